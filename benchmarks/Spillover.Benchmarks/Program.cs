@@ -1,0 +1,15 @@
+using Spillover.Benchmarks;
+
+var benchmarks = new Dictionary<string, Action<string[]>>
+{
+    ["speed"] = SpeedBenchmark.Run,
+};
+if (!benchmarks.TryGetValue(args.FirstOrDefault("speed"), out var run))
+{
+    Console.Error.WriteLine($"Name one of: {string.Join(", ", benchmarks.Keys)}. docs/performance.md describes them.");
+    return 2;
+}
+
+Console.WriteLine(Report.Machine());
+run([.. args.Skip(1)]);
+return 0;

@@ -1,0 +1,52 @@
+using System.Globalization;
+using Spillover.Synthetic;
+
+namespace Spillover.Benchmarks;
+
+/// <summary>The exact slate and all its VCG prices, through the public API on one thread, against the yardstick.</summary>
+internal static class SpeedBenchmark
+{
+    private const int Count = 500;
+
+    private static readonly Dictionary<string, int> Targets = new()
+    {
+        ["search"] = 10,
+        ["retail"] = 30,
+        ["slot-ad"] = 70,
+        ["dense"] = 300,
+        ["feed"] = 300,
+        ["flat"] = 300,
+        ["long"] = 300,
+    };
+
+    /// <summary>Takes a seed.</summary>
+    public static void Run(string[] args)
+    {
+        var seed = long.Parse(args.FirstOrDefault("1"), CultureInfo.InvariantCulture);
+        var warm = Workloads.Names.SelectMany(name => Make(name, -1, 10)).ToList();
+        Timing.WarmUp(warm, Prove, 3);
+        Timing.WarmUp([.. warm.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run());
+
+        Report.Header("Workload", "Yardstick", "Median", "99th", "Median ratio", "99th ratio", "Target", "Allocated", "Welfare over `rank`");
+        foreach (var name in Workloads.Names)
+        {
+            var auctions = Make(name, seed, Count);
+            var yardstick = Timing.Of([.. auctions.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run()).Median;
+            var exact = Timing.Of(auctions, Prove);
+            var (ratio, tail) = (exact.Median / yardstick, exact.Percentile(0.99) / yardstick);
+            var gain = auctions.Sum(auction => Auctioneer.Run(auction).Welfare) / auctions.Sum(auction => Auctioneer.Run(auction with { Allocator = Allocator.Rank }).Welfare);
+            Report.Row(
+                $"`{name}`", Report.Time(yardstick), Report.Time(exact.Median), Report.Time(exact.Percentile(0.99)), Report.Times(ratio), Report.Times(tail),
+                $"{Targets[name]}×, {Report.Met(ratio <= Targets[name] && tail <= 10 * Targets[name])}", Report.Bytes(exact.BytesEach), $"+{Report.Percent(gain - 1)}");
+        }
+    }
+
+    public static List<Auction> Make(string name, long seed, int count) => [.. Enumerable.Range(0, count).Select(i => Workloads.Make(name, seed, i))];
+
+    /// <summary>A time counts only if the slate and every price were proved.</summary>
+    public static void Prove(Auction auction)
+    {
+        if (Auctioneer.Run(auction) is not { Optimal: true, TimedOut: false })
+            throw new InvalidOperationException($"{auction.Id} was not proved.");
+    }
+}

@@ -1,0 +1,66 @@
+using System.CommandLine;
+using System.Text;
+using Spillover.Cli.Input;
+using Spillover.Input;
+using Spillover.Json;
+
+namespace Spillover.Cli.Commands;
+
+/// <summary>The files of a command that reads auctions, and the options that override what they say.</summary>
+internal sealed class AuctionOptions
+{
+    private readonly Argument<string[]> _files = new("file")
+    {
+        Description = "One auction, an array of them or JSON Lines, gzipped or not; - is standard input.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<int?> _allocator = Options.Keyword("--allocator", "How the slate is chosen. Default: exact.", Keywords.Allocators);
+    private readonly Option<int?> _pricing = Options.Keyword("--pricing", "How clicks are priced. Default: what suits the allocator.", Keywords.PricingRules);
+    private readonly Option<double?> _timeLimit = Options.Number("--time-limit-ms", "The time for each auction's slate and prices. Default: 10000.", value => value > 0, "above 0");
+    private readonly Option<decimal?> _reserve = Options.Amount("--reserve", "The reserve of ads that have none of their own.");
+    private readonly Option<long?> _window = Options.Whole("--window", "How many links above an ad count.", 1, int.MaxValue);
+    private readonly Option<int?> _emptySlot = Options.Keyword("--empty-slot", "What an empty slot does.", Keywords.EmptySlots);
+    private readonly Option<long?> _seed = Options.Whole("--seed", "Varies ties and colourings.", long.MinValue);
+    private readonly Option<long?> _threads = Options.Whole("--threads", "Auctions worked on at once. Default: one for each core.", 1, 1024);
+    private readonly Option<Encoding?> _encoding = Options.Encoding();
+
+    public AuctionOptions(Command command)
+    {
+        command.Add(_files);
+        foreach (var option in (Option[])[_allocator, _pricing, _timeLimit, _reserve, _window, _emptySlot, _seed, _threads, _encoding])
+            command.Add(option);
+    }
+
+    public int Threads(ParseResult call) => (int)(call.GetValue(_threads) ?? Environment.ProcessorCount);
+
+    public AuctionSource Source(ParseResult call, Terminal terminal)
+    {
+        var files = call.GetRequiredValue(_files);
+        if (files.FirstOrDefault(file => file.StartsWith('-') && file != "-" && !File.Exists(file)) is { } unknown)
+        {
+            string[] known = [.. call.CommandResult.Command.Options.Select(option => option.Name)];
+            throw new CommandException($"{Faults.Quote(unknown)} is not an option; {Keywords.Advice(known, unknown)}");
+        }
+
+        return new AuctionSource(files, call.GetValue(_encoding), Overrides(call), terminal);
+    }
+
+    private Func<Auction, Auction> Overrides(ParseResult call)
+    {
+        var allocator = call.GetValue(_allocator) is { } place ? Allocator.All[place] : null;
+        var pricing = (PricingRule?)call.GetValue(_pricing);
+        TimeSpan? timeLimit = call.GetValue(_timeLimit) is { } milliseconds ? AuctionReader.TimeLimit(milliseconds) : null;
+        var (reserve, seed) = (call.GetValue(_reserve), call.GetValue(_seed));
+        var (window, emptySlot) = ((int?)call.GetValue(_window), (EmptySlot?)call.GetValue(_emptySlot));
+        return auction => auction with
+        {
+            Allocator = allocator ?? auction.Allocator,
+            Pricing = pricing ?? auction.Pricing,
+            TimeLimit = timeLimit ?? auction.TimeLimit,
+            Reserve = reserve ?? auction.Reserve,
+            Seed = seed ?? auction.Seed,
+            Model = auction.Model is { } model ? model with { Window = window ?? model.Window, EmptySlot = emptySlot ?? model.EmptySlot } : null,
+        };
+    }
+}

@@ -1,0 +1,27 @@
+using System.CommandLine;
+
+namespace Spillover.Cli.Commands;
+
+internal enum Format
+{
+    Table,
+    Json,
+    Csv,
+}
+
+/// <summary>The option <c>--format</c>, with the formats that one command has.</summary>
+internal sealed class FormatOption
+{
+    private readonly Format[] _formats;
+    private readonly Option<int?> _option;
+
+    public FormatOption(Command command, params Format[] formats)
+    {
+        _formats = formats;
+        _option = Options.Keyword("--format", "Default: a table on a terminal, else json.", [.. formats.Select(format => format.ToString().ToLowerInvariant())]);
+        command.Add(_option);
+    }
+
+    public Format Of(ParseResult call, Terminal terminal) =>
+        call.GetValue(_option) is { } place ? _formats[place] : terminal.OutputIsScreen ? Format.Table : Format.Json;
+}

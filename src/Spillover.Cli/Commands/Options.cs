@@ -1,0 +1,63 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using Spillover.Input;
+
+namespace Spillover.Cli.Commands;
+
+/// <summary>Options whose wrong values are refused with what would be right.</summary>
+internal static class Options
+{
+    /// <summary>One of some words, in any letter case. Its value is the word's place.</summary>
+    public static Option<int?> Keyword(string name, string description, params string[] choices)
+    {
+        var option = Parsed<int?>(name, description, "name", word => Keywords.Find(choices, word) is >= 0 and var place ? place : null, word => Keywords.Advice(choices, word));
+        option.Description = $"{description} One of: {string.Join(", ", choices)}.";
+        return option;
+    }
+
+    public static Option<long?> Whole(string name, string description, long least, long most = long.MaxValue) => Parsed<long?>(
+        name,
+        description,
+        "n",
+        text => long.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null,
+        _ => least == long.MinValue ? "expected a whole number" : most == long.MaxValue ? $"expected a whole number from {least}" : $"expected a whole number from {least} to {most}");
+
+    public static Option<double?> Number(string name, string description, Func<double, bool> isValid, string range) => Parsed<double?>(
+        name,
+        description,
+        "x",
+        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) && isValid(value) ? value : null,
+        _ => $"expected a number {range}");
+
+    public static Option<decimal?> Amount(string name, string description) => Parsed<decimal?>(
+        name,
+        description,
+        "x",
+        text => decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= 0 ? value : null,
+        _ => "expected a number from 0, with a decimal point");
+
+    public static Option<Encoding?> Encoding() => Parsed(
+        "--encoding",
+        "The code page of input that isn't Unicode. Default: windows-1252.",
+        "name",
+        name => CodePagesEncodingProvider.Instance.GetEncoding(name)
+            ?? System.Text.Encoding.GetEncodings().FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.GetEncoding(),
+        _ => "expected a name such as windows-1250 or shift_jis");
+
+    /// <summary>An option whose parser gives null for a wrong value.</summary>
+    public static Option<T?> Parsed<T>(string name, string description, string helpName, Func<string, T?> parse, Func<string, string> advice) => new(name)
+    {
+        Description = description,
+        HelpName = helpName,
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result =>
+        {
+            var text = result.Tokens[0].Value;
+            var value = parse(text);
+            if (value is null)
+                result.AddError($"{name} can't be {Faults.Quote(text)}: {advice(text).TrimEnd('?')}{(advice(text).EndsWith('?') ? '?' : '.')}");
+            return value;
+        },
+    };
+}

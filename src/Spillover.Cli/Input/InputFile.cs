@@ -1,0 +1,60 @@
+using System.IO.Compression;
+using System.Text;
+using Spillover.Input;
+
+namespace Spillover.Cli.Input;
+
+/// <summary>A file or standard input, unzipped, and in UTF-8 if it was in UTF-16 or a code page that the user named.</summary>
+internal sealed class InputFile : IDisposable
+{
+    private readonly PeekStream _raw;
+    private readonly long _length;
+
+    private InputFile(string name, Stream raw, Encoding? encoding)
+    {
+        (Name, _raw, _length) = (name, new PeekStream(raw), raw.CanSeek ? raw.Length : 0);
+        Text = _raw.Peek(2) is [0x1F, 0x8B, ..] ? new PeekStream(new GZipStream(_raw, CompressionMode.Decompress)) : _raw;
+        encoding = TextEncodings.Wide(Text.Peek(4), out var markLength) ?? (markLength == 0 ? encoding : null);
+        Text.ReadExactly(stackalloc byte[markLength]);
+        if (encoding is not null and not UTF8Encoding)
+            Text = new PeekStream(Encoding.CreateTranscodingStream(Text, encoding, Encoding.UTF8));
+    }
+
+    /// <summary>The name for messages.</summary>
+    public string Name { get; }
+
+    public PeekStream Text { get; }
+
+    /// <summary>The share that has been read, where the length is known.</summary>
+    public double? Done => _length > 0 ? (double)_raw.Position / _length : null;
+
+    /// <summary>Opens a path, or standard input for <c>-</c>.</summary>
+    public static InputFile Open(string path, Terminal terminal, Encoding? encoding = null)
+    {
+        var name = path == "-" ? "standard input" : path;
+        return Guard(name, () => new InputFile(name, path == "-" ? terminal.Input : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0), encoding));
+    }
+
+    /// <summary>Turns a failure to read into a message that names the file.</summary>
+    public static T Guard<T>(string name, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
+        {
+            throw new CommandException($"can't read {name}: " + error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException or ArgumentException => "there is no such file",
+                UnauthorizedAccessException => Directory.Exists(name) ? "it is a folder" : "permission denied",
+                InvalidDataException => "its gzip data is damaged or cut short",
+                _ => error.Message,
+            });
+        }
+    }
+
+    public string CodePageNote => $"{Name} is not UTF-8, so it is read as Windows-1252; --encoding names another code page";
+
+    public void Dispose() => Text.Dispose();
+}

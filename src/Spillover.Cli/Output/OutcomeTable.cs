@@ -1,0 +1,23 @@
+using Spectre.Console.Rendering;
+using Spillover.Input;
+
+namespace Spillover.Cli.Output;
+
+internal static class OutcomeTable
+{
+    public static IEnumerable<IRenderable> Render(Outcome outcome)
+    {
+        yield return Screen.Heading($"{outcome.Id ?? "auction"}: {outcome.Allocator} with {outcome.Pricing.Name()}");
+        yield return Screen.Table([">Slot", "Ad", ">Click rate", ">Price a click"], outcome.Slots.Select(string[] (slot) => slot.Ad is null
+            ? [$"{slot.Slot}", "(empty)", "", ""]
+            : [$"{slot.Slot}", slot.Ad, Screen.Percent(slot.ClickRate), Screen.Money(slot.Price)]));
+        yield return Screen.Line($"Welfare {Screen.Number(outcome.Welfare)}, revenue {Screen.Number(outcome.Revenue)}. {Proved(outcome)}");
+        if (outcome.TimedOut)
+            yield return Screen.Warning("The time limit struck: this is the best found so far. --time-limit-ms gives it longer.");
+    }
+
+    private static string Proved(Outcome outcome) =>
+        (outcome.Optimal ? "Proved optimal" : $"Not proved optimal: the best welfare is at most {Screen.Number(outcome.UpperBound)}")
+        + (outcome.Guarantee is < 1 and var share ? $"; guaranteed {Screen.Percent(share)} of the best" : "")
+        + (outcome.Truthful ? "; prices are truthful." : "; prices are not truthful.");
+}

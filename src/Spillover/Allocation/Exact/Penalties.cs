@@ -1,0 +1,195 @@
+// Lagrange multipliers for all that the relaxation leaves out: each ad once, the caps, the total duration, and one ad
+// of a group in any stretch of minGroupDistance slots.
+//
+// Each such limit is a resource with a capacity and a price of 0 or more. An ad costs the price of what it uses, and the
+// credit is the price of all capacity. A slate within the limits costs no more than the credit, so its welfare is at
+// most welfare − cost + credit. That holds at any prices: choosing them well only makes the bound tight.
+
+using Spillover.Clicks;
+
+namespace Spillover.Allocation.Exact;
+
+internal sealed class Penalties
+{
+    // Rounding in the tables grows with the prices, and must not take a bound below the truth.
+    private const double Margin = 1 + 1e-13;
+
+    private readonly Candidates _candidates;
+    private readonly RuleBook _rules;
+    private readonly int _slots;
+    private readonly double[] _prices;
+    private readonly double[] _capacity;
+    private readonly double[] _duration = [];
+    private readonly int[] _firstStretch = [];
+    private readonly double[] _stretchesEndingAt = [];
+    private readonly (int Candidate, int Class)[] _frontier;
+    private readonly int _advertisersAt, _groupsAt, _durationAt, _stretchesAt, _stretches;
+    private int _frontierCount;
+
+    public Penalties(Market market, Candidates candidates, RuleBook rules)
+    {
+        (_candidates, _rules, _slots) = (candidates, rules, market.Slots);
+        var scratch = market.Scratch;
+        _advertisersAt = candidates.Count;
+        _groupsAt = _advertisersAt + candidates.AdvertiserCaps;
+        _durationAt = _groupsAt + candidates.GroupCaps;
+        Count = _stretchesAt = _durationAt + 1;
+        _stretches = _slots - rules.Distance + 1;
+        if (rules.Distance > 1)
+        {
+            var firstOfGroup = scratch.Zeroed<int>(market.Names.Groups);
+            _firstStretch = scratch.Zeroed<int>(candidates.Classes);
+            for (var c = 0; c < candidates.Classes; c++)
+            {
+                if (candidates.SpacedGroup(c) is not (>= 0 and var group))
+                    continue;
+                if (firstOfGroup[group] == 0)
+                    (firstOfGroup[group], Count) = (Count, Count + _stretches);
+                _firstStretch[c] = firstOfGroup[group];
+            }
+
+            _stretchesEndingAt = scratch.Zeroed<double>(_slots);
+            SlotCost = scratch.Zeroed<double>(_slots * candidates.Stride);
+        }
+
+        _prices = scratch.Zeroed<double>(Count);
+        _capacity = scratch.Filled(Count, 1.0);
+        _capacity.AsSpan(_advertisersAt.._groupsAt).Fill(rules.PerAdvertiser);
+        _capacity.AsSpan(_groupsAt.._durationAt).Fill(rules.PerGroup);
+        if (rules.MaxDuration > 0)
+            _duration = MeasureDurations(market, (double)rules.MaxDuration.Value);
+        Cost = scratch.Zeroed<double>(candidates.Count + 1);
+        LeastCost = scratch.Zeroed<double>(candidates.Stride);
+        _frontier = scratch.Dirty<(int, int)>(candidates.Count + 1);
+    }
+
+    /// <summary>The number of resources. The first are the candidates themselves.</summary>
+    public int Count { get; }
+
+    /// <summary>Call <see cref="Apply"/> after a change.</summary>
+    public Span<double> Prices => _prices.AsSpan(0, Count);
+
+    public double Credit { get; private set; }
+
+    /// <summary>What each candidate costs in any slot.</summary>
+    public double[] Cost { get; }
+
+    /// <summary>The least cost in each class.</summary>
+    public double[] LeastCost { get; }
+
+    /// <summary>What each class costs on top, slot by slot. Null without a distance rule.</summary>
+    public double[]? SlotCost { get; }
+
+    /// <summary>The candidates that the relaxation can pick: no other of the class is worth as much at no more cost.</summary>
+    public ReadOnlySpan<(int Candidate, int Class)> Frontier => _frontier.AsSpan(0, _frontierCount);
+
+    /// <summary>The resource that keeps a candidate from showing twice: a cap of one does so too.</summary>
+    public int Once(int candidate) =>
+        _rules.PerAdvertiser == 1 && _candidates.AdvertiserCap[candidate] >= 0 ? _advertisersAt + _candidates.AdvertiserCap[candidate]
+        : _rules.PerGroup == 1 && _candidates.GroupCap[candidate] >= 0 ? _groupsAt + _candidates.GroupCap[candidate]
+        : candidate;
+
+    /// <summary>Works out costs and credit from the prices.</summary>
+    public void Apply()
+    {
+        var (prices, cost) = (_prices, Cost);
+        var credit = 0.0;
+        for (var i = 0; i < Count; i++)
+            credit += prices[i] * _capacity[i];
+        Credit = credit * Margin;
+
+        _frontierCount = 0;
+        prices.AsSpan(0, _candidates.Count).CopyTo(cost);
+        for (var j = 0; _rules.Any && j < _candidates.Count; j++)
+        {
+            cost[j] += (_candidates.AdvertiserCap[j] < 0 ? 0 : prices[_advertisersAt + _candidates.AdvertiserCap[j]])
+                + (_candidates.GroupCap[j] < 0 ? 0 : prices[_groupsAt + _candidates.GroupCap[j]])
+                + (_duration.Length == 0 ? 0 : prices[_durationAt] * _duration[j]);
+        }
+
+        for (var c = 0; c < _candidates.Classes; c++)
+        {
+            var least = double.PositiveInfinity;
+            foreach (var j in _candidates.Members(c))
+            {
+                if (cost[j] < least)
+                    (least, _frontier[_frontierCount++]) = (cost[j], (j, c));
+                if (least == 0)
+                    break;
+            }
+
+            LeastCost[c] = least;
+        }
+
+        if (SlotCost is not null)
+            ApplyStretches(SlotCost);
+    }
+
+    /// <summary>Writes how far a relaxed slate exceeds each capacity: the direction in which to move the prices.</summary>
+    public void Excess(ReadOnlySpan<int> shown, Span<double> excess)
+    {
+        for (var i = 0; i < excess.Length; i++)
+            excess[i] = -_capacity[i];
+        for (var slot = 0; slot < shown.Length; slot++)
+        {
+            var j = shown[slot];
+            if (j == _candidates.Gap)
+                continue;
+            if (Once(j) == j)
+                excess[j]++;
+            if (_candidates.AdvertiserCap[j] >= 0)
+                excess[_advertisersAt + _candidates.AdvertiserCap[j]]++;
+            if (_candidates.GroupCap[j] >= 0)
+                excess[_groupsAt + _candidates.GroupCap[j]]++;
+            if (_duration.Length > 0)
+                excess[_durationAt] += _duration[j];
+            if (SlotCost is null || _firstStretch[_candidates.Class[j]] is not (> 0 and var first))
+                continue;
+            for (var start = Math.Max(0, slot - _rules.Distance + 1); start <= Math.Min(slot, _stretches - 1); start++)
+                excess[first + start]++;
+        }
+    }
+
+    /// <summary>The credit that the last slot takes beyond its ad's cost: stretches that it uses, or that end unused.</summary>
+    public double SpentOnStretches(ReadOnlySpan<int> shown)
+    {
+        if (SlotCost is null)
+            return 0;
+        var (slot, start) = (shown.Length - 1, shown.Length - _rules.Distance);
+        var spent = SlotCost[slot * _candidates.Stride + _candidates.Class[shown[slot]]] + _stretchesEndingAt[slot];
+        for (var upper = start; upper >= 0 && upper <= slot; upper++)
+            spent -= _firstStretch[_candidates.Class[shown[upper]]] is > 0 and var first ? _prices[first + start] : 0;
+        return spent;
+    }
+
+    // Durations are measured so that an ad uses about 1, as it does of the other resources.
+    private double[] MeasureDurations(Market market, double cap)
+    {
+        var durations = market.Scratch.Dirty<double>(_candidates.Count);
+        var unit = cap / _slots;
+        for (var j = 0; j < _candidates.Count; j++)
+            durations[j] = (double)_rules.Duration(_candidates.Ad[j]);
+        for (var j = 0; j < Math.Min(_candidates.Count, _slots); j++)
+            unit = Math.Max(unit, durations[j]);
+        for (var j = 0; j < _candidates.Count; j++)
+            durations[j] /= unit;
+        _capacity[_durationAt] = cap / unit;
+        return durations;
+    }
+
+    private void ApplyStretches(double[] slotCost)
+    {
+        Array.Clear(slotCost, 0, _slots * _candidates.Stride);
+        Array.Clear(_stretchesEndingAt, 0, _slots);
+        for (var i = _stretchesAt; i < Count; i++)
+            _stretchesEndingAt[(i - _stretchesAt) % _stretches + _rules.Distance - 1] += _prices[i];
+        for (var c = 0; c < _candidates.Classes; c++)
+        {
+            for (int start = 0, first = _firstStretch[c]; first > 0 && start < _stretches; start++)
+            {
+                for (var slot = start; _prices[first + start] > 0 && slot < start + _rules.Distance; slot++)
+                    slotCost[slot * _candidates.Stride + c] += _prices[first + start];
+            }
+        }
+    }
+}

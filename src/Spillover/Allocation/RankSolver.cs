@@ -1,0 +1,34 @@
+using Spillover.Clicks;
+
+namespace Spillover.Allocation;
+
+/// <summary>
+/// Gives each slot in turn to the ad of highest bid × quality that breaks no rule. It ignores the links, so it is
+/// optimal only where there are none, no rule applies and prominence falls.
+/// </summary>
+internal sealed class RankSolver(Market market) : ISolver
+{
+    private readonly RuleBook _rules = new(market);
+
+    public double? Guarantee => market.Links.Type == ClickModelType.Position && market.ProminenceFalls && !_rules.Any ? 1 : null;
+
+    public Solution Solve()
+    {
+        var slate = market.EmptySlate();
+        var shown = market.Scratch.Zeroed<bool>(market.Count);
+        for (var slot = 0; slot < market.Slots; slot++)
+        {
+            foreach (var ad in market.Ranking)
+            {
+                if (shown[ad] || !_rules.Allows(slot, ad))
+                    continue;
+                (slate.Span[slot], shown[ad]) = (ad, true);
+                break;
+            }
+
+            _rules.Add(slot, slate.Span[slot]);
+        }
+
+        return new Solution(slate, Finished: true);
+    }
+}

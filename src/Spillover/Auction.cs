@@ -1,0 +1,53 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+
+namespace Spillover;
+
+/// <summary>A page of slots and the ads that bid for them. Immutable; <see cref="Auctioneer.Run"/> checks it.</summary>
+public sealed record Auction
+{
+    /// <summary>Names the outcome, and with <see cref="Seed"/> breaks ties.</summary>
+    public string? Id { get; init; }
+
+    /// <summary>Selects values from a model file.</summary>
+    public string? Query { get; init; }
+
+    /// <summary>Any JSON, handed back in <see cref="Outcome.Meta"/>.</summary>
+    public JsonElement? Meta { get; init; }
+
+    /// <summary>The prominence of each slot, top first, from 0 to 1. Required: 1 to 100 slots.</summary>
+    public ImmutableArray<double> Slots { get; init; }
+
+    /// <summary>Up to 100,000 ads, in any order. Required, but may be empty.</summary>
+    public ImmutableArray<Ad> Ads { get; init; }
+
+    /// <summary>How ads change the clicks of those below them. By default they don't.</summary>
+    public ClickModel? Model { get; init; }
+
+    /// <summary>The reserve of ads that have none of their own. By default 0.</summary>
+    public decimal Reserve { get; init; }
+
+    /// <summary>What a slate must obey. By default, only that an ad shows once.</summary>
+    public Rules? Rules { get; init; }
+
+    /// <summary>How the slate is chosen. By default <see cref="Allocator.Exact"/>.</summary>
+    public Allocator? Allocator { get; init; }
+
+    /// <summary>By default VCG where the allocator supports it, GSP for <see cref="Allocator.Rank"/>, else first price.</summary>
+    public PricingRule? Pricing { get; init; }
+
+    /// <summary>Varies ties and colourings. By default 0.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The time for the slate and its prices together, above zero. By default 10 seconds.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Rounded colour coding stops once attention falls below this share, between 0 and 1. By default 0.1.</summary>
+    public double? Delta { get; init; }
+
+    /// <summary>The share of welfare that rounded colour coding may lose to rounding, between 0 and 1. By default 0.1.</summary>
+    public double? Epsilon { get; init; }
+
+    /// <summary>Colour coding tries this many times e^K random colourings, 1 or more. With 0 it is derandomised.</summary>
+    public double? Repeats { get; init; }
+}

@@ -1,0 +1,25 @@
+using System.Text;
+using Spillover.Json;
+
+namespace Spillover;
+
+/// <summary>The JSON formats of auctions and outcomes. Safe to call from many threads.</summary>
+public static class AuctionJson
+{
+    /// <summary>Reads one auction. Values that are well formed but out of range are refused when it runs.</summary>
+    /// <param name="json">UTF-8, UTF-16 or Windows-1252.</param>
+    /// <exception cref="InvalidAuctionException">The text is not an auction.</exception>
+    public static Auction Parse(ReadOnlySpan<byte> json) => AuctionReader.Read(json);
+
+    /// <summary>Reads one auction. Values that are well formed but out of range are refused when it runs.</summary>
+    /// <exception cref="InvalidAuctionException">The text is not an auction.</exception>
+    public static Auction Parse(string json) => Parse(Encoding.UTF8.GetBytes(json));
+
+    /// <summary>The auction on one line.</summary>
+    public static string Serialize(Auction auction) =>
+        JsonWriting.Text(auction ?? throw new ArgumentNullException(nameof(auction)), AuctionWriter.Write);
+
+    /// <summary>The outcome on one line, as the command writes it.</summary>
+    public static string Serialize(Outcome outcome) =>
+        JsonWriting.Text(outcome ?? throw new ArgumentNullException(nameof(outcome)), OutcomeWriter.Write);
+}

@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+using Spillover.Allocation;
+using Spillover.Clicks;
+using Spillover.Pricing;
+using Spillover.Runtime;
+
+namespace Spillover;
+
+/// <summary>Runs auctions. Safe to call from many threads; each call works on the calling thread alone.</summary>
+public static class Auctioneer
+{
+    /// <summary>The version that outcomes name.</summary>
+    public static string Version { get; } = typeof(Auctioneer).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>Chooses the slate and prices it.</summary>
+    /// <param name="auction">The page and its ads.</param>
+    /// <param name="cancellationToken">Abandons the work. To get the best slate so far instead, set <see cref="Auction.TimeLimit"/>.</param>
+    /// <exception cref="InvalidAuctionException">The auction has faults, or is outside its allocator's conditions.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public static Outcome Run(Auction auction, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(auction);
+        var deadline = new Deadline(auction.TimeLimit, cancellationToken);
+        using var scratch = Scratch.Take();
+        var market = Market.Compile(auction, scratch);
+        return Settle(market, market.Allocator.Start(market, deadline));
+    }
+
+    /// <summary>Runs a started solver. <paramref name="onPivot"/> sees each owner's VCG pivot.</summary>
+    internal static Outcome Settle(Market market, ISolver solver, Action<int, Solution>? onPivot = null)
+    {
+        var auction = market.Auction;
+        var chosen = solver.Solve();
+        var slate = chosen.Slate.Span;
+        Span<double> rates = stackalloc double[market.Slots];
+        market.TrimAndRate(slate, rates);
+
+        Span<decimal> prices = stackalloc decimal[market.Slots];
+        var pricing = auction.Pricing ?? market.Allocator.DefaultPricing;
+        var finished = chosen.Finished;
+        if (pricing == PricingRule.Vcg)
+            finished &= Vcg.Price(market, (IRangeSolver)solver, slate, rates, prices, onPivot);
+        else if (pricing == PricingRule.Gsp)
+            Gsp.Price(market, slate, prices);
+
+        var slots = new Placement[market.Slots];
+        double welfare = 0, revenue = 0;
+        for (var slot = 0; slot < slots.Length; slot++)
+        {
+            slots[slot] = new Placement { Slot = slot + 1 };
+            if (slate[slot] == Market.Empty)
+                continue;
+            var ad = auction.Ads[slate[slot]];
+            var price = Money.Settle(pricing == PricingRule.FirstPrice ? ad.Bid : prices[slot], market.Reserve(slate[slot]), ad.Bid);
+            slots[slot] = slots[slot] with { Ad = ad.Id, ClickRate = rates[slot], Price = price, Meta = ad.Meta };
+            welfare += rates[slot] * (double)ad.Bid;
+            revenue += rates[slot] * (double)price;
+        }
+
+        var guarantee = chosen.Finished ? solver.Guarantee : null;
+        var bound = guarantee == 1 ? welfare : Math.Min(chosen.UpperBound, market.BoundWithoutLinks());
+        if (guarantee > 0)
+            bound = Math.Min(bound, welfare / guarantee.Value);
+        var optimal = bound <= welfare * (1 + Solution.Tolerance);
+        return new Outcome
+        {
+            Id = auction.Id,
+            Query = auction.Query,
+            Meta = auction.Meta,
+            Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots),
+            Welfare = welfare,
+            Revenue = revenue,
+            Allocator = market.Allocator,
+            Pricing = pricing,
+            Optimal = optimal,
+            UpperBound = optimal ? welfare : bound,
+            Guarantee = guarantee,
+            Truthful = finished && pricing == PricingRule.Vcg && Vcg.IsTruthful(market),
+            TimedOut = !finished,
+        };
+    }
+}

@@ -1,0 +1,48 @@
+using Spillover.Runtime;
+
+namespace Spillover.Clicks;
+
+/// <summary>The cascade and slot-ad models: a link is the continuation of the ad above.</summary>
+internal sealed class ContinuationLinks : Links
+{
+    private readonly double[] _continuations;
+    private readonly int _views;
+    private readonly int _slotStep;
+    private readonly int _count;
+    private readonly Scratch _scratch;
+    private PairMap<int>? _kinds;
+
+    public ContinuationLinks(Auction auction, Scratch scratch)
+        : base(auction)
+    {
+        var bySlot = Type == ClickModelType.SlotAd && auction.Slots.Length > 1;
+        (_views, _slotStep) = bySlot ? (auction.Slots.Length - 1, 1) : (1, 0);
+        (_count, _scratch) = (auction.Ads.Length, scratch);
+        _continuations = scratch.Dirty<double>(_count * _views);
+        for (var ad = 0; ad < _count; ad++)
+        {
+            if (bySlot)
+                auction.Ads[ad].SlotContinuation.AsSpan(0, _views).CopyTo(_continuations.AsSpan(ad * _views));
+            else
+                _continuations[ad] = auction.Ads[ad].Continuation ?? 1;
+        }
+    }
+
+    public override int Views => _views;
+
+    public override double Between(int slot, int above, int below) => _continuations[above * _views + slot * _slotStep];
+
+    public override bool Covers(int standIn, int replaced, int view) => Between(view, standIn, 0) >= Between(view, replaced, 0);
+
+    /// <summary>The first ad asked about that has the same continuations.</summary>
+    public override int Kind(int ad)
+    {
+        var own = _continuations.AsSpan(ad * _views, _views);
+        var hash = 0UL;
+        foreach (var continuation in own)
+            hash = Hash.Mix(hash ^ BitConverter.DoubleToUInt64Bits(continuation));
+        _kinds ??= new PairMap<int>(_count, _scratch);
+        var first = _kinds.Value.GetOrAdd((int)(hash >> 34), (int)(hash & int.MaxValue), ad, out _);
+        return own.SequenceEqual(_continuations.AsSpan(first * _views, _views)) ? first : ad;
+    }
+}

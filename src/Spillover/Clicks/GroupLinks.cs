@@ -1,0 +1,75 @@
+using Spillover.Input;
+using Spillover.Runtime;
+
+namespace Spillover.Clicks;
+
+/// <summary>
+/// The ad-ad model from pairs, groups and a default. A family is a group that some factor names; all other ads are
+/// family −1. A pair raises or lowers the link of its two ads against that of their families.
+/// </summary>
+internal sealed class GroupLinks : Links
+{
+    private const byte Raised = 1, Lowered = 2;
+
+    private readonly NameIndex _names;
+    private readonly double _default;
+    private readonly int[] _families;
+    private readonly byte[] _pairs;
+
+    public GroupLinks(Auction auction, NameIndex names, Scratch scratch)
+        : base(auction)
+    {
+        _names = names;
+        _default = auction.Model!.Default ?? 1;
+        Smallest = Largest = _default;
+        var named = scratch.Zeroed<bool>(names.Groups);
+        foreach (var (above, below, factor) in names.GroupLinks is { } groups ? groups.Entries.Span : default)
+        {
+            if (above >= names.Groups || below >= names.Groups || factor == _default)
+                continue;
+            named[above] = named[below] = true;
+            (Smallest, Largest) = (Math.Min(Smallest, factor), Math.Max(Largest, factor));
+        }
+
+        _families = scratch.Dirty<int>(auction.Ads.Length);
+        for (var ad = 0; ad < auction.Ads.Length; ad++)
+            _families[ad] = names.Group[ad] is >= 0 and var group && named[group] ? group : NameIndex.None;
+
+        _pairs = scratch.Zeroed<byte>(auction.Ads.Length);
+        foreach (var (above, below, factor) in Pairs)
+        {
+            var usual = BetweenFamilies(_families[above], _families[below]);
+            if (above == below || factor == usual)
+                continue;
+            _pairs[above] |= factor > usual ? Raised : Lowered;
+            _pairs[below] |= factor > usual ? Raised : Lowered;
+            Smallest = Math.Min(Smallest, factor);
+        }
+    }
+
+    /// <summary>No link between two ads is smaller.</summary>
+    public double Smallest { get; }
+
+    /// <summary>No link between two families is larger.</summary>
+    public double Largest { get; }
+
+    public ReadOnlySpan<(int Above, int Below, double Factor)> Pairs => _names.PairLinks is { } pairs ? pairs.Entries.Span : default;
+
+    public double BetweenFamilies(int above, int below) => _names.GroupLinks?.Factors.GetOr(above, below, _default) ?? _default;
+
+    public override double Between(int slot, int above, int below)
+    {
+        var usual = BetweenFamilies(_families[above], _families[below]);
+        return _pairs[above] == 0 || _pairs[below] == 0 ? usual : _names.PairLinks!.Factors.GetOr(above, below, usual);
+    }
+
+    public override int Family(int ad) => _families[ad];
+
+    public override bool Covers(int standIn, int replaced, int view) => CanStandIn(standIn) && CanBeReplaced(replaced);
+
+    public override bool CanStandIn(int ad) => (_pairs[ad] & Lowered) == 0;
+
+    public override bool CanBeReplaced(int ad) => (_pairs[ad] & Raised) == 0;
+
+    public override int Kind(int ad) => _pairs[ad] == 0 ? _families[ad] : _names.Groups + ad;
+}

@@ -1,0 +1,84 @@
+using Spillover.Input;
+using Spillover.Runtime;
+
+namespace Spillover.Clicks;
+
+/// <summary>
+/// The click models behind one notion: the link from a slot to the next. This class alone is the position model.
+/// It also tells which ads can stand in for each other, which is what shortlists and symmetry rest on.
+/// </summary>
+internal class Links
+{
+    protected Links(Auction auction)
+    {
+        Type = auction.Model?.Type ?? ClickModelType.Position;
+        var links = auction.Slots.Length - 1;
+        EmptySlot = Type == ClickModelType.Position ? EmptySlot.Neutral : auction.Model!.EmptySlot;
+        Window = Type == ClickModelType.Position ? 1 : Math.Clamp(auction.Model!.Window ?? links, 1, Math.Max(1, links));
+        WholePage = Type != ClickModelType.Position && Window >= links;
+    }
+
+    public ClickModelType Type { get; }
+
+    public EmptySlot EmptySlot { get; }
+
+    /// <summary>How many links above an ad count: at least 1, and otherwise no more than the page has.</summary>
+    public int Window { get; }
+
+    public bool WholePage { get; }
+
+    /// <summary>A link that touches an empty slot.</summary>
+    public double EmptyLink => EmptySlot == EmptySlot.Blocks ? 0 : 1;
+
+    /// <summary>Whether a link depends on the ad above alone.</summary>
+    public bool FromAboveOnly => Type is ClickModelType.Cascade or ClickModelType.SlotAd;
+
+    /// <summary>The number of slots in which <see cref="Covers"/> can give different answers.</summary>
+    public virtual int Views => 1;
+
+    public static Links For(Auction auction, NameIndex names, Scratch scratch) => auction.Model switch
+    {
+        { Type: ClickModelType.Cascade or ClickModelType.SlotAd } => new ContinuationLinks(auction, scratch),
+        { Type: ClickModelType.AdAd, Matrix.IsDefault: false } => new MatrixLinks(auction, scratch),
+        { Type: ClickModelType.AdAd } => new GroupLinks(auction, names, scratch),
+        _ => new Links(auction),
+    };
+
+    /// <summary>The link from <paramref name="slot"/> to the next; either may be <see cref="Market.Empty"/>.</summary>
+    public double Link(int slot, int above, int below) =>
+        above == Market.Empty || (below == Market.Empty && !FromAboveOnly) ? EmptyLink : Between(slot, above, below);
+
+    /// <summary>The first slot whose link to the next counts for <paramref name="slot"/>.</summary>
+    public int FirstLink(ReadOnlySpan<int> slate, int slot)
+    {
+        var first = Math.Max(0, slot - Window);
+        return EmptySlot == EmptySlot.Resets ? Math.Max(first, slate[..slot].LastIndexOf(Market.Empty) + 1) : first;
+    }
+
+    /// <summary>The product of the links that count for a slot.</summary>
+    public double Attention(ReadOnlySpan<int> slate, int slot)
+    {
+        var attention = 1.0;
+        for (var upper = FirstLink(slate, slot); upper < slot; upper++)
+            attention *= Link(upper, slate[upper], slate[upper + 1]);
+        return attention;
+    }
+
+    /// <summary>The link between two different ads.</summary>
+    public virtual double Between(int slot, int above, int below) => 1;
+
+    /// <summary>A number from −1, shared by the ads that <see cref="Covers"/> can compare.</summary>
+    public virtual int Family(int ad) => 0;
+
+    /// <summary>Whether putting one ad of a family in the place of another, in slot <paramref name="view"/>, lowers no link.</summary>
+    public virtual bool Covers(int standIn, int replaced, int view) => true;
+
+    /// <summary>False where the ad covers no other.</summary>
+    public virtual bool CanStandIn(int ad) => true;
+
+    /// <summary>False where no other ad covers it.</summary>
+    public virtual bool CanBeReplaced(int ad) => true;
+
+    /// <summary>A number from −1, shared only by ads whose exchange changes no link of any slate.</summary>
+    public virtual int Kind(int ad) => Family(ad);
+}

@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace Spillover.Input;
+
+/// <summary>Collects the faults of one auction, one for each path, so that all are reported at once.</summary>
+internal sealed class Faults
+{
+    private const int MostListed = 1000;
+
+    private List<AuctionError>? _errors;
+    private HashSet<string>? _paths;
+    private int _unlisted;
+
+    public bool Any => _errors is not null;
+
+    /// <summary>Text of the user's, quoted and cut to a length that fits a message.</summary>
+    public static string Quote(string text) =>
+        text.Length <= 60 ? $"'{text}'" : $"'{text[..(char.IsHighSurrogate(text[56]) ? 56 : 57)]}...'";
+
+    /// <summary>Adds a fault, unless it only follows from one at the same path or around it.</summary>
+    public void Add(string path, FormattableString message) => AddText(path, message.ToString(CultureInfo.InvariantCulture));
+
+    /// <inheritdoc cref="Add"/>
+    public void AddText(string path, string message)
+    {
+        _errors ??= [];
+        _paths ??= [];
+        if (_errors.Count == MostListed)
+            _unlisted++;
+        else if (!Inside(path) && _paths.Add(path))
+            _errors.Add(new AuctionError(path, message));
+    }
+
+    /// <summary>Adds the fault that ended reading, whatever else was found there.</summary>
+    public void AddLast(string path, string message) => (_errors ??= []).Add(new AuctionError(path, message));
+
+    public void ThrowIfAny(string? auctionId)
+    {
+        if (_errors is not null)
+            throw ToException(auctionId);
+    }
+
+    public InvalidAuctionException ToException(string? auctionId) =>
+        new(auctionId, _unlisted == 0 ? [.. _errors!] : [.. _errors!, new AuctionError("", $"and {_unlisted} more faults")]);
+
+    // Only items of lists hide what is in them: a fault of a list's own, such as its length, leaves its items' faults standing.
+    private bool Inside(string path)
+    {
+        var end = path.IndexOf(']', StringComparison.Ordinal);
+        return end >= 0 && _paths!.Contains(path[..(end + 1)]);
+    }
+}

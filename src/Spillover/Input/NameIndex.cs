@@ -1,0 +1,85 @@
+using Spillover.Runtime;
+
+namespace Spillover.Input;
+
+/// <summary>Turns the names of an auction into numbers, and finds those that are missing, repeated or unknown.</summary>
+internal sealed class NameIndex
+{
+    /// <summary>Stands for a name that an ad doesn't have.</summary>
+    public const int None = -1;
+
+    public NameIndex(Auction auction, Faults faults, Scratch scratch)
+    {
+        var ads = auction.Ads.AsSpan();
+        var groupLinks = auction.Model is null ? default : auction.Model.Groups.AsSpan();
+        var pairLinks = auction.Model is null ? default : auction.Model.Pairs.AsSpan();
+        var ids = new NameTable(ads.Length, scratch);
+        NameTable? groups = null, advertisers = null;
+        Group = scratch.Filled(ads.Length, None);
+        Owner = scratch.Dirty<int>(ads.Length);
+        for (var i = 0; i < ads.Length; i++)
+        {
+            if (ads[i] is not { } ad)
+                continue;
+            var known = ids.Count;
+            if (string.IsNullOrEmpty(ad.Id))
+                faults.Add($"ads[{i}].id", $"is required");
+            else if (ids.Add(ad.Id) < known)
+                faults.Add($"ads[{i}].id", $"{Faults.Quote(ad.Id)} is the id of an earlier ad too");
+            if (ad.Group is not null)
+                Group[i] = (groups ??= new NameTable(ads.Length + 2 * groupLinks.Length, scratch)).Add(ad.Group);
+            Owner[i] = ad.Advertiser is null ? i : ads.Length + (advertisers ??= new NameTable(ads.Length, scratch)).Add(ad.Advertiser);
+        }
+
+        Groups = groups?.Count ?? 0;
+        Owners = ads.Length + (advertisers?.Count ?? 0);
+        if (Groups > Limits.Groups)
+            faults.AddText("ads", Limits.TooManyGroups);
+        if (!groupLinks.IsEmpty)
+            GroupLinks = Resolve(groupLinks, "model.groups", groups ?? new NameTable(2 * groupLinks.Length, scratch), mayAdd: true, faults, scratch);
+        if (!pairLinks.IsEmpty)
+            PairLinks = Resolve(pairLinks, "model.pairs", ids, mayAdd: false, faults, scratch);
+    }
+
+    /// <summary>Each ad's group, below <see cref="Groups"/>, or <see cref="None"/>.</summary>
+    public int[] Group { get; }
+
+    public int Groups { get; }
+
+    /// <summary>Each ad's owner: the ad's own index, or for an advertiser a number past the last ad.</summary>
+    public int[] Owner { get; }
+
+    public int Owners { get; }
+
+    /// <summary>Groups that no ad has are numbered from <see cref="Groups"/>.</summary>
+    public LinkTable? GroupLinks { get; }
+
+    public LinkTable? PairLinks { get; }
+
+    private static LinkTable Resolve(ReadOnlySpan<Link> links, string path, NameTable names, bool mayAdd, Faults faults, Scratch scratch)
+    {
+        var entries = scratch.Dirty<(int, int, double)>(links.Length);
+        var factors = new PairMap<double>(links.Length, scratch);
+        for (var i = 0; i < links.Length; i++)
+        {
+            var (above, below) = (Number(links[i].Above, i, "above"), Number(links[i].Below, i, "below"));
+            entries[i] = (above, below, links[i].Factor);
+            factors.GetOrAdd(above, below, links[i].Factor, out var added);
+            if (!added && above != None && below != None)
+                faults.Add($"{path}[{i}]", $"{Faults.Quote(links[i].Above)} above {Faults.Quote(links[i].Below)} is given twice");
+        }
+
+        return new LinkTable(entries.AsMemory(0, links.Length), factors);
+
+        int Number(string? name, int index, string field)
+        {
+            var number = name is null ? None : mayAdd ? names.Add(name) : names.Find(name);
+            if (number == None)
+                faults.AddText($"{path}[{index}].{field}", name is null ? "is required" : $"no ad has the id {Faults.Quote(name)}");
+            return number;
+        }
+    }
+}
+
+/// <summary>Factors between numbered ads or groups, as a list and as a map.</summary>
+internal sealed record LinkTable(ReadOnlyMemory<(int Above, int Below, double Factor)> Entries, PairMap<double> Factors);

@@ -1,0 +1,203 @@
+using System.Collections.Immutable;
+
+namespace Spillover.Input;
+
+/// <summary>Checks each value of an auction against its range. <see cref="NameIndex"/> checks the names.</summary>
+internal static class Validator
+{
+    /// <summary>Refuses at once what is past a limit, before any work in proportion to it.</summary>
+    public static void CheckSize(Auction auction, Faults faults)
+    {
+        var ads = auction.Ads.AsSpan().Length;
+        if (ads > Limits.Ads)
+            faults.AddText("ads", Limits.TooManyAds);
+        else if (ads > Limits.AdsWithMatrix && auction.Model is { Matrix.IsDefault: false })
+            faults.AddText("model.matrix", Limits.MatrixTooLarge);
+        else
+            return;
+        faults.ThrowIfAny(auction.Id);
+    }
+
+    public static void CheckValues(Auction auction, Faults faults)
+    {
+        CheckSlots(auction.Slots, faults);
+        if (auction.Reserve < 0)
+            faults.Add("reserve", $"must be 0 or more, not {auction.Reserve}");
+        CheckAds(auction, faults);
+        if (auction.Model is { } model)
+            CheckModel(model, auction.Ads.AsSpan().Length, faults);
+        if (auction.Rules is { } rules)
+            CheckRules(rules, faults);
+        CheckMechanism(auction, faults);
+    }
+
+    public static void CheckSlots(ImmutableArray<double> slots, Faults faults)
+    {
+        if (slots.IsDefault)
+            faults.Add("slots", $"is required: each slot's prominence, or a count of slots");
+        else if (slots.IsEmpty)
+            faults.Add("slots", $"needs at least one slot");
+        else if (slots.Length > Limits.Slots)
+            faults.AddText("slots", Limits.TooManySlots);
+        for (var slot = 0; slot < slots.AsSpan().Length; slot++)
+        {
+            if (!IsShare(slots[slot]))
+                NotAShare(faults, $"slots[{slot}]", slots[slot]);
+        }
+    }
+
+    /// <summary>Checks what an ad says of clicks, whichever model reads it.</summary>
+    public static void CheckClickValues(Ad ad, int index, Faults faults)
+    {
+        if (ad.Quality is { } quality && !IsShare(quality))
+            NotAShare(faults, $"ads[{index}].quality", quality);
+        if (ad.Continuation is { } continuation && !IsShare(continuation))
+            NotAShare(faults, $"ads[{index}].continuation", continuation);
+        var bySlot = ad.SlotContinuation.AsSpan();
+        for (var slot = 0; slot < bySlot.Length; slot++)
+        {
+            if (!IsShare(bySlot[slot]))
+                NotAShare(faults, $"ads[{index}].continuation[{slot}]", bySlot[slot]);
+        }
+    }
+
+    public static void CheckModel(ClickModel model, int ads, Faults faults)
+    {
+        if (!Enum.IsDefined(model.Type))
+            faults.Add("model.type", $"is not a click model");
+        if (!Enum.IsDefined(model.EmptySlot))
+            faults.Add("model.emptySlot", $"is not a meaning of an empty slot");
+        AtLeastOne(faults, "model.window", model.Window);
+
+        ReadOnlySpan<(string Path, bool Given)> fields =
+        [
+            ("model.matrix", !model.Matrix.IsDefault), ("model.pairs", !model.Pairs.IsDefault),
+            ("model.groups", !model.Groups.IsDefault), ("model.default", model.Default is not null),
+        ];
+        foreach (var (path, given) in fields)
+        {
+            if (given && model.Type != ClickModelType.AdAd)
+                faults.Add(path, $"belongs to the ad-ad model; set model.type to 'ad-ad' or leave it out");
+            else if (given && fields[0].Given && path != fields[0].Path)
+                faults.Add(path, $"can't stand beside model.matrix, which gives every factor");
+        }
+
+        if (model.Default is { } factor && !IsShare(factor))
+            NotAShare(faults, "model.default", factor);
+        CheckFactors(model.Pairs.AsSpan(), "model.pairs", faults);
+        CheckFactors(model.Groups.AsSpan(), "model.groups", faults);
+        if (!model.Matrix.IsDefault)
+            CheckMatrix(model.Matrix, ads, faults);
+    }
+
+    private static void CheckAds(Auction auction, Faults faults)
+    {
+        if (auction.Ads.IsDefault)
+            faults.Add("ads", $"is required, though it may be empty");
+        var ads = auction.Ads.AsSpan();
+        var type = auction.Model?.Type;
+        var slots = auction.Slots.AsSpan().Length;
+        var rated = 0;
+        for (var i = 0; i < ads.Length; i++)
+        {
+            if (ads[i] is not { } ad)
+            {
+                faults.Add($"ads[{i}]", $"must be an ad, not null");
+                continue;
+            }
+
+            CheckAmount(ad.Bid, i, "bid", faults);
+            if (ad.Duration is { } duration)
+                CheckAmount(duration, i, "duration", faults);
+            if (ad.Reserve < 0)
+                faults.Add($"ads[{i}].reserve", $"must be 0 or more, not {ad.Reserve}");
+            rated += ad.Quality is null ? 0 : 1;
+            CheckClickValues(ad, i, faults);
+            if (type == ClickModelType.Cascade && ad.Continuation is null)
+                faults.Add($"ads[{i}].continuation", $"is required in the cascade model, as one number");
+            else if (type == ClickModelType.SlotAd && ad.SlotContinuation.IsDefault)
+                faults.Add($"ads[{i}].continuation", $"is required in the slot-ad model, as a list with a number for each slot");
+            else if (type == ClickModelType.SlotAd && slots > 0 && slots - ad.SlotContinuation.Length is not (0 or 1))
+                faults.Add($"ads[{i}].continuation", $"has {ad.SlotContinuation.Length} numbers; {slots} slots need {slots} or {slots - 1}");
+        }
+
+        for (var i = 0; rated > 0 && rated < ads.Length && i < ads.Length; i++)
+        {
+            if (ads[i] is { Quality: null })
+                faults.Add($"ads[{i}].quality", $"is missing; give quality on all ads or on none");
+        }
+    }
+
+    private static void CheckAmount(decimal amount, int index, string field, Faults faults)
+    {
+        if (amount < 0)
+            faults.Add($"ads[{index}].{field}", $"must be 0 or more, not {amount}");
+        else if (amount > Limits.Amount)
+            faults.AddText($"ads[{index}].{field}", Limits.AmountTooLarge);
+    }
+
+    private static void CheckFactors(ReadOnlySpan<Link> links, string path, Faults faults)
+    {
+        for (var i = 0; i < links.Length; i++)
+        {
+            if (!IsShare(links[i].Factor))
+                NotAShare(faults, $"{path}[{i}].factor", links[i].Factor);
+        }
+    }
+
+    private static void CheckMatrix(ImmutableArray<ImmutableArray<double>> matrix, int ads, Faults faults)
+    {
+        if (matrix.Length != ads)
+            faults.Add("model.matrix", $"has {matrix.Length} rows for {ads} ads");
+        for (var above = 0; above < matrix.Length; above++)
+        {
+            var row = matrix[above].AsSpan();
+            if (row.Length != ads && row.Length != matrix.Length)
+                faults.Add($"model.matrix[{above}]", $"has {row.Length} factors for {ads} ads");
+            for (var below = 0; below < row.Length; below++)
+            {
+                if (!IsShare(row[below]) && above != below)
+                    NotAShare(faults, $"model.matrix[{above}][{below}]", row[below]);
+            }
+        }
+    }
+
+    private static void CheckRules(Rules rules, Faults faults)
+    {
+        AtLeastOne(faults, "rules.maxPerAdvertiser", rules.MaxPerAdvertiser);
+        AtLeastOne(faults, "rules.maxPerGroup", rules.MaxPerGroup);
+        AtLeastOne(faults, "rules.minGroupDistance", rules.MinGroupDistance);
+        if (rules.MaxDuration < 0)
+            faults.Add("rules.maxDuration", $"must be 0 or more, not {rules.MaxDuration}");
+    }
+
+    private static void CheckMechanism(Auction auction, Faults faults)
+    {
+        var allocator = auction.Allocator ?? Allocator.Exact;
+        if (auction.Pricing is { } pricing && !Enum.IsDefined(pricing))
+            faults.Add("pricing", $"is not a pricing rule");
+        else if (auction.Pricing == PricingRule.Vcg && allocator.WhyNotVcg is { } reason)
+            faults.Add("pricing", $"vcg is not truthful with '{allocator}': {reason}; use {allocator.DefaultPricing.Name()}, or the exact allocator");
+        else if (auction.Pricing == PricingRule.Gsp && allocator != Allocator.Rank)
+            faults.Add("pricing", $"gsp needs the order of the rank allocator, which '{allocator}' doesn't follow; use {allocator.DefaultPricing.Name()}, or rank");
+
+        if (auction.TimeLimit <= TimeSpan.Zero)
+            faults.Add("timeLimitMs", $"must be above 0");
+        if (auction.Delta is { } and not (> 0 and < 1))
+            faults.Add("delta", $"must lie between 0 and 1, not {auction.Delta}");
+        if (auction.Epsilon is { } and not (> 0 and < 1))
+            faults.Add("epsilon", $"must lie between 0 and 1, not {auction.Epsilon}");
+        if (auction.Repeats is { } and not (0 or (>= 1 and <= 1e6)))
+            faults.Add("repeats", $"must be from 1 to 1,000,000, or 0 to derandomise, not {auction.Repeats}");
+    }
+
+    private static void AtLeastOne(Faults faults, string path, int? value)
+    {
+        if (value < 1)
+            faults.Add(path, $"must be 1 or more, not {value}");
+    }
+
+    private static bool IsShare(double value) => value is >= 0 and <= 1;
+
+    private static void NotAShare(Faults faults, string path, double value) => faults.Add(path, $"must be from 0 to 1, not {value}");
+}

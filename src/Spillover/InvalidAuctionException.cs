@@ -1,0 +1,34 @@
+using System.Collections.Immutable;
+
+namespace Spillover;
+
+/// <summary>An auction was refused. <see cref="Errors"/> holds all of its faults.</summary>
+public sealed class InvalidAuctionException : Exception
+{
+    internal InvalidAuctionException(string? auctionId, ImmutableArray<AuctionError> errors)
+        : base(string.Join(Environment.NewLine, errors))
+    {
+        AuctionId = auctionId;
+        Errors = errors;
+    }
+
+    internal InvalidAuctionException(string? auctionId, string path, string message)
+        : this(auctionId, [new AuctionError(path, message)])
+    {
+    }
+
+    /// <summary>The auction's id, if it has one that could be read.</summary>
+    public string? AuctionId { get; }
+
+    /// <summary>The faults. Past a thousand, a last entry counts the rest.</summary>
+    public ImmutableArray<AuctionError> Errors { get; }
+}
+
+/// <summary>One fault of an auction.</summary>
+/// <param name="Path">Where it is, in the names of the JSON format, such as <c>ads[3].quality</c>; empty for the whole.</param>
+/// <param name="Message">What is wrong.</param>
+public sealed record AuctionError(string Path, string Message)
+{
+    /// <summary>The path and the message on one line.</summary>
+    public override string ToString() => Path.Length == 0 ? Message : $"{Path}: {Message}";
+}

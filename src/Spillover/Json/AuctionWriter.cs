@@ -1,0 +1,91 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+using Spillover.Input;
+
+namespace Spillover.Json;
+
+/// <summary>Writes an auction so that it reads back the same. What has its default is left out.</summary>
+internal static class AuctionWriter
+{
+    public static void Write(Utf8JsonWriter json, Auction auction)
+    {
+        json.WriteStartObject();
+        json.WriteIfAny("id", auction.Id);
+        json.WriteIfAny("query", auction.Query);
+        if (!auction.Slots.IsDefault)
+            json.WriteNumbers("slots", auction.Slots);
+        json.WriteIfAny("reserve", auction.Reserve == 0 ? null : auction.Reserve);
+        if (!auction.Ads.IsDefault)
+            json.WriteList("ads", auction.Ads, WriteAd);
+        WriteModel(json, auction.Model);
+        if (auction.Rules is { } rules)
+        {
+            json.WriteStartObject("rules");
+            json.WriteIfAny("maxPerAdvertiser", rules.MaxPerAdvertiser);
+            json.WriteIfAny("maxPerGroup", rules.MaxPerGroup);
+            json.WriteIfAny("minGroupDistance", rules.MinGroupDistance);
+            json.WriteIfAny("maxDuration", rules.MaxDuration);
+            json.WriteEndObject();
+        }
+
+        json.WriteIfAny("allocator", auction.Allocator?.Name);
+        json.WriteIfAny("pricing", auction.Pricing?.Name());
+        json.WriteIfAny("seed", auction.Seed == 0 ? null : (decimal)auction.Seed);
+        json.WriteIfAny("timeLimitMs", auction.TimeLimit?.TotalMilliseconds);
+        json.WriteIfAny("delta", auction.Delta);
+        json.WriteIfAny("epsilon", auction.Epsilon);
+        json.WriteIfAny("repeats", auction.Repeats);
+        json.WriteIfAny("meta", auction.Meta);
+        json.WriteEndObject();
+    }
+
+    public static void WriteModel(Utf8JsonWriter json, ClickModel? model)
+    {
+        if (model is null)
+            return;
+        json.WriteStartObject("model");
+        json.WriteString("type", model.Type.Name());
+        json.WriteIfAny("window", model.Window);
+        json.WriteIfAny("emptySlot", model.EmptySlot == EmptySlot.Blocks ? null : model.EmptySlot.Name());
+        json.WriteIfAny("default", model.Default);
+        if (!model.Matrix.IsDefault)
+            json.WriteList("matrix", model.Matrix, static (json, row) => json.WriteNumbers(null, row));
+        if (!model.Groups.IsDefault)
+            json.WriteList("groups", model.Groups, WriteLink);
+        if (!model.Pairs.IsDefault)
+            json.WriteList("pairs", model.Pairs, WriteLink);
+        json.WriteEndObject();
+    }
+
+    public static void WriteContinuation(Utf8JsonWriter json, double? always, ImmutableArray<double> bySlot)
+    {
+        if (bySlot.IsDefault)
+            json.WriteIfAny("continuation", always);
+        else
+            json.WriteNumbers("continuation", bySlot);
+    }
+
+    private static void WriteAd(Utf8JsonWriter json, Ad ad)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", ad.Id);
+        json.WriteNumber("bid", ad.Bid);
+        json.WriteIfAny("quality", ad.Quality);
+        json.WriteIfAny("reserve", ad.Reserve);
+        json.WriteIfAny("group", ad.Group);
+        json.WriteIfAny("advertiser", ad.Advertiser);
+        json.WriteIfAny("duration", ad.Duration);
+        WriteContinuation(json, ad.Continuation, ad.SlotContinuation);
+        json.WriteIfAny("meta", ad.Meta);
+        json.WriteEndObject();
+    }
+
+    private static void WriteLink(Utf8JsonWriter json, Link link)
+    {
+        json.WriteStartObject();
+        json.WriteString("above", link.Above);
+        json.WriteString("below", link.Below);
+        json.WriteNumber("factor", link.Factor);
+        json.WriteEndObject();
+    }
+}

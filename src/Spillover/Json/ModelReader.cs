@@ -1,0 +1,99 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+using Spillover.Input;
+
+namespace Spillover.Json;
+
+/// <summary>Reads the parts of an auction that describe clicks: slots, the model and continuations.</summary>
+internal static class ModelReader
+{
+    private static readonly Fields ModelFields = new("type", "window", "emptySlot", "matrix", "pairs", "groups", "default");
+    private static readonly Fields LinkFields = new("above", "below", "factor");
+
+    public static ImmutableArray<double> Slots(ref JsonCursor json)
+    {
+        if (json.Token == JsonTokenType.StartArray)
+            return json.Doubles(Limits.Slots + 1);
+        return json.Count() is { } count ? [.. Enumerable.Repeat(1.0, Math.Clamp(count, 0, Limits.Slots + 1))] : default;
+    }
+
+    public static (double? Always, ImmutableArray<double> BySlot) Continuation(ref JsonCursor json) =>
+        json.Token == JsonTokenType.StartArray ? (null, json.Doubles(10 * Limits.Slots)) : (json.Double(), default);
+
+    public static ClickModel? Model(ref JsonCursor json)
+    {
+        if (!json.Expect(JsonTokenType.StartObject, "an object"))
+            return null;
+        json.List = "model";
+        var model = new ClickModel();
+        var typeIsKnown = true;
+        for (var seen = 0; json.NextField(ModelFields, ref seen) is >= 0 and var field; json.List = "model")
+        {
+            model = field switch
+            {
+                0 => model with { Type = (ClickModelType)json.Keyword(Keywords.ModelTypes) },
+                1 => model with { Window = json.Count() },
+                2 => model with { EmptySlot = (EmptySlot)json.Keyword(Keywords.EmptySlots) },
+                3 => model with { Matrix = Matrix(ref json) },
+                4 => model with { Pairs = Links(ref json, "model.pairs") },
+                5 => model with { Groups = Links(ref json, "model.groups") },
+                _ => model with { Default = json.Double() },
+            };
+            typeIsKnown &= model.Type >= 0;
+        }
+
+        // With a misspelt type, the one that asks least of the other fields avoids faults that aren't there.
+        json.List = "";
+        return typeIsKnown ? model : model with { Type = ClickModelType.AdAd };
+    }
+
+    private static ImmutableArray<ImmutableArray<double>> Matrix(ref JsonCursor json)
+    {
+        if (!json.Expect(JsonTokenType.StartArray, "a list of rows"))
+            return default;
+        var rows = ImmutableArray.CreateBuilder<ImmutableArray<double>>();
+        (json.List, json.Field) = ("model.matrix", null);
+        for (json.Index = 0; json.NextItem(); json.Index++)
+        {
+            rows.Add(json.Expect(JsonTokenType.StartArray, "a list of factors") ? json.Doubles(Limits.AdsWithMatrix + 1, ignored: json.Index) : []);
+            if (Math.Max(rows.Count, rows[^1].Length) > Limits.AdsWithMatrix)
+                throw new PastLimitException("model.matrix", Limits.MatrixTooLarge);
+        }
+
+        json.Index = -1;
+        return rows.DrainToImmutable();
+    }
+
+    private static ImmutableArray<Link> Links(ref JsonCursor json, string path)
+    {
+        if (!json.Expect(JsonTokenType.StartArray, "a list"))
+            return default;
+        var links = ImmutableArray.CreateBuilder<Link>();
+        (json.List, json.Field) = (path, null);
+        for (json.Index = 0; json.NextItem(); json.Index++)
+        {
+            string? above = null, below = null;
+            var (factor, seen) = (0.0, 0);
+            var isObject = json.Expect(JsonTokenType.StartObject, "an object with above, below and factor");
+            while (isObject && json.NextField(LinkFields, ref seen) is >= 0 and var field)
+            {
+                if (field == 2)
+                    factor = json.Double();
+                else
+                    (field == 0 ? ref above : ref below) = json.Text();
+            }
+
+            json.Require(LinkFields, 2, seen);
+            links.Add(new Link(above!, below!, factor));
+        }
+
+        json.Index = -1;
+        return links.DrainToImmutable();
+    }
+}
+
+/// <summary>Ends reading at once, since the rest could take long and the auction is refused anyway.</summary>
+internal sealed class PastLimitException(string path, string message) : Exception(message)
+{
+    public string Path { get; } = path;
+}

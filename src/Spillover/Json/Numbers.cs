@@ -1,0 +1,48 @@
+using System.Globalization;
+
+namespace Spillover.Json;
+
+/// <summary>Reads numbers from UTF-8. Short plain ones, which are nearly all, skip the general parser and give the same result.</summary>
+internal static class Numbers
+{
+    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
+    public static bool TryDouble(ReadOnlySpan<byte> text, out double value)
+    {
+        // Digits and power are both exact doubles, so their quotient is correctly rounded.
+        if (!TryPlain(text, out var digits, out var scale))
+            return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value += 0);
+        value = digits / PowersOfTen[scale];
+        return true;
+    }
+
+    public static bool TryDecimal(ReadOnlySpan<byte> text, out decimal value)
+    {
+        if (!TryPlain(text, out var digits, out var scale))
+            return decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        value = new decimal((int)digits, (int)(digits >> 32), 0, isNegative: false, (byte)scale);
+        return true;
+    }
+
+    private static bool TryPlain(ReadOnlySpan<byte> text, out long digits, out int scale)
+    {
+        (digits, scale) = (0, 0);
+        if (text.Length is 0 or > 15)
+            return false;
+        long sum = 0;
+        var decimals = 0;
+        for (var i = 0; i < text.Length; i++)
+        {
+            var digit = (uint)(text[i] - '0');
+            if (digit <= 9)
+                sum = sum * 10 + digit;
+            else if (text[i] == '.' && decimals == 0 && i < text.Length - 1)
+                decimals = text.Length - 1 - i;
+            else
+                return false;
+        }
+
+        (digits, scale) = (sum, decimals);
+        return true;
+    }
+}

@@ -1,0 +1,64 @@
+using System.Text.Json;
+using Spillover.Input;
+
+namespace Spillover.Json;
+
+/// <summary>Writes outcomes, and the refusals that stand in their place.</summary>
+internal static class OutcomeWriter
+{
+    public static void Write(Utf8JsonWriter json, Outcome outcome)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", outcome.Id);
+        json.WriteIfAny("query", outcome.Query);
+        json.WriteList("slots", outcome.Slots, WritePlacement);
+        json.WriteRounded("welfare", outcome.Welfare);
+        json.WriteRounded("revenue", outcome.Revenue);
+        json.WriteString("allocator", outcome.Allocator.Name);
+        json.WriteString("pricing", outcome.Pricing.Name());
+        json.WriteBoolean("optimal", outcome.Optimal);
+        json.WriteRounded("upperBound", outcome.UpperBound);
+        json.WriteRounded("guarantee", outcome.Guarantee);
+        json.WriteBoolean("truthful", outcome.Truthful);
+        json.WriteBoolean("timedOut", outcome.TimedOut);
+        json.WriteString("engine", outcome.Engine);
+        json.WriteIfAny("meta", outcome.Meta);
+        json.WriteEndObject();
+    }
+
+    public static void Write(Utf8JsonWriter json, Refusal refusal)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", refusal.Cause.AuctionId);
+        json.WriteIfAny("file", refusal.File);
+        json.WriteNumber("line", refusal.Line);
+        WriteErrors(json, refusal.Cause);
+        json.WriteEndObject();
+    }
+
+    public static void WriteErrors(Utf8JsonWriter json, InvalidAuctionException cause) => json.WriteList("errors", cause.Errors, static (json, error) =>
+    {
+        json.WriteStartObject();
+        json.WriteString("path", error.Path);
+        json.WriteString("message", error.Message);
+        json.WriteEndObject();
+    });
+
+    private static void WritePlacement(Utf8JsonWriter json, Placement placement)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("slot", placement.Slot);
+        json.WriteString("ad", placement.Ad);
+        if (placement.Ad is not null)
+        {
+            json.WriteRounded("clickRate", placement.ClickRate);
+            json.WriteNumber("price", placement.Price);
+            json.WriteIfAny("meta", placement.Meta);
+        }
+
+        json.WriteEndObject();
+    }
+}
+
+/// <summary>An auction of a batch that was refused, and the line on which it starts. The file is named where there are several.</summary>
+internal sealed record Refusal(InvalidAuctionException Cause, long Line, string? File = null);

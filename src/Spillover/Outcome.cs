@@ -1,0 +1,73 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+
+namespace Spillover;
+
+/// <summary>The slate of an auction, its prices, and what was proved about them. Immutable.</summary>
+public sealed record Outcome
+{
+    internal Outcome()
+    {
+    }
+
+    /// <summary>The auction's id.</summary>
+    public string? Id { get; internal init; }
+
+    /// <summary>The auction's query.</summary>
+    public string? Query { get; internal init; }
+
+    /// <summary>The auction's meta.</summary>
+    public JsonElement? Meta { get; internal init; }
+
+    /// <summary>An entry for every slot, top first.</summary>
+    public ImmutableArray<Placement> Slots { get; internal init; }
+
+    /// <summary>The sum of click rate × bid.</summary>
+    public double Welfare { get; internal init; }
+
+    /// <summary>The sum of click rate × price.</summary>
+    public double Revenue { get; internal init; }
+
+    /// <summary>What chose the slate.</summary>
+    public Allocator Allocator { get; internal init; } = Allocator.Exact;
+
+    /// <summary>What set the prices.</summary>
+    public PricingRule Pricing { get; internal init; }
+
+    /// <summary>Whether it is proved that no slate is better by more than one part in 10^9.</summary>
+    public bool Optimal { get; internal init; }
+
+    /// <summary>A proved bound on the best welfare, to the same precision.</summary>
+    public double UpperBound { get; internal init; }
+
+    /// <summary>The share of the optimum that the allocator promises for certain on this auction, if any.</summary>
+    public double? Guarantee { get; internal init; }
+
+    /// <summary>Whether it is proved that no owner gains by changing its bids.</summary>
+    public bool Truthful { get; internal init; }
+
+    /// <summary>Whether the time limit struck before the slate and all prices were proved.</summary>
+    public bool TimedOut { get; internal init; }
+
+    /// <summary>The engine's version. The same version gives the same outcome again, unless it timed out.</summary>
+    public string Engine { get; internal init; } = Auctioneer.Version;
+}
+
+/// <summary>What one slot shows.</summary>
+public readonly record struct Placement
+{
+    /// <summary>The slot's number, from 1.</summary>
+    public int Slot { get; internal init; }
+
+    /// <summary>The id of the ad, or null if the slot is empty.</summary>
+    public string? Ad { get; internal init; }
+
+    /// <summary>The chance that the ad is clicked here; 0 if the slot is empty.</summary>
+    public double ClickRate { get; internal init; }
+
+    /// <summary>The price of a click, between the ad's reserve and its bid; 0 if the slot is empty.</summary>
+    public decimal Price { get; internal init; }
+
+    /// <summary>The ad's meta.</summary>
+    public JsonElement? Meta { get; internal init; }
+}

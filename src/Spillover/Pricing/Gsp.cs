@@ -1,0 +1,33 @@
+using Spillover.Clicks;
+
+namespace Spillover.Pricing;
+
+/// <summary>Generalised second price: an ad pays what keeps it level with the next eligible ad of another owner.</summary>
+internal static class Gsp
+{
+    public static void Price(Market market, ReadOnlySpan<int> slate, Span<decimal> prices)
+    {
+        for (var slot = 0; slot < slate.Length; slot++)
+        {
+            if (slate[slot] is not Market.Empty and var ad)
+            {
+                var rival = Rival(market, ad);
+                prices[slot] = rival == Market.Empty || market.Quality(ad) == 0
+                    ? market.Reserve(ad)
+                    : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Input.Limits.Amount);
+            }
+        }
+    }
+
+    /// <summary>The ad that sets the price of <paramref name="ad"/>, or <see cref="Market.Empty"/>.</summary>
+    public static int Rival(Market market, int ad)
+    {
+        foreach (var next in market.Ranking[market.Ranking.IndexOf(ad)..])
+        {
+            if (market.Names.Owner[next] != market.Names.Owner[ad])
+                return next;
+        }
+
+        return Market.Empty;
+    }
+}

@@ -1,0 +1,87 @@
+using Spillover.Allocation;
+using Spillover.Clicks;
+
+namespace Spillover.Pricing;
+
+/// <summary>
+/// VCG prices by owner, for every allocator that is maximal in range. An owner's pivot is the best welfare with its
+/// ads bidding their reserves: they are not removed, since an ad can be valuable as a spacer. The owner keeps
+/// welfare − pivot, spread over its shown ads in proportion to their bids above reserve.
+/// </summary>
+internal static class Vcg
+{
+    /// <summary>Returns whether every pivot was proved.</summary>
+    public static bool Price(
+        Market market, IRangeSolver solver, ReadOnlySpan<int> slate, ReadOnlySpan<double> rates, Span<decimal> prices, Action<int, Solution>? onPivot)
+    {
+        var ads = market.Auction.Ads;
+        var owners = market.Names.Owner;
+        var welfare = market.Welfare(slate, market.Values);
+        var values = market.Scratch.Dirty<double>(market.Count).AsSpan(0, market.Count);
+        Span<bool> priced = stackalloc bool[slate.Length];
+        var finished = true;
+        for (var first = 0; first < slate.Length; first++)
+        {
+            if (slate[first] == Market.Empty || priced[first])
+                continue;
+            var owner = owners[slate[first]];
+            var surplus = 0.0;
+            for (var slot = first; slot < slate.Length; slot++)
+            {
+                if (slate[slot] is not Market.Empty and var ad && owners[ad] == owner)
+                    surplus += rates[slot] * (double)(ads[ad].Bid - market.Reserve(ad));
+            }
+
+            // The chosen slate is in the range, so the pivot is at least welfare − surplus, and the share kept at most 1.
+            var kept = 1.0;
+            if (surplus > 0)
+            {
+                LowerToReserves(market, owner, values);
+                var pivot = solver.Pivot(values);
+                finished &= pivot.Finished;
+                kept = Math.Clamp((welfare - market.Welfare(pivot.Slate.Span, values)) / surplus, 0, 1);
+                onPivot?.Invoke(owner, pivot);
+            }
+
+            for (var slot = first; slot < slate.Length; slot++)
+            {
+                if (slate[slot] is not Market.Empty and var ad && owners[ad] == owner)
+                {
+                    prices[slot] = rates[slot] == 0 ? market.Reserve(ad) : ads[ad].Bid - (ads[ad].Bid - market.Reserve(ad)) * (decimal)kept;
+                    priced[slot] = true;
+                }
+            }
+        }
+
+        return finished;
+    }
+
+    /// <summary>False where an owner of several ads can withdraw one by bidding below its reserve.</summary>
+    public static bool IsTruthful(Market market)
+    {
+        if (!market.HasAdvertisers)
+            return true;
+        var entered = market.Scratch.Zeroed<int>(market.Names.Owners);
+        for (var ad = 0; ad < market.Count; ad++)
+            entered[market.Names.Owner[ad]]++;
+        for (var ad = 0; ad < market.Count; ad++)
+        {
+            if (entered[market.Names.Owner[ad]] > 1 && market.Reserve(ad) > 0)
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Writes each ad's value in the owner's pivot.</summary>
+    public static void LowerToReserves(Market market, int owner, Span<double> values)
+    {
+        market.Values.CopyTo(values);
+        var owners = market.Names.Owner.AsSpan(0, market.Count);
+        for (var ad = 0; owners[ad..].IndexOf(owner) is >= 0 and var ahead; ad++)
+        {
+            ad += ahead;
+            values[ad] = Math.Min(values[ad], (double)market.Reserve(ad) * market.Quality(ad));
+        }
+    }
+}

@@ -1,0 +1,14 @@
+namespace Spillover;
+
+/// <summary>How the price of a click is set.</summary>
+public enum PricingRule
+{
+    /// <summary>Vickrey-Clarke-Groves, by owner and with reserves: bidding one's true value is safe.</summary>
+    Vcg,
+
+    /// <summary>Generalised second price, for <see cref="Allocator.Rank"/>. Not truthful.</summary>
+    Gsp,
+
+    /// <summary>The bid itself. Not truthful.</summary>
+    FirstPrice,
+}

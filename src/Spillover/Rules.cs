@@ -1,0 +1,17 @@
+namespace Spillover;
+
+/// <summary>Limits on what a slate may show. A rule left null does not apply. Immutable.</summary>
+public sealed record Rules
+{
+    /// <summary>The most shown ads of one <see cref="Ad.Advertiser"/>, 1 or more.</summary>
+    public int? MaxPerAdvertiser { get; init; }
+
+    /// <summary>The most shown ads of one <see cref="Ad.Group"/>, 1 or more.</summary>
+    public int? MaxPerGroup { get; init; }
+
+    /// <summary>The fewest slots from one ad of a group to the next, 1 or more. With 2 they are never neighbours.</summary>
+    public int? MinGroupDistance { get; init; }
+
+    /// <summary>The largest sum of the shown ads' <see cref="Ad.Duration"/>, 0 or more.</summary>
+    public decimal? MaxDuration { get; init; }
+}

@@ -1,0 +1,91 @@
+using System.Collections.Immutable;
+using Spillover.Runtime;
+
+namespace Spillover.Synthetic;
+
+/// <summary>
+/// Synthetic auctions of the sizes that ad servers meet. Bids are log-normal, qualities Beta(3, 60), prominence falls as
+/// slot^−0.4, and an ad loses more attention below one of its own group than below another.
+/// </summary>
+internal sealed class Workloads(Dice dice)
+{
+    public static readonly string[] Names = ["search", "retail", "slot-ad", "dense", "feed", "flat", "long"];
+
+    /// <summary>The auction of a name, seed and index, optionally at another size.</summary>
+    public static Auction Make(string name, long seed, int index, int? ads = null, int? slots = null)
+    {
+        var id = $"{name}-{seed}-{index}";
+        var maker = new Workloads(new Dice(Hash.Of(id, 0)));
+        var auction = name switch
+        {
+            "search" => maker.Cascade(ads ?? 1000, slots ?? 10),
+            "retail" => maker.Grouped(ads ?? 200, slots ?? 8, groups: 12, window: 2),
+            "slot-ad" => maker.SlotAd(ads ?? 100, slots ?? 10),
+            "dense" => maker.WithMatrix(maker.Market(ads ?? 100), slots ?? 10, least: 0.4, window: null),
+            "feed" => maker.Grouped(ads ?? 100, slots ?? 10, groups: 6, window: 3, EmptySlot.Neutral),
+            "flat" => maker.WithMatrix(maker.Level(ads ?? 50), slots ?? 10, least: 0, window: 1),
+            "long" => maker.Grouped(ads ?? 500, slots ?? 24, groups: 12, window: 1),
+            _ => throw new ArgumentOutOfRangeException(nameof(name)),
+        };
+        return auction with { Id = id };
+    }
+
+    public static ImmutableArray<double> Decay(int slots) => Many(slots, slot => Math.Round(Math.Pow(slot + 1, -0.4), 4));
+
+    public static ImmutableArray<T> Many<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
+
+    public double Uniform(double least, double most = 1) => Math.Round(least + (most - least) * dice.Unit(), 3);
+
+    public ImmutableArray<Ad> Market(int count) => Many(count, i =>
+    {
+        var normal = Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * dice.Unit());
+        double clicks = Gamma(3), skips = Gamma(60);
+        return new Ad($"a{i}", Math.Round((decimal)(Math.Exp(0.7 * normal) + 0.01), 2)) { Quality = Math.Round(clicks / (clicks + skips), 5) };
+    });
+
+    public Auction Grouped(int ads, int slots, int groups, int? window, EmptySlot emptySlot = EmptySlot.Blocks) => new()
+    {
+        Slots = Decay(slots),
+        Ads = [.. Market(ads).Select(ad => ad with { Group = $"g{Math.Min((int)(Exponential() * groups / 3), groups - 1)}" })],
+        Model = new ClickModel
+        {
+            Type = ClickModelType.AdAd,
+            Window = window,
+            EmptySlot = emptySlot,
+            Groups = Many(groups * groups, i => new Link($"g{i / groups}", $"g{i % groups}", i / groups == i % groups ? Uniform(0.3, 0.7) : Uniform(0.7))),
+        },
+    };
+
+    private Auction Cascade(int ads, int slots) => new()
+    {
+        Slots = Decay(slots),
+        Ads = [.. Market(ads).Select(ad => ad with { Continuation = Uniform(0.5) })],
+        Model = new ClickModel { Type = ClickModelType.Cascade },
+    };
+
+    private Auction SlotAd(int ads, int slots) => new()
+    {
+        Slots = Many(slots, _ => 1.0),
+        Ads = [.. Market(ads).Select(ad => ad with { SlotContinuation = Many(slots, _ => Uniform(0.3)) })],
+        Model = new ClickModel { Type = ClickModelType.SlotAd, Window = 1 },
+    };
+
+    private Auction WithMatrix(ImmutableArray<Ad> ads, int slots, double least, int? window) => new()
+    {
+        Slots = Decay(slots),
+        Ads = ads,
+        Model = new ClickModel { Type = ClickModelType.AdAd, Window = window, Matrix = Many(ads.Length, _ => Many(ads.Length, _ => Uniform(least))) },
+    };
+
+    private ImmutableArray<Ad> Level(int count) => Many(count, i => new Ad($"a{i}", Math.Round((decimal)(0.9 + 0.2 * dice.Unit()), 2)) { Quality = 0.05 });
+
+    private double Exponential() => -Math.Log(1 - dice.Unit());
+
+    private double Gamma(int shape)
+    {
+        var product = 1.0;
+        for (var i = 0; i < shape; i++)
+            product *= 1 - dice.Unit();
+        return -Math.Log(product);
+    }
+}

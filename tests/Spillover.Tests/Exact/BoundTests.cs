@@ -1,0 +1,104 @@
+using CsCheck;
+using Spillover.Allocation.Exact;
+using Spillover.Clicks;
+using Spillover.Runtime;
+
+namespace Spillover.Tests.Exact;
+
+/// <summary>Each part of the exact solver on its own, at prices and grids that a whole solve would rarely reach.</summary>
+public class BoundTests
+{
+    private static readonly Gen<(Auction, int Level, int? Classes, int Seed)> Cases =
+        Gen.Select(Auctions.Any.WithOrWithoutRules(), Gen.Int[0, 4], Gen.Int[-2, 2].Select(classes => classes > 0 ? classes : (int?)null), Gen.Int.Uniform);
+
+    [Fact]
+    public void The_shortlist_keeps_the_optimum_and_every_pivot()
+    {
+        var dropped = 0;
+        Auctions.Crowded.WithOrWithoutRules().Holds(600, auction =>
+        {
+            using var scratch = Scratch.Take();
+            var market = Market.Compile(auction, scratch);
+            var kept = Shortlist.Of(market, new Allocation.RuleBook(market), new Deadline(null, Cancellation)).ToArray().Append(-1).ToHashSet();
+            dropped += market.Ranking.Length + 1 - kept.Count;
+            var owners = market.Ranking.ToArray().Select(ad => Oracle.Owner(auction.Ads[ad])).Distinct().Take(3).Append("nobody");
+            foreach (var owner in kept.Count > market.Ranking.Length ? [] : owners)
+            {
+                var lowered = new Oracle(auction with
+                {
+                    Ads = [.. auction.Ads.Select(ad => Oracle.Owner(ad) == owner ? ad with { Bid = Math.Min(ad.Bid, ad.Reserve ?? auction.Reserve) } : ad)],
+                });
+                Near(lowered.Best(), lowered.Best(slate => slate.All(kept.Contains)));
+            }
+        });
+        Assert.True(dropped > 1000, "the cases must make the shortlist drop ads");
+    }
+
+    [Fact]
+    public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(1200, test => WithRandomPrices(test, problem =>
+    {
+        var (prefix, candidates, penalties) = (problem.Prefix, problem.Candidates, problem.Penalties);
+        var oracle = new Oracle(test.Item1);
+        var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
+        BestBelow(penalties.Credit);
+
+        double BestBelow(double credit)
+        {
+            var best = oracle.Welfare(slate);
+            Near(best, prefix.Welfare);
+            if (prefix.Depth == prefix.Slots)
+                return best;
+            var rests = new double[candidates.Stride];
+            problem.Relaxation.Rests(prefix, credit, rests);
+            foreach (var j in Enumerable.Range(0, candidates.Count + (candidates.HasGap ? 1 : 0)).Where(prefix.Allows))
+            {
+                var c = candidates.Class[j];
+                var bound = prefix.Welfare + prefix.Gain * prefix.Row[c] * candidates.Value[j]
+                    + problem.Relaxation.Rest(prefix, credit, c, rests[c], penalties.Cost[j] - penalties.LeastCost[c]);
+                slate[prefix.Depth] = candidates.Ad[j];
+                prefix.Push(j);
+                var below = BestBelow(credit - penalties.Cost[j] - penalties.SpentOnStretches(prefix.Shown));
+                prefix.Pop();
+                slate[prefix.Depth] = -1;
+                Assert.True(bound >= below - 1e-12, $"the bound {bound} is below {below}");
+                best = Math.Max(best, below);
+            }
+
+            return best;
+        }
+    }));
+
+    [Fact]
+    public void The_search_finds_the_optimum_from_nothing_at_any_prices() => Cases.Holds(2500, test => WithRandomPrices(test, problem =>
+    {
+        problem.Incumbent.Reset(0);
+        var (best, nodes) = (new Oracle(test.Item1).Best(), 1L << 17);
+        Assert.True(new Search(problem).Run(ref nodes, floor: test.Seed % 2 == 0 ? 0 : 0.98 * best));
+        Near(best, problem.Incumbent.Welfare);
+    }));
+
+    [Fact]
+    public void The_bound_that_a_time_out_would_report_is_at_or_above_the_optimum() => Cases.Holds(1000, test => WithRandomPrices(test, problem =>
+    {
+        var best = new Oracle(test.Item1).Best();
+        problem.Incumbent.Reset(0);
+        AtLeast(best, new Subgradient(problem, new LocalSearch(problem)).Improve(20));
+        AtLeast(best, problem.Market.BoundWithoutLinks());
+    }));
+
+    private static void WithRandomPrices((Auction, int Level, int? Classes, int Seed) test, Action<Problem> assert)
+    {
+        using var scratch = Scratch.Take();
+        var problem = new Problem(Market.Compile(test.Item1, scratch), new Deadline(TimeSpan.FromHours(1), Cancellation), test.Classes);
+        var random = new Random(test.Seed);
+        var scale = random.Next(4) * random.NextDouble();
+        foreach (ref var price in problem.Penalties.Prices)
+            price = random.Next(2) * random.NextDouble() * scale;
+        problem.Penalties.Apply();
+        new LocalSearch(problem).Complete();
+        problem.Relaxation.Refine(test.Level, problem.Prefix);
+        problem.Prefix.PopTo(0);
+        Assert.True(problem.Relaxation.Build(problem.Deadline));
+        assert(problem);
+    }
+}

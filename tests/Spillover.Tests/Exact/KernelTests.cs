@@ -1,0 +1,35 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using CsCheck;
+using Spillover.Allocation.Exact;
+
+namespace Spillover.Tests.Exact;
+
+public class KernelTests
+{
+    [Fact]
+    public void Every_width_gives_the_bits_of_the_scalar_path() => Gen.Select(Gen.Int[1, 4], Gen.Int.Uniform).Holds(200, test =>
+    {
+        var scalar = RunAll<OneLane, double>(16 * test.Item1, test.Item2);
+        Assert.Equal(scalar, RunAll<NativeLanes, Vector<double>>(16 * test.Item1, test.Item2));
+        Assert.Equal(scalar, RunAll<EightLanes, Vector512<double>>(16 * test.Item1, test.Item2));
+    });
+
+    private static long[] RunAll<TLanes, T>(int stride, int seed)
+        where TLanes : struct, ILanes<T>
+    {
+        var random = new Random(seed);
+        double[] Numbers(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
+        Line[] lines = [.. Enumerable.Range(0, 9).Select(i => new Line(random.NextDouble() - 0.8, random.NextDouble(), i % 3 * stride))];
+        double[] best = new double[stride], chords = Numbers(4 * stride), tails = new double[stride], sum = Numbers(stride);
+        var found = new int[stride];
+        Kernels<TLanes, T>.MaxOfLines(lines, Numbers(3 * stride), best);
+        Kernels<TLanes, T>.Chords(best, Numbers(stride), 0.3, 0.45, chords);
+        Kernels<TLanes, T>.MaxOfChords(chords, Numbers(stride), 0.7, tails);
+        Kernels<TLanes, T>.AddScaled(tails, 0.1, sum);
+        Kernels<TLanes, T>.AddDifference(0.2, Numbers(stride), sum);
+        Kernels<TLanes, T>.MinOfScaled(chords, Numbers(4), 0.5, Numbers(stride), Numbers(stride), 0.7, best);
+        var count = Kernels<TLanes, T>.Select(sum, 0.9, Numbers(stride), Numbers(stride), 0.3, found);
+        return [.. best.Concat(chords).Concat(tails).Concat(sum).Select(BitConverter.DoubleToInt64Bits), .. found[..count]];
+    }
+}

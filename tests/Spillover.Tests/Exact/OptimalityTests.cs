@@ -1,0 +1,56 @@
+using CsCheck;
+using Spillover.Allocation.Exact;
+using Spillover.Synthetic;
+
+namespace Spillover.Tests.Exact;
+
+public class OptimalityTests
+{
+    [Fact]
+    public void Slate_and_prices_match_exhaustive_search() => Auctions.Any.Holds(2500, auction => AssertExact(auction, Run(auction)));
+
+    [Fact]
+    public void They_match_under_rules_and_owners() => Auctions.Any.WithRules().Holds(2500, auction => AssertExact(auction, Run(auction)));
+
+    [Fact]
+    public void They_match_when_classes_are_merged() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Gen.Int[0, 3]).Holds(1500, test =>
+    {
+        var (auction, classes) = test;
+        var merging = new Allocator("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(new Problem(market, deadline, classes)));
+        AssertExact(auction, Run(auction with { Allocator = merging }));
+    });
+
+    [Fact]
+    public void The_order_of_the_input_changes_nothing() => Gen.Select(Auctions.Sized(0, 40, 1, 7).WithOrWithoutRules(), Gen.Int).Holds(1500, test =>
+    {
+        foreach (var allocator in (Allocator[])[Allocator.Exact, Allocator.Rank])
+        {
+            var auction = test.Item1 with { Allocator = allocator };
+            Assert.Equal(AuctionJson.Serialize(Run(auction)), AuctionJson.Serialize(Run(auction.Shuffled(test.Item2))));
+        }
+    });
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Ads_that_are_alike_win_equally_often(bool overIds)
+    {
+        var auction = Parse("{'slots':1,'ads':[{'id':'a','bid':1},{'id':'b','bid':1},{'id':'c','bid':1}]}");
+        var wins = Enumerable.Range(0, 3000).CountBy(i => Shown(Run(overIds ? auction with { Id = $"page-{i}" } : auction with { Seed = i }))).ToList();
+        Assert.Equal(3, wins.Count);
+        Assert.All(wins, won => Assert.InRange(won.Value, 900, 1100));
+    }
+
+    [Fact]
+    public void Many_threads_give_what_one_gives()
+    {
+        var auctions = Workloads.Names.SelectMany(name => Enumerable.Range(0, 4).Select(i => Workloads.Make(name, 1, i, ads: 60, slots: 8))).ToList();
+        Assert.Equal(auctions.Select(auction => AuctionJson.Serialize(Run(auction))), auctions.AsParallel().AsOrdered().Select(auction => AuctionJson.Serialize(Run(auction))));
+    }
+
+    private static void AssertExact(Auction auction, Outcome outcome)
+    {
+        new Oracle(auction).AssertBestWithVcg(outcome);
+        Assert.Equal((true, false, 1, outcome.Welfare), (outcome.Optimal, outcome.TimedOut, outcome.Guarantee, outcome.UpperBound));
+    }
+}

@@ -1,0 +1,49 @@
+using CsCheck;
+
+namespace Spillover.Tests.Pricing;
+
+public class PricingTests
+{
+    private const string Three = "'slots':[1,0.5],'ads':[{'id':'a','bid':4,'quality':0.5},{'id':'b','bid':6,'quality':0.25},{'id':'c','bid':2.13,'quality':0.1}]";
+
+    [Fact]
+    public void No_bid_beats_the_true_one() =>
+        Gen.Select(Auctions.Any.WithOrWithoutRules(), Gen.Int).Holds(2500, test => Truthfulness.AssertNoLiePays(test.Item1, test.Item2));
+
+    [Fact]
+    public void Every_mechanism_keeps_prices_between_reserve_and_bid_and_its_bound_true() => Auctions.Small.WithOrWithoutRules().Holds(1000, auction =>
+    {
+        var oracle = new Oracle(auction);
+        var best = oracle.Best();
+        foreach (var (allocator, pricing) in new[] { (Allocator.Rank, PricingRule.Gsp), (Allocator.Rank, PricingRule.FirstPrice), (Allocator.Exact, PricingRule.FirstPrice) })
+        {
+            var outcome = Run(auction with { Allocator = allocator, Pricing = pricing });
+            oracle.AssertSound(outcome);
+            AtLeast(best, outcome.UpperBound);
+            AtLeast(best * (outcome.Optimal ? 1 : outcome.Guarantee ?? 0), outcome.Welfare);
+            Assert.False(outcome.Truthful);
+        }
+    });
+
+    [Theory]
+    [InlineData("", "1.713 0.852")]
+    [InlineData(",'allocator':'rank'", "3 0.852")]
+    [InlineData(",'allocator':'rank','reserve':3.5", "3.5 3.5")]
+    [InlineData(",'pricing':'first-price'", "4 6")]
+    [InlineData(",'reserve':3", "3 3")]
+    public void Prices_are_those_worked_out_by_hand(string settings, string prices) =>
+        Assert.Equal(prices, string.Join(' ', Run($"{{{Three}{settings}}}").Slots.Select(slot => slot.Price)));
+
+    [Fact]
+    public void Money_comes_back_as_it_was_written() =>
+        Assert.Contains("\"price\":2.13}", AuctionJson.Serialize(Run("{'slots':1,'ads':[{'id':'a','bid':9,'quality':0.07},{'id':'b','bid':2.13,'quality':0.07}]}")));
+
+    [Fact]
+    public void A_price_is_rounded_and_then_held_within_the_bid() =>
+        Assert.Equal(0.0000009m, Run("{'slots':1,'pricing':'first-price','ads':[{'id':'a','bid':0.0000009}]}").Slots[0].Price);
+
+    [Theory]
+    [InlineData("'allocator':'rank','pricing':'vcg'", "pricing: vcg is not truthful with 'rank'")]
+    [InlineData("'pricing':'gsp'", "pricing: gsp needs the order of the rank allocator")]
+    public void A_pair_that_makes_no_sense_is_refused(string settings, string reason) => Assert.StartsWith(reason, Assert.Single(Faults($"{{{Three},{settings}}}")));
+}

@@ -1,0 +1,114 @@
+using System.Collections.Immutable;
+using CsCheck;
+
+namespace Spillover.Tests.Support;
+
+/// <summary>Random auctions that exhaustive search can solve, rich in ties, zeros, ones and ads that are alike.</summary>
+internal static class Auctions
+{
+    /// <summary>Up to 6 ads on up to 5 slots.</summary>
+    public static Gen<Auction> Small { get; } = Sized(0, 6, 1, 5);
+
+    /// <summary>Many more ads than slots, so that the shortlist drops some.</summary>
+    public static Gen<Auction> Crowded { get; } = Sized(8, 22, 1, 3);
+
+    /// <summary>Long pages, where windows, transpositions and gaps matter.</summary>
+    public static Gen<Auction> Deep { get; } = Sized(4, 7, 6, 7);
+
+    public static Gen<Auction> Any { get; } = Gen.Frequency((6, Small), (3, Crowded), (1, Deep));
+
+    public static Gen<Auction> Sized(int leastAds, int mostAds, int leastSlots, int mostSlots, ClickModelType? type = null) =>
+        Gen.Select(Gen.Int[leastAds, mostAds], Gen.Int[leastSlots, mostSlots], Gen.Int.Uniform, (ads, slots, seed) => Make(ads, slots, type, new Random(seed)));
+
+    /// <summary>The same with advertisers, durations and some rules.</summary>
+    public static Gen<Auction> WithRules(this Gen<Auction> auctions) => Gen.Select(auctions, Gen.Int.Uniform, (auction, seed) =>
+    {
+        var random = new Random(seed);
+        var (advertisers, sameLength) = (random.Next(1, 3 + auction.Ads.Length), random.Next(4) == 0);
+        return auction with
+        {
+            Ads = [.. auction.Ads.Select(ad => ad with
+            {
+                Advertiser = random.Next(6) == 0 ? null : $"p{random.Next(advertisers)}",
+                Duration = sameLength ? 15 : Pick<decimal?>(random, null, 6, 15, 15, 30),
+            })],
+            Rules = new Rules
+            {
+                MaxPerAdvertiser = Pick<int?>(random, null, null, 1, 2),
+                MaxPerGroup = Pick<int?>(random, null, null, null, 1, 2),
+                MinGroupDistance = Pick<int?>(random, null, null, null, 2, 3),
+                MaxDuration = Pick<decimal?>(random, null, null, null, null, 21, 45, 60),
+            },
+        };
+    });
+
+    public static Gen<Auction> WithOrWithoutRules(this Gen<Auction> auctions) => Gen.OneOf(auctions, auctions.WithRules());
+
+    /// <summary>The same auction with its lists in another order.</summary>
+    public static Auction Shuffled(this Auction auction, int seed)
+    {
+        var random = new Random(seed);
+        int[] order = [.. Enumerable.Range(0, auction.Ads.Length).OrderBy(_ => random.Next())];
+        var model = auction.Model;
+        return auction with
+        {
+            Ads = [.. order.Select(i => auction.Ads[i])],
+            Model = model is null ? null : model with
+            {
+                Matrix = model.Matrix.IsDefault ? default : [.. order.Select(a => order.Select(b => model.Matrix[a][b]).ToImmutableArray())],
+                Pairs = model.Pairs.IsDefault ? default : [.. model.Pairs.OrderBy(_ => random.Next())],
+                Groups = model.Groups.IsDefault ? default : [.. model.Groups.OrderBy(_ => random.Next())],
+            },
+        };
+    }
+
+    public static Auction WithBid(this Auction auction, int ad, decimal bid) => auction with { Ads = auction.Ads.SetItem(ad, auction.Ads[ad] with { Bid = bid }) };
+
+    private static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];
+
+    private static Auction Make(int count, int slots, ClickModelType? fixedType, Random random)
+    {
+        var (coarseLinks, coarseBids, least) = (random.Next(3) == 0, random.Next(3) == 0, Pick(random, 0, 0, 0.5, 0.9));
+        double Factor() => coarseLinks ? Pick(random, least, 0.5, 1, 1) : Math.Round(least + (1 - least) * random.NextDouble(), 3);
+        ImmutableArray<T> Many<T>(int length, Func<int, T> make) => [.. Enumerable.Range(0, length).Select(make)];
+
+        var type = fixedType ?? Pick(random, ClickModelType.Position, ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd, ClickModelType.AdAd, ClickModelType.AdAd);
+        var kinds = Pick(random, 1, 2, 3, count + 1, 9 * count + 1);
+        var (kind, groups) = (Many(count, _ => random.Next(kinds)), Pick(random, 1, 2, 3));
+        var table = Many(kinds, _ => Many(Math.Max(kinds, slots), _ => Factor()));
+        var ads = Many(count, i => new Ad($"a{i}", coarseBids ? random.Next(4) : Math.Round((decimal)Math.Exp(3 * random.NextDouble() - 1), 2))
+        {
+            Quality = coarseBids ? Pick(random, 0, 0.5, 1, 1, 1, 1) : Math.Round(random.NextDouble(), 3),
+            Reserve = random.Next(15) == 0 ? 1 : null,
+            Group = random.Next(8) == 0 ? null : $"g{random.Next(groups)}",
+            Continuation = type == ClickModelType.Cascade ? table[kind[i]][0] : null,
+            SlotContinuation = type == ClickModelType.SlotAd ? table[kind[i]][..(slots - random.Next(2))] : default,
+        });
+
+        var model = new ClickModel
+        {
+            Type = type,
+            Window = Pick<int?>(random, null, null, 1, 1, 2, 3, 4),
+            EmptySlot = Pick(random, EmptySlot.Blocks, EmptySlot.Blocks, EmptySlot.Neutral, EmptySlot.Resets),
+        };
+        var pairs = Pick(random, 0, 0, 0.5, 2) / Math.Max(count, 1);
+        model = type != ClickModelType.AdAd ? model
+            : random.Next(2) == 0 ? model with { Matrix = Many(count, a => Many(count, b => table[kind[a]][kind[b]])) }
+            : model with
+            {
+                Default = Factor(),
+                Groups = [.. Many(9, i => new Link($"g{i / 3}", $"g{i % 3}", Factor())).Where(_ => random.Next(4) > 0)],
+                Pairs = [.. Many(count * count, i => new Link($"a{i / count}", $"a{i % count}", Factor())).Where(_ => random.NextDouble() < pairs)],
+            };
+
+        var seen = Many(slots, _ => coarseLinks ? Pick(random, 0, 0.5, 1, 1) : Math.Round(random.NextDouble(), 3));
+        return new Auction
+        {
+            Id = $"t{random.Next(1000)}",
+            Slots = Pick(random, Many(slots, _ => 1.0), seen, [.. seen.OrderDescending()], [.. seen.OrderDescending()]),
+            Ads = ads,
+            Model = model,
+            Reserve = Pick(random, 0, 0, 0, 0.25m, 1),
+        };
+    }
+}

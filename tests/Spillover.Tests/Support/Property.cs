@@ -1,0 +1,39 @@
+using System.Globalization;
+using CsCheck;
+
+namespace Spillover.Tests.Support;
+
+internal static class Property
+{
+    /// <summary>
+    /// Asserts a property of the same cases in every run, and shrinks one that fails. For a soak, SPILLOVER_TEST_SEED picks
+    /// other cases and SPILLOVER_TEST_SCALE multiplies their number.
+    /// </summary>
+    public static void Holds<T>(this Gen<T> cases, int count, Action<T> assert)
+    {
+        for (var i = 0L; i < count * Setting("SPILLOVER_TEST_SCALE"); i++)
+        {
+            var random = new PCG(1, Runtime.Hash.Mix((ulong)((Setting("SPILLOVER_TEST_SEED") << 32) + i)));
+            var seed = random.ToString();
+            var value = cases.Generate(random, null, out _);
+            try
+            {
+                assert(value);
+            }
+            catch (Exception)
+            {
+                cases.Sample(assert, seed: seed, iter: 3000, threads: 1, print: Print);
+                throw;
+            }
+        }
+    }
+
+    private static long Setting(string name) => long.Parse(Environment.GetEnvironmentVariable(name) ?? "1", CultureInfo.InvariantCulture);
+
+    private static string Print<T>(T value) => value switch
+    {
+        Auction auction => AuctionJson.Serialize(auction),
+        System.Runtime.CompilerServices.ITuple tuple => string.Join(", ", Enumerable.Range(0, tuple.Length).Select(i => Print(tuple[i]))),
+        _ => Check.Print(value),
+    };
+}
