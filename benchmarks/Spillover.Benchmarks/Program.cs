@@ -3,6 +3,7 @@ using Spillover.Benchmarks;
 var benchmarks = new Dictionary<string, Action<string[]>>
 {
     ["speed"] = SpeedBenchmark.Run,
+    ["paper"] = PaperBenchmark.Run,
 };
 if (!benchmarks.TryGetValue(args.FirstOrDefault("speed"), out var run))
 {

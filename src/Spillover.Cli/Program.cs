@@ -15,6 +15,9 @@ internal static class Program
             new HelpOption(),
             new VersionOption(),
             RunCommand.Create(terminal),
+            AuditCommand.Create(terminal),
+            ExportCommand.Create(terminal),
+            GenerateCommand.Create(terminal),
         };
         var call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Spillover.Allocation;
+using Spillover.Allocation.ColorCoding;
 using Spillover.Allocation.Exact;
 using Spillover.Clicks;
 using Spillover.Runtime;
@@ -26,8 +27,32 @@ public sealed class Allocator
     public static Allocator Rank { get; } = new(
         "rank", PricingRule.Gsp, (market, _) => new RankSolver(market), "it does not maximise welfare over a fixed range of slates");
 
+    /// <summary>The best slate, where the links above 0 form no cycle: ad-ad, whole page, without reset.</summary>
+    public static Allocator Dag { get; } = new("dag", PricingRule.Vcg, (market, deadline) => new DagSolver(market, deadline));
+
+    /// <summary>The best ads in the odd slots: half of the optimum, for ad-ad with reset.</summary>
+    public static Allocator Alternate { get; } = new("alternate", PricingRule.Vcg, (market, _) => SpacedSolver.Alternate(market));
+
+    /// <summary>The second-price auction for the top slot: 1/K of the optimum.</summary>
+    public static Allocator SingleSlot { get; } = new("single-slot", PricingRule.Vcg, (market, _) => SpacedSolver.SingleSlot(market));
+
+    /// <summary>Colour coding over all slots: the best slate, with a stated confidence or, derandomised, for certain.</summary>
+    public static Allocator ColorCoding { get; } = new("color-coding", PricingRule.Vcg, ColorCodingSolver.Whole);
+
+    /// <summary>Colour coding over the first log N slots, for ad-ad without reset.</summary>
+    public static Allocator ColorCodingTruncated { get; } = new("color-coding-truncated", PricingRule.Vcg, ColorCodingSolver.Truncated);
+
+    /// <summary>Truncated colour coding with a floor on attention and rounded links, for the whole page. Not monotone.</summary>
+    public static Allocator ColorCodingRounded { get; } = new(
+        "color-coding-rounded", PricingRule.FirstPrice, ColorCodingSolver.Rounded, "it is not monotone, as its rounding can give a higher bid fewer clicks");
+
+    /// <summary>Weighted 3-set packing by local search, where every link is above 0. Not monotone.</summary>
+    public static Allocator SetPacking { get; } = new(
+        "set-packing", PricingRule.FirstPrice, (market, deadline) => new SetPackingSolver(market, deadline), "it is not monotone, as a higher bid can move an ad to a slot with fewer clicks");
+
     /// <summary>The allocators that the JSON format can name.</summary>
-    public static ImmutableArray<Allocator> All { get; } = [Exact, Rank];
+    public static ImmutableArray<Allocator> All { get; } =
+        [Exact, Rank, Dag, Alternate, SingleSlot, ColorCoding, ColorCodingTruncated, ColorCodingRounded, SetPacking];
 
     /// <summary>The name in files and on the command line.</summary>
     public string Name { get; }

@@ -48,6 +48,12 @@ public sealed record Auction
     /// <summary>The share of welfare that rounded colour coding may lose to rounding, between 0 and 1. By default 0.1.</summary>
     public double? Epsilon { get; init; }
 
-    /// <summary>Colour coding tries this many times e^K random colourings, 1 or more. With 0 it is derandomised.</summary>
+    /// <summary>Random colour coding tries this many times e^K colourings; above 0. By default 5.</summary>
     public double? Repeats { get; init; }
+
+    /// <summary>
+    /// Whether colour coding uses a perfect hash family in place of random colourings. By default the truncated and rounded
+    /// forms do, unless <see cref="Repeats"/> is given.
+    /// </summary>
+    public bool? Derandomize { get; init; }
 }

@@ -23,12 +23,14 @@ public static class Auctioneer
         var deadline = new Deadline(auction.TimeLimit, cancellationToken);
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
-        return Settle(market, market.Allocator.Start(market, deadline));
+        return Settle(market, deadline);
     }
 
-    /// <summary>Runs a started solver. <paramref name="onPivot"/> sees each owner's VCG pivot.</summary>
-    internal static Outcome Settle(Market market, ISolver solver, Action<int, Solution>? onPivot = null)
+    /// <summary>Runs a compiled auction. <paramref name="onPivot"/> sees each owner's VCG pivot.</summary>
+    internal static Outcome Settle(Market market, Deadline deadline, Action<int, Solution>? onPivot = null)
     {
+        var solver = market.Allocator.Start(market, deadline);
+        using var native = solver as IDisposable;
         var auction = market.Auction;
         var chosen = solver.Solve();
         var slate = chosen.Slate.Span;
@@ -75,6 +77,8 @@ public static class Auctioneer
             Optimal = optimal,
             UpperBound = optimal ? welfare : bound,
             Guarantee = guarantee,
+            Confidence = chosen.Finished ? solver.Confidence : null,
+            IntegralityGap = chosen.Finished ? solver.IntegralityGap : null,
             Truthful = finished && pricing == PricingRule.Vcg && Vcg.IsTruthful(market),
             TimedOut = !finished,
         };

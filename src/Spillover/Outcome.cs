@@ -43,6 +43,12 @@ public sealed record Outcome
     /// <summary>The share of the optimum that the allocator promises for certain on this auction, if any.</summary>
     public double? Guarantee { get; internal init; }
 
+    /// <summary>For random colour coding: the least chance that it reached what its derandomised form guarantees.</summary>
+    public double? Confidence { get; internal init; }
+
+    /// <summary>For an integer program: the optimum of its linear relaxation over the best welfare, 1 or more.</summary>
+    public double? IntegralityGap { get; internal init; }
+
     /// <summary>Whether it is proved that no owner gains by changing its bids.</summary>
     public bool Truthful { get; internal init; }
 

@@ -22,13 +22,20 @@ internal sealed class AuctionOptions
     private readonly Option<long?> _window = Options.Whole("--window", "How many links above an ad count.", 1, int.MaxValue);
     private readonly Option<int?> _emptySlot = Options.Keyword("--empty-slot", "What an empty slot does.", Keywords.EmptySlots);
     private readonly Option<long?> _seed = Options.Whole("--seed", "Varies ties and colourings.", long.MinValue);
+    private readonly Option<double?> _delta = Options.Number("--delta", "Rounded colour coding stops below this attention. Default: 0.1.", value => value is > 0 and < 1, "between 0 and 1");
+    private readonly Option<double?> _epsilon = Options.Number("--epsilon", "The share that it may lose to rounding. Default: 0.1.", value => value is > 0 and < 1, "between 0 and 1");
+    private readonly Option<double?> _repeats = Options.Number("--repeats", "Random colour coding tries this many times e^K colourings. Default: 5.", value => value > 0, "above 0");
+    private readonly Option<bool> _derandomize = new("--derandomize") { Description = "Colour coding uses a perfect hash family, which makes its guarantee certain." };
     private readonly Option<long?> _threads = Options.Whole("--threads", "Auctions worked on at once. Default: one for each core.", 1, 1024);
     private readonly Option<Encoding?> _encoding = Options.Encoding();
 
-    public AuctionOptions(Command command)
+    /// <param name="command">Gets the options.</param>
+    /// <param name="mechanism">Whether the command runs auctions with an allocator of the user's choice.</param>
+    public AuctionOptions(Command command, bool mechanism = true)
     {
         command.Add(_files);
-        foreach (var option in (Option[])[_allocator, _pricing, _timeLimit, _reserve, _window, _emptySlot, _seed, _threads, _encoding])
+        Option[] ofMechanism = mechanism ? [_allocator, _pricing, _timeLimit, _seed, _delta, _epsilon, _repeats, _derandomize] : [];
+        foreach (var option in (Option[])[.. ofMechanism, _reserve, _window, _emptySlot, _threads, _encoding])
             command.Add(option);
     }
 
@@ -53,6 +60,8 @@ internal sealed class AuctionOptions
         TimeSpan? timeLimit = call.GetValue(_timeLimit) is { } milliseconds ? AuctionReader.TimeLimit(milliseconds) : null;
         var (reserve, seed) = (call.GetValue(_reserve), call.GetValue(_seed));
         var (window, emptySlot) = ((int?)call.GetValue(_window), (EmptySlot?)call.GetValue(_emptySlot));
+        var (delta, epsilon, repeats) = (call.GetValue(_delta), call.GetValue(_epsilon), call.GetValue(_repeats));
+        bool? derandomize = call.GetValue(_derandomize) ? true : repeats is null ? null : false;
         return auction => auction with
         {
             Allocator = allocator ?? auction.Allocator,
@@ -60,6 +69,10 @@ internal sealed class AuctionOptions
             TimeLimit = timeLimit ?? auction.TimeLimit,
             Reserve = reserve ?? auction.Reserve,
             Seed = seed ?? auction.Seed,
+            Delta = delta ?? auction.Delta,
+            Epsilon = epsilon ?? auction.Epsilon,
+            Repeats = repeats ?? auction.Repeats,
+            Derandomize = derandomize ?? auction.Derandomize,
             Model = auction.Model is { } model ? model with { Window = window ?? model.Window, EmptySlot = emptySlot ?? model.EmptySlot } : null,
         };
     }

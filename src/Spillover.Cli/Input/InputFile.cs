@@ -54,6 +54,14 @@ internal sealed class InputFile : IDisposable
         }
     }
 
+    /// <summary>The whole text as UTF-8.</summary>
+    public byte[] ReadAll() => Guard(Name, () =>
+    {
+        using var bytes = new MemoryStream();
+        Text.CopyTo(bytes);
+        return TextEncodings.ToUtf8(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)).ToArray();
+    });
+
     public string CodePageNote => $"{Name} is not UTF-8, so it is read as Windows-1252; --encoding names another code page";
 
     public void Dispose() => Text.Dispose();

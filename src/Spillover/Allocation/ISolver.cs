@@ -6,6 +6,12 @@ internal interface ISolver
     /// <summary>The share of the optimum that a finished <see cref="Solve"/> is certain to reach.</summary>
     double? Guarantee { get; }
 
+    /// <summary>Where <see cref="Solve"/> is random: the least chance that it reaches what its derandomised form guarantees.</summary>
+    double? Confidence => null;
+
+    /// <summary>After <see cref="Solve"/>, where it had a linear relaxation: that relaxation's optimum over the slate's welfare.</summary>
+    double? IntegralityGap => null;
+
     Solution Solve();
 }
 

@@ -105,8 +105,16 @@ internal sealed class Market
 
     public bool IsEligible(int ad) => Auction.Ads[ad].Bid >= Reserve(ad);
 
+    /// <summary>All ads, eligible or not, in an order that depends neither on the bids nor on the order of the input.</summary>
+    public int[] ByLot()
+    {
+        int[] ads = [.. Enumerable.Range(0, Count)];
+        DrawLots(ads, new double[Count]);
+        return ads;
+    }
+
     /// <summary>Puts ads in an order that depends on their ids and the salt alone, overwriting <paramref name="keys"/>.</summary>
-    public void DrawLots(Span<int> ads, Span<double> keys)
+    private void DrawLots(Span<int> ads, Span<double> keys)
     {
         for (var i = 0; i < ads.Length; i++)
             keys[i] = Hash.Of(Auction.Ads[ads[i]].Id, Salt) >> 11;

@@ -187,8 +187,8 @@ internal static class Validator
             faults.Add("delta", $"must lie between 0 and 1, not {auction.Delta}");
         if (auction.Epsilon is { } and not (> 0 and < 1))
             faults.Add("epsilon", $"must lie between 0 and 1, not {auction.Epsilon}");
-        if (auction.Repeats is { } and not (0 or (>= 1 and <= 1e6)))
-            faults.Add("repeats", $"must be from 1 to 1,000,000, or 0 to derandomise, not {auction.Repeats}");
+        if (auction.Repeats is { } and not (> 0 and < double.PositiveInfinity))
+            faults.Add("repeats", $"must be above 0, not {auction.Repeats}");
     }
 
     private static void AtLeastOne(Faults faults, string path, int? value)

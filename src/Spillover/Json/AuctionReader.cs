@@ -10,7 +10,8 @@ namespace Spillover.Json;
 internal static class AuctionReader
 {
     private static readonly Fields AuctionFields = new(
-        "id", "query", "meta", "slots", "ads", "model", "reserve", "rules", "allocator", "pricing", "seed", "timeLimitMs", "delta", "epsilon", "repeats", "$schema");
+        "id", "query", "meta", "slots", "ads", "model", "reserve", "rules", "allocator", "pricing", "seed", "timeLimitMs", "delta", "epsilon", "repeats",
+        "derandomize", "$schema");
 
     private static readonly Fields AdFields = new("id", "bid", "quality", "group", "continuation", "advertiser", "reserve", "duration", "meta");
     private static readonly Fields RuleFields = new("maxPerAdvertiser", "maxPerGroup", "minGroupDistance", "maxDuration");
@@ -68,7 +69,7 @@ internal static class AuctionReader
 
     private static void ReadFields(ref JsonCursor json, ref Auction auction)
     {
-        for (var seen = 0; json.NextField(AuctionFields, ref seen) is >= 0 and var field;)
+        for (var seen = 0L; json.NextField(AuctionFields, ref seen) is >= 0 and var field;)
         {
             auction = json.Field switch
             {
@@ -87,6 +88,7 @@ internal static class AuctionReader
                 "delta" => auction with { Delta = json.Double() },
                 "epsilon" => auction with { Epsilon = json.Double() },
                 "repeats" => auction with { Repeats = json.Double() },
+                "derandomize" => auction with { Derandomize = json.Flag() },
                 _ => auction,
             };
             if (field == AuctionFields.Names.Length - 1)
@@ -118,7 +120,7 @@ internal static class AuctionReader
         double? quality = null;
         JsonElement? meta = null;
         (double? Always, ImmutableArray<double> BySlot) continuation = default;
-        var (bid, seen) = (0m, 0);
+        var (bid, seen) = (0m, 0L);
         while (json.NextField(AdFields, ref seen) is >= 0 and var field)
         {
             switch (field)
@@ -155,7 +157,7 @@ internal static class AuctionReader
             return null;
         json.List = "rules";
         var rules = new Rules();
-        for (var seen = 0; json.NextField(RuleFields, ref seen) is >= 0 and var field;)
+        for (var seen = 0L; json.NextField(RuleFields, ref seen) is >= 0 and var field;)
         {
             rules = field switch
             {

@@ -48,7 +48,7 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     public bool NextItem() => _reader.Read() && _reader.TokenType != JsonTokenType.EndArray;
 
     /// <summary>Moves to the value of the next known field, and returns the field's number; −1 at the object's end.</summary>
-    public int NextField(Fields fields, ref int seen)
+    public int NextField(Fields fields, ref long seen)
     {
         while (true)
         {
@@ -65,12 +65,12 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
             else
                 Field = fields.Names[field];
             _reader.Read();
-            if (field >= 0 && (seen & (1 << field)) == 0)
+            if (field >= 0 && (seen & (1L << field)) == 0)
             {
-                seen |= 1 << field;
+                seen |= 1L << field;
                 if (_reader.TokenType != JsonTokenType.Null)
                     return field;
-                seen |= 1 << (field + 16);
+                seen |= 1L << (field + 32);
                 continue;
             }
 
@@ -81,9 +81,9 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     }
 
     /// <summary>Notes a fault unless the field was given a value. <paramref name="seen"/> is as <see cref="NextField"/> left it.</summary>
-    public void Require(Fields fields, int field, int seen)
+    public void Require(Fields fields, int field, long seen)
     {
-        if (((seen >> field) & 0x10001) == 1)
+        if (((seen >> field) & 0x1_0000_0001) == 1)
             return;
         Field = fields.Names[field];
         Fault("is required");
@@ -119,6 +119,12 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
             Fault($"{Faults.Quote(word)} is unknown; {Keywords.Advice(choices, word)}");
         return place;
     }
+
+    public bool? Flag() => _reader.TokenType switch
+    {
+        JsonTokenType.True or JsonTokenType.False => _reader.TokenType == JsonTokenType.True,
+        _ => Keyword(["false", "true"]) is >= 0 and var place ? place == 1 : null,
+    };
 
     /// <summary>A finite number; 0 after a fault.</summary>
     public double Double()

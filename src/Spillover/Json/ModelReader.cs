@@ -27,7 +27,7 @@ internal static class ModelReader
         json.List = "model";
         var model = new ClickModel();
         var typeIsKnown = true;
-        for (var seen = 0; json.NextField(ModelFields, ref seen) is >= 0 and var field; json.List = "model")
+        for (var seen = 0L; json.NextField(ModelFields, ref seen) is >= 0 and var field; json.List = "model")
         {
             model = field switch
             {
@@ -73,7 +73,7 @@ internal static class ModelReader
         for (json.Index = 0; json.NextItem(); json.Index++)
         {
             string? above = null, below = null;
-            var (factor, seen) = (0.0, 0);
+            var (factor, seen) = (0.0, 0L);
             var isObject = json.Expect(JsonTokenType.StartObject, "an object with above, below and factor");
             while (isObject && json.NextField(LinkFields, ref seen) is >= 0 and var field)
             {

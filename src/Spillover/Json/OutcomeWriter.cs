@@ -19,6 +19,10 @@ internal static class OutcomeWriter
         json.WriteBoolean("optimal", outcome.Optimal);
         json.WriteRounded("upperBound", outcome.UpperBound);
         json.WriteRounded("guarantee", outcome.Guarantee);
+        if (outcome.Confidence is not null)
+            json.WriteRounded("confidence", outcome.Confidence);
+        if (outcome.IntegralityGap is not null)
+            json.WriteRounded("integralityGap", outcome.IntegralityGap);
         json.WriteBoolean("truthful", outcome.Truthful);
         json.WriteBoolean("timedOut", outcome.TimedOut);
         json.WriteString("engine", outcome.Engine);

@@ -8,17 +8,18 @@ internal sealed class Deadline
     public static readonly TimeSpan DefaultLimit = TimeSpan.FromSeconds(10);
 
     private readonly long _start = Stopwatch.GetTimestamp();
-    private readonly CancellationToken _cancellation;
     private long _work;
 
     public Deadline(TimeSpan? limit, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         Limit = limit ?? DefaultLimit;
-        _cancellation = cancellation;
+        Cancellation = cancellation;
     }
 
     public TimeSpan Limit { get; }
+
+    public CancellationToken Cancellation { get; }
 
     public TimeSpan Remaining => Limit - Stopwatch.GetElapsedTime(_start);
 
@@ -31,7 +32,7 @@ internal sealed class Deadline
     /// <summary>Looks at the clock. Throws if the caller has cancelled.</summary>
     public bool Expired()
     {
-        _cancellation.ThrowIfCancellationRequested();
+        Cancellation.ThrowIfCancellationRequested();
         _work = 0;
         return Struck = Struck || Remaining <= TimeSpan.Zero;
     }

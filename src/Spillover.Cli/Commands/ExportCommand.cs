@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Spillover.Analysis;
+using Spillover.Cli.Output;
+using Spillover.Json;
+
+namespace Spillover.Cli.Commands;
+
+internal static class ExportCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var relax = new Option<bool>("--relax") { Description = "Write the linear relaxation, whose optimum is an upper bound." };
+        var command = new Command("export", """
+            Write one auction's integer program in CPLEX LP format.
+              spillover export auction.json > auction.lp && glpsol --lp auction.lp
+            """) { relax };
+        var options = new AuctionOptions(command, mechanism: false);
+        command.SetAction(call =>
+        {
+            var source = options.Source(call, terminal);
+            var entries = source.Entries().Take(2).ToList();
+            if (entries is not [var entry] || source.FileFailed)
+                return source.FileFailed ? ExitCode.WrongCall : throw new CommandException($"an LP file holds one auction, but the input has {(entries.Count == 0 ? "none" : "several")}");
+            try
+            {
+                using var output = terminal.OutputText();
+                LpFormat.Write(entry.Read(), output, call.GetValue(relax));
+                return ExitCode.Success;
+            }
+            catch (InvalidAuctionException cause)
+            {
+                Printer.Say(terminal, new Refusal(cause, entry.Line));
+                return ExitCode.Refused;
+            }
+        });
+        return command;
+    }
+}
