@@ -3,6 +3,8 @@ using Spillover.Benchmarks;
 var benchmarks = new Dictionary<string, Action<string[]>>
 {
     ["speed"] = SpeedBenchmark.Run,
+    ["rules"] = RulesBenchmark.Run,
+    ["scale"] = ScaleBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,
 };
 if (!benchmarks.TryGetValue(args.FirstOrDefault("speed"), out var run))

@@ -15,6 +15,7 @@ internal static class Program
             new HelpOption(),
             new VersionOption(),
             RunCommand.Create(terminal),
+            ExplainCommand.Create(terminal),
             AuditCommand.Create(terminal),
             ExportCommand.Create(terminal),
             GenerateCommand.Create(terminal),

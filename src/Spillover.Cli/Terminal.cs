@@ -7,6 +7,8 @@ namespace Spillover.Cli;
 /// <summary>The three standard streams, and whether a person is watching them.</summary>
 internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, bool OutputIsScreen = false, bool ErrorIsScreen = false)
 {
+    private const int MostNotes = 100;
+
     private readonly HashSet<string> _noted = [];
 
     /// <summary>The columns that a table may take.</summary>
@@ -50,7 +52,7 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, b
     {
         lock (_noted)
         {
-            if (_noted.Add(message))
+            if (_noted.Count < MostNotes && _noted.Add(message))
                 Say(message);
         }
     }

@@ -19,6 +19,10 @@ public static class AuctionJson
     public static string Serialize(Auction auction) =>
         JsonWriting.Text(auction ?? throw new ArgumentNullException(nameof(auction)), AuctionWriter.Write);
 
+    /// <summary>The explanation on one line, as the command writes it.</summary>
+    public static string Serialize(Analysis.Explanation explanation) =>
+        JsonWriting.Text(explanation ?? throw new ArgumentNullException(nameof(explanation)), ExplanationWriter.Write);
+
     /// <summary>The outcome on one line, as the command writes it.</summary>
     public static string Serialize(Outcome outcome) =>
         JsonWriting.Text(outcome ?? throw new ArgumentNullException(nameof(outcome)), OutcomeWriter.Write);

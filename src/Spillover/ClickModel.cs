@@ -9,13 +9,13 @@ namespace Spillover;
 public sealed record ClickModel
 {
     /// <summary>What a link depends on. By default nothing.</summary>
-    public ClickModelType Type { get; init; }
+    public ClickModelType Type { get => GivenType ?? ClickModelType.Position; init => GivenType = value; }
 
     /// <summary>How many links above an ad count, 1 or more. By default all of them.</summary>
     public int? Window { get; init; }
 
     /// <summary>What an empty slot does. By default it blocks.</summary>
-    public EmptySlot EmptySlot { get; init; }
+    public EmptySlot EmptySlot { get => GivenEmptySlot ?? EmptySlot.Blocks; init => GivenEmptySlot = value; }
 
     /// <summary>
     /// For ad-ad: every link, with a row for the ad above, in the order of <see cref="Auction.Ads"/>. The diagonal is
@@ -31,6 +31,11 @@ public sealed record ClickModel
 
     /// <summary>For ad-ad: every other link, from 0 to 1. By default 1.</summary>
     public double? Default { get; init; }
+
+    // A model file fills in only what was left out.
+    internal ClickModelType? GivenType { get; private init; }
+
+    internal EmptySlot? GivenEmptySlot { get; private init; }
 }
 
 /// <summary>The share of attention that passes from one ad or group to the one right below it.</summary>

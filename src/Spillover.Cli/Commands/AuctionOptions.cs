@@ -1,4 +1,6 @@
+using System.Collections.Immutable;
 using System.CommandLine;
+using System.Globalization;
 using System.Text;
 using Spillover.Cli.Input;
 using Spillover.Input;
@@ -11,13 +13,22 @@ internal sealed class AuctionOptions
 {
     private readonly Argument<string[]> _files = new("file")
     {
-        Description = "One auction, an array of them or JSON Lines, gzipped or not; - is standard input.",
+        Description = "One auction, an array of them, JSON Lines or CSV, gzipped or not; - is standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<int?> _allocator = Options.Keyword("--allocator", "How the slate is chosen. Default: exact.", Keywords.Allocators);
     private readonly Option<int?> _pricing = Options.Keyword("--pricing", "How clicks are priced. Default: what suits the allocator.", Keywords.PricingRules);
     private readonly Option<double?> _timeLimit = Options.Number("--time-limit-ms", "The time for each auction's slate and prices. Default: 10000.", value => value > 0, "above 0");
+    private readonly ModelOption _model = new();
+    private readonly Option<ImmutableArray<double>?> _slots = Options.Parsed(
+        "--slots", "A count of slots of prominence 1, or each slot's prominence, as in 1,0.8,0.6.", "slots", ParseSlots, _ => "expected a count from 1 to 100, or numbers from 0 to 1 with commas between");
+
+    private readonly Option<long?> _perAdvertiser = Options.Whole("--max-per-advertiser", "The most shown ads of one advertiser.", 1, int.MaxValue);
+    private readonly Option<long?> _perGroup = Options.Whole("--max-per-group", "The most shown ads of one group.", 1, int.MaxValue);
+    private readonly Option<long?> _distance = Options.Whole("--min-group-distance", "The fewest slots between ads of a group; 2 keeps them from being neighbours.", 1, int.MaxValue);
+    private readonly Option<decimal?> _duration = Options.Amount("--max-duration", "The largest sum of the shown ads' durations.");
+    private readonly Option<int?> _decimal = Options.Keyword("--decimal", "The decimal mark of CSV, where its numbers leave that open.", "point", "comma");
     private readonly Option<decimal?> _reserve = Options.Amount("--reserve", "The reserve of ads that have none of their own.");
     private readonly Option<long?> _window = Options.Whole("--window", "How many links above an ad count.", 1, int.MaxValue);
     private readonly Option<int?> _emptySlot = Options.Keyword("--empty-slot", "What an empty slot does.", Keywords.EmptySlots);
@@ -35,7 +46,7 @@ internal sealed class AuctionOptions
     {
         command.Add(_files);
         Option[] ofMechanism = mechanism ? [_allocator, _pricing, _timeLimit, _seed, _delta, _epsilon, _repeats, _derandomize] : [];
-        foreach (var option in (Option[])[.. ofMechanism, _reserve, _window, _emptySlot, _threads, _encoding])
+        foreach (var option in (Option[])[_model, _slots, _reserve, _window, _emptySlot, _perAdvertiser, _perGroup, _distance, _duration, .. ofMechanism, _threads, _encoding, _decimal])
             command.Add(option);
     }
 
@@ -50,7 +61,23 @@ internal sealed class AuctionOptions
             throw new CommandException($"{Faults.Quote(unknown)} is not an option; {Keywords.Advice(known, unknown)}");
         }
 
-        return new AuctionSource(files, call.GetValue(_encoding), Overrides(call), terminal);
+        var (model, slots, overrides) = (_model.Load(call, terminal), call.GetValue(_slots), Overrides(call));
+        return new AuctionSource(files, call.GetValue(_encoding), call.GetValue(_decimal) is { } mark ? ".,"[mark] : null, Complete, terminal);
+
+        // The slots come first, since the model file cuts its lists to their number.
+        Auction Complete(Auction auction)
+        {
+            auction = auction with { Slots = slots ?? auction.Slots };
+            return overrides(model?.Apply(auction) ?? auction);
+        }
+    }
+
+    private static ImmutableArray<double>? ParseSlots(string text)
+    {
+        if (int.TryParse(text, CultureInfo.InvariantCulture, out var count))
+            return count is >= 1 and <= Limits.Slots ? [.. Enumerable.Repeat(1.0, count)] : null;
+        double[] slots = [.. text.Trim('[', ']').Split(',').Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : -1)];
+        return slots.Length <= Limits.Slots && slots.All(value => value is >= 0 and <= 1) ? [.. slots] : null;
     }
 
     private Func<Auction, Auction> Overrides(ParseResult call)
@@ -62,6 +89,7 @@ internal sealed class AuctionOptions
         var (window, emptySlot) = ((int?)call.GetValue(_window), (EmptySlot?)call.GetValue(_emptySlot));
         var (delta, epsilon, repeats) = (call.GetValue(_delta), call.GetValue(_epsilon), call.GetValue(_repeats));
         bool? derandomize = call.GetValue(_derandomize) ? true : repeats is null ? null : false;
+        var (perAdvertiser, perGroup, distance, duration) = ((int?)call.GetValue(_perAdvertiser), (int?)call.GetValue(_perGroup), (int?)call.GetValue(_distance), call.GetValue(_duration));
         return auction => auction with
         {
             Allocator = allocator ?? auction.Allocator,
@@ -73,6 +101,13 @@ internal sealed class AuctionOptions
             Epsilon = epsilon ?? auction.Epsilon,
             Repeats = repeats ?? auction.Repeats,
             Derandomize = derandomize ?? auction.Derandomize,
+            Rules = (perAdvertiser, perGroup, distance, duration) is (null, null, null, null) ? auction.Rules : new Rules
+            {
+                MaxPerAdvertiser = perAdvertiser ?? auction.Rules?.MaxPerAdvertiser,
+                MaxPerGroup = perGroup ?? auction.Rules?.MaxPerGroup,
+                MinGroupDistance = distance ?? auction.Rules?.MinGroupDistance,
+                MaxDuration = duration ?? auction.Rules?.MaxDuration,
+            },
             Model = auction.Model is { } model ? model with { Window = window ?? model.Window, EmptySlot = emptySlot ?? model.EmptySlot } : null,
         };
     }

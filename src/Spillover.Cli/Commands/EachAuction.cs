@@ -45,6 +45,7 @@ internal static class EachAuction
             try
             {
                 var auction = entry.Read();
+                LookAlikes.Note(auction, terminal);
                 if (auction.TimeLimit < TimeSpan.FromSeconds(1))
                     WarmUp.Once();
                 var result = work(auction);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Spillover.Cli.Csv;
 using Spillover.Cli.Output;
 using Spillover.Json;
 
@@ -12,15 +13,19 @@ internal static class RunCommand
             Allocate and price auctions. Outcomes come in input order, and options override the files.
             Exits with 1 if an auction was refused, and 2 for a wrong call or a file that can't be read.
               spillover run examples/search.json
+              spillover run examples/listings.csv --model examples/listings.model.json --max-per-advertiser 1
               spillover run day.jsonl.gz --allocator rank > outcomes.jsonl
             """);
         var options = new AuctionOptions(command);
-        var format = new FormatOption(command, Format.Table, Format.Json);
+        var format = new FormatOption(command, Format.Table, Format.Json, Format.Csv);
         command.SetAction(call =>
         {
-            var printer = format.Of(call, terminal) == Format.Table
-                ? Printer.Tables<Outcome>(terminal, OutcomeTable.Render)
-                : Printer.Json<Outcome>(OutcomeWriter.Write);
+            var printer = format.Of(call, terminal) switch
+            {
+                Format.Table => Printer.Tables<Outcome>(terminal, OutcomeTable.Render),
+                Format.Csv => CsvOutput.Outcomes(terminal),
+                _ => Printer.Json<Outcome>(OutcomeWriter.Write),
+            };
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction => Auctioneer.Run(auction));
         });
         return command;

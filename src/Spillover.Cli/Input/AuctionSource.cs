@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
+using Spillover.Cli.Csv;
 using Spillover.Json;
 
 namespace Spillover.Cli.Input;
@@ -12,7 +13,7 @@ namespace Spillover.Cli.Input;
 internal sealed record Entry(string File, long Line, Func<Auction> Read);
 
 /// <summary>The auctions of the files that a command was given, in order.</summary>
-internal sealed class AuctionSource(string[] paths, Encoding? encoding, Func<Auction, Auction> complete, Terminal terminal)
+internal sealed class AuctionSource(string[] paths, Encoding? encoding, char? decimalMark, Func<Auction, Auction> complete, Terminal terminal)
 {
     private InputFile? _current;
     private int _filesDone;
@@ -53,7 +54,7 @@ internal sealed class AuctionSource(string[] paths, Encoding? encoding, Func<Auc
     {
         using var file = _current = InputFile.Open(path, terminal, encoding);
         var any = false;
-        foreach (var entry in JsonEntries(file))
+        foreach (var entry in IsCsv(path, file) ? CsvEntries(file) : JsonEntries(file))
         {
             any = true;
             yield return entry;
@@ -61,6 +62,34 @@ internal sealed class AuctionSource(string[] paths, Encoding? encoding, Func<Auc
 
         if (!any)
             terminal.Note($"{file.Name} holds no auction");
+    }
+
+    /// <summary>The content decides, and the name only where that is neither plainly JSON nor a table with a header.</summary>
+    private static bool IsCsv(string path, InputFile file)
+    {
+        var named = Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToUpperInvariant() is ".CSV" or ".TSV" or ".XLSX";
+        var start = file.Text.Peek(1).TrimStart(" \t\r\n"u8);
+        return start is not [(byte)'{', ..] && (named ? !file.Text.Peek(1).IsEmpty : start is not [(byte)'[', ..] && CsvTable.Recognizes(file, CsvAuction.Columns));
+    }
+
+    /// <summary>A table that can't be read is one refusal, in the place of the auctions that it would have given.</summary>
+    private IEnumerable<Entry> CsvEntries(InputFile file)
+    {
+        using var entries = new CsvAuctions(file, decimalMark, complete, terminal).Entries().GetEnumerator();
+        for (CsvException? fault = null; fault is null;)
+        {
+            try
+            {
+                if (!entries.MoveNext())
+                    break;
+            }
+            catch (CsvException error)
+            {
+                fault = error;
+            }
+
+            yield return fault is null ? entries.Current : new Entry(file.Name, fault.Line, () => throw new InvalidAuctionException(null, "", fault.Message));
+        }
     }
 
     private IEnumerable<Entry> JsonEntries(InputFile file)

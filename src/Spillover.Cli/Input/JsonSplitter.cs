@@ -55,6 +55,12 @@ internal sealed class JsonSplitter(Stream stream)
             {
                 _start += 3;
             }
+            else if (next == '`' && Peek(1) == '`' && Peek(2) == '`')
+            {
+                // The fence of a Markdown block that the auctions were copied from.
+                while (Peek(0) is '`' or (>= 'a' and <= 'z'))
+                    Advance(1);
+            }
             else if (next == '/' && CommentEnd(0) is > 0 and var end)
             {
                 Advance(end);

@@ -99,6 +99,8 @@ internal sealed class Market
         return new Market(auction, names, scratch);
     }
 
+    public string? Id(int ad) => ad == Empty ? null : Auction.Ads[ad].Id;
+
     public decimal Reserve(int ad) => Auction.Ads[ad].Reserve ?? Auction.Reserve;
 
     public double Quality(int ad) => Auction.Ads[ad].Quality ?? 1;

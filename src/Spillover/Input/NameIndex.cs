@@ -56,6 +56,8 @@ internal sealed class NameIndex
 
     public LinkTable? PairLinks { get; }
 
+    public static string GivenTwice(Link link) => $"{Faults.Quote(link.Above)} above {Faults.Quote(link.Below)} is given twice";
+
     private static LinkTable Resolve(ReadOnlySpan<Link> links, string path, NameTable names, bool mayAdd, Faults faults, Scratch scratch)
     {
         var entries = scratch.Dirty<(int, int, double)>(links.Length);
@@ -66,7 +68,7 @@ internal sealed class NameIndex
             entries[i] = (above, below, links[i].Factor);
             factors.GetOrAdd(above, below, links[i].Factor, out var added);
             if (!added && above != None && below != None)
-                faults.Add($"{path}[{i}]", $"{Faults.Quote(links[i].Above)} above {Faults.Quote(links[i].Below)} is given twice");
+                faults.AddText($"{path}[{i}]", GivenTwice(links[i]));
         }
 
         return new LinkTable(entries.AsMemory(0, links.Length), factors);

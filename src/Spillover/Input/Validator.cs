@@ -31,10 +31,10 @@ internal static class Validator
         CheckMechanism(auction, faults);
     }
 
-    public static void CheckSlots(ImmutableArray<double> slots, Faults faults)
+    private static void CheckSlots(ImmutableArray<double> slots, Faults faults)
     {
         if (slots.IsDefault)
-            faults.Add("slots", $"is required: each slot's prominence, or a count of slots");
+            faults.Add("slots", $"is required: each slot's prominence, or a count of slots; --slots or a model file can give it too");
         else if (slots.IsEmpty)
             faults.Add("slots", $"needs at least one slot");
         else if (slots.Length > Limits.Slots)
@@ -46,22 +46,52 @@ internal static class Validator
         }
     }
 
-    /// <summary>Checks what an ad says of clicks, whichever model reads it.</summary>
-    public static void CheckClickValues(Ad ad, int index, Faults faults)
+    /// <summary>Names need not be those of any ad here, so they are only checked to be there, and each pair once.</summary>
+    public static void CheckModelFile(ModelFile file, Faults faults)
     {
-        if (ad.Quality is { } quality && !IsShare(quality))
-            NotAShare(faults, $"ads[{index}].quality", quality);
-        if (ad.Continuation is { } continuation && !IsShare(continuation))
-            NotAShare(faults, $"ads[{index}].continuation", continuation);
-        var bySlot = ad.SlotContinuation.AsSpan();
-        for (var slot = 0; slot < bySlot.Length; slot++)
+        if (!file.Slots.IsDefault)
+            CheckSlots(file.Slots, faults);
+        var (ads, fallbacks) = (0, 0);
+        foreach (var entry in file.Ads)
         {
-            if (!IsShare(bySlot[slot]))
-                NotAShare(faults, $"ads[{index}].continuation[{slot}]", bySlot[slot]);
+            if (entry is null)
+                faults.Add($"ads[{ads++}]", $"must be an entry, not null");
+            else
+                CheckClickValues(entry.Quality, entry.Continuation, entry.SlotContinuation, entry.Id is null ? "fallbacks" : "ads", entry.Id is null ? fallbacks++ : ads++, faults);
+        }
+
+        if (file.Model is not { } model)
+            return;
+        CheckModel(model, ads, faults);
+        if (!model.Matrix.IsDefault && file.Ads.Take(ads).Any(entry => entry?.Id is null))
+            faults.Add("model.matrix", $"needs the entries with an id to come before those without");
+        foreach (var (path, links) in new[] { ("model.pairs", model.Pairs), ("model.groups", model.Groups) })
+        {
+            var seen = new HashSet<(string, string)>();
+            foreach (var (index, link) in links.IsDefault ? [] : links.Index())
+            {
+                if (link.Above is null || link.Below is null)
+                    faults.Add($"{path}[{index}]", $"needs both above and below");
+                else if (!seen.Add((link.Above, link.Below)))
+                    faults.AddText($"{path}[{index}]", NameIndex.GivenTwice(link));
+            }
         }
     }
 
-    public static void CheckModel(ClickModel model, int ads, Faults faults)
+    private static void CheckClickValues(double? quality, double? continuation, ImmutableArray<double> bySlot, string list, int index, Faults faults)
+    {
+        if (quality is { } share && !IsShare(share))
+            NotAShare(faults, $"{list}[{index}].quality", share);
+        if (continuation is { } always && !IsShare(always))
+            NotAShare(faults, $"{list}[{index}].continuation", always);
+        for (var slot = 0; !bySlot.IsDefault && slot < bySlot.Length; slot++)
+        {
+            if (!IsShare(bySlot[slot]))
+                NotAShare(faults, $"{list}[{index}].continuation[{slot}]", bySlot[slot]);
+        }
+    }
+
+    private static void CheckModel(ClickModel model, int ads, Faults faults)
     {
         if (!Enum.IsDefined(model.Type))
             faults.Add("model.type", $"is not a click model");
@@ -112,7 +142,7 @@ internal static class Validator
             if (ad.Reserve < 0)
                 faults.Add($"ads[{i}].reserve", $"must be 0 or more, not {ad.Reserve}");
             rated += ad.Quality is null ? 0 : 1;
-            CheckClickValues(ad, i, faults);
+            CheckClickValues(ad.Quality, ad.Continuation, ad.SlotContinuation, "ads", i, faults);
             if (type == ClickModelType.Cascade && ad.Continuation is null)
                 faults.Add($"ads[{i}].continuation", $"is required in the cascade model, as one number");
             else if (type == ClickModelType.SlotAd && ad.SlotContinuation.IsDefault)

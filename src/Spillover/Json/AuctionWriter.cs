@@ -46,9 +46,9 @@ internal static class AuctionWriter
         if (model is null)
             return;
         json.WriteStartObject("model");
-        json.WriteString("type", model.Type.Name());
+        json.WriteIfAny("type", model.GivenType?.Name());
         json.WriteIfAny("window", model.Window);
-        json.WriteIfAny("emptySlot", model.EmptySlot == EmptySlot.Blocks ? null : model.EmptySlot.Name());
+        json.WriteIfAny("emptySlot", model.GivenEmptySlot?.Name());
         json.WriteIfAny("default", model.Default);
         if (!model.Matrix.IsDefault)
             json.WriteList("matrix", model.Matrix, static (json, row) => json.WriteNumbers(null, row));

@@ -30,6 +30,15 @@ internal sealed class Workloads(Dice dice)
         return auction with { Id = id };
     }
 
+    /// <summary>Retail with factors of their own for some random pairs of ads.</summary>
+    public static Auction WithPairs(int ads, int pairs, int slots, long seed)
+    {
+        var auction = Make("retail", seed, 0, ads, slots);
+        var dice = new Dice((ulong)seed);
+        var links = Many(pairs, _ => new Link(auction.Ads[dice.Below(ads)].Id, auction.Ads[dice.Below(ads)].Id, Math.Round(dice.Unit(), 3)));
+        return auction with { Model = auction.Model! with { Pairs = [.. links.DistinctBy(link => (link.Above, link.Below))] } };
+    }
+
     public static ImmutableArray<double> Decay(int slots) => Many(slots, slot => Math.Round(Math.Pow(slot + 1, -0.4), 4));
 
     public static ImmutableArray<T> Many<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];

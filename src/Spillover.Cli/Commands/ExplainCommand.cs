@@ -1,0 +1,34 @@
+using System.CommandLine;
+using Spillover.Analysis;
+using Spillover.Cli.Output;
+using Spillover.Json;
+
+namespace Spillover.Cli.Commands;
+
+internal static class ExplainCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var thresholds = new Option<bool>("--thresholds") { Description = "Find each loser's least winning bid, which takes several more runs for each." };
+        var only = new Option<string[]>("--ad") { Description = "Explain this ad alone, with its least winning bid. May be repeated.", HelpName = "id" };
+        var command = new Command("explain", """
+            Say why each ad won or lost, and what set each price.
+              spillover explain examples/video.json --thresholds
+            """) { thresholds, only };
+        var options = new AuctionOptions(command);
+        var format = new FormatOption(command, Format.Table, Format.Json);
+        command.SetAction(call =>
+        {
+            var printer = format.Of(call, terminal) == Format.Table
+                ? Printer.Tables<Explanation>(terminal, ExplanationText.Render)
+                : Printer.Json<Explanation>(ExplanationWriter.Write);
+            var (ids, all) = (call.GetValue(only) ?? [], call.GetValue(thresholds));
+            return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>
+            {
+                var explanation = Explainer.Explain(auction, ids.Length == 0 && all ? auction.Ads.Select(ad => ad.Id) : ids);
+                return ids.Length == 0 ? explanation : new Explanation(explanation.Outcome, [.. explanation.Ads.Where(ad => ids.Contains(ad.Ad.Id))]);
+            });
+        });
+        return command;
+    }
+}

@@ -1,0 +1,95 @@
+using System.Collections.Immutable;
+
+namespace Spillover.Analysis;
+
+/// <summary>An outcome, and why each ad won or lost. Immutable.</summary>
+public sealed record Explanation
+{
+    internal Explanation(Outcome outcome, ImmutableArray<AdExplanation> ads) => (Outcome, Ads) = (outcome, ads);
+
+    /// <summary>What <see cref="Auctioneer.Run"/> gives.</summary>
+    public Outcome Outcome { get; }
+
+    /// <summary>The shown ads from the top, and then the others by falling bid × quality.</summary>
+    public ImmutableArray<AdExplanation> Ads { get; }
+}
+
+/// <summary>Why one ad won or lost.</summary>
+public sealed record AdExplanation
+{
+    internal AdExplanation(Ad ad, decimal reserve) => (Ad, Reserve) = (ad, reserve);
+
+    /// <summary>The ad as it was entered.</summary>
+    public Ad Ad { get; }
+
+    /// <summary>Its own reserve, or the auction's.</summary>
+    public decimal Reserve { get; }
+
+    /// <summary>Where it is shown, if it is.</summary>
+    public Placement? Placement { get; internal init; }
+
+    /// <summary>The prominence of its slot. Its click rate is its quality × this × each of <see cref="Links"/>.</summary>
+    public double? Prominence { get; internal init; }
+
+    /// <summary>The links that count for its slot, from the top.</summary>
+    public ImmutableArray<SlotLink> Links { get; internal init; } = [];
+
+    /// <summary>Under VCG: the slate that set its price. Null where its owner pays the reserve whatever that slate is.</summary>
+    public Pivot? Pivot { get; internal init; }
+
+    /// <summary>Under GSP: the ad that set its price, if any.</summary>
+    public string? Rival { get; internal init; }
+
+    /// <summary>If it gets no clicks: every reason that applies.</summary>
+    public ImmutableArray<Reason> Reasons { get; internal init; } = [];
+
+    /// <summary>If it gets no clicks, and this was asked for: the bid that would get some.</summary>
+    public Threshold? Threshold { get; internal init; }
+}
+
+/// <summary>The link from one slot to the next.</summary>
+/// <param name="Slot">The upper slot, from 1.</param>
+/// <param name="Above">Its ad, or null if it is empty.</param>
+/// <param name="Below">The ad of the lower slot, or null.</param>
+/// <param name="Factor">The share of attention that passes.</param>
+public readonly record struct SlotLink(int Slot, string? Above, string? Below, double Factor);
+
+/// <summary>The best slate if an owner bid only its reserves.</summary>
+/// <param name="Slots">The ad of each slot, or null.</param>
+/// <param name="Welfare">Its welfare at those bids.</param>
+public sealed record Pivot(ImmutableArray<string?> Slots, double Welfare);
+
+/// <summary>One reason why an ad gets no clicks.</summary>
+/// <param name="Kind">The reason.</param>
+/// <param name="Against">The shown ads that it lost to in this way.</param>
+public sealed record Reason(ReasonKind Kind, ImmutableArray<string> Against);
+
+/// <summary>The least bid, to a millionth, at which an ad would be shown with a click rate above 0, all else staying the same.</summary>
+/// <param name="Bid">Null if no bid up to the limit of 10^9 would do, or if the search timed out.</param>
+/// <param name="TimedOut">Whether time ran out before it was found.</param>
+public sealed record Threshold(decimal? Bid, bool TimedOut = false);
+
+/// <summary>Why an ad gets no clicks.</summary>
+public enum ReasonKind
+{
+    /// <summary>Its bid is below its reserve.</summary>
+    BelowReserve,
+
+    /// <summary>Its advertiser has as many shown ads as it may.</summary>
+    MaxPerAdvertiser,
+
+    /// <summary>Its group has as many shown ads as it may.</summary>
+    MaxPerGroup,
+
+    /// <summary>A slot that is empty, or holds an ad of lower bid × quality, is too near an ad of its group.</summary>
+    MinGroupDistance,
+
+    /// <summary>It is longer than the time that the shown ads leave, or than all the time there is.</summary>
+    MaxDuration,
+
+    /// <summary>Its quality is 0, or every slot's prominence is.</summary>
+    NoClicks,
+
+    /// <summary>It could take part, but the allocator found no slate with clicks for it that it prefers.</summary>
+    Outbid,
+}

@@ -1,0 +1,124 @@
+using System.Collections.Immutable;
+using System.Text;
+using System.Text.Json;
+using Spillover.Input;
+
+namespace Spillover.Json;
+
+/// <summary>Reads and writes model files.</summary>
+internal static class ModelFileJson
+{
+    private const int Version = 1;
+
+    private static readonly Fields FileFields = new("version", "slots", "model", "ads", "fallbacks", "meta", "$schema");
+    private static readonly Fields EntryFields = new("id", "query", "group", "quality", "continuation");
+
+    public static ModelFile Read(ReadOnlySpan<byte> text)
+    {
+        var faults = new Faults();
+        var json = new JsonCursor(TextEncodings.ToUtf8(text), faults);
+        var (slots, model, meta, seen) = (default(ImmutableArray<double>), (ClickModel?)null, (JsonElement?)null, 0L);
+        List<AdValues> ads = [], fallbacks = [];
+        try
+        {
+            if (!json.Read() || !json.Expect(JsonTokenType.StartObject, "a model file, which is a JSON object"))
+                throw faults.ToException(null);
+            while (json.NextField(FileFields, ref seen) >= 0)
+            {
+                switch (json.Field)
+                {
+                    case "version" when json.Whole() is { } version and not Version:
+                        throw new InvalidAuctionException(null, "version", $"is {version}, but this release reads version {Version}");
+                    case "slots": slots = ModelReader.Slots(ref json); break;
+                    case "model": model = ModelReader.Model(ref json); break;
+                    case "ads": ReadEntries(ref json, "ads", ads); break;
+                    case "fallbacks": ReadEntries(ref json, "fallbacks", fallbacks); break;
+                    case "meta": meta = json.Any(); break;
+                    default: json.Skip(); break;
+                }
+            }
+
+            json.Require(FileFields, 0, seen);
+            json.Read();
+        }
+        catch (Exception error) when (error is JsonException or PastLimitException)
+        {
+            faults.AddLast(json.Path, error is JsonException syntax ? JsonSyntax.Describe(syntax, 1) : error.Message);
+            throw faults.ToException(null);
+        }
+
+        return new ModelFile(slots, model, [.. ads, .. fallbacks], meta, faults);
+    }
+
+    /// <summary>An entry a line, so that a person can read the file and a diff is small.</summary>
+    public static string Write(ModelFile file)
+    {
+        var text = JsonWriting.Text(file, static (json, file) =>
+        {
+            json.WriteStartObject();
+            json.WriteNumber("version", Version);
+            json.WriteIfAny("meta", file.Meta);
+            if (!file.Slots.IsDefault)
+                json.WriteNumbers("slots", file.Slots);
+            AuctionWriter.WriteModel(json, file.Model);
+            json.WriteList("fallbacks", file.Ads.Where(ad => ad.Id is null), WriteEntry);
+            json.WriteList("ads", file.Ads.Where(ad => ad.Id is not null), WriteEntry);
+            json.WriteEndObject();
+        });
+
+        var lines = new StringBuilder(text.Length + text.Length / 8);
+        for (var (at, inText) = (0, false); at < text.Length; at++)
+        {
+            lines.Append(!inText && text[at] == '{' && at > 0 && text[at - 1] is '[' or ',' ? "\n " : "").Append(text[at]);
+            if (inText && text[at] == '\\')
+                lines.Append(text[++at]);
+            else if (text[at] == '"')
+                inText = !inText;
+        }
+
+        return lines.Append('\n').ToString();
+    }
+
+    private static void ReadEntries(ref JsonCursor json, string list, List<AdValues> entries)
+    {
+        if (!json.Expect(JsonTokenType.StartArray, "a list"))
+            return;
+        (json.List, json.Field) = (list, null);
+        for (json.Index = 0; json.NextItem(); json.Index++)
+        {
+            var (entry, seen) = (new AdValues(), 0L);
+            var isObject = json.Expect(JsonTokenType.StartObject, "an object");
+            while (isObject && json.NextField(EntryFields, ref seen) is >= 0 and var field)
+            {
+                var (always, bySlot) = field == 4 ? ModelReader.Continuation(ref json) : default;
+                entry = field switch
+                {
+                    0 => entry with { Id = json.Text() },
+                    1 => entry with { Query = json.Text() },
+                    2 => entry with { Group = json.Text() },
+                    3 => entry with { Quality = json.Double() },
+                    _ => entry with { Continuation = always, SlotContinuation = bySlot },
+                };
+            }
+
+            if (list == "ads")
+                json.Require(EntryFields, 0, seen);
+            else if (entry.Id is not null)
+                json.Fault("has an id, so it belongs in ads");
+            entries.Add(entry);
+        }
+
+        (json.List, json.Index) = ("", -1);
+    }
+
+    private static void WriteEntry(Utf8JsonWriter json, AdValues entry)
+    {
+        json.WriteStartObject();
+        json.WriteIfAny("id", entry.Id);
+        json.WriteIfAny("query", entry.Query);
+        json.WriteIfAny("group", entry.Group);
+        json.WriteIfAny("quality", entry.Quality);
+        AuctionWriter.WriteContinuation(json, entry.Continuation, entry.SlotContinuation);
+        json.WriteEndObject();
+    }
+}
