@@ -3,6 +3,10 @@ using Spillover.Benchmarks;
 var benchmarks = new Dictionary<string, Action<string[]>>
 {
     ["speed"] = SpeedBenchmark.Run,
+    ["shapes"] = ShapesBenchmark.Run,
+    ["tours"] = ToursBenchmark.Run,
+    ["io"] = IoBenchmark.Run,
+    ["kernels"] = KernelBenchmark.Run,
     ["rules"] = RulesBenchmark.Run,
     ["scale"] = ScaleBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,

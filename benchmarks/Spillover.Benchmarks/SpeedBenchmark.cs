@@ -1,4 +1,5 @@
 using System.Globalization;
+using Spillover.OrTools;
 using Spillover.Synthetic;
 
 namespace Spillover.Benchmarks;
@@ -7,6 +8,8 @@ namespace Spillover.Benchmarks;
 internal static class SpeedBenchmark
 {
     private const int Count = 500;
+
+    private static readonly string[] BackEnds = ["SCIP", "CBC", "SAT"];
 
     private static readonly Dictionary<string, int> Targets = new()
     {
@@ -19,10 +22,10 @@ internal static class SpeedBenchmark
         ["long"] = 300,
     };
 
-    /// <summary>Takes a seed.</summary>
+    /// <summary>Takes a seed, and --quick to leave OR-Tools out.</summary>
     public static void Run(string[] args)
     {
-        var seed = long.Parse(args.FirstOrDefault("1"), CultureInfo.InvariantCulture);
+        var seed = long.Parse(args.FirstOrDefault(arg => arg != "--quick", "1"), CultureInfo.InvariantCulture);
         var warm = Workloads.Names.SelectMany(name => Make(name, -1, 10)).ToList();
         Timing.WarmUp(warm, Prove, 3);
         Timing.WarmUp([.. warm.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run());
@@ -38,6 +41,33 @@ internal static class SpeedBenchmark
             Report.Row(
                 $"`{name}`", Report.Time(yardstick), Report.Time(exact.Median), Report.Time(exact.Percentile(0.99)), Report.Times(ratio), Report.Times(tail),
                 $"{Targets[name]}×, {Report.Met(ratio <= Targets[name] && tail <= 10 * Targets[name])}", Report.Bytes(exact.BytesEach), $"+{Report.Percent(gain - 1)}");
+        }
+
+        if (!args.Contains("--quick"))
+            AgainstOrTools(seed);
+    }
+
+    /// <summary>On our shortlist, with all prices. Each back end tries one auction, and the fastest runs five.</summary>
+    private static void AgainstOrTools(long seed)
+    {
+        var limit = TimeSpan.FromSeconds(30);
+        Report.Header("Workload", "OR-Tools back end", "Its median of 5", "Proved in 30 s", "`exact` on the same", "Ratio");
+        foreach (var name in Workloads.Names)
+        {
+            var (auctions, outcomes) = (Make(name, seed, 5), new List<Outcome>());
+            Outcome Solve(Auction auction, string backEnd) => Auctioneer.Run(auction with { Allocator = OrToolsAllocator.Shortlisted(backEnd), TimeLimit = limit });
+            try
+            {
+                var best = BackEnds.MinBy(backEnd => Timing.Seconds(() => Solve(auctions[0], backEnd)))!;
+                var (theirs, ours) = (Timing.Of(auctions, auction => outcomes.Add(Solve(auction, best))).Median, Timing.Of(auctions, Prove).Median);
+                if (outcomes.Zip(auctions).Any(pair => pair.First.Optimal && Math.Abs(pair.First.Welfare / Auctioneer.Run(pair.Second).Welfare - 1) > 1e-9))
+                    throw new InvalidOperationException($"OR-Tools and exact disagree on {name}.");
+                Report.Row($"`{name}`", $"GLOP, then {best}", Report.Time(theirs), $"{outcomes.Count(outcome => !outcome.TimedOut)} of 5", Report.Time(ours), Report.Times(theirs / ours));
+            }
+            catch (InvalidAuctionException)
+            {
+                Report.Row($"`{name}`", "Over a million variables", "", "", "", "");
+            }
         }
     }
 

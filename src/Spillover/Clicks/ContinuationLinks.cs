@@ -1,3 +1,4 @@
+using System.Numerics;
 using Spillover.Runtime;
 
 namespace Spillover.Clicks;
@@ -30,9 +31,10 @@ internal sealed class ContinuationLinks : Links
 
     public override int Views => _views;
 
-    public override double Between(int slot, int above, int below) => _continuations[above * _views + slot * _slotStep];
+    /// <summary>Ad by ad, one for each view.</summary>
+    public ReadOnlySpan<double> Continuations => _continuations.AsSpan(0, _count * _views);
 
-    public override bool Covers(int standIn, int replaced, int view) => Between(view, standIn, 0) >= Between(view, replaced, 0);
+    public override double Between(int slot, int above, int below) => _continuations[above * _views + slot * _slotStep];
 
     /// <summary>The first ad asked about that has the same continuations.</summary>
     public override int Kind(int ad)
@@ -40,7 +42,7 @@ internal sealed class ContinuationLinks : Links
         var own = _continuations.AsSpan(ad * _views, _views);
         var hash = 0UL;
         foreach (var continuation in own)
-            hash = Hash.Mix(hash ^ BitConverter.DoubleToUInt64Bits(continuation));
+            hash = (BitOperations.RotateLeft(hash, 23) ^ BitConverter.DoubleToUInt64Bits(continuation)) * 0x9E3779B97F4A7C15;
         _kinds ??= new PairMap<int>(_count, _scratch);
         var first = _kinds.Value.GetOrAdd((int)(hash >> 34), (int)(hash & int.MaxValue), ad, out _);
         return own.SequenceEqual(_continuations.AsSpan(first * _views, _views)) ? first : ad;

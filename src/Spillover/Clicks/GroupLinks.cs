@@ -65,8 +65,6 @@ internal sealed class GroupLinks : Links
 
     public override int Family(int ad) => _families[ad];
 
-    public override bool Covers(int standIn, int replaced, int view) => CanStandIn(standIn) && CanBeReplaced(replaced);
-
     public override bool CanStandIn(int ad) => (_pairs[ad] & Lowered) == 0;
 
     public override bool CanBeReplaced(int ad) => (_pairs[ad] & Raised) == 0;

@@ -33,7 +33,7 @@ internal class Links
     /// <summary>Whether a link depends on the ad above alone.</summary>
     public bool FromAboveOnly => Type is ClickModelType.Cascade or ClickModelType.SlotAd;
 
-    /// <summary>The number of slots in which <see cref="Covers"/> can give different answers.</summary>
+    /// <summary>The number of slots whose links can differ from each other's: 1 but in slot-ad.</summary>
     public virtual int Views => 1;
 
     public static Links For(Auction auction, NameIndex names, Scratch scratch) => auction.Model switch
@@ -67,16 +67,13 @@ internal class Links
     /// <summary>The link between two different ads.</summary>
     public virtual double Between(int slot, int above, int below) => 1;
 
-    /// <summary>A number from −1, shared by the ads that <see cref="Covers"/> can compare.</summary>
+    /// <summary>A number from −1, shared by ads whose links differ only by their continuations and their pairs.</summary>
     public virtual int Family(int ad) => 0;
 
-    /// <summary>Whether putting one ad of a family in the place of another, in slot <paramref name="view"/>, lowers no link.</summary>
-    public virtual bool Covers(int standIn, int replaced, int view) => true;
-
-    /// <summary>False where the ad covers no other.</summary>
+    /// <summary>False where a pair gives the ad a lower link than its family has.</summary>
     public virtual bool CanStandIn(int ad) => true;
 
-    /// <summary>False where no other ad covers it.</summary>
+    /// <summary>False where a pair gives it a higher one.</summary>
     public virtual bool CanBeReplaced(int ad) => true;
 
     /// <summary>A number from −1, shared only by ads whose exchange changes no link of any slate.</summary>

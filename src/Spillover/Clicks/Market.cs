@@ -28,10 +28,10 @@ internal sealed class Market
             var ad = auction.Ads[i];
             _values[i] = Math.Abs((double)ad.Bid * (ad.Quality ?? 1));
             if (IsEligible(i))
-                (keys[_eligible], _ranking[_eligible++]) = (-_values[i], i);
+                (keys[_eligible], _ranking[_eligible++]) = (_values[i], i);
         }
 
-        Array.Sort(keys, _ranking, 0, _eligible);
+        Sorting.Descending(keys.AsSpan(0, _eligible), _ranking.AsSpan(0, _eligible), scratch);
         for (int start = 0, end; start < _eligible; start = end)
         {
             for (end = start + 1; end < _eligible && keys[end] == keys[start]; end++)

@@ -40,6 +40,8 @@ public class BoundTests
         var (prefix, candidates, penalties) = (problem.Prefix, problem.Candidates, problem.Penalties);
         var oracle = new Oracle(test.Item1);
         var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
+        var discounts = new Discounts(problem);
+        discounts.Update(0, none: test.Seed % 4 == 0);
         BestBelow(penalties.Credit);
 
         double BestBelow(double credit)
@@ -49,12 +51,14 @@ public class BoundTests
             if (prefix.Depth == prefix.Slots)
                 return best;
             var rests = new double[candidates.Stride];
-            problem.Relaxation.Rests(prefix, credit, rests);
+            var left = credit - discounts.Total(prefix.Shown);
             foreach (var j in Enumerable.Range(0, candidates.Count + (candidates.HasGap ? 1 : 0)).Where(prefix.Allows))
             {
                 var c = candidates.Class[j];
+                problem.Relaxation.Rests(prefix, left, penalties.LeastCost, rests);
+                var cost = penalties.Cost[j] - discounts.Below(prefix.Depth)[discounts.Column[j]];
                 var bound = prefix.Welfare + prefix.Gain * prefix.Row[c] * candidates.Value[j]
-                    + problem.Relaxation.Rest(prefix, credit, c, rests[c], penalties.Cost[j] - penalties.LeastCost[c]);
+                    + problem.Relaxation.Rest(c, prefix.Row[c], left - cost, rests[c], cost - penalties.LeastCost[c]);
                 slate[prefix.Depth] = candidates.Ad[j];
                 prefix.Push(j);
                 var below = BestBelow(credit - penalties.Cost[j] - penalties.SpentOnStretches(prefix.Shown));
@@ -68,12 +72,33 @@ public class BoundTests
         }
     }));
 
-    [Fact]
-    public void The_search_finds_the_optimum_from_nothing_at_any_prices() => Cases.Holds(2500, test => WithRandomPrices(test, problem =>
+    [Theory]
+    [InlineData("best first")]
+    [InlineData("depth first")]
+    [InlineData("splitting")]
+    public void Each_search_finds_the_optimum_from_nothing_however_often_it_is_cut_short(string search) => Cases.Holds(1500, test => WithRandomPrices(test, problem =>
     {
+        var (best, branching) = (new Oracle(test.Item1).Best(), new Branching(problem));
         problem.Incumbent.Reset(0);
-        var (best, nodes) = (new Oracle(test.Item1).Best(), 1L << 17);
-        Assert.True(new Search(problem).Run(ref nodes, floor: test.Seed % 2 == 0 ? 0 : 0.98 * best));
+        branching.Seen.Clear();
+        branching.Prepare();
+        if (search == "best first")
+        {
+            var (bestFirst, bound) = (new BestFirst(problem, branching), problem.Market.BoundWithoutLinks());
+            for (var nodes = 1; bound > problem.Incumbent.Threshold; nodes *= 2)
+                AtLeast(best, Math.Max(bound = bestFirst.Run(bound, nodes), problem.Incumbent.Welfare));
+        }
+        else if (search == "depth first")
+        {
+            var depthFirst = new DepthFirst(problem, branching);
+            for (var nodes = 1; !depthFirst.Run(nodes); nodes++)
+                Assert.Equal(0, problem.Prefix.Depth);
+        }
+        else
+        {
+            Assert.True(new Prover(problem, new Greedy(problem), branching, splitAtOnce: true).Prove(warm: false).Proved);
+        }
+
         Near(best, problem.Incumbent.Welfare);
     }));
 
@@ -82,23 +107,24 @@ public class BoundTests
     {
         var best = new Oracle(test.Item1).Best();
         problem.Incumbent.Reset(0);
-        AtLeast(best, new Subgradient(problem, new LocalSearch(problem)).Improve(20));
+        AtLeast(best, problem.Candidates.Count == 0 ? 0 : new Subgradient(problem, new Greedy(problem)).Improve(20));
         AtLeast(best, problem.Market.BoundWithoutLinks());
     }));
 
     private static void WithRandomPrices((Auction, int Level, int? Classes, int Seed) test, Action<Problem> assert)
     {
         using var scratch = Scratch.Take();
-        var problem = new Problem(Market.Compile(test.Item1, scratch), new Deadline(TimeSpan.FromHours(1), Cancellation), test.Classes);
+        var problem = new Problem(Market.Compile(test.Item1, scratch), new Deadline(TimeSpan.FromHours(1), Cancellation), test.Classes, tuples: test.Seed % 3 == 0);
         var random = new Random(test.Seed);
         var scale = random.Next(4) * random.NextDouble();
         foreach (ref var price in problem.Penalties.Prices)
             price = random.Next(2) * random.NextDouble() * scale;
-        problem.Penalties.Apply();
-        new LocalSearch(problem).Complete();
-        problem.Relaxation.Refine(test.Level, problem.Prefix);
+        problem.Penalties.Prices[problem.Candidates.Gap] = 0;
+        problem.Penalties.Apply([]);
+        new Greedy(problem).Complete();
+        problem.Relaxation.Refine(test.Level, problem.Prefix, 0);
         problem.Prefix.PopTo(0);
-        Assert.True(problem.Relaxation.Build(problem.Deadline));
+        Assert.True(problem.Relaxation.Build(0, problem.Deadline));
         assert(problem);
     }
 }

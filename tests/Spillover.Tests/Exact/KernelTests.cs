@@ -20,16 +20,21 @@ public class KernelTests
     {
         var random = new Random(seed);
         double[] Numbers(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
-        Line[] lines = [.. Enumerable.Range(0, 9).Select(i => new Line(random.NextDouble() - 0.8, random.NextDouble(), i % 3 * stride))];
         double[] best = new double[stride], chords = Numbers(4 * stride), tails = new double[stride], sum = Numbers(stride);
+        double[] intercepts = new double[stride], slopes = new double[stride], atPoints = new double[8], worth = new double[stride];
         var found = new int[stride];
-        Kernels<TLanes, T>.MaxOfLines(lines, Numbers(3 * stride), best);
+        Kernels<TLanes, T>.Lines(chords, Numbers(stride), Numbers(stride), 0.8, 0.6, intercepts, slopes);
+        Kernels<TLanes, T>.MaxOfLines(intercepts, slopes, [.. Enumerable.Range(0, 9).Select(i => i % 3 * stride)], Numbers(3 * stride), best);
+        Kernels<TLanes, T>.MaxAtPoints(intercepts, slopes, Numbers(8), atPoints);
+        double[] single = [Kernels<TLanes, T>.Best(best, 0.4, Numbers(stride), Numbers(stride), Numbers(stride), worth), Kernels<TLanes, T>.MostAbove(0.3, Numbers(stride), best)];
+        Kernels<TLanes, T>.MaxOfChoices(Numbers(3), Numbers(3), [0, 2 * stride, stride], Numbers(3 * stride), Numbers(3 * stride), Numbers(stride), 0.9, worth);
+        single = [.. single, Kernels<TLanes, T>.MostOfChoice(0.4, Numbers(stride), Numbers(stride), Numbers(stride), worth)];
         Kernels<TLanes, T>.Chords(best, Numbers(stride), 0.3, 0.45, chords);
         Kernels<TLanes, T>.MaxOfChords(chords, Numbers(stride), 0.7, tails);
         Kernels<TLanes, T>.AddScaled(tails, 0.1, sum);
         Kernels<TLanes, T>.AddDifference(0.2, Numbers(stride), sum);
         Kernels<TLanes, T>.MinOfScaled(chords, Numbers(4), 0.5, Numbers(stride), Numbers(stride), 0.7, best);
         var count = Kernels<TLanes, T>.Select(sum, 0.9, Numbers(stride), Numbers(stride), 0.3, found);
-        return [.. best.Concat(chords).Concat(tails).Concat(sum).Select(BitConverter.DoubleToInt64Bits), .. found[..count]];
+        return [.. best.Concat(chords).Concat(tails).Concat([.. sum, .. atPoints, .. worth, .. single]).Select(BitConverter.DoubleToInt64Bits), .. found[..count]];
     }
 }

@@ -16,9 +16,13 @@ internal sealed class Candidates
     private readonly RuleBook _rules;
     private readonly int[] _classStart;
     private readonly int[] _members;
+    private readonly int[] _withdrawn;
     private readonly int[] _rankedMembers;
     private readonly double[] _keys;
     private readonly bool[] _stale;
+    private readonly int[] _duration;
+    private readonly int[] _crowded;
+    private readonly int _crowdedCount;
 
     public Candidates(Market market, RuleBook rules, ReadOnlySpan<int> shortlist, int mostClasses)
     {
@@ -46,22 +50,26 @@ internal sealed class Candidates
         _rankedMembers = scratch.Dirty<int>(Count + 1);
         for (var j = 0; j <= Count; j++)
             _rankedMembers[_classStart[Class[j] + 1]++] = j;
+        _withdrawn = scratch.Zeroed<int>(AdClasses + 1);
         _members = scratch.Dirty<int>(Count + 1);
         _rankedMembers.AsSpan(0, Count + 1).CopyTo(_members);
 
         AdvertiserCap = NumberCaps(market.Names.Owner, market.Names.Owners, rules.PerAdvertiser, out var advertisers);
         GroupCap = NumberCaps(market.Names.Group, market.Names.Groups, rules.PerGroup, out var groups);
         (AdvertiserCaps, GroupCaps) = (advertisers, groups);
-        Uniform = scratch.Zeroed<bool>(AdClasses + 1);
-        Twin = scratch.Filled(Count + 1, -1);
+        _duration = scratch.Zeroed<int>(Count);
+        if (rules.MaxDuration is not null)
+            NumberDurations();
+        (Above, Below, Head) = (scratch.Filled(Count + 1, -1), scratch.Filled(Count + 1, -1), scratch.Filled(Count + 1, Gap));
         TopValue = scratch.Zeroed<double>(Stride);
+        Top = scratch.Filled(Stride, Gap);
         (_keys, _stale) = (scratch.Dirty<double>(Count), scratch.Zeroed<bool>(AdClasses));
+        _crowded = scratch.Dirty<int>(AdClasses);
         for (var c = 0; c < AdClasses; c++)
         {
-            Uniform[c] = c < ExactClasses;
-            foreach (var j in rules.Any ? Members(c) : default)
-                Uniform[c] &= CountAlike(j, Members(c)[0]);
             Describe(c);
+            if (Members(c).Length > 1)
+                _crowded[_crowdedCount++] = c;
         }
     }
 
@@ -69,6 +77,9 @@ internal sealed class Candidates
 
     /// <summary>The candidate that stands for an empty slot. It is worth 0, has a class of its own and may repeat.</summary>
     public int Gap => Count;
+
+    /// <summary>Stands first in a class that has no candidate left.</summary>
+    public int Nobody => Count + 1;
 
     /// <summary>False where some optimal slate has no empty slot above its last ad.</summary>
     public bool HasGap { get; }
@@ -90,8 +101,14 @@ internal sealed class Candidates
 
     public int[] Class { get; }
 
-    /// <summary>An earlier candidate that no link, rule or value tells from this one, or −1.</summary>
-    public int[] Twin { get; }
+    /// <summary>The candidate before each in its chain, or −1. A chain is candidates that differ in value alone, by falling value.</summary>
+    public int[] Above { get; }
+
+    /// <summary>The candidate after each in its chain, or −1.</summary>
+    public int[] Below { get; }
+
+    /// <summary>The first candidate of each one's chain.</summary>
+    public int[] Head { get; }
 
     /// <summary>The number of the advertiser's cap that a candidate counts towards, or −1 if it can't bind.</summary>
     public int[] AdvertiserCap { get; }
@@ -103,18 +120,49 @@ internal sealed class Candidates
 
     public int GroupCaps { get; }
 
-    /// <summary>For each class, whether its ads differ in value alone.</summary>
-    public bool[] Uniform { get; }
+    /// <summary>The classes of more than one candidate.</summary>
+    public ReadOnlySpan<int> Crowded => _crowded.AsSpan(0, _crowdedCount);
+
+    /// <summary>The first candidate of each class.</summary>
+    public int[] Top { get; }
 
     public double[] TopValue { get; }
 
     /// <summary>The candidates of a class by falling value.</summary>
-    public ReadOnlySpan<int> Members(int c) => _members.AsSpan(_classStart[c], _classStart[c + 1] - _classStart[c]);
+    public ReadOnlySpan<int> Members(int c) => _members.AsSpan(_classStart[c] + _withdrawn[c], Size(c) - _withdrawn[c]);
+
+    /// <summary>The number of candidates in a class, counting those that are withdrawn.</summary>
+    public int Size(int c) => _classStart[c + 1] - _classStart[c];
+
+    /// <summary>Takes a candidate that a branch has placed out of its class. Returns what <see cref="Restore"/> needs.</summary>
+    public int Withdraw(int candidate)
+    {
+        var c = Class[candidate];
+        var members = _members.AsSpan(_classStart[c] + _withdrawn[c], Size(c) - _withdrawn[c]++);
+        var place = members.IndexOf(candidate);
+        members[..place].CopyTo(members[1..]);
+        members[0] = candidate;
+        Describe(c);
+        return place;
+    }
+
+    /// <summary>Undoes the last <see cref="Withdraw"/>.</summary>
+    public void Restore(int candidate, int place)
+    {
+        var c = Class[candidate];
+        var members = _members.AsSpan(_classStart[c] + --_withdrawn[c], place + 1);
+        members[1..].CopyTo(members);
+        members[place] = candidate;
+        Describe(c);
+    }
+
+    /// <summary>Whether the candidate is worth less than in the market, as an owner's are in its pivot.</summary>
+    public bool IsLowered(int candidate) => candidate != Gap && Value[candidate] < _market.Values[Ad[candidate]];
 
     public bool IsMerged(int c) => c >= ExactClasses && c < AdClasses;
 
     /// <summary>The group that a distance rule keeps the whole class apart from, or −1.</summary>
-    public int SpacedGroup(int c) => _rules.Distance > 1 && c < ExactClasses ? _market.Names.Group[Ad[Members(c)[0]]] : -1;
+    public int SpacedGroup(int c) => _rules.Distance > 1 && c < ExactClasses ? _market.Names.Group[Ad[_members[_classStart[c]]]] : -1;
 
     /// <summary>Takes the values of a pivot.</summary>
     public void Revalue(ReadOnlySpan<double> values)
@@ -211,21 +259,38 @@ internal sealed class Candidates
         return capOf;
     }
 
+    /// <summary>Equal numbers mean equal durations. The first few lengths are recognised; each other one counts as new.</summary>
+    private void NumberDurations()
+    {
+        Span<decimal> lengths = stackalloc decimal[16];
+        for (int j = 0, known = 0; j < Count; j++)
+        {
+            var length = _rules.Duration(Ad[j]);
+            _duration[j] = lengths[..known].IndexOf(length);
+            if (_duration[j] < 0 && known < lengths.Length)
+                lengths[_duration[j] = known++] = length;
+            else if (_duration[j] < 0)
+                _duration[j] = lengths.Length + j;
+        }
+    }
+
     private void Describe(int c)
     {
-        // Twins are neighbours, but for ads of equal value that the rules count differently.
-        const int Reach = 64;
+        // Under rules a class has many chains. Looking only so far back may split one, which is safe.
+        const int Reach = 32;
         var members = Members(c);
-        TopValue[c] = Value[members[0]];
-        for (var i = 0; i < members.Length && c < ExactClasses; i++)
+        (Top[c], TopValue[c]) = members.IsEmpty ? (Nobody, 0) : (members[0], Value[members[0]]);
+        for (var i = 0; i < members.Length; i++)
         {
-            var j = members[i];
-            Twin[j] = -1;
-            for (var back = i - 1; back >= Math.Max(0, i - Reach) && Value[members[back]] == Value[j] && Twin[j] < 0; back--)
-                Twin[j] = CountAlike(j, members[back]) ? members[back] : -1;
+            var (j, above) = (members[i], -1);
+            for (var back = i - 1; back >= Math.Max(0, i - Reach) && above < 0 && c < ExactClasses; back--)
+                above = !_rules.Any || CountAlike(j, members[back]) ? members[back] : -1;
+            (Above[j], Below[j], Head[j]) = (above, -1, above < 0 ? j : Head[above]);
+            if (above >= 0)
+                Below[above] = j;
         }
     }
 
     private bool CountAlike(int a, int b) =>
-        AdvertiserCap[a] == AdvertiserCap[b] && GroupCap[a] == GroupCap[b] && _rules.Duration(Ad[a]) == _rules.Duration(Ad[b]);
+        AdvertiserCap[a] == AdvertiserCap[b] && GroupCap[a] == GroupCap[b] && _duration[a] == _duration[b];
 }

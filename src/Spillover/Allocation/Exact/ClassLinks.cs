@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Spillover.Clicks;
 
 namespace Spillover.Allocation.Exact;
@@ -17,6 +18,10 @@ internal sealed class ClassLinks
     private readonly int _stride;
     private readonly double[] _rows;
 
+    // The columns start on a cache line, or each vector load would touch two. If the collector moves them, that only costs time.
+    private readonly double[] _columns;
+    private readonly int _columnsAt;
+
     public ClassLinks(Market market, Candidates candidates)
     {
         (_market, _candidates, _stride) = (market, candidates, candidates.Stride);
@@ -24,7 +29,8 @@ internal sealed class ClassLinks
         var rows = SharedColumn ? 0 : candidates.Classes;
         _rows = market.Scratch.Zeroed<double>((rows + 1) * _stride);
         _rows.AsSpan(0, candidates.Classes).Fill(1);
-        Columns = market.Scratch.Zeroed<double>((SharedColumn ? market.Links.Views : rows) * _stride);
+        _columns = market.Scratch.Zeroed<double>((SharedColumn ? market.Links.Views : Math.Max(rows, 1)) * _stride + 8);
+        _columnsAt = (int)(-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref _columns[0]) & 63) / sizeof(double);
         LargestInto = market.Scratch.Zeroed<double>(_stride);
         if (SharedColumn)
             FillContinuations();
@@ -37,7 +43,7 @@ internal sealed class ClassLinks
     /// <summary>Whether all classes have the same column, as they do where a link depends on the ad above alone.</summary>
     public bool SharedColumn { get; }
 
-    public double[] Columns { get; }
+    public Span<double> Columns => _columns.AsSpan(_columnsAt);
 
     /// <summary>No link of a slate is smaller.</summary>
     public double Smallest { get; private set; } = 1;
@@ -52,7 +58,7 @@ internal sealed class ClassLinks
 
     public ReadOnlySpan<double> Row(int above) => SharedColumn ? TopRow : _rows.AsSpan((above + 1) * _stride, _stride);
 
-    public double Outgoing(int slot, int above) => SharedColumn ? Columns[Column(slot, 0) + above] : 1;
+    public double Outgoing(int slot, int above) => SharedColumn ? _columns[_columnsAt + Column(slot, 0) + above] : 1;
 
     public int Column(int slot, int below) => (SharedColumn ? Math.Min(slot, _market.Links.Views - 1) : below) * _stride;
 
@@ -62,7 +68,7 @@ internal sealed class ClassLinks
         var (a, b) = (_candidates.Class[above], _candidates.Class[below]);
         return _candidates.IsMerged(a) || _candidates.IsMerged(b)
             ? _market.Links.Link(slot, _candidates.Ad[above], _candidates.Ad[below])
-            : Columns[Column(slot, b) + a];
+            : _columns[_columnsAt + Column(slot, b) + a];
     }
 
     /// <summary>Some of the links, evenly spread over the table.</summary>
@@ -74,7 +80,7 @@ internal sealed class ClassLinks
         for (var i = 0; i < taken; i++)
         {
             var (column, above) = Math.DivRem(i * all / taken, _candidates.Classes);
-            if (Columns[column * _stride + above] is >= 0 and var link)
+            if (Columns[(int)(column * _stride + above)] is >= 0 and var link)
                 links[count++] = link;
         }
 
@@ -83,19 +89,23 @@ internal sealed class ClassLinks
 
     private void FillContinuations()
     {
-        for (var slot = 0; slot < _market.Links.Views; slot++)
+        var (links, smallest, largest) = ((ContinuationLinks)_market.Links, Smallest, Largest);
+        var columns = Columns;
+        for (var c = 0; c < _candidates.Classes; c++)
         {
-            for (var c = 0; c < _candidates.Classes; c++)
+            foreach (var j in _candidates.IsMerged(c) ? _candidates.Members(c) : _candidates.Members(c)[..1])
             {
-                foreach (var j in _candidates.IsMerged(c) ? _candidates.Members(c) : _candidates.Members(c)[..1])
+                var own = j == _candidates.Gap ? default : links.Continuations.Slice(_candidates.Ad[j] * links.Views, links.Views);
+                for (var slot = 0; slot < links.Views; slot++)
                 {
-                    var link = _market.Links.Link(slot, _candidates.Ad[j], Market.Empty);
-                    Columns[slot * _stride + c] = Math.Max(Columns[slot * _stride + c], link);
-                    (Smallest, Largest) = (double.MinNative(Smallest, link), double.MaxNative(Largest, link));
+                    var link = own.IsEmpty ? links.EmptyLink : own[slot];
+                    columns[slot * _stride + c] = double.MaxNative(columns[slot * _stride + c], link);
+                    (smallest, largest) = (double.MinNative(smallest, link), double.MaxNative(largest, link));
                 }
             }
         }
 
+        (Smallest, Largest) = (smallest, largest);
         LargestInto.AsSpan(0, _stride).Fill(Largest);
     }
 
@@ -163,7 +173,8 @@ internal sealed class ClassLinks
 
     private void Transpose()
     {
-        var (classes, columns, stride, largestInto) = (_candidates.Classes, Columns, _stride, LargestInto);
+        var (classes, stride, largestInto) = (_candidates.Classes, _stride, LargestInto);
+        var columns = Columns;
         var smallest = Smallest;
         for (var a = 0; a < classes; a++)
         {
@@ -172,8 +183,7 @@ internal sealed class ClassLinks
             {
                 columns[b * stride + a] = row[b];
                 largestInto[b] = double.MaxNative(largestInto[b], row[b]);
-                if (row[b] < smallest && row[b] >= 0)
-                    smallest = row[b];
+                smallest = double.MinNative(smallest, Math.Abs(row[b]));
             }
         }
 

@@ -1,12 +1,7 @@
-using System.Diagnostics;
 using System.Numerics;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Spillover.Allocation.Exact;
-
-/// <summary>Intercept + slope × link, where the links are those of one column.</summary>
-internal readonly record struct Line(double Intercept, double Slope, int Column);
 
 /// <summary>The solver's inner loops, at the widest width that the processor has. Each runs over a padded vector of classes.</summary>
 internal static class Kernels
@@ -14,15 +9,81 @@ internal static class Kernels
     /// <summary>Two of the widest vectors, so that no loop has a remainder.</summary>
     public static int Padded(int length) => Math.Max(16, (length + 15) & ~15);
 
-    /// <summary>best[i] = the largest of 0 and of each line at the link columns[line.Column + i].</summary>
-    public static void MaxOfLines(ReadOnlySpan<Line> lines, ReadOnlySpan<double> columns, Span<double> best)
+    public static int Eights(int length) => (length + 7) & ~7;
+
+    /// <summary>Each class's line: intercepts = its chord's intercept − cost, and slopes = gain × value + scale × its chord's slope.</summary>
+    public static void Lines(
+        ReadOnlySpan<double> chords, ReadOnlySpan<double> cost, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.MaxOfLines(lines, columns, best);
+            Kernels<EightLanes, Vector512<double>>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.MaxOfLines(lines, columns, best);
+            Kernels<NativeLanes, Vector<double>>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
         else
-            Kernels<OneLane, double>.MaxOfLines(lines, columns, best);
+            Kernels<OneLane, double>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
+    }
+
+    /// <summary>best[i] = the largest of 0 and of each line k at columns[offsets[k] + i].</summary>
+    public static void MaxOfLines(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, Span<double> best)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+        else
+            Kernels<OneLane, double>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+    }
+
+    /// <summary>best[i] = the largest of 0 and of each line at points[i]. There is an even number of lines, and points come in eights.</summary>
+    public static void MaxAtPoints(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<double> points, Span<double> best)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxAtPoints(intercepts, slopes, points, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxAtPoints(intercepts, slopes, points, best);
+        else
+            Kernels<OneLane, double>.MaxAtPoints(intercepts, slopes, points, best);
+    }
+
+    /// <summary>Writes worth[i] = tail[i] + gain × row[i] × value[i] − cost[i], and returns the first i at which it is largest.</summary>
+    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> cost, Span<double> worth) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Best(tail, gain, row, value, cost, worth)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Best(tail, gain, row, value, cost, worth)
+        : Kernels<OneLane, double>.Best(tail, gain, row, value, cost, worth);
+
+    /// <summary>The largest slope × links[i] − values[i].</summary>
+    public static double MostAbove(double slope, ReadOnlySpan<double> links, ReadOnlySpan<double> values) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.MostAbove(slope, links, values)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostAbove(slope, links, values)
+        : Kernels<OneLane, double>.MostAbove(slope, links, values);
+
+    /// <summary>best[i] = the largest of 0 and, for each k, tails[o] − costs[k] + gain × carry[i] × columns[o] × values[k], where o = offsets[k] + i.</summary>
+    public static void MaxOfChoices(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> costs, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+        else
+            Kernels<OneLane, double>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+    }
+
+    /// <summary>The largest tails[i] + worth × carry[i] × links[i] − values[i].</summary>
+    public static double MostOfChoice(double worth, ReadOnlySpan<double> links, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, ReadOnlySpan<double> values) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.MostOfChoice(worth, links, tails, carry, values)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostOfChoice(worth, links, tails, carry, values)
+        : Kernels<OneLane, double>.MostOfChoice(worth, links, tails, carry, values);
+
+    /// <summary>A sum in four strands, which is the same on every processor and doesn't wait on one chain of additions.</summary>
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double a = 0, b = 0, c = 0, d = 0;
+        for (; values.Length >= 4; values = values[4..])
+            (a, b, c, d) = (a + values[0], b + values[1], c + values[2], d + values[3]);
+        foreach (var value in values)
+            a += value;
+        return a + b + (c + d);
     }
 
     /// <summary>Writes intercepts, then slopes, of the chords from (x, low[i]) to (x + width, high[i]); none falls.</summary>
@@ -86,94 +147,4 @@ internal static class Kernels
         Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Select(rest, gain, row, value, cut, found)
         : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Select(rest, gain, row, value, cut, found)
         : Kernels<OneLane, double>.Select(rest, gain, row, value, cut, found);
-}
-
-/// <summary>The bodies of <see cref="Kernels"/>, at one width.</summary>
-internal static class Kernels<TLanes, T>
-    where TLanes : struct, ILanes<T>
-{
-    public static void MaxOfLines(ReadOnlySpan<Line> lines, ReadOnlySpan<double> columns, Span<double> best)
-    {
-        Debug.Assert(best.Length % 16 == 0 && (lines.IsEmpty || lines[^1].Column + best.Length <= columns.Length));
-        ref var links = ref MemoryMarshal.GetReference(columns);
-
-        // Two maxima at a time hide the latency of each, and stay in registers through all lines.
-        for (var i = 0; i < best.Length; i += 2 * TLanes.Count)
-        {
-            T left = TLanes.Broadcast(0), right = left;
-            foreach (ref readonly var line in lines)
-            {
-                T intercept = TLanes.Broadcast(line.Intercept), slope = TLanes.Broadcast(line.Slope);
-                left = TLanes.Max(left, TLanes.AddProduct(intercept, slope, TLanes.Load(in links, line.Column + i)));
-                right = TLanes.Max(right, TLanes.AddProduct(intercept, slope, TLanes.Load(in links, line.Column + i + TLanes.Count)));
-            }
-
-            TLanes.Store(left, ref best[i], 0);
-            TLanes.Store(right, ref best[i], TLanes.Count);
-        }
-    }
-
-    public static void Chords(ReadOnlySpan<double> low, ReadOnlySpan<double> high, double x, double width, Span<double> chords)
-    {
-        T perWidth = TLanes.Broadcast(1 / width), back = TLanes.Broadcast(-x), zero = TLanes.Broadcast(0);
-        for (var i = 0; i < low.Length; i += TLanes.Count)
-        {
-            var start = TLanes.Load(in low[i], 0);
-            var slope = TLanes.Max(zero, TLanes.Multiply(TLanes.Subtract(TLanes.Load(in high[i], 0), start), perWidth));
-            TLanes.Store(TLanes.AddProduct(start, slope, back), ref chords[i], 0);
-            TLanes.Store(slope, ref chords[low.Length + i], 0);
-        }
-    }
-
-    public static void MaxOfChords(ReadOnlySpan<double> chords, ReadOnlySpan<double> row, double scale, Span<double> best)
-    {
-        var stride = best.Length;
-        for (var i = 0; i < stride; i += TLanes.Count)
-        {
-            var x = TLanes.Multiply(TLanes.Broadcast(scale), TLanes.Load(in row[i], 0));
-            var top = TLanes.AddProduct(TLanes.Load(in chords[i], 0), TLanes.Load(in chords[i + stride], 0), x);
-            for (var at = i + 2 * stride; at < chords.Length; at += 2 * stride)
-                top = TLanes.Max(top, TLanes.AddProduct(TLanes.Load(in chords[at], 0), TLanes.Load(in chords[at + stride], 0), x));
-            TLanes.Store(top, ref best[i], 0);
-        }
-    }
-
-    public static void AddScaled(ReadOnlySpan<double> values, double weight, Span<double> sum)
-    {
-        for (var i = 0; i < sum.Length; i += TLanes.Count)
-            TLanes.Store(TLanes.AddProduct(TLanes.Load(in sum[i], 0), TLanes.Broadcast(weight), TLanes.Load(in values[i], 0)), ref sum[i], 0);
-    }
-
-    public static void AddDifference(double credit, ReadOnlySpan<double> cost, Span<double> sum)
-    {
-        for (var i = 0; i < sum.Length; i += TLanes.Count)
-            TLanes.Store(TLanes.Add(TLanes.Load(in sum[i], 0), TLanes.Subtract(TLanes.Broadcast(credit), TLanes.Load(in cost[i], 0))), ref sum[i], 0);
-    }
-
-    public static void MinOfScaled(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double credit, ReadOnlySpan<double> cost, ReadOnlySpan<double> row, double scale, Span<double> least)
-    {
-        for (var i = 0; i < least.Length; i += TLanes.Count)
-        {
-            var left = TLanes.Subtract(TLanes.Broadcast(credit), TLanes.Load(in cost[i], 0));
-            var low = TLanes.Broadcast(double.MaxValue);
-            for (var g = 0; g < per.Length; g++)
-                low = TLanes.Min(low, TLanes.Multiply(TLanes.Add(TLanes.Load(in values[g * least.Length + i], 0), left), TLanes.Broadcast(per[g])));
-            TLanes.Store(TLanes.Multiply(low, TLanes.Multiply(TLanes.Broadcast(scale), TLanes.Load(in row[i], 0))), ref least[i], 0);
-        }
-    }
-
-    public static int Select(ReadOnlySpan<double> rest, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, double cut, Span<int> found)
-    {
-        var count = 0;
-        for (var i = 0; i < rest.Length; i += TLanes.Count)
-        {
-            var weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in row[i], 0));
-            var bound = TLanes.AddProduct(TLanes.Load(in rest[i], 0), weight, TLanes.Load(in value[i], 0));
-            for (var above = TLanes.Above(bound, TLanes.Broadcast(cut)); above != 0; above &= above - 1)
-                found[count++] = i + BitOperations.TrailingZeroCount(above);
-        }
-
-        return count;
-    }
 }

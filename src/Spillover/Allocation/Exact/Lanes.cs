@@ -32,6 +32,8 @@ internal interface ILanes<T>
 
     static abstract T Min(T a, T b);
 
+    static abstract double Largest(T lanes);
+
     /// <summary>A bit for each lane in which a is above b.</summary>
     static abstract uint Above(T a, T b);
 }
@@ -58,6 +60,8 @@ internal readonly struct OneLane : ILanes<double>
 
     public static double Max(double a, double b) => a > b ? a : b;
 
+    public static double Largest(double lanes) => lanes;
+
     public static uint Above(double a, double b) => a > b ? 1u : 0;
 }
 
@@ -83,6 +87,14 @@ internal readonly struct NativeLanes : ILanes<Vector<double>>
     public static Vector<double> Min(Vector<double> a, Vector<double> b) => Vector.MinNative(a, b);
 
     public static Vector<double> Max(Vector<double> a, Vector<double> b) => Vector.MaxNative(a, b);
+
+    public static double Largest(Vector<double> lanes)
+    {
+        var largest = lanes[0];
+        for (var i = 1; i < Count; i++)
+            largest = double.MaxNative(largest, lanes[i]);
+        return largest;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Above(Vector<double> a, Vector<double> b) => Count switch
@@ -114,6 +126,14 @@ internal readonly struct EightLanes : ILanes<Vector512<double>>
     public static Vector512<double> Min(Vector512<double> a, Vector512<double> b) => Vector512.MinNative(a, b);
 
     public static Vector512<double> Max(Vector512<double> a, Vector512<double> b) => Vector512.MaxNative(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Largest(Vector512<double> lanes)
+    {
+        var four = Vector256.MaxNative(lanes.GetLower(), lanes.GetUpper());
+        var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
+        return double.MaxNative(two[0], two[1]);
+    }
 
     public static uint Above(Vector512<double> a, Vector512<double> b) => (uint)Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
 }

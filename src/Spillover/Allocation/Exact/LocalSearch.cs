@@ -1,4 +1,4 @@
-// Good slates without proof. The better the incumbent, the more the search prunes, and the more a time-out leaves.
+// Better slates for auctions that the search finds hard. They let it prune more, and are what a time-out leaves.
 
 using Spillover.Runtime;
 
@@ -7,68 +7,9 @@ namespace Spillover.Allocation.Exact;
 internal sealed class LocalSearch(Problem problem)
 {
     private readonly Candidates _candidates = problem.Candidates;
-    private readonly Prefix _prefix = problem.Prefix;
+    private readonly Prefix _prefix = new(problem.Market, problem.Candidates, problem.Links, new RuleBook(problem.Market));
     private readonly Dice _dice = new(0);
-    private readonly int[] _given = problem.Market.Scratch.Dirty<int>(problem.Candidates.Classes);
     private double[] _history = [];
-
-    /// <summary>Fills the rest of the prefix, each slot with what is worth most there, and offers it.</summary>
-    public void Complete()
-    {
-        while (_prefix.Depth < _prefix.Slots)
-        {
-            var row = _prefix.Row;
-            var (most, best) = (-1.0, _candidates.HasGap ? _candidates.Gap : -1);
-            for (var c = 0; c < _candidates.AdClasses; c++)
-            {
-                if (row[c] * _candidates.TopValue[c] > most && BestAllowed(c) is >= 0 and var j && row[c] * _candidates.Value[j] > most)
-                    (most, best) = (row[c] * _candidates.Value[j], j);
-            }
-
-            if (best < 0)
-                break;
-            _prefix.Push(best);
-        }
-
-        problem.Incumbent.Offer(_prefix);
-    }
-
-    /// <summary>
-    /// Makes a slate of the relaxed one in the prefix, and offers it. It keeps the classes, and so the weights, and gives
-    /// the ads of each class to its slots in the order of those weights.
-    /// </summary>
-    public void Repair()
-    {
-        var length = _prefix.Depth;
-        Span<int> slate = stackalloc int[length], order = stackalloc int[length];
-        Span<double> weights = stackalloc double[length];
-        _prefix.Shown.CopyTo(slate);
-        for (var slot = 0; slot < length; slot++)
-        {
-            var (at, weight) = (slot, _prefix.Weight(slot));
-            for (; at > 0 && weights[at - 1] < weight; at--)
-                (weights[at], order[at]) = (weights[at - 1], order[at - 1]);
-            (weights[at], order[at]) = (weight, slot);
-            _given[_candidates.Class[slate[slot]]] = 0;
-        }
-
-        foreach (var slot in order)
-        {
-            var c = _candidates.Class[slate[slot]];
-            if (_candidates.Uniform[c] && _given[c] < _candidates.Members(c).Length)
-                slate[slot] = _candidates.Members(c)[_given[c]++];
-        }
-
-        _prefix.PopTo(0);
-        foreach (var wanted in slate)
-        {
-            var j = _prefix.Allows(wanted) ? wanted : BestAllowed(_candidates.Class[wanted]);
-            if (j >= 0)
-                _prefix.Push(j);
-        }
-
-        Complete();
-    }
 
     /// <summary>
     /// Late-acceptance hill climbing from the incumbent: a random change stands if it is no worse than the slate of some
@@ -79,7 +20,6 @@ internal sealed class LocalSearch(Problem problem)
         var slots = _prefix.Slots;
         Span<int> current = stackalloc int[slots], trial = stackalloc int[slots];
         _prefix.PushAllowed(problem.Incumbent.Shown);
-        Complete();
         var (length, welfare) = (_prefix.Depth, _prefix.Welfare);
         _prefix.Shown.CopyTo(current);
 
@@ -106,17 +46,6 @@ internal sealed class LocalSearch(Problem problem)
         }
 
         _prefix.PopTo(0);
-    }
-
-    private int BestAllowed(int c)
-    {
-        foreach (var j in _candidates.Members(c))
-        {
-            if (_prefix.Allows(j))
-                return j;
-        }
-
-        return -1;
     }
 
     /// <summary>Makes one random change. Returns the first slot that it touched, and the new length.</summary>

@@ -7,12 +7,11 @@
 // these bounds is never above the chord's.
 
 using Spillover.Clicks;
-using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact;
 
 internal sealed class PageRelaxation(Market market, Candidates candidates, ClassLinks links, Penalties penalties)
-    : Relaxation(market, candidates, links, penalties)
+    : ChordRelaxation(market, candidates, links, penalties)
 {
     private const int MostPoints = 35;
     private const int MostTableSize = 1 << 22;
@@ -21,8 +20,13 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
     private double[] _grids = [], _chords = [], _values = [], _perAttention = [];
     private int _most;
 
-    public override void Refine(int level, Prefix good)
+    // The grid points that the last prefix's bounds were scaled from, and the attention that they were scaled to.
+    private int _first, _end;
+    private double _attention;
+
+    public override void Refine(int level, Prefix good, int from)
     {
+        Level = level;
         var around = Math.Clamp(MostTableSize / (6 * Market.Slots * Stride) - 2, 0, Math.Min((1 << Math.Min(level, 8)) - 1, (MostPoints - 3) / 2));
         _most = 2 * around + 3;
         Market.Scratch.Grow(ref _grids, Market.Slots * _most);
@@ -30,8 +34,9 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
         Market.Scratch.Grow(ref _values, Market.Slots * _most * Stride);
         Market.Scratch.Grow(ref _perAttention, Market.Slots * _most);
 
-        double least = 1, most = 1, usual = 1;
-        for (var slot = 0; slot < Market.Slots; slot++)
+        var usual = from == 0 ? 1 : good.CarryInto(from);
+        var (least, most) = from == 0 ? (1, 1) : (usual * Links.Smallest, Resets ? 1 : usual * Links.Largest);
+        for (var slot = from; slot < Market.Slots; slot++)
         {
             usual = slot < good.Depth ? good.Attention(slot) : usual * Links.Largest;
             _points[slot] = LayOutGrid(_grids.AsSpan(slot * _most, _most), least, usual, most, around);
@@ -44,61 +49,66 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
     public override void Tails(Prefix prefix, Span<double> tails) =>
         Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row, prefix.Carry * prefix.Outgoing, tails);
 
-    public override void Rests(Prefix prefix, double credit, Span<double> rests)
+    public override void Rests(Prefix prefix, double credit, ReadOnlySpan<double> leastCost, Span<double> rests)
     {
-        if (!Scales(prefix.Depth, out var first))
+        // A grid point at 0 says nothing of other attentions.
+        var at = prefix.Depth * _most;
+        (_first, _end, _attention) = (_grids[at] > 1e-100 ? at : at + 1, at + _points[prefix.Depth], prefix.Carry * prefix.Outgoing);
+        if (Resets || _first == _end || _grids[_first] <= 1e-100)
         {
-            base.Rests(prefix, credit, rests);
+            _end = _first;
+            base.Rests(prefix, credit, leastCost, rests);
             return;
         }
 
-        var perAttention = _perAttention.AsSpan(prefix.Depth * _most + first, _points[prefix.Depth] - first);
-        Kernels.MinOfScaled(Values(prefix.Depth)[(first * Stride)..], perAttention, credit, Penalties.LeastCost, prefix.Row, prefix.Carry * prefix.Outgoing, rests);
+        Kernels.MinOfScaled(_values.AsSpan(_first * Stride), _perAttention.AsSpan(_first.._end), credit, leastCost, prefix.Row, _attention, rests);
     }
 
-    public override double Rest(Prefix prefix, double credit, int c, double rest, double extra)
+    public override double Rest(int c, double link, double left, double rest, double extra)
     {
-        if (extra == 0 || !Scales(prefix.Depth, out var first))
+        if (_first == _end)
             return rest - extra;
-        var (least, at) = (double.PositiveInfinity, prefix.Depth * _most);
-        for (var g = first; g < _points[prefix.Depth]; g++)
-            least = double.MinNative(least, (_values[(at + g) * Stride + c] + credit - Penalties.LeastCost[c] - extra) * _perAttention[at + g]);
-        return least * prefix.Carry * prefix.Outgoing * prefix.Row[c];
+        var least = double.PositiveInfinity;
+        for (var at = _first; at < _end; at++)
+            least = double.MinNative(least, (_values[at * Stride + c] + left) * _perAttention[at]);
+        return least * (_attention * link);
     }
 
-    protected override bool BuildSlot(int slot, Deadline deadline)
+    protected override int Corners(int slot) => _points[slot];
+
+    protected override Span<double> Values(int slot) => _values.AsSpan(slot * _most * Stride, _points[slot] * Stride);
+
+    protected override ReadOnlySpan<double> Below(int slot, int corner, out double gain, out double scale)
     {
-        var grid = _grids.AsSpan(slot * _most, _points[slot]);
-        var values = Values(slot);
-        if (slot == Market.Slots - 1)
-            values.Clear();
-        for (var g = 0; g < grid.Length && slot < Market.Slots - 1; g++)
-        {
-            Step(slot, Chords(slot + 1), Market.Prominence[slot + 1] * grid[g], grid[g], values.Slice(g * Stride, Stride), deadline);
-            if (deadline.Struck)
-                return false;
-        }
+        scale = _grids[slot * _most + corner];
+        gain = Market.Prominence[slot + 1] * scale;
 
-        // A reset brings attention back to 1. Its own links are 1, so that is where the grid ends.
-        for (var at = Candidates.AdClasses; Resets && at < values.Length; at += Stride)
-            values[at] = values[values.Length - Stride + Candidates.AdClasses];
-        StoreChords(slot, values, grid, Chords(slot));
-        return true;
+        // Only the chords over the attention that a link can leave matter.
+        var next = _grids.AsSpan((slot + 1) * _most, _points[slot + 1]);
+        var (first, last) = (0, Math.Max(1, next.Length - 1));
+        while (first + 1 < last && next[first + 1] <= scale * Links.Smallest)
+            first++;
+        while (first + 1 < last && next[last - 1] >= scale * Links.Largest)
+            last--;
+        return Chords(slot + 1)[(2 * first * Stride)..(2 * last * Stride)];
     }
+
+    protected override void Store(int slot) => StoreChords(slot, Values(slot), _grids.AsSpan(slot * _most, _points[slot]), Chords(slot));
 
     private static int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
     {
         var points = 0;
         if (most - least > Math.Max(most * 1e-12, 1e-100))
         {
-            grid[points++] = least;
+            // The value at 0 comes free, and a chord from there is little worse than one from near there.
+            grid[points++] = least < Effort.NearZero * usual ? 0 : least;
             var ratio = 1 + 0.9 / (around + 1.5);
             var point = Math.Max(usual, most * 1e-9);
             for (var i = 0; i < around; i++)
                 point /= ratio;
             for (var i = -around; i <= around; i++, point *= ratio)
             {
-                if (Math.Min(point - grid[points - 1], most - point) > point / 100)
+                if (Math.Min(point - grid[points - 1], most - point) > point / (100 + 400 * around))
                     grid[points++] = point;
             }
         }
@@ -106,15 +116,6 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
         grid[points++] = most;
         return points;
     }
-
-    /// <summary>Whether a slot's bounds can be scaled, and from which grid point: one at 0 says nothing of other attentions.</summary>
-    private bool Scales(int slot, out int first)
-    {
-        first = _grids[slot * _most] > 1e-100 ? 0 : 1;
-        return !Resets && first < _points[slot] && _grids[slot * _most + first] > 1e-100;
-    }
-
-    private Span<double> Values(int slot) => _values.AsSpan(slot * _most * Stride, _points[slot] * Stride);
 
     private Span<double> Chords(int slot) => _chords.AsSpan(slot * _most * 2 * Stride, Math.Max(1, _points[slot] - 1) * 2 * Stride);
 }

@@ -14,6 +14,9 @@ internal sealed class Penalties
     // Rounding in the tables grows with the prices, and must not take a bound below the truth.
     private const double Margin = 1 + 1e-13;
 
+    // The cost of the classes that are empty, or only pad a vector.
+    private const double Unaffordable = 1e100;
+
     private readonly Candidates _candidates;
     private readonly RuleBook _rules;
     private readonly int _slots;
@@ -22,15 +25,15 @@ internal sealed class Penalties
     private readonly double[] _duration = [];
     private readonly int[] _firstStretch = [];
     private readonly double[] _stretchesEndingAt = [];
-    private readonly (int Candidate, int Class)[] _frontier;
+    private readonly (int Candidate, int Class)[] _extras;
     private readonly int _advertisersAt, _groupsAt, _durationAt, _stretchesAt, _stretches;
-    private int _frontierCount;
+    private int _extraCount;
 
     public Penalties(Market market, Candidates candidates, RuleBook rules)
     {
         (_candidates, _rules, _slots) = (candidates, rules, market.Slots);
         var scratch = market.Scratch;
-        _advertisersAt = candidates.Count;
+        _advertisersAt = candidates.Count + 1;
         _groupsAt = _advertisersAt + candidates.AdvertiserCaps;
         _durationAt = _groupsAt + candidates.GroupCaps;
         Count = _stretchesAt = _durationAt + 1;
@@ -58,12 +61,14 @@ internal sealed class Penalties
         _capacity.AsSpan(_groupsAt.._durationAt).Fill(rules.PerGroup);
         if (rules.MaxDuration > 0)
             _duration = MeasureDurations(market, (double)rules.MaxDuration.Value);
-        Cost = scratch.Zeroed<double>(candidates.Count + 1);
-        LeastCost = scratch.Zeroed<double>(candidates.Stride);
-        _frontier = scratch.Dirty<(int, int)>(candidates.Count + 1);
+        Cost = scratch.Zeroed<double>(candidates.Count + 2);
+        Cost[candidates.Nobody] = Unaffordable;
+        LeastCost = scratch.Filled(candidates.Stride, Unaffordable);
+        TopCost = scratch.Filled(candidates.Stride, Unaffordable);
+        _extras = scratch.Dirty<(int, int)>(candidates.Count + 1);
     }
 
-    /// <summary>The number of resources. The first are the candidates themselves.</summary>
+    /// <summary>The number of resources. The first are the candidates themselves, with the gap, whose price stays 0.</summary>
     public int Count { get; }
 
     /// <summary>Call <see cref="Apply"/> after a change.</summary>
@@ -80,8 +85,11 @@ internal sealed class Penalties
     /// <summary>What each class costs on top, slot by slot. Null without a distance rule.</summary>
     public double[]? SlotCost { get; }
 
-    /// <summary>The candidates that the relaxation can pick: no other of the class is worth as much at no more cost.</summary>
-    public ReadOnlySpan<(int Candidate, int Class)> Frontier => _frontier.AsSpan(0, _frontierCount);
+    /// <summary>The cost of each class's first candidate.</summary>
+    public double[] TopCost { get; }
+
+    /// <summary>The other candidates that the relaxation can pick: each costs less than all before it in its class.</summary>
+    public ReadOnlySpan<(int Candidate, int Class)> Extras => _extras.AsSpan(0, _extraCount);
 
     /// <summary>The resource that keeps a candidate from showing twice: a cap of one does so too.</summary>
     public int Once(int candidate) =>
@@ -89,54 +97,55 @@ internal sealed class Penalties
         : _rules.PerGroup == 1 && _candidates.GroupCap[candidate] >= 0 ? _groupsAt + _candidates.GroupCap[candidate]
         : candidate;
 
-    /// <summary>Works out costs and credit from the prices.</summary>
-    public void Apply()
+    /// <summary>Works out the costs from the prices, and the credit that is left below a prefix whose candidates have no price.</summary>
+    public void Apply(ReadOnlySpan<int> placed)
     {
-        var (prices, cost) = (_prices, Cost);
-        var credit = 0.0;
-        for (var i = 0; i < Count; i++)
+        var (prices, cost, top) = (_prices, Cost, _candidates.Top);
+        var credit = Kernels.Sum(prices.AsSpan(0, _advertisersAt));
+        for (var i = _advertisersAt; i < Count; i++)
             credit += prices[i] * _capacity[i];
         Credit = credit * Margin;
+        if (_rules.Any)
+            AddRuleCosts();
+        else
+            prices.AsSpan(0, _candidates.Count).CopyTo(cost);
+        if (SlotCost is not null)
+            ApplyStretches(SlotCost);
+        for (var slot = 0; _rules.Any && slot < placed.Length; slot++)
+            Credit -= cost[placed[slot]] + SpentOnStretches(placed[..(slot + 1)]);
 
-        _frontierCount = 0;
-        prices.AsSpan(0, _candidates.Count).CopyTo(cost);
-        for (var j = 0; _rules.Any && j < _candidates.Count; j++)
+        var topCost = TopCost.AsSpan(0, _candidates.Classes);
+        for (var c = 0; c < topCost.Length; c++)
+            topCost[c] = cost[top[c]];
+        topCost.CopyTo(LeastCost);
+        var extras = 0;
+        foreach (var c in _candidates.Crowded)
         {
-            cost[j] += (_candidates.AdvertiserCap[j] < 0 ? 0 : prices[_advertisersAt + _candidates.AdvertiserCap[j]])
-                + (_candidates.GroupCap[j] < 0 ? 0 : prices[_groupsAt + _candidates.GroupCap[j]])
-                + (_duration.Length == 0 ? 0 : prices[_durationAt] * _duration[j]);
-        }
-
-        for (var c = 0; c < _candidates.Classes; c++)
-        {
-            var least = double.PositiveInfinity;
+            var least = topCost[c];
             foreach (var j in _candidates.Members(c))
             {
-                if (cost[j] < least)
-                    (least, _frontier[_frontierCount++]) = (cost[j], (j, c));
                 if (least == 0)
                     break;
+                if (cost[j] < least)
+                    (least, _extras[extras++]) = (cost[j], (j, c));
             }
 
             LeastCost[c] = least;
         }
 
-        if (SlotCost is not null)
-            ApplyStretches(SlotCost);
+        _extraCount = extras;
     }
 
-    /// <summary>Writes how far a relaxed slate exceeds each capacity: the direction in which to move the prices.</summary>
+    /// <summary>Writes how far a relaxed slate exceeds each capacity of the rules: the direction in which to move their prices.</summary>
     public void Excess(ReadOnlySpan<int> shown, Span<double> excess)
     {
-        for (var i = 0; i < excess.Length; i++)
+        for (var i = _advertisersAt; i < excess.Length; i++)
             excess[i] = -_capacity[i];
         for (var slot = 0; slot < shown.Length; slot++)
         {
             var j = shown[slot];
             if (j == _candidates.Gap)
                 continue;
-            if (Once(j) == j)
-                excess[j]++;
             if (_candidates.AdvertiserCap[j] >= 0)
                 excess[_advertisersAt + _candidates.AdvertiserCap[j]]++;
             if (_candidates.GroupCap[j] >= 0)
@@ -175,6 +184,19 @@ internal sealed class Penalties
             durations[j] /= unit;
         _capacity[_durationAt] = cap / unit;
         return durations;
+    }
+
+    private void AddRuleCosts()
+    {
+        var (prices, cost, advertisers, groups, durations) = (_prices, Cost, _candidates.AdvertiserCap, _candidates.GroupCap, _duration);
+        var perDuration = prices[_durationAt];
+        for (var j = 0; j < _candidates.Count; j++)
+        {
+            cost[j] = prices[j]
+                + (advertisers[j] < 0 ? 0 : prices[_advertisersAt + advertisers[j]])
+                + (groups[j] < 0 ? 0 : prices[_groupsAt + groups[j]])
+                + (durations.Length == 0 ? 0 : perDuration * durations[j]);
+        }
     }
 
     private void ApplyStretches(double[] slotCost)

@@ -6,14 +6,15 @@ namespace Spillover.Allocation.Exact;
 /// <summary>What the parts of the exact solver share. One problem serves the slate and all of its pivots.</summary>
 internal sealed class Problem
 {
-    public Problem(Market market, Deadline deadline, int? mostClasses = null)
+    /// <summary>The last two arguments let tests reach, with small auctions, the code that only large ones would.</summary>
+    public Problem(Market market, Deadline deadline, int? mostClasses = null, bool tuples = true)
     {
         (Market, Deadline) = (market, deadline);
         Rules = new RuleBook(market);
         Candidates = new Candidates(market, Rules, Shortlist.Of(market, Rules, deadline).Span, mostClasses ?? 128 + 4 * market.Slots);
         Links = new ClassLinks(market, Candidates);
         Penalties = new Penalties(market, Candidates, Rules);
-        Relaxation = Relaxation.For(market, Candidates, Links, Penalties);
+        Relaxation = Relaxation.For(market, Candidates, Links, Penalties, tuples);
         Prefix = new Prefix(market, Candidates, Links, Rules);
         Incumbent = new Incumbent(market.Slots, market.Scratch);
     }

@@ -1,11 +1,13 @@
 // The shortlist: the ads that some optimal slate, and some optimal slate of every pivot, is made of.
 //
-// An ad stands in for another if it is ranked higher, lowers no link in its place, is of the same group where a rule
+// An ad stands in for another if it is ranked higher, lowers no link in its place (or, see below, makes up for it), is of the same group where a rule
 // speaks of groups, and lasts no longer. The exchange then loses no welfare. So an ad is dropped if any slate that shows
 // it leaves one of its stand-ins free:
 //  - The other K − 1 slots hold at most K − 1 stand-ins, fewer under a cap on the group. One more than that is enough.
 //  - Under a cap on advertisers each other slot can shut out a whole owner, so K different owners are needed.
 //  - A pivot lowers one owner's bids, so the count must hold without the owner that has most stand-ins.
+// Where a link depends on the ad above alone and counts for the whole page, it multiplies the slots below, and those are worth
+// at most the best ads with no links. A lower link is then made up for by a value that is higher by the link's loss on that.
 // Each exchange moves up the ranking, so they end, in a slate of shortlisted ads. Keeping too many ads is always safe.
 
 using Spillover.Clicks;
@@ -24,11 +26,13 @@ internal sealed class Shortlist
     private readonly int[] _next;
     private readonly int[] _ofOwner;
     private readonly int[] _owners;
+    private readonly double[] _strengths;
     private int _compared;
 
     private Shortlist(Market market, RuleBook rules)
     {
         (_market, _links, _rules) = (market, market.Links, rules);
+        _strengths = Strengths(market);
         _next = market.Scratch.Dirty<int>(market.Count);
         _ofOwner = market.HasAdvertisers ? market.Scratch.Zeroed<int>(market.Names.Owners) : [];
         _owners = market.HasAdvertisers ? market.Scratch.Dirty<int>(MostCompared) : [];
@@ -55,7 +59,7 @@ internal sealed class Shortlist
             if (count > 4 * _market.Slots && deadline.Spend(views + 4 * _compared))
                 break;
             _compared = 0;
-            if (_rules.Duration(ad) > _rules.MaxDuration)
+            if (!_rules.FitsAtAll(ad))
                 continue;
 
             var (family, group) = (_links.Family(ad), _rules.CapsGroups ? _market.Names.Group[ad] : -1);
@@ -87,10 +91,11 @@ internal sealed class Shortlist
 
     private bool IsOutdone(int ad, int first, Span<int> bars, int needed)
     {
+        var strengths = _strengths.AsSpan(ad * bars.Length, bars.Length);
         for (var view = 0; view < bars.Length; view++)
         {
             // Whatever stands in for the bar stands in for all that the bar does.
-            if (bars[view] >= 0 && StandsIn(bars[view], ad, view))
+            if (bars[view] >= 0 && _strengths[bars[view] * bars.Length + view] >= strengths[view] && _rules.IsNoLonger(bars[view], ad))
                 continue;
             if (!HasStandIns(ad, first, view, needed))
                 return false;
@@ -102,15 +107,14 @@ internal sealed class Shortlist
 
     private bool HasStandIns(int ad, int first, int view, int needed)
     {
-        int found = 0, owners = 0, mostOfOne = 1;
-        var enough = false;
-        for (int other = first, left = MostCompared; other >= 0 && left > 0 && !enough; other = _next[other], left--)
+        var (strengths, next, views, owned) = (_strengths, _next, _links.Views, _market.HasAdvertisers);
+        int found = 0, owners = 0, mostOfOne = 1, left = MostCompared;
+        var (strength, enough) = (strengths[ad * views + view], false);
+        for (var other = first; other >= 0 && left > 0 && !enough; other = next[other], left--)
         {
-            _compared++;
-            if (!StandsIn(other, ad, view))
-                continue;
-            found++;
-            if (_market.HasAdvertisers)
+            var standsIn = (strengths[other * views + view] >= strength) & _rules.IsNoLonger(other, ad);
+            found += standsIn ? 1 : 0;
+            if (owned && standsIn)
             {
                 var owner = _market.Names.Owner[other];
                 if (_ofOwner[owner]++ == 0)
@@ -118,14 +122,43 @@ internal sealed class Shortlist
                 mostOfOne = Math.Max(mostOfOne, _ofOwner[owner]);
             }
 
-            enough = _rules.CapsAdvertisers ? owners - 1 >= _market.Slots : found - mostOfOne >= needed;
+            enough = owned && _rules.CapsAdvertisers ? owners - 1 >= _market.Slots : found - mostOfOne >= needed;
         }
 
+        _compared += MostCompared - left;
         while (owners > 0)
             _ofOwner[_owners[--owners]] = 0;
         return enough;
     }
 
-    private bool StandsIn(int standIn, int replaced, int view) =>
-        _links.Covers(standIn, replaced, view) && (_rules.MaxDuration is null || _rules.Duration(standIn) <= _rules.Duration(replaced));
+    /// <summary>For each ad and view, a number that a stand-in must match: its continuation, with its value where that can make up for it.</summary>
+    private static double[] Strengths(Market market)
+    {
+        var views = market.Links.Views;
+        var strengths = market.Scratch.Zeroed<double>(market.Count * views);
+        if (market.Links is not ContinuationLinks links)
+            return strengths;
+        links.Continuations.CopyTo(strengths);
+        if (!links.WholePage || !market.ProminenceFalls || market.Prominence[^1] < 1e-3)
+            return strengths;
+
+        // The most that the slots below can be worth, for each unit of the prominence of the ad's own.
+        Span<double> worth = stackalloc double[views];
+        for (var slot = 0; slot < market.Slots - 1; slot++)
+        {
+            var below = 0.0;
+            for (var rank = 0; rank < Math.Min(market.Slots - slot - 1, market.Ranking.Length); rank++)
+                below += market.Prominence[slot + 1 + rank] * market.Values[market.Ranking[rank]];
+            worth[Math.Min(slot, views - 1)] = Math.Max(worth[Math.Min(slot, views - 1)], below / market.Prominence[slot]);
+        }
+
+        var values = market.Values;
+        for (int ad = 0, at = 0; ad < values.Length; ad++)
+        {
+            for (var view = 0; view < views; view++, at++)
+                strengths[at] = values[ad] + worth[view] * strengths[at];
+        }
+
+        return strengths;
+    }
 }

@@ -1,171 +1,199 @@
-// Chooses the prices of the penalties. The bound is convex in them, and the excess of the relaxation's best slate points
-// downhill. Each step goes along that excess, smoothed by the steps before it, by as much as would close the gap to the
-// incumbent (Polyak's rule), and steps shrink when they stop helping. Nothing here affects what is proved, only how fast.
+// Chooses the prices of the penalties. Nothing here affects what is proved, only how fast.
+//
+// The bound is convex in the prices, and the excess of the relaxation's best slate points downhill. A short run steps along that
+// excess, with some momentum, by a share of what would close the gap to the incumbent (Polyak's rule). On a long page that
+// zigzags, because each relaxed slate repeats a few ads many times. So a long run steps from the best prices so far along the
+// mean of many excesses (Barahona and Anbil's volume algorithm), which is slower to start and gets much closer.
+//
+// Along a chain, steps are taken in the differences between neighbours' prices, each of which is the price of showing the
+// first k ads more than k times. A difference moves in proportion to that in value, or near-equal ads would change places
+// at every step.
 
 namespace Spillover.Allocation.Exact;
 
-internal sealed class Subgradient(Problem problem, LocalSearch localSearch)
+internal sealed class Subgradient(Problem problem, Greedy greedy)
 {
     private readonly Penalties _penalties = problem.Penalties;
     private readonly Candidates _candidates = problem.Candidates;
     private readonly Prefix _prefix = problem.Prefix;
     private readonly double[] _best = problem.Market.Scratch.Dirty<double>(problem.Penalties.Count);
-    private readonly double[] _excess = problem.Market.Scratch.Dirty<double>(problem.Penalties.Count);
+    private readonly double[] _excess = problem.Market.Scratch.Zeroed<double>(problem.Penalties.Count);
     private readonly double[] _direction = problem.Market.Scratch.Dirty<double>(problem.Penalties.Count);
     private readonly double[] _tails = problem.Market.Scratch.Dirty<double>(problem.Candidates.Stride);
+    private readonly double[] _worth = problem.Market.Scratch.Dirty<double>(problem.Candidates.Stride);
     private readonly int[] _relaxed = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
-    private int _relaxedLength;
 
-    /// <summary>The relaxation's best slate in the last round, in which ads may repeat.</summary>
-    public ReadOnlySpan<int> Relaxed => _relaxed.AsSpan(0, _relaxedLength);
-
-    /// <summary>
-    /// Adds <paramref name="sign"/> × the prices that would be exact if the slots kept the weights that they have in the
-    /// prefix: each of the best ads pays what keeps the next slot from preferring it to the next ad.
-    /// </summary>
-    public void AddGuess(double sign)
-    {
-        var slots = _prefix.Slots;
-        Span<double> weights = stackalloc double[slots + 1], values = stackalloc double[slots + 1];
-        Span<int> best = stackalloc int[slots + 1];
-        var filled = 0;
-        for (var slot = 0; slot < _prefix.Depth; slot++)
-        {
-            if (_prefix.Shown[slot] != _candidates.Gap)
-                weights[filled++] = _prefix.Weight(slot);
-        }
-
-        weights[..filled].Sort();
-        weights[..filled].Reverse();
-        var count = 0;
-        for (var j = 0; j < _candidates.Count; j++)
-        {
-            var value = _candidates.Value[j];
-            if (count > filled && problem.Market.Values[_candidates.Ad[j]] <= values[filled])
-                break;
-            if ((count > filled && value <= values[filled]) || (problem.Rules.Any && IsCapped(j, best[..count])))
-                continue;
-            var at = Math.Min(count, filled);
-            count = Math.Min(count + 1, filled + 1);
-            for (; at > 0 && values[at - 1] < value; at--)
-                (values[at], best[at]) = (values[at - 1], best[at - 1]);
-            (values[at], best[at]) = (value, j);
-        }
-
-        var price = 0.0;
-        for (var rank = Math.Min(count, filled) - 1; rank >= 0; rank--)
-        {
-            price += (Effort.GuessMix * weights[rank] + (1 - Effort.GuessMix) * weights[rank + 1]) * (values[rank] - values[rank + 1]);
-            _penalties.Prices[_penalties.Once(best[rank])] += sign * price;
-        }
-    }
+    // The heads of the chains that have a price or a direction, and by head the last candidate that has.
+    private readonly int[] _heads = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count);
+    private readonly int[] _last = problem.Market.Scratch.Filled(problem.Candidates.Count + 1, -1);
+    private int _relaxedLength, _headCount;
+    private double _scale;
 
     /// <summary>
-    /// Moves the prices for up to so many rounds, and returns the lowest bound met. Unless that proves the incumbent or
-    /// the deadline struck, the relaxation is left built at the prices that gave it.
+    /// Builds the relaxation and moves the prices, so many times, and leaves them where the bound was lowest. Returns that
+    /// bound. The relaxation must be built again before it is searched.
     /// </summary>
     public double Improve(int rounds)
     {
-        var prices = _penalties.Prices;
-        var direction = _direction.AsSpan(0, prices.Length);
-        direction.Clear();
-        var (lowest, pace, stalled) = (double.PositiveInfinity, Effort.Pace, 0);
-        for (var round = 1; ; round++)
+        var (incumbent, averages) = (problem.Incumbent, rounds >= Effort.AveragingFrom);
+        var best = _best.AsSpan(0, _penalties.Count);
+        var (lowest, stalled, pace) = (double.PositiveInfinity, 0, averages ? Effort.AveragedPace : Effort.Pace);
+        var patience = averages ? Effort.AveragedPatience : Math.Max(Effort.Patience, rounds / 12);
+        for (var round = 1; round <= rounds; round++)
         {
-            if (!Build())
-                return lowest;
-            var bound = FollowBest();
+            var bound = Evaluate();
+            if (bound <= incumbent.Threshold || problem.Deadline.Struck)
+                return Math.Min(lowest, bound);
             if (bound < lowest)
             {
-                (lowest, stalled) = (bound, 0);
-                prices.CopyTo(_best);
+                (lowest, stalled, pace) = (bound, 0, averages ? Math.Min(2, 1.1 * pace) : pace);
+                _penalties.Prices.CopyTo(best);
             }
-            else if (++stalled % Math.Max(Effort.LeastStall, rounds / Effort.StallsPerTurn) == 0)
+            else if (++stalled % patience == 0)
             {
                 pace *= Effort.Slowing;
             }
 
-            if (lowest <= problem.Incumbent.Threshold)
-                return lowest;
-            if (round == rounds || !Move(prices, direction, pace * (Math.Min(bound, 2 * lowest - problem.Incumbent.Welfare) - problem.Incumbent.Welfare)))
+            if (round == 1)
+                Restart();
+            if (averages)
+                best.CopyTo(_penalties.Prices);
+            var gap = Math.Min(averages ? lowest : bound, 2 * lowest - incumbent.Welfare) - incumbent.Welfare;
+            var fresh = averages ? Math.Max(1.0 / round, Effort.Freshness / Math.Sqrt(rounds)) : 1;
+            if (!Move(pace * gap, fresh, averages ? 1 - fresh : Effort.Momentum))
                 break;
         }
 
-        if (stalled > 0)
-        {
-            _best.AsSpan(0, prices.Length).CopyTo(prices);
-            Build();
-        }
-
+        // After a short run's step that helped, the next one most likely does too.
+        if (stalled > 0 || averages)
+            best.CopyTo(_penalties.Prices);
         return lowest;
     }
 
-    private bool IsCapped(int candidate, ReadOnlySpan<int> better)
+    /// <summary>Builds the relaxation at the prices as they are, and returns its bound: infinite if the deadline struck.</summary>
+    public double Evaluate()
     {
-        foreach (var other in better)
-        {
-            if (_penalties.Once(other) == _penalties.Once(candidate))
-                return true;
-        }
-
-        return false;
+        _penalties.Apply(_prefix.Shown);
+        var built = !problem.Deadline.Spend(2 * _penalties.Count) && problem.Relaxation.Build(_prefix.Depth, problem.Deadline);
+        return built ? FollowBest() : double.PositiveInfinity;
     }
 
-    private bool Build()
-    {
-        _penalties.Apply();
-        return !problem.Deadline.Spend(2 * _penalties.Count) && problem.Relaxation.Build(problem.Deadline);
-    }
-
-    /// <summary>Returns the bound on the whole page, and follows the relaxation's choices down it.</summary>
+    /// <summary>Returns the bound on all slates that start with the prefix, and follows the relaxation's choices down it.</summary>
     private double FollowBest()
     {
-        var tails = _tails.AsSpan(0, _candidates.Stride);
+        var prefix = _prefix;
+        Span<double> tails = _tails.AsSpan(0, _candidates.Stride), worth = _worth.AsSpan(0, _candidates.Stride);
         var (values, costs) = (_candidates.Value, _penalties.Cost);
-        var bound = _penalties.Credit;
-        while (_prefix.Depth < _prefix.Slots)
+        var (placed, bound) = (prefix.Depth, prefix.Welfare + _penalties.Credit);
+        while (prefix.Depth < prefix.Slots)
         {
-            problem.Relaxation.Tails(_prefix, tails);
-            var row = _prefix.Row;
-            var (gain, most, best) = (_prefix.Gain, 0.0, -1);
-            foreach (var (j, c) in _penalties.Frontier)
+            problem.Relaxation.Tails(prefix, tails);
+            var row = prefix.Row;
+            var gain = prefix.Gain;
+            var top = Kernels.Best(tails, gain, row, _candidates.TopValue, _penalties.TopCost, worth);
+            var (most, best) = (worth[top], _candidates.Top[top]);
+            foreach (var (j, c) in _penalties.Extras)
             {
-                var worth = tails[c] + gain * row[c] * values[j] - costs[j];
-                if (worth > most && row[c] >= 0)
-                    (most, best) = (worth, j);
+                var own = tails[c] + gain * row[c] * values[j] - costs[j];
+                if (own > most)
+                    (most, best, top) = (own, j, c);
             }
 
-            bound += _prefix.Depth == 0 ? most : 0;
-            if (best < 0)
+            if (most <= 0 || row[top] < 0)
                 break;
-            _prefix.Push(best, _prefix.Outgoing * row[_candidates.Class[best]]);
+            bound += prefix.Depth == placed ? most : 0;
+            prefix.Push(best, prefix.Outgoing * row[top]);
         }
 
-        _prefix.Shown.CopyTo(_relaxed);
-        _relaxedLength = _prefix.Depth;
-        localSearch.Repair();
-        _prefix.PopTo(0);
+        prefix.Shown.CopyTo(_relaxed);
+        _relaxedLength = prefix.Depth;
+        greedy.Repair(placed);
+        prefix.PopTo(placed);
         return bound;
     }
 
-    /// <summary>False if there is nowhere to go.</summary>
-    private bool Move(Span<double> prices, Span<double> direction, double gap)
+    private void Restart()
     {
-        var excess = _excess.AsSpan(0, prices.Length);
-        _penalties.Excess(Relaxed, excess);
-        var length = 0.0;
-        for (var i = 0; i < prices.Length; i++)
+        var prices = _penalties.Prices;
+        foreach (var head in _heads.AsSpan(0, _headCount))
+            _last[head] = -1;
+        _headCount = 0;
+        Array.Clear(_direction, 0, prices.Length);
+        for (var j = 0; prices[j.._candidates.Count].IndexOfAnyExcept(0) is >= 0 and var ahead; j++)
+            Reach(j += ahead);
+        _scale = Math.Max(problem.Market.Values[_candidates.Ad[Math.Min(_prefix.Slots, _candidates.Count - 1)]], 1e-3 * _candidates.Value[0]) / 3;
+    }
+
+    /// <summary>Makes the candidate's chain, as far as the candidate, take part in the steps.</summary>
+    private void Reach(int candidate)
+    {
+        var head = _candidates.Head[candidate];
+        if (_last[head] < 0)
+            (_heads[_headCount++], _last[head]) = (head, head);
+        for (var j = _last[head]; j >= 0 && candidate != head && _candidates.Value[j] >= _candidates.Value[candidate]; j = _candidates.Below[j])
+            _last[head] = j == candidate ? j : _last[head];
+    }
+
+    /// <summary>Mixes the excess into the direction, and steps by what would lower a linear bound by the gap. False if there is nowhere to go.</summary>
+    private bool Move(double gap, double fresh, double kept)
+    {
+        var prices = _penalties.Prices;
+        var (above, below, excess, direction) = (_candidates.Above, _candidates.Below, _excess, _direction);
+        var relaxed = _relaxed.AsSpan(0, _relaxedLength);
+        foreach (var j in relaxed[_prefix.Depth..])
         {
-            var along = excess[i] + Effort.Momentum * direction[i];
-            direction[i] = along < 0 && prices[i] == 0 ? 0 : along;
-            length += direction[i] * direction[i];
+            if (j != _candidates.Gap && _penalties.Once(j) == j && excess[j]++ == 0)
+                Reach(j);
         }
 
-        if (length < 1e-6)
+        var length = 0.0;
+        foreach (var head in _heads.AsSpan(0, _headCount))
+        {
+            var (over, beyond) = (0.0, false);
+            for (var j = head; j >= 0 && !(beyond && over <= 1); j = below[j])
+            {
+                (over, excess[j]) = (over + excess[j] - 1, 0);
+                var along = fresh * over + kept * direction[j];
+                var blocked = along < 0 && prices[j] <= (below[j] < 0 ? 0 : prices[below[j]]);
+                direction[j] = blocked && fresh == 1 ? 0 : along;
+                length += blocked ? 0 : Stride(j) * along * along;
+                if (beyond |= j == _last[head])
+                    _last[head] = j;
+            }
+        }
+
+        var ofRules = problem.Rules.Any ? _candidates.Count + 1 : prices.Length;
+        if (ofRules < prices.Length)
+            _penalties.Excess(relaxed, excess.AsSpan(0, prices.Length));
+        for (var i = ofRules; i < prices.Length; i++)
+        {
+            var along = fresh * excess[i] + kept * direction[i];
+            var blocked = along < 0 && prices[i] == 0;
+            direction[i] = blocked && fresh == 1 ? 0 : along;
+            length += blocked ? 0 : _scale * along * along;
+        }
+
+        if (!(length > 1e-6 * _scale))
             return false;
         var step = gap / length;
-        for (var i = 0; i < prices.Length; i++)
-            prices[i] = double.MaxNative(prices[i] + step * direction[i], 0);
+        for (var i = ofRules; i < prices.Length; i++)
+            prices[i] = double.MaxNative(prices[i] + step * _scale * direction[i], 0);
+        foreach (var head in _heads.AsSpan(0, _headCount))
+        {
+            var (old, moved) = (0.0, 0.0);
+            for (var j = _last[head]; j >= 0; j = above[j])
+            {
+                moved += double.MaxNative(prices[j] - old + step * Stride(j) * direction[j], 0);
+                (old, prices[j]) = (prices[j], moved);
+            }
+        }
+
         return true;
+    }
+
+    /// <summary>How far a candidate's price moves against that of the next in its chain, for each unit of excess.</summary>
+    private double Stride(int j)
+    {
+        return _candidates.Below[j] is >= 0 and var next ? double.MinNative(_candidates.Value[j] - _candidates.Value[next], _scale) : _scale;
     }
 }

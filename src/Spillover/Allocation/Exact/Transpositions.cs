@@ -7,7 +7,6 @@
 // allows matters, and the comparison is linear in U, so it is made at those two ends.
 // A hash only finds the old prefix. That it shows the same ads is checked in full.
 
-using System.Numerics;
 using Spillover.Clicks;
 using Spillover.Runtime;
 
@@ -15,7 +14,10 @@ namespace Spillover.Allocation.Exact;
 
 internal sealed class Transpositions(Market market, Candidates candidates, ClassLinks links, RuleBook rules)
 {
-    private const int MostEntries = 1 << 20;
+    /// <summary>With more, all but the current prefix are forgotten, and entries change their numbers.</summary>
+    public const int MostEntries = 1 << 21;
+
+    private const int FirstCapacity = 256;
     private const int MostCompared = 12;
 
     // The same welfare, summed in another order, may differ by this share.
@@ -28,14 +30,31 @@ internal sealed class Transpositions(Market market, Candidates candidates, Class
     private Entry[] _entries = [];
     private int _mask, _count, _capacity;
 
-    /// <summary>Forgets everything, and makes room for a search of about so many nodes.</summary>
-    public void Clear(long nodes)
+    public void Clear()
     {
-        _capacity = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(nodes + 1, 2 * market.Slots + 2, MostEntries));
-        market.Scratch.Grow(ref _buckets, _capacity);
-        market.Scratch.Grow(ref _entries, _capacity);
-        Array.Clear(_buckets, 0, _capacity);
-        (_mask, _count) = (_capacity - 1, 1);
+        _count = 1;
+        Resize(FirstCapacity);
+    }
+
+    /// <summary>Takes back the entry of a prefix whose search was broken off, so that it stands in for no other.</summary>
+    public void Abandon(int depth) => _entries[_path[depth]].Welfare = double.NegativeInfinity;
+
+    /// <summary>The entry of the prefix that was last recorded or returned to at a depth; 0 for the empty one.</summary>
+    public int EntryAt(int depth) => _path[depth];
+
+    /// <summary>Changes the prefix to that of an entry, through what they share.</summary>
+    public void ReturnTo(int entry, int depth, Prefix prefix)
+    {
+        var shared = depth;
+        for (; shared > prefix.Depth || _path[shared] != entry; entry = _entries[entry].Parent)
+            _path[shared--] = entry;
+        prefix.PopTo(shared);
+        while (shared++ < depth)
+        {
+            var candidate = _entries[_path[shared]].Candidate;
+            prefix.Push(candidate);
+            _setHash[shared] = _setHash[shared - 1] + Hash.Mix((ulong)candidate);
+        }
     }
 
     /// <summary>Records the prefix, whose parent must be recorded, unless an earlier one does as well.</summary>
@@ -47,20 +66,23 @@ internal sealed class Transpositions(Market market, Candidates candidates, Class
         var (depth, last) = (prefix.Depth, prefix.Shown[^1]);
         _setHash[depth] = _setHash[depth - 1] + Hash.Mix((ulong)last);
         var key = _setHash[depth] + (links.SharedColumn ? 0 : 0x9E3779B97F4A7C15 * (ulong)candidates.Class[last]);
-        var (bucket, check) = ((int)key & _mask, (uint)(key >> 32));
-        for (int at = _buckets[bucket], left = MostCompared; at != 0 && left > 0; at = _entries[at].Next, left--)
+        var check = (uint)(key >> 32);
+        for (int at = _buckets[check & _mask], left = MostCompared; at != 0 && left > 0; at = _entries[at].Next, left--)
         {
-            if (_entries[at].Check != check || AttentionRatio(at, prefix) is not (>= 0 and var ratio))
+            if (_entries[at].Check != check || _entries[at].Welfare < 0 || AttentionRatio(at, prefix) is not (>= 0 and var ratio))
                 continue;
             var lead = _entries[at].Welfare * (1 + Rounding) - prefix.Welfare;
             if (lead + (ratio - 1) * (ratio >= 1 ? Math.Max(needed, 0) : possible) >= 0)
                 return false;
         }
 
-        if (_count == _capacity)
+        if (_count == MostEntries)
             KeepOnlyPath(depth - 1);
-        _entries[_count] = new Entry(check, _buckets[bucket], _path[depth - 1], last, prefix.Welfare, prefix.LinkInto(depth - 1));
-        _path[depth] = _buckets[bucket] = _count++;
+        else if (_count == _capacity)
+            Resize(Math.Min(4 * _capacity, MostEntries));
+        ref var bucket = ref _buckets[check & _mask];
+        _entries[_count] = new Entry(check, bucket, _path[depth - 1], last, prefix.Welfare, prefix.LinkInto(depth - 1));
+        _path[depth] = bucket = _count++;
         return true;
     }
 
@@ -100,6 +122,19 @@ internal sealed class Transpositions(Market market, Candidates candidates, Class
 
     private int Group(int candidate) => candidate == candidates.Gap ? -1 : market.Names.Group[candidates.Ad[candidate]];
 
+    private void Resize(int capacity)
+    {
+        market.Scratch.Grow(ref _buckets, capacity);
+        market.Scratch.Grow(ref _entries, capacity);
+        Array.Clear(_buckets, 0, capacity);
+        (_capacity, _mask) = (capacity, capacity - 1);
+        for (var at = 1; at < _count; at++)
+        {
+            ref var bucket = ref _buckets[_entries[at].Check & _mask];
+            (_entries[at].Next, bucket) = (bucket, at);
+        }
+    }
+
     private void KeepOnlyPath(int depth)
     {
         Array.Clear(_buckets, 0, _capacity);
@@ -110,5 +145,5 @@ internal sealed class Transpositions(Market market, Candidates candidates, Class
         }
     }
 
-    private readonly record struct Entry(uint Check, int Next, int Parent, int Candidate, double Welfare, double Link);
+    private record struct Entry(uint Check, int Next, int Parent, int Candidate, double Welfare, double Link);
 }

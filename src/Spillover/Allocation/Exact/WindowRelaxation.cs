@@ -5,12 +5,11 @@
 // bound it. A prefix's older links fall between points too; the bound is convex in each, so blending the corners holds.
 
 using Spillover.Clicks;
-using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact;
 
 internal sealed class WindowRelaxation(Market market, Candidates candidates, ClassLinks links, Penalties penalties)
-    : Relaxation(market, candidates, links, penalties)
+    : ChordRelaxation(market, candidates, links, penalties)
 {
     private const int MostPoints = 33;
     private const int MostTableSize = 1 << 22;
@@ -18,17 +17,18 @@ internal sealed class WindowRelaxation(Market market, Candidates candidates, Cla
     private readonly double[] _grid = market.Scratch.Dirty<double>(MostPoints);
     private readonly double[] _seen = market.Scratch.Dirty<double>(market.Slots);
     private double[] _chords = [], _values = [], _products = [], _blend = [];
-    private int _level = -1;
 
     // A corner is a number whose digits are grid points, the newest link lowest. A plane is the chords along that digit.
     private int _carried, _points, _corners, _planes, _planeSize;
 
-    public override void Refine(int level, Prefix good)
+    public override bool StartsCoarse => Market.Links.Window > 2;
+
+    public override void Refine(int level, Prefix good, int from)
     {
-        if (level == _level)
+        if (level == Level)
             return;
-        _level = level;
-        var room = Math.Max(2, Math.Min(4L << Math.Min(2 * level, 20), MostTableSize / (2 * Market.Slots * Stride)));
+        Level = level;
+        var room = Math.Max(2, Math.Min(4L << Math.Min(2 * level, 20), MostTableSize / (3 * Market.Slots * Stride)));
         _carried = Math.Min(Market.Links.Window - 1, (int)long.Log2(room));
         _points = 2;
         while (_carried > 0 && _points < Math.Min(MostPoints, 1 + (2 << Math.Min(level, 8))) && Power(_points + 1, _carried) <= room)
@@ -40,7 +40,7 @@ internal sealed class WindowRelaxation(Market market, Candidates candidates, Cla
 
         var scratch = Market.Scratch;
         scratch.Grow(ref _chords, Market.Slots * _planes * _planeSize);
-        scratch.Grow(ref _values, _corners * Stride);
+        scratch.Grow(ref _values, Market.Slots * _corners * Stride);
         scratch.Grow(ref _products, _corners);
         scratch.Grow(ref _blend, _planeSize);
         for (var corner = 0; corner < _corners; corner++)
@@ -71,24 +71,20 @@ internal sealed class WindowRelaxation(Market market, Candidates candidates, Cla
         Kernels.MaxOfChords(chords, prefix.Row, prefix.Outgoing, tails);
     }
 
-    protected override bool BuildSlot(int slot, Deadline deadline)
-    {
-        var values = _values.AsSpan(0, _corners * Stride);
-        if (slot == Market.Slots - 1)
-            values.Clear();
-        for (var corner = 0; corner < _corners && slot < Market.Slots - 1; corner++)
-        {
-            Step(slot, Plane(slot + 1, corner % _planes), _seen[slot + 1] * _products[corner], 1, values.Slice(corner * Stride, Stride), deadline);
-            if (deadline.Struck)
-                return false;
-        }
+    protected override int Corners(int slot) => _corners;
 
-        // In the last corner all links are 1, which is how a reset leaves them.
-        for (var at = Candidates.AdClasses; Resets && at < values.Length; at += Stride)
-            values[at] = values[values.Length - Stride + Candidates.AdClasses];
+    protected override Span<double> Values(int slot) => _values.AsSpan(slot * _corners * Stride, _corners * Stride);
+
+    protected override ReadOnlySpan<double> Below(int slot, int corner, out double gain, out double scale)
+    {
+        (gain, scale) = (_seen[slot + 1] * _products[corner], 1);
+        return Plane(slot + 1, _planes == 1 ? 0 : corner % _planes);
+    }
+
+    protected override void Store(int slot)
+    {
         for (var plane = 0; plane < _planes; plane++)
-            StoreChords(slot, values[(plane * _points * Stride)..], _grid.AsSpan(0, _points), Plane(slot, plane));
-        return true;
+            StoreChords(slot, Values(slot)[(plane * _points * Stride)..], _grid.AsSpan(0, _points), Plane(slot, plane));
     }
 
     private static long Power(int number, int exponent) => exponent == 0 ? 1 : number * Power(number, exponent - 1);
