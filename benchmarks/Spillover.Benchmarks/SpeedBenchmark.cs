@@ -47,14 +47,14 @@ internal static class SpeedBenchmark
             AgainstOrTools(seed);
     }
 
-    /// <summary>On our shortlist, with all prices. Each back end tries one auction, and the fastest runs five.</summary>
+    /// <summary>On our shortlist, with all prices. Each back end tries one auction, and the fastest runs three.</summary>
     private static void AgainstOrTools(long seed)
     {
-        var limit = TimeSpan.FromSeconds(30);
-        Report.Header("Workload", "OR-Tools back end", "Its median of 5", "Proved in 30 s", "`exact` on the same", "Ratio");
+        var limit = TimeSpan.FromSeconds(20);
+        Report.Header("Workload", "OR-Tools back end", "Its median of 3", "Proved in 20 s", "`exact` on the same", "Ratio");
         foreach (var name in Workloads.Names)
         {
-            var (auctions, outcomes) = (Make(name, seed, 5), new List<Outcome>());
+            var (auctions, outcomes) = (Make(name, seed, 3), new List<Outcome>());
             Outcome Solve(Auction auction, string backEnd) => Auctioneer.Run(auction with { Allocator = OrToolsAllocator.Shortlisted(backEnd), TimeLimit = limit });
             try
             {
@@ -62,7 +62,7 @@ internal static class SpeedBenchmark
                 var (theirs, ours) = (Timing.Of(auctions, auction => outcomes.Add(Solve(auction, best))).Median, Timing.Of(auctions, Prove).Median);
                 if (outcomes.Zip(auctions).Any(pair => pair.First.Optimal && Math.Abs(pair.First.Welfare / Auctioneer.Run(pair.Second).Welfare - 1) > 1e-9))
                     throw new InvalidOperationException($"OR-Tools and exact disagree on {name}.");
-                Report.Row($"`{name}`", $"GLOP, then {best}", Report.Time(theirs), $"{outcomes.Count(outcome => !outcome.TimedOut)} of 5", Report.Time(ours), Report.Times(theirs / ours));
+                Report.Row($"`{name}`", $"GLOP, then {best}", Report.Time(theirs), $"{outcomes.Count(outcome => !outcome.TimedOut)} of 3", Report.Time(ours), Report.Times(theirs / ours));
             }
             catch (InvalidAuctionException)
             {

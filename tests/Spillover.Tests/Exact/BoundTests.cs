@@ -111,6 +111,23 @@ public class BoundTests
         AtLeast(best, problem.Market.BoundWithoutLinks());
     }));
 
+    [Fact]
+    public void So_is_the_bound_that_a_branch_gets_from_prices_of_its_own() => Cases.Holds(1500, test => WithRandomPrices(test, problem =>
+    {
+        var (prefix, candidates, random) = (problem.Prefix, problem.Candidates, new Random(test.Seed));
+        foreach (var j in Enumerable.Range(0, random.Next(prefix.Slots)).Select(_ => random.Next(candidates.Count + 1)).Where(j => j < candidates.Count && prefix.Allows(j)))
+        {
+            prefix.Push(j);
+            candidates.Withdraw(j);
+            problem.Penalties.Prices[j] = 0;
+        }
+
+        int[] top = [.. prefix.Shown.ToArray().Select(j => candidates.Ad[j])];
+        var kept = candidates.Ad.Take(candidates.Count).ToHashSet();
+        var best = new Oracle(test.Item1).Best(slate => slate.Take(top.Length).SequenceEqual(top) && slate.SkipWhile(kept.Contains).All(ad => ad < 0));
+        AtLeast(best - 1e-12, candidates.Count == 0 ? 0 : new Subgradient(problem, new Greedy(problem)).Improve(random.Next(1, 4)));
+    }));
+
     private static void WithRandomPrices((Auction, int Level, int? Classes, int Seed) test, Action<Problem> assert)
     {
         using var scratch = Scratch.Take();

@@ -1,6 +1,5 @@
-// Best-first branch and bound: it opens the prefix of highest bound, wherever that is. So it opens hardly any whose bound is
-// below the optimum, however poor the incumbent, and when it is cut short the highest bound left is a bound on all slates.
-// It stays with a branch whose bound is nearly the highest, since moving costs time and ties would spread it thin.
+// Best-first branch and bound: it takes the open prefix of highest bound, wherever that is, and descends from it as far as bounds
+// allow. So a poor incumbent can't strand it in a poor branch, and the highest bound left is at all times a bound on all slates.
 // Once its nodes are spent it goes on as a beam search, with only so many more prefixes of each length, to find a good slate.
 
 namespace Spillover.Allocation.Exact;
@@ -56,8 +55,7 @@ internal sealed class BestFirst(Problem problem, Branching branching)
             }
 
             seen.ReturnTo(open.Entry, open.Depth, prefix);
-            var floor = open.Bound - Effort.Plunge * (open.Bound - incumbent.Welfare);
-            while (open.Next < open.End && branching[open.Next].Bound > Math.Max(floor, incumbent.Threshold) && (nodes > 0 || _beam[open.Depth] < width) && !problem.Deadline.Struck)
+            while (open.Next < open.End && branching[open.Next].Bound > incumbent.Threshold && (nodes > 0 || _beam[open.Depth] < width) && !problem.Deadline.Struck)
             {
                 var branch = branching[open.Next++];
                 if (!branching.Enter(branch))

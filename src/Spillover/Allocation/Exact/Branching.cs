@@ -58,6 +58,7 @@ internal sealed class Branching
         Seen = new Transpositions(_market, _candidates, _links, problem.Rules);
         (_rests, _firstPlain) = (_market.Scratch.Dirty<double>(_candidates.Stride), _market.Scratch.Dirty<int>(_candidates.Stride));
         (_plainValue, _plainCost) = (_market.Scratch.Zeroed<double>(_candidates.Stride), _market.Scratch.Filled(_candidates.Stride, -Nothing));
+        Array.Clear(_plainCost, 0, _candidates.Classes);
         _ruled = problem.Rules.Any;
         _promising = _market.Scratch.Dirty<int>(_candidates.Stride);
         _branches = _market.Scratch.Dirty<Branch>(256);
@@ -101,16 +102,25 @@ internal sealed class Branching
         // In order, an ad that is passed over loses its whole price anyway.
         _discounts.Update(_prefix.Depth, none: _inOrder);
         var (column, costs, values) = (_discounts.Column, _penalties.Cost, _candidates.Value);
-        for (var c = 0; c < _candidates.Classes; c++)
+        _candidates.TopValue.AsSpan(0, _candidates.Classes).CopyTo(_plainValue);
+        _firstPlain.AsSpan(0, _candidates.Classes).Clear();
+        foreach (var j in _discounts.Priced)
         {
+            var c = _candidates.Class[j];
             var members = _candidates.Members(c);
-            var first = 0;
+            ref var first = ref _firstPlain[c];
             while (first < members.Length && column[members[first]] > 0)
                 first++;
-            (_firstPlain[c], _plainValue[c]) = (first, first < members.Length ? values[members[first]] : Nothing);
-            _plainCost[c] = _ruled || _inOrder ? (members.IsEmpty ? 0 : _penalties.LeastCost[c]) : 0;
+            _plainValue[c] = first < members.Length ? values[members[first]] : Nothing;
         }
 
+        for (var c = 0; (_ruled || _inOrder) && c < _candidates.Classes; c++)
+        {
+            var least = -Nothing;
+            foreach (var j in _candidates.Members(c))
+                least = column[j] == 0 ? double.MinNative(least, costs[j]) : least;
+            _plainCost[c] = least == -Nothing ? 0 : least;
+        }
         _market.Scratch.Grow(ref _priced, _discounts.Priced.Length);
         _market.Scratch.Grow(ref _passing, _discounts.Priced.Length + 1);
         foreach (var j in _discounts.Priced)

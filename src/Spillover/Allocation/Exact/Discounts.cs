@@ -3,6 +3,7 @@
 // An ad is priced for the slots in which it belongs. Further down the relaxation passes it over by some margin, and would
 // still do so at a price lower by the least such margin. Prices that low are as valid for those slots as any, and leave less
 // credit. So a prefix that has left a good ad out is charged for it at once, and not only at the foot of the page.
+// An advertiser that may show one ad is treated as one ad, with the least margin of any of its own.
 
 namespace Spillover.Allocation.Exact;
 
@@ -15,6 +16,9 @@ internal sealed class Discounts(Problem problem)
     private readonly int[] _column = problem.Market.Scratch.Zeroed<int>(problem.Candidates.Count + 1);
     private readonly int[] _priced = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count);
     private readonly double[] _total = problem.Market.Scratch.Dirty<double>(problem.Market.Slots);
+    private readonly int[] _resources = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count);
+    private readonly double[] _least = problem.Market.Scratch.Dirty<double>(problem.Penalties.Count);
+    private readonly bool _byAdvertiser = problem.Rules.PerAdvertiser == 1;
     private double[] _rows = [];
     private int _count;
 
@@ -40,35 +44,45 @@ internal sealed class Discounts(Problem problem)
     /// <summary>Works them out for the relaxation as it is built, from a slot down; or sets them all to 0.</summary>
     public void Update(int from, bool none)
     {
-        var prices = problem.Penalties.Prices[.._candidates.Count];
-        foreach (var j in _priced.AsSpan(0, _count))
+        var prices = problem.Penalties.Prices;
+        foreach (var j in Priced)
             _column[j] = 0;
         _count = 0;
-        for (var j = 0; !none && prices[j..].IndexOfAnyExcept(0) is >= 0 and var ahead; j++)
+        for (var j = 0; !none && j < _candidates.Count; j++)
         {
-            _priced[_count] = j += ahead;
-            _column[j] = ++_count;
+            var resource = _byAdvertiser ? problem.Penalties.Waivable(j) : j;
+            if (prices[resource] > 0)
+                (_priced[_count], _resources[_count], _column[j]) = (j, resource, ++_count);
         }
 
         problem.Market.Scratch.Grow(ref _rows, _slots * (_count + 1));
-
-
-        var priced = _priced.AsSpan(0, _count);
         for (var slot = _slots - 1; slot >= from; slot--)
         {
-            var row = _rows.AsSpan(slot * (_count + 1), _count + 1);
-            row[0] = 0;
-            row = row[1..];
+            _rows[slot * (_count + 1)] = 0;
+            var row = _rows.AsSpan(slot * (_count + 1) + 1, _count);
+            for (var i = 0; i < row.Length; i++)
+                row[i] = slot == _slots - 1 ? prices[_resources[i]] : _rows[(slot + 1) * (_count + 1) + 1 + i];
             if (slot < _slots - 1)
-            {
-                Below(slot + 1)[1..].CopyTo(row);
-                problem.Relaxation.LowerToMargins(slot, priced, row, problem.Deadline);
-            }
-
-            var total = 0.0;
-            for (var i = 0; i < priced.Length; i++)
-                total += row[i] = slot == _slots - 1 ? prices[priced[i]] : double.MaxNative(row[i], 0);
-            _total[slot] = total;
+                problem.Relaxation.LowerToMargins(slot, Priced, row, problem.Deadline);
+            _total[slot] = ShareOut(row);
         }
+    }
+
+    /// <summary>Gives the candidates of each resource the least of their margins, or 0, and adds those up once for each resource.</summary>
+    private double ShareOut(Span<double> row)
+    {
+        var (resources, least, total) = (_resources, _least, 0.0);
+        for (var i = 0; i < row.Length; i++)
+            least[resources[i]] = double.MaxValue;
+        for (var i = 0; i < row.Length; i++)
+        {
+            ref var margin = ref least[resources[i]];
+            var lower = double.MinNative(margin, double.MaxNative(row[i], 0));
+            (total, margin) = (total + lower - (margin == double.MaxValue ? 0 : margin), lower);
+        }
+
+        for (var i = 0; i < row.Length; i++)
+            row[i] = least[resources[i]];
+        return total;
     }
 }

@@ -13,15 +13,15 @@ internal static class Effort
     public const double MainWork = 170_000;
 
     /// <summary>The work of a search against that of the next turn's rounds, and of each turn against the last.</summary>
-    public const double SearchShare = 4, Growth = 3;
+    public const double SearchShare = 6, Growth = 3;
 
     public const int BestFirstTurns = 6, TurnsPerLevel = 3, MostRounds = 2000, NodesPerSlot = 3;
 
     /// <summary>The first floor of a best-first search lies this share of a slot's mean welfare below the bound.</summary>
     public const double FirstDepth = 0.3, DepthGrowth = 3;
 
-    /// <summary>How far below the best bound a descent goes on, as a share of the gap; and the beam's share of the nodes.</summary>
-    public const double Plunge = 0.02, BeamShare = 0.3;
+    /// <summary>The beam's share of a search's nodes.</summary>
+    public const double BeamShare = 0.3;
 
     /// <summary>A prefix is split once a turn leaves more than this share of its gap.</summary>
     public const double Progress = 0.7;

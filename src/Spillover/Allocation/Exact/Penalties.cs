@@ -93,9 +93,11 @@ internal sealed class Penalties
 
     /// <summary>The resource that keeps a candidate from showing twice: a cap of one does so too.</summary>
     public int Once(int candidate) =>
-        _rules.PerAdvertiser == 1 && _candidates.AdvertiserCap[candidate] >= 0 ? _advertisersAt + _candidates.AdvertiserCap[candidate]
-        : _rules.PerGroup == 1 && _candidates.GroupCap[candidate] >= 0 ? _groupsAt + _candidates.GroupCap[candidate]
-        : candidate;
+        Waivable(candidate) is var own && own == candidate && _rules.PerGroup == 1 && _candidates.GroupCap[candidate] >= 0 ? _groupsAt + _candidates.GroupCap[candidate] : own;
+
+    /// <summary>The resource whose price can be discounted for a candidate: its own, or its advertiser's cap of one.</summary>
+    public int Waivable(int candidate) =>
+        _rules.PerAdvertiser == 1 && _candidates.AdvertiserCap[candidate] >= 0 ? _advertisersAt + _candidates.AdvertiserCap[candidate] : candidate;
 
     /// <summary>Works out the costs from the prices, and the credit that is left below a prefix whose candidates have no price.</summary>
     public void Apply(ReadOnlySpan<int> placed)
@@ -171,7 +173,7 @@ internal sealed class Penalties
         return spent;
     }
 
-    // Durations are measured so that an ad uses about 1, as it does of the other resources.
+    // Durations are measured so that an ad uses about as much of them as of the other resources.
     private double[] MeasureDurations(Market market, double cap)
     {
         var durations = market.Scratch.Dirty<double>(_candidates.Count);
@@ -180,6 +182,7 @@ internal sealed class Penalties
             durations[j] = (double)_rules.Duration(_candidates.Ad[j]);
         for (var j = 0; j < Math.Min(_candidates.Count, _slots); j++)
             unit = Math.Max(unit, durations[j]);
+        unit /= 2;
         for (var j = 0; j < _candidates.Count; j++)
             durations[j] /= unit;
         _capacity[_durationAt] = cap / unit;

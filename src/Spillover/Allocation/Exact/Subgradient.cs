@@ -99,9 +99,9 @@ internal sealed class Subgradient(Problem problem, Greedy greedy)
                     (most, best, top) = (own, j, c);
             }
 
+            bound += prefix.Depth == placed ? Math.Max(most, 0) : 0;
             if (most <= 0 || row[top] < 0)
                 break;
-            bound += prefix.Depth == placed ? most : 0;
             prefix.Push(best, prefix.Outgoing * row[top]);
         }
 
