@@ -9,6 +9,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["kernels"] = KernelBenchmark.Run,
     ["rules"] = RulesBenchmark.Run,
     ["scale"] = ScaleBenchmark.Run,
+    ["fit"] = FitBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,
 };
 if (!benchmarks.TryGetValue(args.FirstOrDefault("speed"), out var run))

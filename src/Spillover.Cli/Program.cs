@@ -19,6 +19,9 @@ internal static class Program
             AuditCommand.Create(terminal),
             ExportCommand.Create(terminal),
             GenerateCommand.Create(terminal),
+            FitCommand.Create(terminal),
+            PredictCommand.Create(terminal),
+            CompareCommand.Create(terminal),
         };
         var call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try

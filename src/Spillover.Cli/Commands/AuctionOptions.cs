@@ -41,14 +41,18 @@ internal sealed class AuctionOptions
     private readonly Option<Encoding?> _encoding = Options.Encoding();
 
     /// <param name="command">Gets the options.</param>
-    /// <param name="mechanism">Whether the command runs auctions with an allocator of the user's choice.</param>
-    public AuctionOptions(Command command, bool mechanism = true)
+    /// <param name="mechanism">Whether the command runs the auctions.</param>
+    /// <param name="allocator">Whether it does so with one allocator and pricing rule.</param>
+    public AuctionOptions(Command command, bool mechanism = true, bool allocator = true)
     {
         command.Add(_files);
-        Option[] ofMechanism = mechanism ? [_allocator, _pricing, _timeLimit, _seed, _delta, _epsilon, _repeats, _derandomize] : [];
+        Option[] ofMechanism = mechanism ? [.. allocator ? (Option[])[_allocator, _pricing] : [], _timeLimit, _seed, _delta, _epsilon, _repeats, _derandomize] : [];
         foreach (var option in (Option[])[_model, _slots, _reserve, _window, _emptySlot, _perAdvertiser, _perGroup, _distance, _duration, .. ofMechanism, _threads, _encoding, _decimal])
             command.Add(option);
     }
+
+    /// <summary>All files that the command reads.</summary>
+    public IEnumerable<string?> Paths(ParseResult call) => call.GetRequiredValue(_files).Append(call.GetValue(_model));
 
     public int Threads(ParseResult call) => (int)(call.GetValue(_threads) ?? Environment.ProcessorCount);
 

@@ -23,11 +23,13 @@ internal static class GenerateCommand
     public static Command Create(Terminal terminal)
     {
         var command = new Command("generate", """
-            Write synthetic or hard auctions as JSON Lines.
+            Write synthetic or hard auctions as JSON Lines, or a made-up click log.
               spillover generate retail --count 1000 | spillover run -
             """);
         foreach (var name in Workloads.Names)
             command.Add(Workload(name, terminal));
+        command.Add(SimulateCommands.Clicks(terminal));
+        command.Add(SimulateCommands.Bids(terminal));
         command.Add(LongestPath(terminal));
         command.Add(Atsp(terminal));
         command.Add(Transform("no-reset", "Turn ad-ad auctions with reset into ones without, of the same best welfare.", Reductions.WithoutReset, terminal));
@@ -35,10 +37,14 @@ internal static class GenerateCommand
         return command;
     }
 
+    public static Option<long?> Count() => Options.Whole("--count", "How many auctions. Default: 1.", 0, int.MaxValue);
+
+    public static Option<long?> Seed() => Options.Whole("--seed", "Default: 1.", long.MinValue);
+
     private static Command Workload(string name, Terminal terminal)
     {
-        var count = Options.Whole("--count", "How many auctions. Default: 1.", 0, int.MaxValue);
-        var seed = Options.Whole("--seed", "Default: 1.", long.MinValue);
+        var count = Count();
+        var seed = Seed();
         var ads = Options.Whole("--ads", "Another number of ads.", 0, name is "dense" or "flat" ? Limits.AdsWithMatrix : Limits.Ads);
         var slots = Options.Whole("--slots", "Another number of slots.", 1, Limits.Slots);
         var command = new Command(name, Descriptions[name]) { count, seed, ads, slots };
@@ -83,7 +89,7 @@ internal static class GenerateCommand
         return command;
     }
 
-    private static int Write(Terminal terminal, IEnumerable<Auction> auctions)
+    public static int Write(Terminal terminal, IEnumerable<Auction> auctions)
     {
         foreach (var auction in auctions)
             terminal.Output.Write(JsonWriting.Line(auction, AuctionWriter.Write).Span);

@@ -20,14 +20,15 @@ internal sealed class CsvAuctions(InputFile file, char? decimalMark, Func<Auctio
     public IEnumerable<Entry> Entries()
     {
         using var table = CsvTable.Open(file, CsvAuction.Columns, terminal);
-        if (table.Ignored.Length > 0)
-            terminal.Note($"{file.Name}: ignoring the {(table.Ignored.Length == 1 ? "column" : "columns")} {string.Join(", ", table.Ignored)}");
-        string[] headers = [.. CsvAuction.Columns.Names.Select((_, column) => table.HeaderOf(column))];
+        var cells = CsvAuction.Columns.Locate(table.Header, table.Line, out var ignored);
+        if (ignored is not null)
+            terminal.Note($"{file.Name}: {ignored}");
+        string[] headers = [.. cells.Select(cell => cell < 0 ? "" : table.Header[cell])];
         var numbers = new CellNumbers(table.Separator, decimalMark);
         var (current, together) = ("", true);
         for (long count = 0; table.Next(); count++)
         {
-            var row = new CsvRow(table.Line, [.. headers.Select((_, column) => table[column].ToString())], table.Fault);
+            var row = new CsvRow(table.Line, [.. cells.Select(cell => table.Cell(cell).ToString())], table.Fault);
             if (IsRemark(row, count == 0))
             {
                 terminal.Note($"{file.Name}: line {row.Line} is taken for {(count == 0 ? "units" : "totals")}, and left out");

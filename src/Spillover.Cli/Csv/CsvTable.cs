@@ -1,33 +1,18 @@
 using System.Text;
 using nietras.SeparatedValues;
 using Spillover.Cli.Input;
-using Spillover.Input;
 
 namespace Spillover.Cli.Csv;
 
-/// <summary>The columns that a kind of file has. Each has a name and maybe others, after a slash; the first few are required.</summary>
-internal sealed record CsvColumns(int Required, params string[] Names)
-{
-    public string Name(int column) => Names[column].Split('/')[0];
-
-    /// <summary>The column that a header cell names, whatever its case, spacing and unit in brackets; or −1.</summary>
-    public int Find(string header)
-    {
-        var plain = string.Concat(header.Split('(', '[')[0].Where(char.IsLetterOrDigit));
-        return Array.FindIndex(Names, names => names.Split('/').Contains(plain, StringComparer.OrdinalIgnoreCase));
-    }
-}
-
 /// <summary>A table as people save it: with any separator, a title above the header, empty rows and columns of no interest.</summary>
-internal sealed class CsvTable : IDisposable
+internal sealed class CsvTable : ITable
 {
     private const int HeaderWithin = 1 << 16;
 
     private readonly SepReader _rows;
-    private readonly int[] _cellOf;
     private readonly long _linesAbove;
 
-    private CsvTable(InputFile file, CsvColumns columns, Terminal terminal, int linesAbove, char separator)
+    private CsvTable(InputFile file, Terminal terminal, int linesAbove, char separator)
     {
         var lines = new StreamReader(file.Text, CsvText.Decoding(() => terminal.Note(file.CodePageNote)), detectEncodingFromByteOrderMarks: false, 1 << 16);
         for (var i = 0; i < linesAbove; i++)
@@ -35,27 +20,17 @@ internal sealed class CsvTable : IDisposable
         (Separator, _linesAbove) = (separator, linesAbove);
         _rows = Reader(new CsvText(lines, separator, linesAbove + 1), separator);
         _rows.MoveNext();
-        Header = [.. Enumerable.Range(0, Cells).Select(cell => CellText(cell))];
-        int[] named = [.. Header.Select(columns.Find)];
-        _cellOf = [.. columns.Names.Select((_, column) => Array.IndexOf(named, column))];
-        if (Enumerable.Range(0, named.Length).FirstOrDefault(cell => named[cell] >= 0 && _cellOf[named[cell]] != cell, -1) is >= 0 and var twice)
-            throw new CsvException(Line, $"the columns {Faults.Quote(Header[_cellOf[named[twice]]])} and {Faults.Quote(Header[twice])} both give {columns.Name(named[twice])}; rename one");
-        string[] known = [.. columns.Names.Select((_, column) => columns.Name(column))];
-        Ignored = [.. Header.Where((name, cell) => named[cell] < 0 && name.Length > 0)
-            .Select(name => Faults.Quote(name) + (Keywords.Advice(known, name) is var advice && advice.EndsWith('?') ? $" ({advice})" : ""))];
+        Header = [.. Enumerable.Range(0, Cells).Select(cell => Cell(cell).ToString())];
     }
 
     public char Separator { get; }
 
     public string[] Header { get; }
 
-    /// <summary>The columns of no interest, as a note would name them.</summary>
-    public string[] Ignored { get; }
-
     /// <summary>The line on which the current row starts.</summary>
     public long Line => _linesAbove + _rows.Current.LineNumberFrom;
 
-    public int Cells => _rows.Current.ColCount;
+    private int Cells => _rows.Current.ColCount;
 
     /// <summary>What is wrong with the shape of the current row, if anything.</summary>
     public string? Fault
@@ -77,13 +52,9 @@ internal sealed class CsvTable : IDisposable
 
     /// <exception cref="CsvException">There is no such header.</exception>
     public static CsvTable Open(InputFile file, CsvColumns columns, Terminal terminal) => FindHeader(file, columns) is var (line, separator)
-        ? new CsvTable(file, columns, terminal, line, separator)
-        : throw new CsvException(1, $"there is no header with the columns {string.Join(", ", Enumerable.Range(0, columns.Required).Select(columns.Name))}"
+        ? new CsvTable(file, terminal, line, separator)
+        : throw new CsvException(1, columns.Missing
             + (file.Text.Peek(2) is [(byte)'P', (byte)'K', ..] ? "; this looks like a workbook or a zip file, so save it as CSV" : ""));
-
-    public bool Has(int column) => _cellOf[column] >= 0;
-
-    public string HeaderOf(int column) => Has(column) ? Header[_cellOf[column]] : "";
 
     /// <summary>Moves to the next row that is neither empty nor the header again.</summary>
     public bool Next()
@@ -104,10 +75,7 @@ internal sealed class CsvTable : IDisposable
         return false;
     }
 
-    /// <summary>A column of the current row, trimmed; empty if the table or the row lacks it.</summary>
-    public ReadOnlySpan<char> this[int column] => Cell(_cellOf[column]);
-
-    public string CellText(int cell) => Cell(cell).ToString();
+    public ReadOnlySpan<char> Cell(int cell) => (uint)cell < (uint)Cells ? CsvText.Restore(_rows.Current[cell].Span) : default;
 
     public void Dispose() => _rows.Dispose();
 
@@ -130,8 +98,6 @@ internal sealed class CsvTable : IDisposable
 
         return null;
     }
-
-    private ReadOnlySpan<char> Cell(int cell) => (uint)cell < (uint)Cells ? CsvText.Restore(_rows.Current[cell].Span) : default;
 }
 
 /// <summary>A table that can't be read at all.</summary>

@@ -28,12 +28,15 @@ internal sealed class InputFile : IDisposable
     /// <summary>The share that has been read, where the length is known.</summary>
     public double? Done => _length > 0 ? (double)_raw.Position / _length : null;
 
-    /// <summary>Opens a path, or standard input for <c>-</c>.</summary>
-    public static InputFile Open(string path, Terminal terminal, Encoding? encoding = null)
+    /// <summary>Opens a path, or standard input for <c>-</c>. Messages use <paramref name="shownAs"/>, if it is given.</summary>
+    public static InputFile Open(string path, Terminal terminal, Encoding? encoding = null, string? shownAs = null)
     {
-        var name = path == "-" ? "standard input" : path;
-        return Guard(name, () => new InputFile(name, path == "-" ? terminal.Input : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0), encoding));
+        var raw = OpenRaw(path, terminal, out var name);
+        return Guard(shownAs ?? name, () => new InputFile(shownAs ?? name, raw, encoding));
     }
+
+    public static Stream OpenRaw(string path, Terminal terminal, out string name) =>
+        Guard(name = path == "-" ? "standard input" : path, () => path == "-" ? terminal.Input : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0));
 
     /// <summary>Turns a failure to read into a message that names the file.</summary>
     public static T Guard<T>(string name, Func<T> read)

@@ -1,0 +1,63 @@
+using System.Collections.Immutable;
+using System.CommandLine;
+using Spillover.Analysis;
+using Spillover.Cli.Output;
+using Spillover.Input;
+
+namespace Spillover.Cli.Commands;
+
+internal static class CompareCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var mechanisms = new Option<string[]>("--mechanism")
+        {
+            Description = "An allocator, or allocator:pricing. Repeat it; the first is the baseline. Default: rank:gsp and exact:vcg.",
+            HelpName = "name",
+        };
+        var html = new Option<string?>("--html") { Description = "Also write the comparison as one page with charts.", HelpName = "file" };
+        var command = new Command("compare", """
+            Replay auctions under several mechanisms, and say what switching would change. Bids are held fixed.
+              spillover compare bids.jsonl --model model.json --html report.html
+            """) { mechanisms, html };
+        var options = new AuctionOptions(command, allocator: false);
+        var format = new FormatOption(command, Format.Table, Format.Json);
+        command.SetAction(call =>
+        {
+            var named = (call.GetValue(mechanisms) ?? []).Select(Parse).ToList();
+            var comparison = new Comparison(named.Count == 1 ? [new Mechanism(Allocator.Rank), named[0]] : named);
+            var page = call.GetValue(html) is { } path ? new AtomicFile(path, options.Paths(call)) : null;
+            var exit = EachAuction.Run(
+                options.Source(call, terminal),
+                options.Threads(call),
+                terminal,
+                auction => (Auction: auction, Outcomes: comparison.Replay(auction, default)),
+                replay => comparison.Count(replay.Auction, replay.Outcomes),
+                refusal => Printer.Say(terminal, refusal));
+
+            var results = comparison.Results();
+            if (results[0].Auctions == 0)
+            {
+                terminal.Say("there is no auction to compare on");
+                return Math.Max(exit, ExitCode.Refused);
+            }
+
+            page?.Write(ComparisonPage.Render(results));
+            var printer = format.Of(call, terminal) == Format.Table
+                ? Printer.Tables<ImmutableArray<MechanismResult>>(terminal, ComparisonOutput.Render)
+                : Printer.Json<ImmutableArray<MechanismResult>>(ComparisonOutput.Write);
+            terminal.Output.Write(printer.Result(results).Span);
+            return exit;
+        });
+        return command;
+    }
+
+    private static Mechanism Parse(string text)
+    {
+        var parts = text.Split([':', '+', '/'], 2);
+        return new Mechanism(Allocator.All[Find(Keywords.Allocators, parts[0])], parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1]));
+
+        static int Find(string[] choices, string word) =>
+            Keywords.Find(choices, word) is >= 0 and var place ? place : throw new CommandException($"--mechanism can't have {Faults.Quote(word)}: {Keywords.Advice(choices, word)}");
+    }
+}

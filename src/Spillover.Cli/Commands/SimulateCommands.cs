@@ -1,0 +1,50 @@
+using System.CommandLine;
+using Spillover.Cli.Csv;
+using Spillover.Cli.Output;
+using Spillover.Input;
+using Spillover.Learning;
+
+namespace Spillover.Cli.Commands;
+
+/// <summary>The kinds of <c>generate</c> that make up a market: its clicks and its bids.</summary>
+internal static class SimulateCommands
+{
+    private const int DefaultAds = 30;
+
+    public static Command Clicks(Terminal terminal)
+    {
+        var type = Options.Keyword("--type", "The true click model. Default: ad-ad.", Keywords.ModelTypes);
+        var window = Options.Whole("--window", "Its window. Default: the whole page.", 1, int.MaxValue);
+        var pages = Options.Whole("--pages", "Default: 50000.", 1, int.MaxValue - 1);
+        var slots = Options.Whole("--slots", "Default: 6.", 1, Limits.Slots);
+        var (ads, seed) = (Ads(), GenerateCommand.Seed());
+        var truth = new Option<string?>("--truth") { Description = "Also write the true model to this file.", HelpName = "file" };
+        var command = new Command("clicks", "A click log, as CSV, of pages in random order under a made-up model.") { type, window, pages, ads, slots, seed, truth };
+        command.SetAction(call =>
+        {
+            var simulation = new Simulation(
+                (ClickModelType?)call.GetValue(type) ?? ClickModelType.AdAd, (int?)call.GetValue(window), (int)(call.GetValue(ads) ?? DefaultAds), (int)(call.GetValue(slots) ?? 6), call.GetValue(seed) ?? 1);
+            if (call.GetValue(truth) is { } path)
+                new AtomicFile(path).Write(simulation.Truth.Serialize());
+            var (count, done) = ((int)(call.GetValue(pages) ?? 50_000), 0);
+            using var bar = new ProgressBar(terminal, terminal.OutputIsScreen, () => ($"{done:N0} pages", (double)done / count));
+            using var text = terminal.OutputText();
+            using var csv = new CsvOutput(text, terminal);
+            csv.Write(["page", "slot", "ad", "group", "click"]);
+            foreach (var (page, slot, ad, click) in simulation.Log(count))
+                csv.Write([$"{done = page}", $"{slot}", ad.Id, ad.Group, click ? "1" : "0"]);
+        });
+        return command;
+    }
+
+    public static Command Bids(Terminal terminal)
+    {
+        var (count, ads, seed) = (GenerateCommand.Count(), Ads(), GenerateCommand.Seed());
+        var command = new Command("bids", "Auctions with bids alone, for the ads of 'generate clicks'.") { count, ads, seed };
+        command.SetAction(call => GenerateCommand.Write(
+            terminal, Enumerable.Range(0, (int)(call.GetValue(count) ?? 1)).Select(i => Simulation.Bids((int)(call.GetValue(ads) ?? DefaultAds), call.GetValue(seed) ?? 1, i))));
+        return command;
+    }
+
+    private static Option<long?> Ads() => Options.Whole("--ads", $"Default: {DefaultAds}.", 1, Limits.Ads);
+}

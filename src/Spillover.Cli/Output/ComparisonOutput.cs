@@ -1,0 +1,92 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+using Spectre.Console.Rendering;
+using Spillover.Analysis;
+using Spillover.Json;
+
+namespace Spillover.Cli.Output;
+
+internal static class ComparisonOutput
+{
+    public const string Caveat = "Bids are held fixed, although real bidders would adapt to another mechanism. Clicks are those that the click model predicts.";
+
+    public static readonly (string Key, string Label, Func<MechanismResult, Estimate> Of)[] Measures =
+    [
+        ("welfare", "Welfare", result => result.Welfare),
+        ("revenue", "Revenue", result => result.Revenue),
+        ("clicks", "Clicks", result => result.Clicks),
+        ("pricePerClick", "Price a click", result => result.PricePerClick),
+    ];
+
+    /// <summary>The difference and its interval as shares of the baseline, or as they are where that is 0.</summary>
+    public static string Change(Estimate estimate)
+    {
+        var baseline = estimate.Value - estimate.Difference;
+        string Signed(double change) => baseline > 0 ? $"{100 * change / baseline:+0.0;-0.0}%" : $"{change:+0.####;-0.####}";
+        return !double.IsFinite(estimate.Difference) ? "none to compare"
+            : Signed(estimate.Difference) + (double.IsFinite(estimate.Margin) ? $" ({Signed(estimate.Difference - estimate.Margin)} to {Signed(estimate.Difference + estimate.Margin)})" : "");
+    }
+
+    public static string Value(double value) => double.IsFinite(value) ? Screen.Number(value) : "none";
+
+    /// <summary>Those that gain most and those that lose most.</summary>
+    public static IEnumerable<OwnerChange> Extremes(MechanismResult result, int each) =>
+        result.Owners.Where(owner => owner.Utility > 0).Take(each).Concat(result.Owners.Where(owner => owner.Utility < 0).TakeLast(each));
+
+    public static string Summary(MechanismResult result) =>
+        $"Under {result.Mechanism}, {result.Owners.Count(owner => owner.Utility > 0):N0} advertisers gain and {result.Owners.Count(owner => owner.Utility < 0):N0} lose.";
+
+    public static IEnumerable<string> TimeOuts(ImmutableArray<MechanismResult> results) =>
+        results.Where(result => result.TimedOut > 0).Select(result => $"{result.Mechanism} timed out on {result.TimedOut:N0} auctions, which count as it left them.");
+
+    public static IEnumerable<IRenderable> Render(ImmutableArray<MechanismResult> results)
+    {
+        foreach (var result in results.Skip(1))
+        {
+            yield return Screen.Heading($"{result.Mechanism} against {results[0].Mechanism}: means of {result.Auctions:N0} auctions");
+            yield return Screen.Table(["", $">{results[0].Mechanism}", $">{result.Mechanism}", ">Change (95% interval)"], Measures.Select(string[] (measure) =>
+                [measure.Label, Value(measure.Of(results[0]).Value), Value(measure.Of(result).Value), Change(measure.Of(result))]));
+            yield return Screen.Line($"{Summary(result)} Changes, summed over all auctions:");
+            yield return Screen.Table(["Advertiser", ">Utility", ">Clicks", ">Spend"], Extremes(result, 5).Select(string[] (owner) =>
+                [owner.Owner, Screen.Number(owner.Utility), Screen.Number(owner.Clicks), Screen.Number(owner.Spend)]));
+        }
+
+        foreach (var line in TimeOuts(results).Append(Caveat))
+            yield return Screen.Warning(line);
+    }
+
+    public static void Write(Utf8JsonWriter json, ImmutableArray<MechanismResult> results)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("auctions", results[0].Auctions);
+        json.WriteString("note", Caveat);
+        json.WriteList("mechanisms", results, static (json, result) =>
+        {
+            json.WriteStartObject();
+            json.WriteString("mechanism", result.Mechanism.ToString());
+            json.WriteNumber("timedOut", result.TimedOut);
+            foreach (var (key, _, of) in Measures)
+            {
+                var (value, difference, margin) = of(result);
+                json.WriteStartObject(key);
+                json.WriteRounded("mean", value);
+                json.WriteRounded("difference", difference);
+                json.WriteRounded("low", difference - margin);
+                json.WriteRounded("high", difference + margin);
+                json.WriteEndObject();
+            }
+
+            json.WriteList("owners", result.Owners, static (json, owner) =>
+            {
+                json.WriteStartObject();
+                json.WriteString("owner", owner.Owner);
+                json.WriteRounded("utility", owner.Utility);
+                json.WriteRounded("clicks", owner.Clicks);
+                json.WriteRounded("spend", owner.Spend);
+                json.WriteEndObject();
+            });
+            json.WriteEndObject();
+        });
+        json.WriteEndObject();
+    }
+}

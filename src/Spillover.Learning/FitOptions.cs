@@ -1,0 +1,11 @@
+namespace Spillover.Learning;
+
+/// <summary>Choices to fix. What is left null is chosen on held-out pages. Immutable.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The click model.</summary>
+    public ClickModelType? Type { get; init; }
+
+    /// <summary>Its window, 1 or more. One as long as the page is the whole page.</summary>
+    public int? Window { get; init; }
+}

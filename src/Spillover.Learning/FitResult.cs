@@ -1,0 +1,59 @@
+using System.Collections.Immutable;
+
+namespace Spillover.Learning;
+
+/// <summary>A fitted model, and how it was chosen. Immutable.</summary>
+public sealed record FitResult
+{
+    internal FitResult(ModelFile model, Candidate chosen) => (Model, Chosen) = (model, chosen);
+
+    /// <summary>The chosen model, fitted again on the whole log.</summary>
+    public ModelFile Model { get; }
+
+    /// <summary>The one of <see cref="Candidates"/> that was chosen.</summary>
+    public Candidate Chosen { get; }
+
+    /// <summary>Each type and window that was tried, at its best shrinkage, with position first.</summary>
+    public ImmutableArray<Candidate> Candidates { get; internal init; }
+
+    /// <summary>The pages on which they were compared.</summary>
+    public int HeldOutPages { get; internal init; }
+
+    /// <summary>Whether any candidate beats position by more than chance would explain.</summary>
+    public bool ExternalitiesHelp { get; internal init; }
+
+    /// <summary>What the log can't show, in sentences for a person.</summary>
+    public ImmutableArray<string> Warnings { get; internal init; }
+}
+
+/// <summary>One way to model the log, scored on pages that it was not fitted to.</summary>
+public sealed record Candidate
+{
+    internal Candidate()
+    {
+    }
+
+    /// <summary>The click model.</summary>
+    public ClickModelType Type { get; internal init; }
+
+    /// <summary>Its window; null for the whole page.</summary>
+    public int? Window { get; internal init; }
+
+    /// <summary>What an empty slot does. Where the log has none it blocks, so that no slate relies on an effect that was never seen.</summary>
+    public EmptySlot EmptySlot { get; internal init; }
+
+    /// <summary>How firmly an ad's quality is held to its group's: 1 over the prior variance of the difference in log-odds.</summary>
+    public double QualityShrinkage { get; internal init; } = 2;
+
+    /// <summary>The same for links.</summary>
+    public double LinkShrinkage { get; internal init; } = 2;
+
+    /// <summary>As <see cref="ClickLog.Perplexity(IReadOnlyList{double})"/> defines it; NaN if no page was held out.</summary>
+    public double Perplexity { get; internal init; } = double.NaN;
+
+    /// <summary>The mean log-likelihood of a held-out page, less that under position, in nats.</summary>
+    public double Gain { get; internal init; }
+
+    /// <summary>The standard error of <see cref="Gain"/>, from the differences page by page.</summary>
+    public double GainError { get; internal init; }
+}

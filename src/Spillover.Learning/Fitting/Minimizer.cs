@@ -1,0 +1,73 @@
+// Limited-memory BFGS with a backtracking line search. What makes it quick here, and what general libraries have no place for, is
+// its starting matrix: the exact curvature of the prior, with each node's own share of the data's. That leaves it only the few
+// directions in which quality, prominence and links trade against each other, along which EM takes hundreds of passes.
+
+namespace Spillover.Learning.Fitting;
+
+/// <summary>Returns the cost at a point, and overwrites its gradient and the diagonal of the data's curvature.</summary>
+internal delegate double Cost(double[] point, double[] gradient, double[] curvature);
+
+internal static class Minimizer
+{
+    private const int Memory = 6, MostSteps = 200;
+
+    // No step moves a log-odds further, which keeps the first ones sane.
+    private const double LongestMove = 2;
+
+    public static double[] Minimize(Cost cost, Tree tree, CancellationToken cancellation)
+    {
+        double[] Vector() => new double[tree.Count];
+        double[] point = tree.Start(), gradient = Vector(), curvature = Vector(), direction = Vector(), scratch = Vector(), next = Vector(), nextGradient = Vector();
+        var history = new List<(double[] Move, double[] Change, double Inverse)>();
+        var shares = new double[Memory];
+        var value = cost(point, gradient, curvature);
+        for (int step = 0, idle = 0; step < MostSteps && idle < 3; step++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            gradient.CopyTo(direction, 0);
+            for (var i = history.Count - 1; i >= 0; i--)
+                AddScaled(direction, -(shares[i] = history[i].Inverse * Dot(history[i].Move, direction)), history[i].Change);
+            tree.Solve(curvature, direction, scratch);
+            for (var i = 0; i < history.Count; i++)
+                AddScaled(direction, shares[i] - history[i].Inverse * Dot(history[i].Change, direction), history[i].Move);
+
+            var (slope, length, nextValue) = (Dot(gradient, direction), Math.Min(1, LongestMove / direction.Max(Math.Abs)), 0.0);
+            for (; length * slope > 1e-9; length /= 2.5)
+            {
+                point.CopyTo(next, 0);
+                AddScaled(next, -length, direction);
+                if ((nextValue = cost(next, nextGradient, curvature)) <= value - 1e-4 * length * slope)
+                    break;
+            }
+
+            if (!(length * slope > 1e-9))
+                break;
+            var (move, change) = history.Count == Memory ? (history[0].Move, history[0].Change) : (Vector(), Vector());
+            history.RemoveRange(0, history.Count == Memory ? 1 : 0);
+            for (var i = 0; i < point.Length; i++)
+                (move[i], change[i]) = (next[i] - point[i], nextGradient[i] - gradient[i]);
+            if (Dot(move, change) is > 0 and var bend)
+                history.Add((move, change, 1 / bend));
+
+            // A hundredth of a nat, or a millionth of the whole, is far below what any comparison of models can see.
+            idle = value - nextValue < Math.Max(0.01, 1e-6 * value) ? idle + 1 : 0;
+            (point, next, gradient, nextGradient, value) = (next, point, nextGradient, gradient, nextValue);
+        }
+
+        return point;
+    }
+
+    private static double Dot(double[] a, double[] b)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    private static void AddScaled(double[] sum, double scale, double[] vector)
+    {
+        for (var i = 0; i < sum.Length; i++)
+            sum[i] += scale * vector[i];
+    }
+}

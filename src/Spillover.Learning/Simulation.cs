@@ -1,0 +1,57 @@
+using Spillover.Clicks;
+using Spillover.Runtime;
+using Spillover.Synthetic;
+
+namespace Spillover.Learning;
+
+/// <summary>A made-up market with a known click model, and logs and bids drawn from it.</summary>
+internal sealed class Simulation
+{
+    private const int Groups = 4;
+
+    private readonly long _seed;
+
+    public Simulation(ClickModelType type, int? window, int ads, int slots, long seed)
+    {
+        var maker = new Workloads(new Dice((ulong)(_seed = seed)));
+        var model = new ClickModel { Type = type, Window = window };
+        Truth = new ModelFile(
+            Workloads.Decay(slots),
+            type != ClickModelType.AdAd ? model : model with
+            {
+                Groups = Workloads.Many(Groups * Groups, i => new Link($"g{i / Groups}", $"g{i % Groups}", i / Groups == i % Groups ? maker.Uniform(0.3, 0.6) : maker.Uniform(0.7))),
+            },
+            Workloads.Many(ads, i => new AdValues
+            {
+                Id = $"a{i}",
+                Group = $"g{i % Groups}",
+                Quality = maker.Uniform(0.05, 0.3),
+                Continuation = type == ClickModelType.Cascade ? maker.Uniform(0.5) : null,
+                SlotContinuation = type == ClickModelType.SlotAd ? Workloads.Many(slots, _ => maker.Uniform(0.4)) : default,
+            }));
+    }
+
+    public ModelFile Truth { get; }
+
+    /// <summary>An auction with nothing but bids, as a log of bids would have it.</summary>
+    public static Auction Bids(int ads, long seed, int index) =>
+        new() { Id = $"bids-{seed}-{index}", Ads = [.. new Workloads(new Dice(Hash.Of($"bids-{index}", (ulong)seed))).Market(ads).Select(ad => ad with { Quality = null })] };
+
+    /// <summary>Pages of ads in a random order, clicked at the rates that the engine gives them.</summary>
+    public IEnumerable<(int Page, int Slot, AdValues Ad, bool Click)> Log(int pages)
+    {
+        using var scratch = new Scratch();
+        var market = Market.Compile(Truth.Apply(Bids(Truth.Ads.Length, 0, 0)), scratch);
+        var dice = new Dice(Hash.Of("log", (ulong)_seed));
+        int[] order = [.. Enumerable.Range(0, market.Count)];
+        for (var page = 1; page <= pages; page++)
+        {
+            for (var slot = 0; slot < Math.Min(market.Slots, order.Length); slot++)
+            {
+                var pick = slot + dice.Below(order.Length - slot);
+                (order[slot], order[pick]) = (order[pick], order[slot]);
+                yield return (page, slot + 1, Truth.Ads[order[slot]], dice.Unit() < market.Quality(order[slot]) * market.Prominence[slot] * market.Links.Attention(order, slot));
+            }
+        }
+    }
+}
