@@ -6,7 +6,7 @@ namespace Spillover.Learning;
 /// <summary>Fits click models. The same log and options give the same model, however many cores there are.</summary>
 public static class Fitter
 {
-    // Choosing takes some twenty fits, so it sees a sample of a long log. The chosen model is then fitted to all of it.
+    // Choosing takes some thirty fits, so it sees a sample of a long log. The chosen model is then fitted to all of it.
     private const int MostRowsToChooseBy = 1_500_000;
     private const int LeastHeldOutPages = 30;
 
@@ -39,11 +39,7 @@ public static class Fitter
         int?[] windows = [.. (options.Window is { } window ? [window] : new[] { 1, 2, 3, int.MaxValue }).Select(length => length < log.Slots - 1 ? length : (int?)null).Distinct()];
         foreach (var type in types.Where(type => type != ClickModelType.Position))
         {
-            var tried = choice.Score(windows.Select(length => position with { Type = type, Window = length }));
-            var best = tried.OrderByDescending(candidate => candidate.Window ?? int.MaxValue).MaxBy(candidate => candidate.Gain)!;
-            var tuned = choice.Best(Shrinkages.Select(shrinkage => best with { LinkShrinkage = shrinkage }).Prepend(best));
-            tuned = tuned.EmptySlot == EmptySlot.Neutral ? choice.Best([tuned, tuned with { EmptySlot = EmptySlot.Resets }]) : tuned;
-            rivals.AddRange(tried.Select(candidate => candidate == best ? tuned : candidate));
+            rivals.AddRange(choice.Tune([.. windows.Select(length => position with { Type = type, Window = length })]));
             progress?.Report(0.15 + 0.6 * (Array.IndexOf(types, type) + 1) / types.Length);
         }
 
@@ -68,8 +64,24 @@ public static class Fitter
 
         public Candidate Best(IEnumerable<Candidate> candidates) => Score(candidates).MaxBy(candidate => candidate.Gain)!;
 
+        /// <summary>
+        /// Takes one type at several windows, longest last. The shrinkage is tuned on the best of them and then offered to the
+        /// others, since too little of it makes a wrong window look best.
+        /// </summary>
+        public List<Candidate> Tune(Candidate[] windows)
+        {
+            var best = Best(Enumerable.Reverse(windows));
+            var shrinkage = Best(Shrinkages.Select(other => best with { LinkShrinkage = other }).Prepend(best)).LinkShrinkage;
+            var tuned = Score([.. windows, .. windows.Select(candidate => candidate with { LinkShrinkage = shrinkage })])
+                .GroupBy(candidate => candidate.Window, (_, both) => both.MaxBy(candidate => candidate.Gain)!).ToList();
+            var top = tuned.IndexOf(tuned.MaxBy(candidate => candidate.Gain)!);
+            if (tuned[top].EmptySlot == EmptySlot.Neutral)
+                tuned[top] = Best([tuned[top], tuned[top] with { EmptySlot = EmptySlot.Resets }]);
+            return tuned;
+        }
+
         /// <summary>The gain is here the mean log-likelihood itself.</summary>
-        public List<Candidate> Score(IEnumerable<Candidate> candidates) => [.. candidates.Select(Settings).Distinct().ToList().AsParallel().AsOrdered().WithCancellation(cancellation)
+        private List<Candidate> Score(IEnumerable<Candidate> candidates) => [.. candidates.Select(Settings).Distinct().ToList().AsParallel().AsOrdered().WithCancellation(cancellation)
             .Select(candidate => candidate with { Gain = _scores.GetOrAdd(candidate, Evaluate).ByPage.DefaultIfEmpty().Average() })];
 
         public List<Candidate> Against(Candidate position, List<Candidate> rivals) => [.. Score(rivals.Prepend(position)).Select(candidate =>

@@ -22,7 +22,7 @@ internal static class ComparisonOutput
     public static string Change(Estimate estimate)
     {
         var baseline = estimate.Value - estimate.Difference;
-        string Signed(double change) => baseline > 0 ? $"{100 * change / baseline:+0.0;-0.0}%" : $"{change:+0.####;-0.####}";
+        string Signed(double change) => baseline > 0 ? $"{100 * change / baseline:+0.0;-0.0;0.0}%" : $"{change:+0.####;-0.####;0}";
         return !double.IsFinite(estimate.Difference) ? "none to compare"
             : Signed(estimate.Difference) + (double.IsFinite(estimate.Margin) ? $" ({Signed(estimate.Difference - estimate.Margin)} to {Signed(estimate.Difference + estimate.Margin)})" : "");
     }
