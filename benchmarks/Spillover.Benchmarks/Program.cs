@@ -10,6 +10,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["rules"] = RulesBenchmark.Run,
     ["scale"] = ScaleBenchmark.Run,
     ["fit"] = FitBenchmark.Run,
+    ["load"] = LoadBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,
 };
 if (!benchmarks.TryGetValue(args.FirstOrDefault("speed"), out var run))

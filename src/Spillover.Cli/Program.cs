@@ -22,6 +22,7 @@ internal static class Program
             FitCommand.Create(terminal),
             PredictCommand.Create(terminal),
             CompareCommand.Create(terminal),
+            ServeCommand.Create(terminal),
         };
         var call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try

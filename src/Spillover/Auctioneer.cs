@@ -20,10 +20,13 @@ public static class Auctioneer
     public static Outcome Run(Auction auction, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(auction);
-        var deadline = new Deadline(auction.TimeLimit, cancellationToken);
+        return RunWithin(auction, new Deadline(auction.TimeLimit, cancellationToken));
+    }
+
+    internal static Outcome RunWithin(Auction auction, Deadline deadline)
+    {
         using var scratch = Scratch.Take();
-        var market = Market.Compile(auction, scratch);
-        return Settle(market, deadline);
+        return Settle(Market.Compile(auction, scratch), deadline);
     }
 
     /// <summary>Runs a compiled auction. <paramref name="onPivot"/> sees each owner's VCG pivot.</summary>

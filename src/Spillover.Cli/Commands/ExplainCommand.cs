@@ -2,6 +2,7 @@ using System.CommandLine;
 using Spillover.Analysis;
 using Spillover.Cli.Output;
 using Spillover.Json;
+using Spillover.Runtime;
 
 namespace Spillover.Cli.Commands;
 
@@ -24,10 +25,7 @@ internal static class ExplainCommand
                 : Printer.Json<Explanation>(ExplanationWriter.Write);
             var (ids, all) = (call.GetValue(only) ?? [], call.GetValue(thresholds));
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>
-            {
-                var explanation = Explainer.Explain(auction, ids.Length == 0 && all ? auction.Ads.Select(ad => ad.Id) : ids);
-                return ids.Length == 0 ? explanation : new Explanation(explanation.Outcome, [.. explanation.Ads.Where(ad => ids.Contains(ad.Ad.Id))]);
-            });
+                Explainer.ExplainSome(auction, ids, all, new Deadline(TimeSpan.MaxValue, CancellationToken.None)));
         });
         return command;
     }

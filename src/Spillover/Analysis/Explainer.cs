@@ -17,8 +17,15 @@ public static class Explainer
     public static Explanation Explain(Auction auction, IEnumerable<string>? thresholdsFor = null, CancellationToken cancellationToken = default) =>
         ExplainWithin(auction, thresholdsFor, new Deadline(TimeSpan.MaxValue, cancellationToken));
 
+    /// <summary>Explains the named ads alone, with their thresholds; or all ads, if none is named.</summary>
+    internal static Explanation ExplainSome(Auction auction, string[] ids, bool allThresholds, Deadline overall)
+    {
+        var explanation = ExplainWithin(auction, ids.Length == 0 && allThresholds ? auction.Ads.Select(ad => ad.Id) : ids, overall);
+        return ids.Length == 0 ? explanation : new Explanation(explanation.Outcome, [.. explanation.Ads.Where(ad => ids.Contains(ad.Ad.Id))]);
+    }
+
     /// <summary>As <see cref="Explain"/>, with one deadline for all thresholds together.</summary>
-    internal static Explanation ExplainWithin(Auction auction, IEnumerable<string>? thresholdsFor, Deadline overall)
+    private static Explanation ExplainWithin(Auction auction, IEnumerable<string>? thresholdsFor, Deadline overall)
     {
         ArgumentNullException.ThrowIfNull(auction);
         var deadline = new Deadline(auction.TimeLimit, overall.Cancellation);

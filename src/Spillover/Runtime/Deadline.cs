@@ -9,6 +9,7 @@ internal sealed class Deadline
 
     private readonly long _start = Stopwatch.GetTimestamp();
     private long _work;
+    private (TimeSpan After, Action Ring)? _alarm;
 
     public Deadline(TimeSpan? limit, CancellationToken cancellation)
     {
@@ -20,6 +21,9 @@ internal sealed class Deadline
     public TimeSpan Limit { get; }
 
     public CancellationToken Cancellation { get; }
+
+    /// <summary>Rung once, on the auction's thread, at the first look at the clock after so long. It may throw to abandon the work.</summary>
+    public (TimeSpan After, Action Ring) Alarm { init => _alarm = value; }
 
     public TimeSpan Remaining => Limit - Stopwatch.GetElapsedTime(_start);
 
@@ -34,7 +38,14 @@ internal sealed class Deadline
     {
         Cancellation.ThrowIfCancellationRequested();
         _work = 0;
-        return Struck = Struck || Remaining <= TimeSpan.Zero;
+        var elapsed = Stopwatch.GetElapsedTime(_start);
+        if (_alarm is { } alarm && elapsed >= alarm.After)
+        {
+            _alarm = null;
+            alarm.Ring();
+        }
+
+        return Struck = Struck || elapsed >= Limit;
     }
 
     /// <summary>For inner loops: counts steps of about a nanosecond, and looks at the clock once in some tens of microseconds.</summary>

@@ -7,9 +7,9 @@
 
 using Spillover.Input;
 
-namespace Spillover.Cli.Input;
+namespace Spillover.Json;
 
-internal sealed class JsonSplitter(Stream stream)
+internal sealed class JsonSplitter(Stream stream, int maxBytes = Limits.Bytes)
 {
     private byte[] _buffer = new byte[1 << 16];
     private int _start, _end;
@@ -89,12 +89,12 @@ internal sealed class JsonSplitter(Stream stream)
         while ((length = _buffer.AsSpan((_start + searched).._end).IndexOf((byte)'\n')) < 0)
         {
             searched = _end - _start;
-            if (searched > Limits.Bytes || Peek(searched) < 0)
+            if (searched > maxBytes || Peek(searched) < 0)
                 return 0;
         }
 
         var line = _buffer.AsSpan(_start, searched + length).TrimEnd(" \t\r"u8);
-        return line is [(byte)'{', .., (byte)'}'] && line.Count((byte)'{') == line.Count((byte)'}') && line.IndexOf("}{"u8) < 0 ? line.Length : 0;
+        return line.Length <= maxBytes && line is [(byte)'{', .., (byte)'}'] && line.Count((byte)'{') == line.Count((byte)'}') && line.IndexOf("}{"u8) < 0 ? line.Length : 0;
     }
 
     private int Measure()
@@ -105,11 +105,11 @@ internal sealed class JsonSplitter(Stream stream)
         bool inText = false, firstLine = true;
         for (; Peek(at) is >= 0 and var next; at++)
         {
-            if (at > Limits.Bytes)
+            if (at > maxBytes)
             {
                 if (cut > 0)
                     return cut;
-                Fault = Limits.TooManyBytes;
+                Fault = maxBytes == Limits.Bytes ? Limits.TooManyBytes : FormattableString.Invariant($"the auction is past the limit of {maxBytes:N0} bytes");
                 Advance(at);
                 at = 0;
             }
@@ -156,7 +156,7 @@ internal sealed class JsonSplitter(Stream stream)
 
     private int SkipSpace(int at)
     {
-        while (at <= Limits.Bytes + 1 && Peek(at) is ' ' or '\t' or '\r' or '\n')
+        while (at <= maxBytes + 1 && Peek(at) is ' ' or '\t' or '\r' or '\n')
             at++;
         return at;
     }
@@ -167,7 +167,7 @@ internal sealed class JsonSplitter(Stream stream)
         var kind = Peek(at + 1);
         if (kind is not ('/' or '*'))
             return 0;
-        for (at += 2; at <= Limits.Bytes && Peek(at) is >= 0 and var next; at++)
+        for (at += 2; at <= maxBytes && Peek(at) is >= 0 and var next; at++)
         {
             if (kind == '/' ? next == '\n' : next == '*' && Peek(at + 1) == '/')
                 return kind == '/' ? at : at + 2;

@@ -1,0 +1,143 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+using Spillover.Analysis;
+using Spillover.Json;
+using Spillover.Runtime;
+
+namespace Spillover.Server;
+
+/// <summary>The routes that take one auction.</summary>
+internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metrics metrics)
+{
+    // Reading so much takes about as long as an auction may run before it counts as long.
+    private const int LongBody = 1 << 20;
+
+    // All bodies that are held at once may take this many times the largest, or 64 MiB if that is more.
+    private readonly long _mostHeld = Math.Max(4L * options.MaxBodyBytes, 64 << 20);
+    private long _held;
+
+    /// <summary>Turns an auction into the reply's JSON. It calls the action once it has run long.</summary>
+    public delegate ReadOnlyMemory<byte> Job(Auction auction, Action becomeLong, CancellationToken cancellation);
+
+    public Workers Workers => workers;
+
+    public Metrics Metrics => metrics;
+
+    public Task Run(HttpContext context) => Serve(context, "auctions", Settle);
+
+    public Task Explain(HttpContext context)
+    {
+        string[] ads = [.. context.Request.Query["ad"].OfType<string>()];
+        var thresholds = context.Request.Query["thresholds"].ToString().ToUpperInvariant();
+        if (thresholds is not ("" or "TRUE" or "FALSE"))
+            return Replies.Refusal(context, new InvalidAuctionException(null, "thresholds", "must be true or false"));
+        return Serve(context, "explain", (auction, becomeLong, cancellation) =>
+        {
+            becomeLong();
+
+            // The outcome has its own limit, and the thresholds together have as long again.
+            var explanation = Explainer.ExplainSome(auction, ads, thresholds == "TRUE", new Deadline(2 * options.TimeLimit, cancellation));
+            metrics.Note(explanation.Outcome);
+            return JsonWriting.Line(explanation, ExplanationWriter.Write);
+        });
+    }
+
+    public ReadOnlyMemory<byte> Settle(Auction auction, Action becomeLong, CancellationToken cancellation)
+    {
+        var outcome = Auctioneer.RunWithin(auction, new Deadline(auction.TimeLimit, cancellation) { Alarm = (Workers.LongAfter, becomeLong) });
+        metrics.Note(outcome);
+        return JsonWriting.Line(outcome, OutcomeWriter.Write);
+    }
+
+    /// <summary>Queues an auction's text, or gives null if there is no room.</summary>
+    public Task<ReadOnlyMemory<byte>>? TryStart(ReadOnlyMemory<byte> text, long line, Job job, CancellationToken cancellation) => workers.TryRun(becomeLong =>
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (text.Length > LongBody)
+            becomeLong();
+        return job(AuctionReader.Read(text.Span, line, Complete), becomeLong, cancellation);
+    });
+
+    /// <summary>Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time on that.</summary>
+    public static void WarmUp()
+    {
+        List<byte[]> texts = [.. Synthetic.WarmUp.Auctions().Select(auction => Encoding.UTF8.GetBytes(AuctionJson.Serialize(auction)))];
+        var clock = Stopwatch.StartNew();
+        do
+        {
+            foreach (var auction in texts.Select(text => AuctionReader.Read(text)))
+                AuctionJson.Serialize(Explainer.Explain(auction, [auction.Ads[0].Id]));
+        }
+        while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);
+    }
+
+    public Task Shed(HttpContext context)
+    {
+        metrics.Shed.Add(1);
+        context.Response.Headers.RetryAfter = "1";
+        return Replies.Problem(context, StatusCodes.Status503ServiceUnavailable, "The server is overloaded. An auction changes no state, so it is safe to send again.");
+    }
+
+    private Auction Complete(Auction auction)
+    {
+        auction = options.Model?.Apply(auction) ?? auction;
+        return auction.TimeLimit <= options.TimeLimit ? auction : auction with { TimeLimit = options.TimeLimit };
+    }
+
+    private async Task Serve(HttpContext context, string route, Job job)
+    {
+        if (workers.IsFull)
+        {
+            await Shed(context);
+            return;
+        }
+
+        var (start, buffer, length) = (Stopwatch.GetTimestamp(), Array.Empty<byte>(), 0);
+        try
+        {
+            // The buffer grows with what has come, not with what was announced, so a slow client holds little.
+            for (var read = 1; read > 0; length += read)
+            {
+                if (length == buffer.Length)
+                    Resize(ref buffer, length, Math.Max(1 << 15, 2 * length));
+                read = await context.Request.Body.ReadAsync(buffer.AsMemory(length), context.RequestAborted);
+            }
+
+            var running = TryStart(buffer.AsMemory(0, length), 1, job, context.RequestAborted);
+            await (running is null ? Shed(context) : Replies.Send(context, StatusCodes.Status200OK, "application/json", await running));
+            if (running is not null)
+                metrics.Time(route, start);
+        }
+        catch (OverloadedException)
+        {
+            await Shed(context);
+        }
+        catch (InvalidAuctionException refusal)
+        {
+            metrics.Refused.Add(1);
+            await Replies.Refusal(context, refusal);
+        }
+        finally
+        {
+            Resize(ref buffer, 0, 0);
+        }
+    }
+
+    private void Resize(ref byte[] buffer, int kept, int size)
+    {
+        if (Interlocked.Add(ref _held, size - buffer.Length) > _mostHeld && size > 0)
+        {
+            Interlocked.Add(ref _held, buffer.Length - size);
+            throw new OverloadedException();
+        }
+
+        // Sizes are powers of two, which the pool gives exactly.
+        var resized = ArrayPool<byte>.Shared.Rent(size);
+        buffer.AsSpan(0, kept).CopyTo(resized);
+        ArrayPool<byte>.Shared.Return(buffer);
+        buffer = resized;
+    }
+}

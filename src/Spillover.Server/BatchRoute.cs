@@ -1,0 +1,127 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
+using Spillover.Json;
+
+namespace Spillover.Server;
+
+/// <summary>
+/// Streams JSON Lines in and outcomes out, in order. A batch that has begun is never shed: it waits for room, a few auctions at a
+/// time, so that single requests get their turn.
+/// </summary>
+internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
+{
+    // Many clients send their whole body before they read, so this many bytes of outcomes may wait for them.
+    private const int MostUnsent = 32 << 20;
+
+    private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(5);
+
+    private int _batches;
+
+    public async Task Run(HttpContext context)
+    {
+        try
+        {
+            await (Interlocked.Increment(ref _batches) > 4 * options.Threads || auctions.Workers.IsFull ? auctions.Shed(context) : Stream(context));
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _batches);
+        }
+    }
+
+    private async Task Stream(HttpContext context)
+    {
+        // Each auction has a limit on its size, the batch has none, and its client may pause. The splitter reads on a thread of its own.
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
+        context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
+        context.Features.Get<IHttpMinResponseDataRateFeature>()?.MinDataRate = null;
+        context.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
+        context.Response.ContentType = "application/x-ndjson";
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
+        var (replies, unsent) = (Channel.CreateUnbounded<Task<ReadOnlyMemory<byte>>>(), new Unsent());
+        var reading = Task.Factory.StartNew(() => Read(context.Request.Body, replies.Writer, unsent, stop.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            await foreach (var reply in replies.Reader.ReadAllAsync(stop.Token))
+            {
+                var bytes = await reply;
+                await context.Response.Body.WriteAsync(bytes, stop.Token);
+                unsent.Add(-bytes.Length);
+            }
+        }
+        catch
+        {
+            // A client must not take a broken stream for a whole one.
+            context.Abort();
+            throw;
+        }
+        finally
+        {
+            await stop.CancelAsync();
+            await reading;
+        }
+    }
+
+    private void Read(Stream body, ChannelWriter<Task<ReadOnlyMemory<byte>>> replies, Unsent unsent, CancellationToken cancellation)
+    {
+        try
+        {
+            var (splitter, running) = (new JsonSplitter(body, options.MaxBodyBytes), new Queue<Task>());
+            while (splitter.Next(out var text))
+            {
+                if (running.Count == options.Threads)
+                    running.Dequeue().Wait(cancellation);
+                while (unsent.Bytes > MostUnsent)
+                    Task.Delay(RetryAfter, cancellation).Wait(cancellation);
+                var reply = Answer(text.ToArray(), splitter.Line, splitter.Fault, unsent, cancellation);
+                running.Enqueue(reply);
+                replies.TryWrite(reply);
+            }
+
+            replies.Complete();
+        }
+        catch (Exception error)
+        {
+            replies.Complete(error);
+        }
+    }
+
+    private async Task<ReadOnlyMemory<byte>> Answer(byte[] text, long line, string? fault, Unsent unsent, CancellationToken cancellation)
+    {
+        ReadOnlyMemory<byte> reply = default;
+        var start = Stopwatch.GetTimestamp();
+        while (reply.IsEmpty)
+        {
+            try
+            {
+                reply = await ((fault is null ? auctions.TryStart(text, line, auctions.Settle, cancellation) : throw new InvalidAuctionException(null, "", fault)) ?? throw new OverloadedException());
+                auctions.Metrics.Time("batch", start);
+            }
+            catch (OverloadedException)
+            {
+                await Task.Delay(RetryAfter, cancellation);
+            }
+            catch (InvalidAuctionException refusal)
+            {
+                auctions.Metrics.Refused.Add(1);
+                reply = JsonWriting.Line(new Refusal(refusal, line), OutcomeWriter.Write);
+            }
+        }
+
+        unsent.Add(reply.Length);
+        return reply.ToArray();
+    }
+
+    private sealed class Unsent
+    {
+        private long _bytes;
+
+        public long Bytes => Interlocked.Read(ref _bytes);
+
+        public void Add(int bytes) => Interlocked.Add(ref _bytes, bytes);
+    }
+}

@@ -1,0 +1,51 @@
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+
+namespace Spillover.Server;
+
+/// <summary>What /metrics shows. No label comes from a request.</summary>
+internal sealed class Metrics : IDisposable
+{
+    public const string Name = "Spillover";
+
+    private readonly Meter _meter = new(Name);
+    private readonly Histogram<double> _duration;
+
+    public Metrics()
+    {
+        _duration = _meter.CreateHistogram(
+            "spillover.auction.duration",
+            "s",
+            "From an auction's arrival to its outcome",
+            advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1] });
+        Refused = new Count(_meter, "spillover.auctions.refused", "Auctions with faults");
+        TimedOut = new Count(_meter, "spillover.auctions.timed_out", "Outcomes that the time limit cut short");
+        Shed = new Count(_meter, "spillover.auctions.shed", "Requests turned away under overload");
+    }
+
+    public Count Refused { get; }
+
+    public Count TimedOut { get; }
+
+    public Count Shed { get; }
+
+    public void Note(Outcome outcome)
+    {
+        if (outcome.TimedOut)
+            TimedOut.Add(1);
+    }
+
+    public void Time(string route, long start) => _duration.Record(Stopwatch.GetElapsedTime(start).TotalSeconds, new KeyValuePair<string, object?>("route", route));
+
+    public void Dispose() => _meter.Dispose();
+
+    /// <summary>A counter that shows as 0 before anything is counted, so that its first rise has a rate.</summary>
+    internal sealed class Count
+    {
+        private long _value;
+
+        public Count(Meter meter, string name, string description) => meter.CreateObservableCounter(name, () => Interlocked.Read(ref _value), description: description);
+
+        public void Add(long count) => Interlocked.Add(ref _value, count);
+    }
+}

@@ -1,0 +1,33 @@
+// Reads pasted text into the shape that the editor expects. The service takes field names in any case and numbers as names,
+// so the page does too. Everything else is left for the service to judge.
+
+/** @import {Auction} from "./types.js" */
+
+const edited = ["slots", "ads", "model", "allocator", "pricing", "id", "bid", "quality", "group", "advertiser", "continuation",
+  "type", "window", "emptySlot", "matrix", "pairs", "groups", "default", "above", "below", "factor"];
+const names = ["id", "group", "advertiser", "above", "below"];
+
+/** @type {(value: unknown, field?: string) => unknown} */
+function tidy(value, field = "") {
+  if (Array.isArray(value)) return value.map(item => tidy(item));
+  if (names.includes(field) && typeof value === "number") return String(value);
+  if (["type", "emptySlot"].includes(field) && typeof value === "string") return value.trim().toLowerCase();
+  if (value === null || typeof value !== "object" || field.toLowerCase() === "meta") return value;
+  return Object.fromEntries(Object.entries(value).filter(([, item]) => item !== null).map(([written, item]) => {
+    const name = edited.find(known => known.toLowerCase() === written.toLowerCase() && !(known !== written && known in value)) ?? written;
+    return [name, tidy(item, name)];
+  }));
+}
+
+/** @param {unknown} list */
+const allObjects = list => Array.isArray(list) && list.every(item => item !== null && typeof item === "object");
+
+/** Throws an error that says what is wrong. @param {string} text */
+export function parseAuction(text) {
+  const auction = /** @type {Auction} */ (tidy(JSON.parse(text.replace(/^\uFEFF/, ""))));
+  if (!allObjects(auction?.ads)) throw new Error("An auction is an object with a list of ads.");
+  const model = auction.model ?? {};
+  if (typeof model !== "object" || ![model.matrix, model.pairs, model.groups].every(list => allObjects(list ?? [])))
+    throw new Error("model must be an object, whose matrix is a list of rows and whose pairs and groups are lists of objects.");
+  return auction;
+}

@@ -1,0 +1,32 @@
+// The shapes of the service's JSON. While a field is being edited it may hold any text, which the service then judges.
+
+/**
+ * @typedef {number | string} Entered
+ * @typedef {{id: string, bid: Entered, quality?: Entered, group?: string, advertiser?: string, continuation?: Entered | Entered[]}} Ad
+ * @typedef {{above: string, below: string, factor: Entered}} Link
+ * @typedef {{type?: string, window?: Entered, emptySlot?: string, matrix?: Entered[][], pairs?: Link[], groups?: Link[], default?: Entered}} Model
+ * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], model?: Model, allocator?: string, pricing?: string}} Auction
+ * @typedef {{slot: number, ad: string | null, clickRate?: number, price?: number}} Placement
+ * @typedef {{slots: Placement[], welfare: number, revenue: number, optimal: boolean, truthful: boolean, timedOut: boolean}} Outcome
+ * @typedef {{slot: number, above: string | null, below: string | null, factor: number}} SlotLink
+ * @typedef {{outcome: Outcome, ads: AdExplanation[]}} Explanation
+ * @typedef {{path: string, message: string}} Fault
+ */
+
+/**
+ * @typedef {object} AdExplanation
+ * @property {string} ad
+ * @property {number} bid
+ * @property {number} reserve
+ * @property {number} quality
+ * @property {number} [slot]
+ * @property {number} [prominence]
+ * @property {SlotLink[]} [links]
+ * @property {number} [clickRate]
+ * @property {number} [price]
+ * @property {{slots: (string | null)[], welfare: number}} [pivot]
+ * @property {{kind: string, against: string[]}[]} reasons
+ * @property {{bid: number | null, timedOut: boolean}} [threshold]
+ */
+
+export {};

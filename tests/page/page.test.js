@@ -1,0 +1,131 @@
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { launch, serve, settled } from "./browser.js";
+
+const [server, browser] = await Promise.all([serve(), launch()]);
+after(async () => { await browser.close(); server.stop(); });
+
+/** Opens the page, and fails the test if it throws or asks for anything from elsewhere. */
+async function open(t, { width = 1280, url = server.url } = {}) {
+  const page = await browser.newPage({ viewport: { width, height: 800 } }), trouble = [];
+  page.on("pageerror", error => trouble.push(error.message));
+  page.on("request", request => request.url().startsWith(url) || trouble.push(request.url()));
+  t.after(async () => { await page.close(); assert.deepEqual(trouble, []); });
+  await page.goto(url);
+  await settled(page);
+  return page;
+}
+
+const slate = (page, name) => page.locator(`#${name} .slot`).evaluateAll(slots => slots.map(slot => slot.dataset.ad ?? "-").join(" "));
+
+async function type(page, label, text) {
+  await page.getByLabel(label, { exact: true }).fill(text);
+  await settled(page);
+}
+
+async function paste(page, text) {
+  await page.locator("details").evaluate(details => { details.open = true; });
+  await page.locator("#json").fill(typeof text === "string" ? text : JSON.stringify(text));
+  await page.locator("#load").click();
+  await settled(page);
+}
+
+test("it opens on the ranked slate beside the best one, with attention fading", async t => {
+  const page = await open(t);
+  assert.equal(await slate(page, "ranked"), "atlantic-air budget-wings coastal-jet harbour-hotel");
+  assert.equal(await slate(page, "best"), "atlantic-air harbour-hotel budget-wings coastal-jet");
+  assert.match(await page.locator("#summary").innerText(), /Welfare \+\d+\.\d%[^]*0\.4871[^]*Revenue/);
+  assert.deepEqual(await page.locator("#ranked .slot").evaluateAll(slots => slots.map(slot => Math.round(parseFloat(slot.style.getPropertyValue("--attention"))))), [100, 34, 12, 20]);
+});
+
+test("bids, factors, the window and the empty slot each change the outcome", async t => {
+  const page = await open(t), seen = new Set([await page.locator("#summary").innerText()]);
+  const changed = async () => { const size = seen.size; assert.equal(seen.add(await page.locator("#summary").innerText()).size, size + 1); };
+  await type(page, "Bid of airport-cars", "20");
+  assert.match(await slate(page, "best"), /^airport-cars/);
+  await changed();
+  await type(page, "Factor from car-hire to airline", "0.1");
+  await changed();
+  await type(page, "Factor from car-hire to hotel", "0.1");
+  await changed();
+  await type(page, "Window", "1");
+  await changed();
+  await page.getByLabel("An empty slot").selectOption("resets");
+  await settled(page);
+  assert.match(await slate(page, "best"), /^airport-cars - /);
+});
+
+test("every example runs", async t => {
+  const page = await open(t);
+  for (const [example, first] of [["shop", "burr-grinder"], ["feed", "puzzle-game -"], ["video", "suv-15"]]) {
+    await page.locator("#example").selectOption(example);
+    await settled(page);
+    assert.ok((await slate(page, "best")).startsWith(first));
+    assert.equal(await page.locator("#plots svg").count(), 2);
+  }
+});
+
+test("an error stands beside its field until it is mended", async t => {
+  const page = await open(t);
+  for (const [label, wrong, message, right] of [["Bid of coastal-jet", "-1", /0 or more/, "2"], ["Bid of coastal-jet", "", /must be a finite number/, "2"], ["Factor from hotel to airline", "1.5", /from 0 to 1/, "1"]]) {
+    const field = page.getByLabel(label, { exact: true }), error = page.locator(`#${await field.getAttribute("aria-describedby")}`);
+    await type(page, label, wrong);
+    assert.match(await error.innerText(), message);
+    assert.equal(await field.getAttribute("aria-invalid"), "true");
+    await type(page, label, right);
+    assert.equal(await error.innerText(), "");
+  }
+});
+
+test("a loser is explained from the keyboard, with plots", async t => {
+  const page = await open(t);
+  for (let presses = 0; await page.evaluate(() => document.activeElement.dataset.ad) !== "old-town-rooms"; presses++) {
+    assert.ok(presses < 40);
+    await page.keyboard.press("Tab");
+  }
+  await page.keyboard.press("Enter");
+  await settled(page);
+  assert.match(await page.locator("#detail").innerText(), /Why old-town-rooms is not in the best slate[^]*would get clicks from a bid of \d/);
+  assert.match(await page.locator("#plots .curve").first().getAttribute("d"), /^M.*H.*V/);
+  assert.equal(await page.evaluate(() => document.activeElement.getAttribute("aria-pressed")), "true");
+});
+
+test("a pasted auction runs, and its ids stay text", async t => {
+  const page = await open(t), id = '<img src=x onerror="throw 1">&ad=';
+  await paste(page, { Slots: 2, ADS: [{ ID: id, bid: "2" }, { id: 7, Bid: 1 }], model: { type: "AD-AD", matrix: [[0, 0.5], [0.2, 0]] } });
+  assert.equal(await slate(page, "best"), `${id} 7`);
+  await page.locator("#best .slot").first().click();
+  await settled(page);
+  assert.ok((await page.locator("#detail-title").innerText()).includes(id));
+  assert.equal(await page.locator("img").count(), 0);
+  await type(page, `Factor from ${id} to 7`, "0");
+  assert.match(await page.locator("#summary").innerText(), /2 → 2 a page/);
+});
+
+test("what is wrong with pasted text is said beside it", async t => {
+  const page = await open(t);
+  for (const [text, message] of [["{oops", /JSON/], ["null", /list of ads/], ['{"slots":1,"ads":[],"reserv":1}', /did you mean 'reserve'/]]) {
+    await paste(page, text);
+    assert.match(await page.locator("#json-error").innerText(), message);
+    assert.equal(await page.locator("#json").inputValue(), text);
+  }
+});
+
+test("it fits a narrow screen", async t => {
+  const page = await open(t, { width: 340 });
+  await paste(page, { slots: 2, ads: [{ id: "x".repeat(200), bid: 1 }], model: { type: "ad-ad" } });
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+});
+
+test("it asks for the key where the server has one", async t => {
+  const guarded = await serve("secret");
+  t.after(guarded.stop);
+  const page = await open(t, guarded);
+  for (const [key, slots] of [["wrong", 0], ["secret", 4]]) {
+    await page.locator("#key").fill(key);
+    await page.keyboard.press("Enter");
+    await settled(page);
+    assert.equal(await page.locator("#best .slot").count(), slots);
+  }
+  assert.ok(await page.locator("#key-form").isHidden());
+});
