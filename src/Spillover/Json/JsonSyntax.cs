@@ -12,7 +12,11 @@ internal static class JsonSyntax
         if (error.Message.Contains("maximum configured depth", StringComparison.Ordinal))
             return Limits.TooDeep;
         var cause = error.Message.Split(" LineNumber:")[0];
-        if (cause.Contains("open JSON object or array", StringComparison.Ordinal) || cause.Contains("end of data", StringComparison.Ordinal))
+        if (cause.Contains("after a single JSON value", StringComparison.Ordinal))
+            cause = "More text follows the end of the object, where only one is expected.";
+        else if (cause.Contains("any JSON tokens", StringComparison.Ordinal))
+            cause = "It is empty.";
+        else if (cause.Contains("open JSON object or array", StringComparison.Ordinal) || cause.Contains("end of data", StringComparison.Ordinal))
             cause = "It ends before all of its brackets and quotes are closed.";
         cause = cause.Length <= 200 ? cause : $"{Faults.Quote(cause[1..])} is not a value.";
         return $"not valid JSON at line {firstLine + error.LineNumber}, column {error.BytePositionInLine + 1}: {cause}";

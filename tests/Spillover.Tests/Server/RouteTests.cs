@@ -55,6 +55,13 @@ public sealed class RouteTests(RouteTests.Running shared) : IClassFixture<RouteT
     }
 
     [Theory]
+    [InlineData("", "It is empty")]
+    [InlineData("""{"slots":1,"ads":[]}{"slots":1,"ads":[]}""", "More text follows")]
+    [InlineData("""{"slots":1,"ads":[""", "It ends before")]
+    public async Task A_body_that_is_not_one_auction_is_told_why(string body, string cause) =>
+        Assert.Contains(cause, (string)(await _server.Json("/v1/auctions", body))["errors"][0]["message"]);
+
+    [Theory]
     [InlineData("/v1/auctions", 0, 400)]
     [InlineData("/v1/auctions", 200_001, 413)]
     [InlineData("/v1/explain?thresholds=maybe", 0, 400)]
