@@ -15,6 +15,7 @@ public class FitTests
         var simulation = new Simulation(type, window, ads: 12, slots: 5, seed: 1);
         var result = Fitter.Fit(Log(simulation, 150_000), cancellationToken: Cancellation);
         Assert.Equal((type, window, type != ClickModelType.Position), (result.Chosen.Type, result.Chosen.Window, result.ExternalitiesHelp));
+        Assert.All(result.Model.Slots.Zip(simulation.Truth.Slots), slot => Assert.Equal(slot.Second, slot.First, 0.2));
         var shares = Enumerable.Range(0, 100).Select(i => Simulation.Bids(12, 1, i)).Select(bids =>
         {
             var truth = simulation.Truth.Apply(bids);
