@@ -15,24 +15,21 @@ public static class Explainer
     /// <param name="cancellationToken">Abandons the work.</param>
     /// <exception cref="InvalidAuctionException">The auction is refused, an id is unknown, or its allocator has no thresholds.</exception>
     public static Explanation Explain(Auction auction, IEnumerable<string>? thresholdsFor = null, CancellationToken cancellationToken = default) =>
-        ExplainWithin(auction, thresholdsFor, new Deadline(TimeSpan.MaxValue, cancellationToken));
+        ExplainWithin(auction, thresholdsFor ?? [], onlyThose: false, new Deadline(TimeSpan.MaxValue, cancellationToken));
 
     /// <summary>Explains the named ads alone, with their thresholds; or all ads, if none is named.</summary>
-    internal static Explanation ExplainSome(Auction auction, string[] ids, bool allThresholds, Deadline overall)
-    {
-        var explanation = ExplainWithin(auction, ids.Length == 0 && allThresholds ? auction.Ads.Select(ad => ad.Id) : ids, overall);
-        return ids.Length == 0 ? explanation : new Explanation(explanation.Outcome, [.. explanation.Ads.Where(ad => ids.Contains(ad.Ad.Id))]);
-    }
+    internal static Explanation ExplainSome(Auction auction, string[] ids, bool allThresholds, Deadline overall) =>
+        ExplainWithin(auction, ids.Length == 0 && allThresholds ? null : ids, onlyThose: ids.Length > 0, overall);
 
-    /// <summary>As <see cref="Explain"/>, with one deadline for all thresholds together.</summary>
-    private static Explanation ExplainWithin(Auction auction, IEnumerable<string>? thresholdsFor, Deadline overall)
+    /// <summary>With one deadline for all thresholds together. A <paramref name="thresholdsFor"/> of null stands for every ad.</summary>
+    private static Explanation ExplainWithin(Auction auction, IEnumerable<string>? thresholdsFor, bool onlyThose, Deadline overall)
     {
         ArgumentNullException.ThrowIfNull(auction);
         var deadline = new Deadline(auction.TimeLimit, overall.Cancellation);
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
         var indexOf = auction.Ads.Index().ToDictionary(ad => ad.Item.Id, ad => ad.Index);
-        var wanted = (thresholdsFor ?? []).ToHashSet();
+        var wanted = (thresholdsFor ?? indexOf.Keys).ToHashSet();
         if (wanted.FirstOrDefault(id => !indexOf.ContainsKey(id)) is { } unknown)
             throw new InvalidAuctionException(auction.Id, "ads", $"no ad has the id {Faults.Quote(unknown)}");
         var search = wanted.Count > 0 ? new ThresholdSearch(market, overall) : null;
@@ -47,7 +44,7 @@ public static class Explainer
 
         int[] slate = [.. outcome.Slots.Select(slot => slot.Ad is null ? Market.Empty : indexOf[slot.Ad])];
         var order = slate.Where(ad => ad != Market.Empty).Concat(market.Ranking.ToArray()).Concat(market.ByLot().OrderByDescending(ad => market.Values[ad])).Distinct();
-        return new Explanation(outcome, [.. order.Select(ad =>
+        return new Explanation(outcome, [.. order.Where(ad => !onlyThose || wanted.Contains(auction.Ads[ad].Id)).Select(ad =>
         {
             var explanation = new AdExplanation(auction.Ads[ad], market.Reserve(ad));
             if (Array.IndexOf(slate, ad) is >= 0 and var slot)

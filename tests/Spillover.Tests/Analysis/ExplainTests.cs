@@ -71,5 +71,12 @@ public class ExplainTests
         Assert.Contains("not monotone", Command("explain", Example("paper/set-packing.json"), "--thresholds").Output);
     }
 
+    [Fact]
+    public void An_auction_without_ads_is_refused_in_its_place_when_all_thresholds_are_asked_for()
+    {
+        var call = Piped("{\"slots\":1}\n{\"slots\":1,\"ads\":[]}\n", "explain", "-", "--thresholds");
+        Assert.Equal((1, 2, "ads"), (call.Exit, call.Lines.Length, (string)call.Lines[0]["errors"][0]["path"]));
+    }
+
     private static Explanation Explain(Auction auction) => Explainer.Explain(auction, auction.Ads.Select(ad => ad.Id), Cancellation);
 }
