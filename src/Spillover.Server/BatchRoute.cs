@@ -98,7 +98,9 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         {
             try
             {
-                reply = await ((fault is null ? auctions.TryStart(text, line, auctions.Settle, cancellation) : throw new InvalidAuctionException(null, "", fault)) ?? throw new OverloadedException());
+                if (fault is not null)
+                    throw new InvalidAuctionException(null, "", fault);
+                reply = await (auctions.TryStart(text, line, auctions.Settle, cancellation) ?? throw new OverloadedException());
                 auctions.Metrics.Time("batch", start);
             }
             catch (OverloadedException)

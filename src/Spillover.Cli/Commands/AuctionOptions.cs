@@ -4,7 +4,6 @@ using System.Globalization;
 using System.Text;
 using Spillover.Cli.Input;
 using Spillover.Input;
-using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
 
@@ -88,7 +87,7 @@ internal sealed class AuctionOptions
     {
         var allocator = call.GetValue(_allocator) is { } place ? Allocator.All[place] : null;
         var pricing = (PricingRule?)call.GetValue(_pricing);
-        TimeSpan? timeLimit = call.GetValue(_timeLimit) is { } milliseconds ? AuctionReader.TimeLimit(milliseconds) : null;
+        var timeLimit = call.GetTime(_timeLimit);
         var (reserve, seed) = (call.GetValue(_reserve), call.GetValue(_seed));
         var (window, emptySlot) = ((int?)call.GetValue(_window), (EmptySlot?)call.GetValue(_emptySlot));
         var (delta, epsilon, repeats) = (call.GetValue(_delta), call.GetValue(_epsilon), call.GetValue(_repeats));

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Spillover.Analysis;
 using Spillover.Cli.Output;
-using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
 
@@ -18,8 +17,8 @@ internal static class AuditCommand
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
         {
-            var printer = format.Of(call, terminal) == Format.Table ? Printer.Tables<AuditReport>(terminal, AuditOutput.Render) : Printer.Json<AuditReport>(AuditOutput.Write);
-            TimeSpan? timeLimit = call.GetValue(limit) is { } milliseconds ? AuctionReader.TimeLimit(milliseconds) : null;
+            var printer = format.TableOrJson<AuditReport>(call, terminal, AuditOutput.Render, AuditOutput.Write);
+            var timeLimit = call.GetTime(limit);
             var found = 0;
             var exit = EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>
             {

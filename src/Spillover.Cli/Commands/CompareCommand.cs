@@ -43,9 +43,7 @@ internal static class CompareCommand
             }
 
             page?.Write(ComparisonPage.Render(results));
-            var printer = format.Of(call, terminal) == Format.Table
-                ? Printer.Tables<ImmutableArray<MechanismResult>>(terminal, ComparisonOutput.Render)
-                : Printer.Json<ImmutableArray<MechanismResult>>(ComparisonOutput.Write);
+            var printer = format.TableOrJson<ImmutableArray<MechanismResult>>(call, terminal, ComparisonOutput.Render, ComparisonOutput.Write);
             terminal.Output.Write(printer.Result(results).Span);
             return exit;
         });

@@ -20,9 +20,7 @@ internal static class ExplainCommand
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
         {
-            var printer = format.Of(call, terminal) == Format.Table
-                ? Printer.Tables<Explanation>(terminal, ExplanationText.Render)
-                : Printer.Json<Explanation>(ExplanationWriter.Write);
+            var printer = format.TableOrJson<Explanation>(call, terminal, ExplanationText.Render, ExplanationWriter.Write);
             var (ids, all) = (call.GetValue(only) ?? [], call.GetValue(thresholds));
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>
                 Explainer.ExplainSome(auction, ids, all, new Deadline(TimeSpan.MaxValue, CancellationToken.None)));

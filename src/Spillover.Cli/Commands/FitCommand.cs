@@ -35,7 +35,7 @@ internal static class FitCommand
                 using (new ProgressBar(terminal, hidden: false, () => ("fitting", done.Value)))
                     result = Fitter.Fit(log, new FitOptions { Type = (ClickModelType?)call.GetValue(type), Window = (int?)call.GetValue(window) }, done);
                 output.Write(result.Model.Serialize());
-                var printer = format.Of(call, terminal) == Format.Table ? Printer.Tables<FitResult>(terminal, FitOutput.Render) : Printer.Json<FitResult>(FitOutput.Write);
+                var printer = format.TableOrJson<FitResult>(call, terminal, FitOutput.Render, FitOutput.Write);
                 terminal.Output.Write(printer.Result(result).Span);
                 foreach (var warning in result.Warnings)
                     terminal.Say(warning);

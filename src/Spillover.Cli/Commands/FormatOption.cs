@@ -1,4 +1,7 @@
 using System.CommandLine;
+using System.Text.Json;
+using Spectre.Console.Rendering;
+using Spillover.Cli.Output;
 
 namespace Spillover.Cli.Commands;
 
@@ -24,4 +27,7 @@ internal sealed class FormatOption
 
     public Format Of(ParseResult call, Terminal terminal) =>
         call.GetValue(_option) is { } place ? _formats[place] : terminal.OutputIsScreen ? Format.Table : Format.Json;
+
+    public Printer<T> TableOrJson<T>(ParseResult call, Terminal terminal, Func<T, IEnumerable<IRenderable>> render, Action<Utf8JsonWriter, T> write) =>
+        Of(call, terminal) == Format.Table ? Printer.Tables(terminal, render) : Printer.Json(write);
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using Spillover.Input;
+using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
 
@@ -29,6 +30,9 @@ internal static class Options
         "x",
         text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) && isValid(value) ? value : null,
         _ => $"expected a number {range}");
+
+    /// <summary>The value of a <see cref="Number"/> that counts milliseconds.</summary>
+    public static TimeSpan? GetTime(this ParseResult call, Option<double?> milliseconds) => call.GetValue(milliseconds) is { } value ? AuctionReader.TimeLimit(value) : null;
 
     public static Option<decimal?> Amount(string name, string description) => Parsed<decimal?>(
         name,

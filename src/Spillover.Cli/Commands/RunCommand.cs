@@ -20,12 +20,7 @@ internal static class RunCommand
         var format = new FormatOption(command, Format.Table, Format.Json, Format.Csv);
         command.SetAction(call =>
         {
-            var printer = format.Of(call, terminal) switch
-            {
-                Format.Table => Printer.Tables<Outcome>(terminal, OutcomeTable.Render),
-                Format.Csv => CsvOutput.Outcomes(terminal),
-                _ => Printer.Json<Outcome>(OutcomeWriter.Write),
-            };
+            var printer = format.Of(call, terminal) == Format.Csv ? CsvOutput.Outcomes(terminal) : format.TableOrJson<Outcome>(call, terminal, OutcomeTable.Render, OutcomeWriter.Write);
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction => Auctioneer.Run(auction));
         });
         return command;

@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using Microsoft.Extensions.Hosting;
 using Spillover.Cli.Input;
 using Spillover.Input;
-using Spillover.Json;
 using Spillover.Server;
 
 namespace Spillover.Cli.Commands;
@@ -32,7 +31,7 @@ internal static class ServeCommand
                 Model = model.Load(call, terminal),
                 ApiKey = Environment.GetEnvironmentVariable(ServerOptions.KeyVariable)?.Trim() is { Length: > 0 } key ? key : null,
                 AllowUnauthenticated = call.GetValue(open),
-                TimeLimit = call.GetValue(timeLimit) is { } milliseconds ? AuctionReader.TimeLimit(milliseconds) : defaults.TimeLimit,
+                TimeLimit = call.GetTime(timeLimit) ?? defaults.TimeLimit,
                 Threads = (int?)call.GetValue(threads) ?? defaults.Threads,
                 Queue = (int?)call.GetValue(queue),
                 MaxBodyBytes = (int?)call.GetValue(maxBody) ?? defaults.MaxBodyBytes,

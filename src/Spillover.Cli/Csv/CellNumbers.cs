@@ -52,7 +52,7 @@ internal sealed partial class CellNumbers(char separator, char? decimalMark)
 
     /// <summary>East Asian keyboards type digits and marks in their full-width forms.</summary>
     private static Match Match(string cell) => Parts().Match(
-        cell.AsSpan().ContainsAnyInRange('！', '～') ? string.Concat(cell.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)) : cell);
+        cell.AsSpan().ContainsAnyInRange('！', '～') ? string.Concat(cell.Select(TextEncodings.Narrow)) : cell);
 
     /// <summary>The last mark is the decimal one, unless it repeats.</summary>
     private static char MarkOf(string digits) => digits.AsSpan().LastIndexOfAny(',', '.') is not (>= 0 and var last) ? '.'

@@ -47,15 +47,17 @@ internal sealed class InputFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
         {
-            throw new CommandException($"can't read {name}: " + error switch
-            {
-                FileNotFoundException or DirectoryNotFoundException or ArgumentException => "there is no such file",
-                UnauthorizedAccessException => Directory.Exists(name) ? "it is a folder" : "permission denied",
-                InvalidDataException => "its gzip data is damaged or cut short",
-                _ => error.Message,
-            });
+            throw Unreadable(name, error);
         }
     }
+
+    public static CommandException Unreadable(string name, Exception error) => new($"can't read {name}: " + error switch
+    {
+        FileNotFoundException or DirectoryNotFoundException or ArgumentException => "there is no such file",
+        UnauthorizedAccessException => Directory.Exists(name) ? "it is a folder" : "permission denied",
+        InvalidDataException => "its gzip data is damaged or cut short",
+        _ => error.Message,
+    });
 
     /// <summary>The whole text as UTF-8.</summary>
     public byte[] ReadAll() => Guard(Name, () =>

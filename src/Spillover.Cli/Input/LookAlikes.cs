@@ -33,7 +33,7 @@ internal static class LookAlikes
         {
             if (IsAccent(text[i]))
                 continue;
-            var letter = text[i] is >= '！' and <= '～' ? (char)(text[i] - '！' + '!') : text[i] == '\u00A0' ? ' ' : text[i];
+            var letter = text[i] == '\u00A0' ? ' ' : TextEncodings.Narrow(text[i]);
             var accented = letter is >= 'À' and <= 'ɏ' || (i + 1 < text.Length && IsAccent(text[i + 1]));
             hash = hash * 16_777_619 + (accented ? 1 : char.ToUpperInvariant(letter));
         }

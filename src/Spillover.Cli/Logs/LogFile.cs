@@ -78,9 +78,9 @@ internal sealed class LogFile : IDisposable
         {
             throw new InvalidLogException([new LogError(error.Line, error.Message)], 1);
         }
-        catch (InvalidDataException)
+        catch (InvalidDataException error)
         {
-            throw new CommandException($"can't read {Name}: its gzip data is damaged or cut short");
+            throw InputFile.Unreadable(Name, error);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Spillover.Analysis;
 
@@ -56,8 +57,8 @@ public sealed class Comparison
                 foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
                 {
                     var ad = ads[slot.Ad!];
-                    _owners.TryAdd(ad.Advertiser ?? ad.Id, new (double, double, double)[outcomes.Length]);
-                    ref var sum = ref _owners[ad.Advertiser ?? ad.Id][i];
+                    ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, ad.Advertiser ?? ad.Id, out _);
+                    ref var sum = ref (sums ??= new (double, double, double)[outcomes.Length])[i];
                     sum = (sum.Clicks + slot.ClickRate, sum.Spend + slot.ClickRate * (double)slot.Price, sum.Utility + slot.ClickRate * (double)(ad.Bid - slot.Price));
                 }
             }

@@ -9,6 +9,9 @@ internal static class TextEncodings
     /// <summary>What bytes that aren't UTF-8 are taken for, unless the user says otherwise.</summary>
     public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
+    /// <summary>The ASCII character of which this is the full-width form, or else itself.</summary>
+    public static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
+
     /// <summary>UTF-16 or UTF-32, by the byte-order mark or the zero bytes at the start; null for UTF-8 or a code page.</summary>
     public static Encoding? Wide(ReadOnlySpan<byte> start, out int markLength)
     {

@@ -42,6 +42,7 @@ public class BoundTests
         var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
         var discounts = new Discounts(problem);
         discounts.Update(0, none: test.Seed % 4 == 0);
+        double[] leastCost = [.. Enumerable.Range(0, candidates.Stride).Select(c => c < candidates.Classes ? candidates.Members(c).ToArray().Min(j => penalties.Cost[j]) : 1e100)];
         BestBelow(penalties.Credit);
 
         double BestBelow(double credit)
@@ -55,10 +56,10 @@ public class BoundTests
             foreach (var j in Enumerable.Range(0, candidates.Count + (candidates.HasGap ? 1 : 0)).Where(prefix.Allows))
             {
                 var c = candidates.Class[j];
-                problem.Relaxation.Rests(prefix, left, penalties.LeastCost, rests);
+                problem.Relaxation.Rests(prefix, left, leastCost, rests);
                 var cost = penalties.Cost[j] - discounts.Below(prefix.Depth)[discounts.Column[j]];
                 var bound = prefix.Welfare + prefix.Gain * prefix.Row[c] * candidates.Value[j]
-                    + problem.Relaxation.Rest(c, prefix.Row[c], left - cost, rests[c], cost - penalties.LeastCost[c]);
+                    + problem.Relaxation.Rest(c, prefix.Row[c], left - cost, rests[c], cost - leastCost[c]);
                 slate[prefix.Depth] = candidates.Ad[j];
                 prefix.Push(j);
                 var below = BestBelow(credit - penalties.Cost[j] - penalties.SpentOnStretches(prefix.Shown));

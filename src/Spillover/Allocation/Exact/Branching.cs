@@ -136,7 +136,6 @@ internal sealed class Branching
         var prefix = _prefix;
         var rests = _rests.AsSpan(0, _candidates.Stride);
         var node = new Node(prefix.Gain, credit, credit - _discounts.Total(prefix.Shown), double.MaxNative(_incumbent.Threshold, Floor) - prefix.Welfare, Count);
-        var first = Count;
         var row = prefix.Row;
         _relaxation.Rests(prefix, node.Discounted, _plainCost, rests);
         ListPriced(node, row, rests);
@@ -146,9 +145,9 @@ internal sealed class Branching
                 ListPlain(node, c, row[c]);
         }
 
-        _deadline.Spend(NodeWork + 10 * (Count - first));
-        if (Count - first > SortedAsListed)
-            _branches.AsSpan(first..Count).Sort();
+        _deadline.Spend(NodeWork + 10 * (Count - node.First));
+        if (Count - node.First > SortedAsListed)
+            _branches.AsSpan(node.First..Count).Sort();
     }
 
     /// <summary>The few candidates with a price are the likeliest, and which of them pass is hard to predict, so that takes no jumps.</summary>

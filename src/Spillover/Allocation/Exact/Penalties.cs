@@ -63,7 +63,6 @@ internal sealed class Penalties
             _duration = MeasureDurations(market, (double)rules.MaxDuration.Value);
         Cost = scratch.Zeroed<double>(candidates.Count + 2);
         Cost[candidates.Nobody] = Unaffordable;
-        LeastCost = scratch.Filled(candidates.Stride, Unaffordable);
         TopCost = scratch.Filled(candidates.Stride, Unaffordable);
         _extras = scratch.Dirty<(int, int)>(candidates.Count + 1);
     }
@@ -78,9 +77,6 @@ internal sealed class Penalties
 
     /// <summary>What each candidate costs in any slot.</summary>
     public double[] Cost { get; }
-
-    /// <summary>The least cost in each class.</summary>
-    public double[] LeastCost { get; }
 
     /// <summary>What each class costs on top, slot by slot. Null without a distance rule.</summary>
     public double[]? SlotCost { get; }
@@ -119,7 +115,6 @@ internal sealed class Penalties
         var topCost = TopCost.AsSpan(0, _candidates.Classes);
         for (var c = 0; c < topCost.Length; c++)
             topCost[c] = cost[top[c]];
-        topCost.CopyTo(LeastCost);
         var extras = 0;
         foreach (var c in _candidates.Crowded)
         {
@@ -131,8 +126,6 @@ internal sealed class Penalties
                 if (cost[j] < least)
                     (least, _extras[extras++]) = (cost[j], (j, c));
             }
-
-            LeastCost[c] = least;
         }
 
         _extraCount = extras;
