@@ -39,11 +39,11 @@ public sealed class ClickLogBuilder
         if (adNumber == _groupOfAd.Count)
             _groupOfAd.Add(groupNumber);
         if (_queryOfPage[pageNumber] != queryNumber)
-            Reject(line, $"page {Faults.Quote(page.ToString())} has another query on an earlier row");
+            Reject(line, $"page {Wording.Quote(page.ToString())} has another query on an earlier row");
         if (_groupOfAd[adNumber] < 0)
             _groupOfAd[adNumber] = groupNumber;
         else if (groupNumber >= 0 && _groupOfAd[adNumber] != groupNumber)
-            Reject(line, $"ad {Faults.Quote(ad.ToString())} is in group {Faults.Quote(_groups.All[_groupOfAd[adNumber]])} on an earlier row");
+            Reject(line, $"ad {Wording.Quote(ad.ToString())} is in group {Wording.Quote(_groups.All[_groupOfAd[adNumber]])} on an earlier row");
 
         ref var item = ref CollectionsMarshal.GetValueRefOrAddDefault(_items, (queryNumber, adNumber), out var known);
         item = known ? item : _items.Count - 1;
@@ -75,7 +75,7 @@ public sealed class ClickLogBuilder
             {
                 (items[at], clicks[at]) = (rows[added[at]].Item, rows[added[at]].Click);
                 if (at > starts[page] && slots[at] == slots[at - 1] && (rows[added[at]].Line, rows[added[at - 1]].Line) is var (one, other))
-                    Reject(Math.Max(one, other), $"page {Faults.Quote(_pages.All[page])} has slot {slots[at] + 1} on line {Math.Min(one, other)} too");
+                    Reject(Math.Max(one, other), $"page {Wording.Quote(_pages.All[page])} has slot {slots[at] + 1} on line {Math.Min(one, other)} too");
             }
         }
 

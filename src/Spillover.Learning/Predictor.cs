@@ -1,5 +1,3 @@
-using Spillover.Input;
-
 namespace Spillover.Learning;
 
 /// <summary>Applies a model file to a log. It needs no auction for each page, since that would check the whole model each time.</summary>
@@ -50,7 +48,7 @@ internal sealed class Predictor
     private static Dictionary<(string?, string?), double> Index(ReadOnlySpan<Link> links) =>
         links.ToArray().ToDictionary(link => ((string?)link.Above, (string?)link.Below), link => link.Factor);
 
-    private static InvalidLogException Lacks(string what, AdValues ad) => new($"the model has no {what} for the ad {Faults.Quote(ad.Id!)}");
+    private static InvalidLogException Lacks(string what, AdValues ad) => new($"the model has no {what} for the ad {Wording.Quote(ad.Id!)}");
 
     private double Link(int slot, AdValues? above, AdValues? below) => _model.Type switch
     {

@@ -41,14 +41,14 @@ internal sealed record ServerOptions
         }
         catch (FormatException)
         {
-            return $"{Faults.Quote(url)} is not a URL such as {DefaultUrl}";
+            return $"{Wording.Quote(url)} is not a URL such as {DefaultUrl}";
         }
 
         // Kestrel listens everywhere for any host name but localhost.
         var local = address.IsUnixPipe || address.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(address.Host, out var ip) && IPAddress.IsLoopback(ip));
-        return !address.Scheme.Equals("http", StringComparison.OrdinalIgnoreCase) ? $"{Faults.Quote(url)} is not http; end TLS at a load balancer in front"
-            : address.PathBase.Length > 0 || address.Port > IPEndPoint.MaxPort ? $"{Faults.Quote(url)} must have a port up to {IPEndPoint.MaxPort} and no path"
+        return !address.Scheme.Equals("http", StringComparison.OrdinalIgnoreCase) ? $"{Wording.Quote(url)} is not http; end TLS at a load balancer in front"
+            : address.PathBase.Length > 0 || address.Port > IPEndPoint.MaxPort ? $"{Wording.Quote(url)} must have a port up to {IPEndPoint.MaxPort} and no path"
             : local || ApiKey is not null || AllowUnauthenticated ? null
-            : $"won't listen on {Faults.Quote(url)}, beyond loopback, without a key: set {KeyVariable}, or pass --allow-unauthenticated";
+            : $"won't listen on {Wording.Quote(url)}, beyond loopback, without a key: set {KeyVariable}, or pass --allow-unauthenticated";
     }
 }

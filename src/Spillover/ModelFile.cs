@@ -128,7 +128,7 @@ public sealed class ModelFile
         foreach (var (index, ad) in auction.Ads.Index())
         {
             if (!_entries.TryGetValue((ad.Id, auction.Query, null), out rows[index]) && !_entries.TryGetValue((ad.Id, null, null), out rows[index]))
-                faults.Add($"ads[{index}].id", $"{Faults.Quote(ad.Id)} has no row in the model file's matrix");
+                faults.Add($"ads[{index}].id", $"{Wording.Quote(ad.Id)} has no row in the model file's matrix");
         }
 
         faults.ThrowIfAny(auction.Id);

@@ -61,7 +61,7 @@ internal sealed class AuctionOptions
         if (files.FirstOrDefault(file => file.StartsWith('-') && file != "-" && !File.Exists(file)) is { } unknown)
         {
             string[] known = [.. call.CommandResult.Command.Options.Select(option => option.Name)];
-            throw new CommandException($"{Faults.Quote(unknown)} is not an option; {Keywords.Advice(known, unknown)}");
+            throw new CommandException($"{Wording.Quote(unknown)} is not an option; {Wording.Advice(known, unknown)}");
         }
 
         var (model, slots, overrides) = (_model.Load(call, terminal), call.GetValue(_slots), Overrides(call));

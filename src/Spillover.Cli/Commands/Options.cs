@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
-using Spillover.Input;
 using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
@@ -12,7 +11,7 @@ internal static class Options
     /// <summary>One of some words, in any letter case. Its value is the word's place.</summary>
     public static Option<int?> Keyword(string name, string description, params string[] choices)
     {
-        var option = Parsed<int?>(name, description, "name", word => Keywords.Find(choices, word) is >= 0 and var place ? place : null, word => Keywords.Advice(choices, word));
+        var option = Parsed<int?>(name, description, "name", word => Wording.Find(choices, word) is >= 0 and var place ? place : null, word => Wording.Advice(choices, word));
         option.Description = $"{description} One of: {string.Join(", ", choices)}.";
         return option;
     }
@@ -60,7 +59,7 @@ internal static class Options
             var text = result.Tokens[0].Value;
             var value = parse(text);
             if (value is null)
-                result.AddError($"{name} can't be {Faults.Quote(text)}: {advice(text).TrimEnd('?')}{(advice(text).EndsWith('?') ? '?' : '.')}");
+                result.AddError($"{name} can't be {Wording.Quote(text)}: {advice(text).TrimEnd('?')}{(advice(text).EndsWith('?') ? '?' : '.')}");
             return value;
         },
     };

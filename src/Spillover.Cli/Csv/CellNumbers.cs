@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Spillover.Input;
 
 namespace Spillover.Cli.Csv;
 
@@ -33,19 +32,19 @@ internal sealed partial class CellNumbers(char separator, char? decimalMark)
     {
         (value, unit) = (0, "");
         if (Match(cell) is not { Success: true } parts || parts.Groups["unit"].Captures.Count > 1)
-            return $"must be a number, not {Faults.Quote(cell)}";
+            return $"must be a number, not {Wording.Quote(cell)}";
         (var digits, unit) = (parts.Groups["digits"].Value, parts.Groups["unit"].Value);
         var mark = decimalMark ?? (!Unclear().IsMatch(digits) ? MarkOf(digits) : isShare ? digits[^4] : Settle(digits[^4]));
         if (mark == default)
         {
-            return $"{Faults.Quote(cell)} is ambiguous: '{digits[^4]}' could mark decimals or thousands; "
+            return $"{Wording.Quote(cell)} is ambiguous: '{digits[^4]}' could mark decimals or thousands; "
                 + "write it without a thousands mark, or give --decimal point or --decimal comma";
         }
 
         var halves = digits.Split(mark);
         var plain = $"{string.Concat(halves[0].Where(char.IsAsciiDigit))}.{halves.ElementAtOrDefault(1)}{parts.Groups["exponent"].Value}";
         if (halves.Length > 2 || !Whole().IsMatch(halves[0]) || !decimal.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
-            return $"must be a number{(decimalMark is null ? "" : $" with '{mark}' before its decimals")}, not {Faults.Quote(cell)}";
+            return $"must be a number{(decimalMark is null ? "" : $" with '{mark}' before its decimals")}, not {Wording.Quote(cell)}";
         value = parts.Groups["minus"].Success ? -value : value;
         return null;
     }

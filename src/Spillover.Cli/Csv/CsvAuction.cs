@@ -37,7 +37,7 @@ internal sealed class CsvAuction(string name, List<CsvRow> rows, string[] header
     {
         var queries = rows.Select(row => row.Text(Column.Query)).OfType<string>().Distinct().ToList();
         if (queries.Count > 1)
-            _faults.Add("query", $"is both {Faults.Quote(queries[0])} and {Faults.Quote(queries[1])}; an auction column tells auctions apart");
+            _faults.Add("query", $"is both {Wording.Quote(queries[0])} and {Wording.Quote(queries[1])}; an auction column tells auctions apart");
         var auction = new Auction { Id = name is "" ? null : name, Query = queries.FirstOrDefault(), Ads = [.. rows.Select(ReadAd)] };
         if (auction.Ads is [_, _, _, ..] && rows[^1][Column.Id].EndsWith("total", StringComparison.OrdinalIgnoreCase) && auction.Ads[^1].Bid == auction.Ads[..^1].Sum(ad => Math.Clamp(ad.Bid, 0, Limits.Amount)))
             _faults.Add($"ads[{rows.Count - 1}]", $"looks like a row of totals, not an ad; delete it");
@@ -95,7 +95,7 @@ internal sealed class CsvAuction(string name, List<CsvRow> rows, string[] header
         var fault = numbers.Read(cell, isShare, out var value, out var unit);
         var isMoney = column is Column.Bid or Column.Reserve;
         if (fault is null && unit is not "" && !(unit is "%" ? isShare : unit is "s" or "sec" ? column == Column.Duration : isMoney && unit is not "¢"))
-            fault = $"can't be in {Faults.Quote(unit)}, as {Faults.Quote(cell)} is";
+            fault = $"can't be in {Wording.Quote(unit)}, as {Wording.Quote(cell)} is";
         if (fault is not null)
             _faults.AddText($"ads[{index}].{Columns.Name((int)column)}", fault);
         else if (isMoney)
@@ -107,6 +107,6 @@ internal sealed class CsvAuction(string name, List<CsvRow> rows, string[] header
     {
         var currency = sign switch { "€" => "EUR", "£" => "GBP", "$" or "US$" => "USD", _ => sign.ToUpperInvariant() };
         if (sign is not "" && (_currency ??= currency) != currency)
-            _faults.Add($"ads[{index}].{Columns.Name((int)column)}", $"mixes two currencies, {Faults.Quote(_currency)} and {Faults.Quote(currency)}; convert all amounts of an auction to one");
+            _faults.Add($"ads[{index}].{Columns.Name((int)column)}", $"mixes two currencies, {Wording.Quote(_currency)} and {Wording.Quote(currency)}; convert all amounts of an auction to one");
     }
 }

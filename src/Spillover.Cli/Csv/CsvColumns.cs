@@ -1,5 +1,3 @@
-using Spillover.Input;
-
 namespace Spillover.Cli.Csv;
 
 /// <summary>The columns that a kind of table has. Each has a name and maybe others, after a slash; the first few are required.</summary>
@@ -25,11 +23,11 @@ internal sealed record CsvColumns(int Required, params string[] Names)
         if (cellOf.Take(Required).Contains(-1))
             throw new CsvException(line, Missing);
         if (Enumerable.Range(0, named.Length).FirstOrDefault(cell => named[cell] >= 0 && cellOf[named[cell]] != cell, -1) is >= 0 and var twice)
-            throw new CsvException(line, $"the columns {Faults.Quote(header[cellOf[named[twice]]])} and {Faults.Quote(header[twice])} both give {Name(named[twice])}; rename one");
+            throw new CsvException(line, $"the columns {Wording.Quote(header[cellOf[named[twice]]])} and {Wording.Quote(header[twice])} both give {Name(named[twice])}; rename one");
 
         string[] known = [.. Names.Select((_, column) => Name(column))];
         string[] others = [.. header.Where((name, cell) => named[cell] < 0 && name.Length > 0)
-            .Select(name => Faults.Quote(name) + (Keywords.Advice(known, name) is var advice && advice.EndsWith('?') ? $" ({advice})" : ""))];
+            .Select(name => Wording.Quote(name) + (Wording.Advice(known, name) is var advice && advice.EndsWith('?') ? $" ({advice})" : ""))];
         ignored = others.Length == 0 ? null : $"ignoring the {(others.Length == 1 ? "column" : "columns")} {string.Join(", ", others)}";
         return cellOf;
     }

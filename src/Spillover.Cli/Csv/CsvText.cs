@@ -1,5 +1,4 @@
 using System.Text;
-using Spillover.Input;
 
 namespace Spillover.Cli.Csv;
 

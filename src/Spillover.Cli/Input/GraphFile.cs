@@ -16,7 +16,7 @@ internal static class GraphFile
         {
             var names = line.Split('#')[0].Replace("->", " ", StringComparison.Ordinal).Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries);
             if (names.Length > 2)
-                throw new CommandException($"{file.Name}, line {index + 1}: expected an edge as two names, or a vertex as one, not {Faults.Quote(line)}");
+                throw new CommandException($"{file.Name}, line {index + 1}: expected an edge as two names, or a vertex as one, not {Wording.Quote(line)}");
             vertices.AddRange(names.Except(vertices).ToList());
             if (vertices.Count > Limits.Slots)
                 throw new CommandException($"{file.Name} has more than {Limits.Slots} vertices, and each needs a slot");

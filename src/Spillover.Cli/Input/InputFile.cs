@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using Spillover.Input;
 
 namespace Spillover.Cli.Input;
 

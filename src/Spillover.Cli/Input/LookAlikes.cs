@@ -1,5 +1,3 @@
-using Spillover.Input;
-
 namespace Spillover.Cli.Input;
 
 /// <summary>Names match exactly, so Cars and cars are two groups. That is seldom meant, and it changes the bill, so it gets a note.</summary>
@@ -20,7 +18,7 @@ internal static class LookAlikes
                 continue;
             var look = Look(name);
             if (!(seen ??= []).TryAdd(look, name) && seen[look] != name)
-                terminal.Note($"{Faults.Quote(seen[look])} and {Faults.Quote(name)} look alike, but count as two {kind}");
+                terminal.Note($"{Wording.Quote(seen[look])} and {Wording.Quote(name)} look alike, but count as two {kind}");
         }
     }
 

@@ -3,7 +3,6 @@ using System.Text;
 using Spillover.Cli.Csv;
 using Spillover.Cli.Input;
 using Spillover.Cli.Output;
-using Spillover.Input;
 using Spillover.Learning;
 
 namespace Spillover.Cli.Logs;
@@ -53,12 +52,12 @@ internal sealed class LogFile : IDisposable
             {
                 var slot = table.Cell(cells[Slot]);
                 var click = HasClicks ? ParseClick(table.Cell(cells[Click])) : false;
-                if ((table.Fault ?? (click is null ? $"click must be 0 or 1, not {Faults.Quote(table.Cell(cells[Click]).ToString())}" : null)) is { } fault)
+                if ((table.Fault ?? (click is null ? $"click must be 0 or 1, not {Wording.Quote(table.Cell(cells[Click]).ToString())}" : null)) is { } fault)
                     builder.Reject(table.Line, fault);
                 else if (Whole(slot) is { } number)
                     builder.Add(table.Cell(cells[Page]), number, table.Cell(cells[Ad]), click!.Value, table.Cell(cells[Query]), table.Cell(cells[Group]), table.Line);
                 else
-                    builder.Reject(table.Line, $"slot must be a whole number, not {Faults.Quote(slot.ToString())}");
+                    builder.Reject(table.Line, $"slot must be a whole number, not {Wording.Quote(slot.ToString())}");
             }
         });
         return builder.Build();
@@ -101,7 +100,7 @@ internal sealed class LogFile : IDisposable
     }
 
     private static bool? ParseClick(ReadOnlySpan<char> cell) => cell is "0" ? false : cell is "1" ? true : Whole(cell) is { } number ? (number is 0 or 1 ? number == 1 : null)
-        : Keywords.Find(["false", "true", "no", "yes"], cell.ToString()) is >= 0 and var place ? place % 2 == 1 : null;
+        : Wording.Find(["false", "true", "no", "yes"], cell.ToString()) is >= 0 and var place ? place % 2 == 1 : null;
 
     /// <summary>A spreadsheet or a data frame may write 2 as 2.0 or 2,00. Three zeros could be thousands, and are refused.</summary>
     private static int? Whole(ReadOnlySpan<char> cell)

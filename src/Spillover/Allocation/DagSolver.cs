@@ -6,7 +6,6 @@
 // That is O(K·N²), and exact at any prominence.
 
 using Spillover.Clicks;
-using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation;
@@ -95,7 +94,7 @@ internal sealed class DagSolver : IRangeSolver
         List<int> path = [left[0]];
         while (path.IndexOf(path[^1]) == path.Count - 1)
             path.Add(left.First(above => Linked(above, path[^1])));
-        var cycle = path[path.IndexOf(path[^1])..].AsEnumerable().Reverse().Select(ad => Faults.Quote(_market.Auction.Ads[ad].Id)).ToList();
+        var cycle = path[path.IndexOf(path[^1])..].AsEnumerable().Reverse().Select(ad => Wording.Quote(_market.Auction.Ads[ad].Id)).ToList();
         return string.Join(" → ", cycle.Count <= 8 ? cycle : [.. cycle[..6], "…", cycle[^1]]);
     }
 

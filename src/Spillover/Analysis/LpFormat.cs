@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.Json;
 using Spillover.Allocation.IntegerProgramming;
 using Spillover.Clicks;
-using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Analysis;
@@ -27,7 +26,7 @@ public static class LpFormat
 
         output.WriteLine(@"\ x3_5_2 = 1 puts ad 2 in slot 3, below ad 5. Ad 0 is an empty slot.");
         foreach (var ad in ads)
-            output.WriteLine($@"\ ad {ad + 1}: {JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(Faults.Quote(auction.Ads[ad].Id)[1..^1]))}");
+            output.WriteLine($@"\ ad {ad + 1}: {JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(Wording.Quote(auction.Ads[ad].Id)[1..^1]))}");
         output.WriteLine("Maximize");
         WriteSum("welfare", Enumerable.Range(0, names.Length).Select(i => (i, program.Variables[i].Worth(market.Values))));
         output.WriteLine();

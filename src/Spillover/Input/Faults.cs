@@ -13,10 +13,6 @@ internal sealed class Faults
 
     public bool Any => _errors is not null;
 
-    /// <summary>Text of the user's, quoted and cut to a length that fits a message.</summary>
-    public static string Quote(string text) =>
-        text.Length <= 60 ? $"'{text}'" : $"'{text[..(char.IsHighSurrogate(text[56]) ? 56 : 57)]}...'";
-
     /// <summary>Adds a fault, unless it only follows from one at the same path or around it.</summary>
     public void Add(string path, FormattableString message) => AddText(path, message.ToString(CultureInfo.InvariantCulture));
 

@@ -25,7 +25,7 @@ internal sealed class NameIndex
             if (string.IsNullOrEmpty(ad.Id))
                 faults.Add($"ads[{i}].id", $"is required");
             else if (ids.Add(ad.Id) < known)
-                faults.Add($"ads[{i}].id", $"{Faults.Quote(ad.Id)} is the id of an earlier ad too");
+                faults.Add($"ads[{i}].id", $"{Wording.Quote(ad.Id)} is the id of an earlier ad too");
             if (ad.Group is not null)
                 Group[i] = (groups ??= new NameTable(ads.Length + 2 * groupLinks.Length, scratch)).Add(ad.Group);
             Owner[i] = ad.Advertiser is null ? i : ads.Length + (advertisers ??= new NameTable(ads.Length, scratch)).Add(ad.Advertiser);
@@ -56,7 +56,7 @@ internal sealed class NameIndex
 
     public LinkTable? PairLinks { get; }
 
-    public static string GivenTwice(Link link) => $"{Faults.Quote(link.Above)} above {Faults.Quote(link.Below)} is given twice";
+    public static string GivenTwice(Link link) => $"{Wording.Quote(link.Above)} above {Wording.Quote(link.Below)} is given twice";
 
     private static LinkTable Resolve(ReadOnlySpan<Link> links, string path, NameTable names, bool mayAdd, Faults faults, Scratch scratch)
     {
@@ -77,7 +77,7 @@ internal sealed class NameIndex
         {
             var number = name is null ? None : mayAdd ? names.Add(name) : names.Find(name);
             if (number == None)
-                faults.AddText($"{path}[{index}].{field}", name is null ? "is required" : $"no ad has the id {Faults.Quote(name)}");
+                faults.AddText($"{path}[{index}].{field}", name is null ? "is required" : $"no ad has the id {Wording.Quote(name)}");
             return number;
         }
     }

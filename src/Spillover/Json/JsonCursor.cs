@@ -114,9 +114,9 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     {
         if (Text() is not { } word)
             return -1;
-        var place = Keywords.Find(choices, word);
+        var place = Wording.Find(choices, word);
         if (place < 0)
-            Fault($"{Faults.Quote(word)} is unknown; {Keywords.Advice(choices, word)}");
+            Fault($"{Wording.Quote(word)} is unknown; {Wording.Advice(choices, word)}");
         return place;
     }
 
@@ -219,10 +219,10 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     private int FindInAnyCase(Fields fields)
     {
         var name = Unescaped();
-        var field = Keywords.Find(fields.Names, name);
-        Field = field >= 0 ? fields.Names[field] : Faults.Quote(name)[1..^1];
+        var field = Wording.Find(fields.Names, name);
+        Field = field >= 0 ? fields.Names[field] : Wording.Quote(name)[1..^1];
         if (field < 0)
-            Fault($"is not a field; {Keywords.Advice(fields.Names, name)}");
+            Fault($"is not a field; {Wording.Advice(fields.Names, name)}");
         return field;
     }
 
@@ -232,7 +232,7 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
         {
             JsonTokenType.StartObject => "an object",
             JsonTokenType.StartArray => "a list",
-            _ => Faults.Quote(Encoding.UTF8.GetString(_reader.ValueSpan)),
+            _ => Wording.Quote(Encoding.UTF8.GetString(_reader.ValueSpan)),
         };
         Fault($"must be {kind}, not {found}");
         _reader.Skip();

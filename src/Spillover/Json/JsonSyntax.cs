@@ -18,7 +18,7 @@ internal static class JsonSyntax
             cause = "It is empty.";
         else if (cause.Contains("open JSON object or array", StringComparison.Ordinal) || cause.Contains("end of data", StringComparison.Ordinal))
             cause = "It ends before all of its brackets and quotes are closed.";
-        cause = cause.Length <= 200 ? cause : $"{Faults.Quote(cause[1..])} is not a value.";
+        cause = cause.Length <= 200 ? cause : $"{Wording.Quote(cause.AsSpan(1))} is not a value.";
         return $"not valid JSON at line {firstLine + error.LineNumber}, column {error.BytePositionInLine + 1}: {cause}";
     }
 

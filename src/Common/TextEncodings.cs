@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace Spillover.Input;
+namespace Spillover.Common;
 
 /// <summary>Tells how text was saved.</summary>
 internal static class TextEncodings
