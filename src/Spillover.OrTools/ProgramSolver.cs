@@ -17,7 +17,7 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
 
     private readonly IntegerProgram _program = new(market, ads, deadline);
     private Model? _relaxed, _whole;
-    private double _relaxedWelfare;
+    private double? _relaxedWelfare;
 
     public double? Guarantee => 1;
 
@@ -27,7 +27,8 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     {
         var solution = Pivot(market.Values);
         var welfare = market.Welfare(solution.Slate.Span, market.Values);
-        IntegralityGap = welfare > 0 && _relaxedWelfare > welfare * (1 + 1e-9) ? _relaxedWelfare / welfare : 1;
+        if (_relaxedWelfare is { } relaxed)
+            IntegralityGap = welfare > 0 && relaxed > welfare * (1 + 1e-9) ? relaxed / welfare : 1;
         return solution;
     }
 
@@ -39,7 +40,8 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
         var bound = double.PositiveInfinity;
         if (Optimize(_relaxed ??= Load("GLOP", whole: false), worth, out var levels) && levels is not null)
         {
-            bound = _relaxedWelfare = levels.Zip(worth).Sum(term => term.First * term.Second);
+            bound = levels.Zip(worth).Sum(term => term.First * term.Second);
+            _relaxedWelfare = bound;
             if (levels.All(level => Math.Abs(level - Math.Round(level)) < 1e-10) && SlateOf(levels) is { } integral)
                 return new Solution(integral, Finished: true);
         }

@@ -9,6 +9,11 @@ namespace Spillover.Analysis;
 /// <summary>An auction's integer program in the CPLEX LP format, which most solvers read.</summary>
 public static class LpFormat
 {
+    private const int ItemsOnLine = 4;
+
+    // CPLEX reads 560 characters of a line. This leaves room for a constraint's right-hand side.
+    private const int LongestLine = 500;
+
     /// <summary>Writes the program whose optimum is the best welfare.</summary>
     /// <param name="auction">Any click model and rules, up to a million variables: about slots × ads^(window + 1).</param>
     /// <param name="output">Receives the text; nothing if the auction is refused.</param>
@@ -38,18 +43,44 @@ public static class LpFormat
         }
 
         // The equations keep each variable at or below 1, so the relaxation needs no bounds.
-        foreach (var line in relax ? [] : names.Chunk(4).Select(some => $" {string.Join(' ', some)}").Prepend("Binary"))
-            output.WriteLine(line);
+        if (!relax)
+        {
+            output.WriteLine("Binary");
+            WriteWrapped(output, "", names, "");
+            output.WriteLine();
+        }
+
         output.WriteLine("End");
 
-        void WriteSum(string name, IEnumerable<(int Variable, double Coefficient)> terms)
+        void WriteSum(string name, IEnumerable<(int Variable, double Coefficient)> terms) =>
+            WriteWrapped(output, $" {name}:", terms.Select(term => Term(term.Coefficient, names[term.Variable])), " ");
+    }
+
+    private static string Term(double coefficient, string variable)
+    {
+        var size = Math.Abs(coefficient);
+        var sign = coefficient < 0 ? '-' : '+';
+        return size == 1 ? $"{sign} {variable}" : string.Create(CultureInfo.InvariantCulture, $"{sign} {size} {variable}");
+    }
+
+    private static void WriteWrapped(TextWriter output, string start, IEnumerable<string> items, string indent)
+    {
+        output.Write(start);
+        var column = start.Length;
+        var onLine = 0;
+        foreach (var item in items)
         {
-            output.Write($" {name}:");
-            foreach (var (index, (variable, coefficient)) in terms.Index())
+            if (onLine == ItemsOnLine || (onLine > 0 && column + 1 + item.Length > LongestLine))
             {
-                var size = Math.Abs(coefficient) == 1 ? "" : string.Create(CultureInfo.InvariantCulture, $"{Math.Abs(coefficient)} ");
-                output.Write($"{(index % 4 == 0 && index > 0 ? output.NewLine + " " : "")} {(coefficient < 0 ? '-' : '+')} {size}{names[variable]}");
+                output.WriteLine();
+                output.Write(indent);
+                column = indent.Length;
+                onLine = 0;
             }
+
+            output.Write($" {item}");
+            column += 1 + item.Length;
+            onLine++;
         }
     }
 }

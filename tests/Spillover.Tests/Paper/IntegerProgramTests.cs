@@ -53,6 +53,25 @@ public class IntegerProgramTests
     }
 
     [Fact]
+    public void There_is_no_integrality_gap_without_a_solved_relaxation()
+    {
+        using var scratch = Runtime.Scratch.Take();
+        var market = Clicks.Market.Compile(Workloads.Make("slot-ad", 1, 0, 5, 3), scratch);
+        var deadline = new Runtime.Deadline(null, default);
+        var solver = OrToolsAllocator.IntegerProgram.Start(market, deadline);
+        deadline.Strike();
+        solver.Solve();
+        Assert.Null(solver.IntegralityGap);
+    }
+
+    [Fact]
+    public void No_line_is_too_long_for_CPLEX()
+    {
+        var program = Piped("""{"slots":90,"ads":[{"id":"a","bid":1.23456789,"quality":0.123456789,"continuation":0.5}],"model":{"type":"cascade","emptySlot":"neutral"}}""", "export", "-").Output;
+        Assert.InRange(program.Split('\n').Max(line => line.Length), 300, 560);
+    }
+
+    [Fact]
     public void A_program_that_is_too_large_is_refused_and_nothing_is_written()
     {
         var call = Piped(AuctionJson.Serialize(Workloads.Make("dense", 1, 0)), "export", "-");
