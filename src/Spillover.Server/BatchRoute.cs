@@ -70,14 +70,14 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
     {
         try
         {
-            var (splitter, running) = (new JsonSplitter(body, options.MaxBodyBytes), new Queue<Task>());
-            while (splitter.Next(out var text))
+            var (splitter, running) = (new AuctionJsonReader(body, options.MaxBodyBytes), new Queue<Task>());
+            while (splitter.Next())
             {
                 if (running.Count == options.Threads)
                     running.Dequeue().Wait(cancellation);
                 while (unsent.Bytes > MostUnsent)
                     Task.Delay(RetryAfter, cancellation).Wait(cancellation);
-                var reply = Answer(text.ToArray(), splitter.Line, splitter.Fault, unsent, cancellation);
+                var reply = Answer(splitter.Text.ToArray(), splitter.Line, splitter.Fault, unsent, cancellation);
                 running.Enqueue(reply);
                 replies.TryWrite(reply);
             }

@@ -14,11 +14,11 @@ public sealed record Ad(string Id, decimal Bid)
     /// <summary>The lowest bid that enters and the lowest price. By default, the auction's.</summary>
     public decimal? Reserve { get; init; }
 
-    /// <summary>The category that <see cref="ClickModel.Groups"/> and the group rules speak of.</summary>
-    public string? Group { get; init; }
+    /// <summary>The category that <see cref="ClickModel.Groups"/> and the group rules speak of. A blank one is none.</summary>
+    public string? Group { get; init => field = NullIfBlank(value); }
 
-    /// <summary>The owner. Ads of one owner never set each other's price. By default the ad is its own owner.</summary>
-    public string? Advertiser { get; init; }
+    /// <summary>The owner. Ads of one owner never set each other's price. Without one, or with a blank one, the ad owns itself.</summary>
+    public string? Advertiser { get; init => field = NullIfBlank(value); }
 
     /// <summary>What the ad counts towards <see cref="Rules.MaxDuration"/>, from 0 (the default) to 10^9.</summary>
     public decimal? Duration { get; init; }
@@ -31,4 +31,8 @@ public sealed record Ad(string Id, decimal Bid)
 
     /// <summary>Any JSON, handed back in <see cref="Placement.Meta"/>.</summary>
     public JsonElement? Meta { get; init; }
+
+    internal bool HasContinuation => Continuation is not null || !SlotContinuation.IsDefault;
+
+    private static string? NullIfBlank(string? name) => string.IsNullOrWhiteSpace(name) ? null : name;
 }

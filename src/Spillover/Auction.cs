@@ -56,4 +56,10 @@ public sealed record Auction
     /// forms do, unless <see cref="Repeats"/> is given.
     /// </summary>
     public bool? Derandomize { get; init; }
+
+    /// <summary>
+    /// What a table's reader or <see cref="ModelFile.Apply"/> noticed while making this auction. The outcome repeats
+    /// them. They are no part of the JSON format.
+    /// </summary>
+    public ImmutableArray<AuctionWarning> Warnings { get => field.IsDefault ? [] : field; init; }
 }

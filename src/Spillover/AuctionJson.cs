@@ -15,6 +15,14 @@ public static class AuctionJson
     /// <exception cref="InvalidAuctionException">The text is not an auction.</exception>
     public static Auction Parse(string json) => Parse(Encoding.UTF8.GetBytes(json));
 
+    /// <summary>Reads one auction of a longer text, such as <see cref="AuctionJsonReader"/> finds.</summary>
+    /// <param name="json">UTF-8, UTF-16 or Windows-1252.</param>
+    /// <param name="firstLine">The line on which it starts, for messages.</param>
+    /// <param name="complete">Fills in or overrides fields, so that a refusal lists no fault that this would mend.</param>
+    /// <exception cref="InvalidAuctionException">The text is not an auction.</exception>
+    public static Auction Parse(ReadOnlySpan<byte> json, long firstLine, Func<Auction, Auction>? complete) =>
+        AuctionReader.Read(json, firstLine, complete);
+
     /// <summary>The auction on one line.</summary>
     public static string Serialize(Auction auction) =>
         JsonWriting.Text(auction ?? throw new ArgumentNullException(nameof(auction)), AuctionWriter.Write);

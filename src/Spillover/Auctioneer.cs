@@ -1,6 +1,8 @@
+using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using Spillover.Allocation;
 using Spillover.Clicks;
+using Spillover.Input;
 using Spillover.Pricing;
 using Spillover.Runtime;
 
@@ -21,6 +23,31 @@ public static class Auctioneer
     {
         ArgumentNullException.ThrowIfNull(auction);
         return RunWithin(auction, new Deadline(auction.TimeLimit, cancellationToken));
+    }
+
+    /// <summary>Checks an auction without running it, and returns the warnings that its outcome would have.</summary>
+    /// <exception cref="InvalidAuctionException">The auction has faults. Its allocator's conditions are not checked.</exception>
+    public static ImmutableArray<AuctionWarning> Check(Auction auction)
+    {
+        ArgumentNullException.ThrowIfNull(auction);
+        using var scratch = Scratch.Take();
+        return WarningSearch.Find(auction, Market.Compile(auction, scratch).Names);
+    }
+
+    /// <summary>What a given slate would earn under the auction's click model, whether or not the rules allow it.</summary>
+    /// <param name="auction">The page and its ads.</param>
+    /// <param name="slate">The id of the ad in each slot from the top, or null for an empty one. It may stop early.</param>
+    /// <exception cref="InvalidAuctionException">The auction has faults, or the slate doesn't fit it.</exception>
+    public static SlateValue Evaluate(Auction auction, IReadOnlyList<string?> slate)
+    {
+        ArgumentNullException.ThrowIfNull(auction);
+        ArgumentNullException.ThrowIfNull(slate);
+        using var scratch = Scratch.Take();
+        var market = Market.Compile(auction, scratch);
+        var ads = market.SlateOf(slate).Span;
+        var rates = new double[market.Slots];
+        market.Rate(ads, rates);
+        return new SlateValue(ImmutableCollectionsMarshal.AsImmutableArray(rates), market.Welfare(ads, market.Values));
     }
 
     internal static Outcome RunWithin(Auction auction, Deadline deadline)
@@ -84,6 +111,7 @@ public static class Auctioneer
             IntegralityGap = chosen.Finished ? solver.IntegralityGap : null,
             Truthful = finished && pricing == PricingRule.Vcg && Vcg.IsTruthful(market),
             TimedOut = !finished,
+            Warnings = WarningSearch.Find(auction, market.Names),
         };
     }
 }

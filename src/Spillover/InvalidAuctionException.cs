@@ -5,14 +5,16 @@ namespace Spillover;
 /// <summary>An auction was refused. <see cref="Errors"/> holds all of its faults.</summary>
 public sealed class InvalidAuctionException : Exception
 {
-    internal InvalidAuctionException(string? auctionId, ImmutableArray<AuctionError> errors)
+    /// <summary>For a reader of another format, which refuses an auction as the engine would.</summary>
+    public InvalidAuctionException(string? auctionId, ImmutableArray<AuctionError> errors)
         : base(string.Join(Environment.NewLine, errors))
     {
         AuctionId = auctionId;
         Errors = errors;
     }
 
-    internal InvalidAuctionException(string? auctionId, string path, string message)
+    /// <summary>The same with one fault.</summary>
+    public InvalidAuctionException(string? auctionId, string path, string message)
         : this(auctionId, [new AuctionError(path, message)])
     {
     }
@@ -20,7 +22,7 @@ public sealed class InvalidAuctionException : Exception
     /// <summary>The auction's id, if it has one that could be read.</summary>
     public string? AuctionId { get; }
 
-    /// <summary>The faults. Past a thousand, a last entry counts the rest.</summary>
+    /// <summary>The faults. Past a thousand, a last entry counts the rest, up to ten thousand.</summary>
     public ImmutableArray<AuctionError> Errors { get; }
 }
 

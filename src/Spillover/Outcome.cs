@@ -46,7 +46,7 @@ public sealed record Outcome
     /// <summary>For random colour coding: the least chance that it reached what its derandomised form guarantees.</summary>
     public double? Confidence { get; internal init; }
 
-    /// <summary>For an integer program: the optimum of its linear relaxation over the best welfare, 1 or more.</summary>
+    /// <summary>For an integer program: the optimum of its linear relaxation over the best welfare; null if that wasn't solved.</summary>
     public double? IntegralityGap { get; internal init; }
 
     /// <summary>Whether it is proved that no owner gains by changing its bids.</summary>
@@ -54,6 +54,9 @@ public sealed record Outcome
 
     /// <summary>Whether the time limit struck before the slate and all prices were proved.</summary>
     public bool TimedOut { get; internal init; }
+
+    /// <summary>What is valid in the auction but probably not meant. Empty as a rule.</summary>
+    public ImmutableArray<AuctionWarning> Warnings { get; internal init; } = [];
 
     /// <summary>The engine's version. The same version gives the same outcome again, unless it timed out.</summary>
     public string Engine { get; internal init; } = Auctioneer.Version;

@@ -14,4 +14,6 @@ public sealed record Rules
 
     /// <summary>The largest sum of the shown ads' <see cref="Ad.Duration"/>, 0 or more.</summary>
     public decimal? MaxDuration { get; init; }
+
+    internal static bool AreNone(Rules? rules) => rules is null || rules == new Rules();
 }

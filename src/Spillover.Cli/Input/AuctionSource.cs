@@ -94,9 +94,10 @@ internal sealed class AuctionSource(string[] paths, Encoding? encoding, char? de
 
     private IEnumerable<Entry> JsonEntries(InputFile file)
     {
-        var splitter = new JsonSplitter(file.Text);
-        while (splitter.Next(out var text))
+        var splitter = new AuctionJsonReader(file.Text);
+        while (splitter.Next())
         {
+            var text = splitter.Text;
             var (line, length) = (splitter.Line, text.Length);
             if (splitter.Fault is { } fault)
             {

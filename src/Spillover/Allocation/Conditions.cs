@@ -7,7 +7,7 @@ namespace Spillover.Allocation;
 /// <summary>What an allocator needs of an auction. One that falls short is refused with every unmet condition, and what to use instead.</summary>
 internal sealed class Conditions(Market market)
 {
-    private readonly Faults _faults = new();
+    private readonly Faults _faults = new() { AuctionId = market.Auction.Id };
 
     private bool IsPosition => market.Links.Type == ClickModelType.Position;
 
@@ -20,7 +20,7 @@ internal sealed class Conditions(Market market)
         return this;
     }
 
-    public Conditions NoRules() => Need(market.Auction.Rules is null || market.Auction.Rules == new Rules(), "rules", "an auction without rules", "'exact' and 'rank' obey them");
+    public Conditions NoRules() => Need(Rules.AreNone(market.Auction.Rules), "rules", "an auction without rules", "'exact' and 'rank' obey them");
 
     public Conditions FallingProminence() => Need(market.ProminenceFalls, "slots", "prominence that never rises down the page");
 
@@ -56,5 +56,5 @@ internal sealed class Conditions(Market market)
     public Conditions Room(double cells) =>
         Need(cells <= 1 << 24, "allocator", FormattableString.Invariant($"more work than it can finish, with tables of {cells:g2} entries"), "'exact' needs far less");
 
-    public void Check() => _faults.ThrowIfAny(market.Auction.Id);
+    public void Check() => _faults.ThrowIfAny();
 }

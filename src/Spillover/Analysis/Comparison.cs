@@ -10,7 +10,7 @@ namespace Spillover.Analysis;
 public sealed class Comparison
 {
     private readonly Tally[] _tallies;
-    private readonly Dictionary<string, (double Clicks, double Spend, double Utility)[]> _owners = [];
+    private readonly Dictionary<(string Name, bool IsAdvertiser), (double Clicks, double Spend, double Utility)[]> _owners = [];
 
     /// <summary>Compares two mechanisms or more; by default rank with GSP, and exact with VCG.</summary>
     public Comparison(params IEnumerable<Mechanism> mechanisms)
@@ -36,7 +36,10 @@ public sealed class Comparison
             return [.. _tallies.Select((tally, i) => new MechanismResult(Mechanisms[i], tally.Count, tally.TimedOut, tally.Mean(0), tally.Mean(1), tally.Mean(2), tally.Ratio(1, 2),
             [
                 .. _owners.Select(owner => (owner.Key, Own: owner.Value[i], Baseline: owner.Value[0]))
-                    .Select(owner => new OwnerChange(owner.Key, owner.Own.Clicks - owner.Baseline.Clicks, owner.Own.Spend - owner.Baseline.Spend, owner.Own.Utility - owner.Baseline.Utility))
+                    .Select(owner => new OwnerChange(owner.Key.Name, owner.Own.Clicks - owner.Baseline.Clicks, owner.Own.Spend - owner.Baseline.Spend, owner.Own.Utility - owner.Baseline.Utility)
+                    {
+                        IsAdvertiser = owner.Key.IsAdvertiser,
+                    })
                     .Where(change => (change.Clicks, change.Spend) != (0, 0)).OrderByDescending(change => change.Utility).ThenBy(change => change.Owner, StringComparer.Ordinal),
             ]))];
         }
@@ -57,7 +60,7 @@ public sealed class Comparison
                 foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
                 {
                     var ad = ads[slot.Ad!];
-                    ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, ad.Advertiser ?? ad.Id, out _);
+                    ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, (ad.Advertiser ?? ad.Id, ad.Advertiser is not null), out _);
                     ref var sum = ref (sums ??= new (double, double, double)[outcomes.Length])[i];
                     sum = (sum.Clicks + slot.ClickRate, sum.Spend + slot.ClickRate * (double)slot.Price, sum.Utility + slot.ClickRate * (double)(ad.Bid - slot.Price));
                 }
@@ -100,4 +103,8 @@ public readonly record struct Estimate(double Value, double Difference, double M
 /// <param name="Clicks">The change in expected clicks.</param>
 /// <param name="Spend">The change in what it pays.</param>
 /// <param name="Utility">The change in click rate × (bid − price).</param>
-public sealed record OwnerChange(string Owner, double Clicks, double Spend, double Utility);
+public sealed record OwnerChange(string Owner, double Clicks, double Spend, double Utility)
+{
+    /// <summary>Whether <see cref="Owner"/> is an advertiser. An ad of the same name that has none is another owner.</summary>
+    public bool IsAdvertiser { get; init; }
+}

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Spillover.Clicks;
+using Spillover.Input;
 using Spillover.Pricing;
 using Spillover.Runtime;
 
@@ -30,7 +31,7 @@ public static class Explainer
         var indexOf = auction.Ads.Index().ToDictionary(ad => ad.Item.Id, ad => ad.Index);
         var wanted = (thresholdsFor ?? indexOf.Keys).ToHashSet();
         if (wanted.FirstOrDefault(id => !indexOf.ContainsKey(id)) is { } unknown)
-            throw new InvalidAuctionException(auction.Id, "ads", $"no ad has the id {Wording.Quote(unknown)}");
+            throw new InvalidAuctionException(auction.Id, "ads", NameIndex.NoSuchAd(unknown));
         var search = wanted.Count > 0 ? new ThresholdSearch(market, overall) : null;
 
         var (pivots, lowered) = (new Dictionary<int, Pivot>(), new double[market.Count]);

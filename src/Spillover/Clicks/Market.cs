@@ -92,10 +92,11 @@ internal sealed class Market
     public static Market Compile(Auction auction, Scratch scratch, Faults? faults = null)
     {
         faults ??= new Faults();
+        faults.AuctionId = auction.Id;
         Validator.CheckSize(auction, faults);
         Validator.CheckValues(auction, faults);
         var names = new NameIndex(auction, faults, scratch);
-        faults.ThrowIfAny(auction.Id);
+        faults.ThrowIfAny();
         return new Market(auction, names, scratch);
     }
 
@@ -128,11 +129,38 @@ internal sealed class Market
         }
     }
 
+    /// <summary>The slate of some ids, of which null is an empty slot.</summary>
+    public Memory<int> SlateOf(IReadOnlyList<string?> ids)
+    {
+        if (ids.Count > Slots)
+            throw new InvalidAuctionException(Auction.Id, "slate", $"has {ids.Count} slots, but the page has {Slots}");
+        var slate = EmptySlate();
+        for (var slot = 0; slot < ids.Count; slot++)
+        {
+            if (ids[slot] is not { } id)
+                continue;
+            slate.Span[slot] = Names.IdNames.Find(id);
+            if (slate.Span[slot] == NameIndex.None)
+                throw new InvalidAuctionException(Auction.Id, $"slate[{slot}]", NameIndex.NoSuchAd(id));
+        }
+
+        return slate;
+    }
+
+    public double ClickRate(ReadOnlySpan<int> slate, int slot) =>
+        slate[slot] == Empty ? 0 : Math.Abs(Quality(slate[slot]) * Prominence[slot] * Links.Attention(slate, slot));
+
+    /// <summary>Finds each slot's click rate.</summary>
+    public void Rate(ReadOnlySpan<int> slate, Span<double> rates)
+    {
+        for (var slot = 0; slot < Slots; slot++)
+            rates[slot] = ClickRate(slate, slot);
+    }
+
     /// <summary>Finds each slot's click rate, and takes out the ads at the end of the page that have none.</summary>
     public void TrimAndRate(Span<int> slate, Span<double> rates)
     {
-        for (var slot = 0; slot < Slots; slot++)
-            rates[slot] = slate[slot] == Empty ? 0 : Math.Abs(Quality(slate[slot]) * Prominence[slot] * Links.Attention(slate, slot));
+        Rate(slate, rates);
         for (var slot = Slots - 1; slot >= 0 && rates[slot] == 0; slot--)
             slate[slot] = Empty;
     }

@@ -15,7 +15,9 @@ internal static class Limits
     public const string MatrixTooLarge = "is past the limit of 2,000 ads with a matrix; use groups and pairs";
     public const string TooManySlots = "is past the limit of 100 slots";
     public const string TooManyGroups = "is past the limit of 2,000 groups";
-    public const string TooManyBytes = "the auction is past the limit of 64 MiB";
     public const string TooDeep = "is past the limit of 32 levels of nesting";
     public const string AmountTooLarge = "is past the limit of 10^9 (1,000,000,000)";
+
+    public static string TooManyBytes(int limit = Bytes) =>
+        $"the auction is past the limit of {(limit == Bytes ? "64 MiB" : Wording.Count(limit, "byte"))}";
 }

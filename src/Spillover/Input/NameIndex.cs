@@ -32,14 +32,26 @@ internal sealed class NameIndex
         }
 
         Groups = groups?.Count ?? 0;
+        if (!groupLinks.IsEmpty)
+            groups ??= new NameTable(2 * groupLinks.Length, scratch);
+        IdNames = ids;
+        GroupNames = groups;
+        AdvertiserNames = advertisers;
         Owners = ads.Length + (advertisers?.Count ?? 0);
         if (Groups > Limits.Groups)
             faults.AddText("ads", Limits.TooManyGroups);
         if (!groupLinks.IsEmpty)
-            GroupLinks = Resolve(groupLinks, "model.groups", groups ?? new NameTable(2 * groupLinks.Length, scratch), mayAdd: true, faults, scratch);
+            GroupLinks = Resolve(groupLinks, "model.groups", groups!, mayAdd: true, faults, scratch);
         if (!pairLinks.IsEmpty)
             PairLinks = Resolve(pairLinks, "model.pairs", ids, mayAdd: false, faults, scratch);
     }
+
+    public NameTable IdNames { get; }
+
+    /// <summary>The groups of the ads, and then those that only a factor names.</summary>
+    public NameTable? GroupNames { get; }
+
+    public NameTable? AdvertiserNames { get; }
 
     /// <summary>Each ad's group, below <see cref="Groups"/>, or <see cref="None"/>.</summary>
     public int[] Group { get; }
@@ -55,6 +67,8 @@ internal sealed class NameIndex
     public LinkTable? GroupLinks { get; }
 
     public LinkTable? PairLinks { get; }
+
+    public static string NoSuchAd(string id) => $"no ad has the id {Wording.Quote(id)}";
 
     public static string GivenTwice(Link link) => $"{Wording.Quote(link.Above)} above {Wording.Quote(link.Below)} is given twice";
 
@@ -77,7 +91,7 @@ internal sealed class NameIndex
         {
             var number = name is null ? None : mayAdd ? names.Add(name) : names.Find(name);
             if (number == None)
-                faults.AddText($"{path}[{index}].{field}", name is null ? "is required" : $"no ad has the id {Wording.Quote(name)}");
+                faults.AddText($"{path}[{index}].{field}", name is null ? "is required" : NoSuchAd(name));
             return number;
         }
     }

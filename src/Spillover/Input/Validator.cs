@@ -15,7 +15,7 @@ internal static class Validator
             faults.AddText("model.matrix", Limits.MatrixTooLarge);
         else
             return;
-        faults.ThrowIfAny(auction.Id);
+        faults.ThrowIfAny();
     }
 
     public static void CheckValues(Auction auction, Faults faults)

@@ -23,7 +23,7 @@ internal static class AuctionReader
     public static Auction Read(ReadOnlySpan<byte> text, long firstLine = 1, Func<Auction, Auction>? complete = null)
     {
         if (text.Length > Limits.Bytes)
-            throw new InvalidAuctionException(null, "", Limits.TooManyBytes);
+            throw new InvalidAuctionException(null, "", Limits.TooManyBytes());
         text = TextEncodings.ToUtf8(text);
         var faults = new Faults();
         var json = new JsonCursor(text, faults);
@@ -31,7 +31,7 @@ internal static class AuctionReader
         try
         {
             if (!json.Read() || !json.Expect(JsonTokenType.StartObject, "an auction, which is a JSON object"))
-                throw faults.ToException(null);
+                throw faults.ToException();
             ReadFields(ref json, ref auction);
             json.Read();
         }
@@ -40,12 +40,12 @@ internal static class AuctionReader
             if (JsonSyntax.QuoteNonFinite(text) is { } quoted)
                 return Read(quoted, firstLine, complete);
             faults.AddLast(json.Path, JsonSyntax.Describe(error, firstLine));
-            throw faults.ToException(auction.Id);
+            throw faults.ToException();
         }
         catch (PastLimitException error)
         {
             faults.AddLast(error.Path, error.Message);
-            throw faults.ToException(auction.Id);
+            throw faults.ToException();
         }
 
         return Finish(auction, faults, complete);
@@ -91,6 +91,7 @@ internal static class AuctionReader
                 "derandomize" => auction with { Derandomize = json.Flag() },
                 _ => auction,
             };
+            json.Faults.AuctionId = auction.Id;
             if (field == AuctionFields.Names.Length - 1)
                 json.Skip();
         }

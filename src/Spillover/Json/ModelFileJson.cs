@@ -22,7 +22,7 @@ internal static class ModelFileJson
         try
         {
             if (!json.Read() || !json.Expect(JsonTokenType.StartObject, "a model file, which is a JSON object"))
-                throw faults.ToException(null);
+                throw faults.ToException();
             while (json.NextField(FileFields, ref seen) >= 0)
             {
                 switch (json.Field)
@@ -44,7 +44,7 @@ internal static class ModelFileJson
         catch (Exception error) when (error is JsonException or PastLimitException)
         {
             faults.AddLast(json.Path, error is JsonException syntax ? JsonSyntax.Describe(syntax, 1) : error.Message);
-            throw faults.ToException(null);
+            throw faults.ToException();
         }
 
         return new ModelFile(slots, model, [.. ads, .. fallbacks], meta, faults);

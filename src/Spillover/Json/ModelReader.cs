@@ -83,7 +83,8 @@ internal static class ModelReader
                     (field == 0 ? ref above : ref below) = json.Text();
             }
 
-            json.Require(LinkFields, 2, seen);
+            for (var field = 0; field < LinkFields.Names.Length; field++)
+                json.Require(LinkFields, field, seen);
             links.Add(new Link(above!, below!, factor));
         }
 

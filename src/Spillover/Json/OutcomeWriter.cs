@@ -26,6 +26,8 @@ internal static class OutcomeWriter
         json.WriteBoolean("truthful", outcome.Truthful);
         json.WriteBoolean("timedOut", outcome.TimedOut);
         json.WriteString("engine", outcome.Engine);
+        if (!outcome.Warnings.IsEmpty)
+            json.WriteList("warnings", outcome.Warnings, WriteWarning);
         json.WriteIfAny("meta", outcome.Meta);
         json.WriteEndObject();
     }
@@ -47,6 +49,15 @@ internal static class OutcomeWriter
         json.WriteString("message", error.Message);
         json.WriteEndObject();
     });
+
+    private static void WriteWarning(Utf8JsonWriter json, AuctionWarning warning)
+    {
+        json.WriteStartObject();
+        json.WriteString("kind", JsonNamingPolicy.CamelCase.ConvertName(warning.Kind.ToString()));
+        json.WriteString("path", warning.Path);
+        json.WriteString("message", warning.Message);
+        json.WriteEndObject();
+    }
 
     private static void WritePlacement(Utf8JsonWriter json, Placement placement)
     {

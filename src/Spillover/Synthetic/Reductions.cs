@@ -64,11 +64,11 @@ internal static class Reductions
     {
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
-        var faults = new Faults();
+        var faults = new Faults { AuctionId = auction.Id };
         foreach (var (met, path, text) in new[]
         {
             (market.Links.Type == ClickModelType.AdAd, "model.type", "the ad-ad model"),
-            (auction.Rules is null, "rules", "an auction without rules"),
+            (Rules.AreNone(auction.Rules), "rules", "an auction without rules"),
             (market.Count + market.Slots <= Limits.AdsWithMatrix, "ads", "at most 2,000 ads and slots together"),
             condition,
         })
@@ -77,7 +77,7 @@ internal static class Reductions
                 faults.AddText(path, $"{reduction} needs {text}");
         }
 
-        faults.ThrowIfAny(auction.Id);
+        faults.ThrowIfAny();
         var ads = Enumerable.Range(0, market.Count);
         return [.. ads.Select(a => ads.Select(b => a == b ? 1 : market.Links.Between(0, a, b)).ToArray())];
     }

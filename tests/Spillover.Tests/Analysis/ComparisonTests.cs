@@ -51,6 +51,14 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void An_ad_and_an_advertiser_of_one_name_are_two_owners()
+    {
+        var comparison = new Comparison(new Mechanism(Allocator.Exact), new Mechanism(Allocator.Exact, PricingRule.FirstPrice));
+        comparison.Add(Parse("{'slots':[1,0.5],'ads':[{'id':'x','bid':5},{'id':'y','advertiser':'x','bid':4},{'id':'z','bid':1}]}"), Cancellation);
+        Assert.Equal([("x", true, 1.5), ("x", false, 2.5)], comparison.Results()[1].Owners.Select(owner => (owner.Owner, owner.IsAdvertiser, owner.Spend)));
+    }
+
+    [Fact]
     public void Mechanisms_can_be_named() => Assert.Equal(
         ["exact:first-price", "single-slot:vcg", "rank:gsp"],
         Command("compare", Example("search.json"), "--mechanism", "exact:first-price", "--mechanism", "single-slot", "--mechanism", "rank").Lines[0]["mechanisms"].AsArray().Select(result => (string)result["mechanism"]));

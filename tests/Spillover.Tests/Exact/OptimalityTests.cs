@@ -48,9 +48,30 @@ public class OptimalityTests
         Assert.Equal(auctions.Select(auction => AuctionJson.Serialize(Run(auction))), auctions.AsParallel().AsOrdered().Select(auction => AuctionJson.Serialize(Run(auction))));
     }
 
+    [Fact]
+    public void A_house_ad_takes_a_spare_slot_for_nothing()
+    {
+        var outcome = Run("{'slots':[1,0.5,0.2],'ads':[{'id':'paid','bid':1},{'id':'house','bid':0}]}");
+        Assert.Equal(("paid house -", 0m), (Shown(outcome), outcome.Slots[1].Price));
+    }
+
+    [Fact]
+    public void Any_slate_is_evaluated_as_the_oracle_does() => Auctions.Small.Holds(200, auction =>
+    {
+        var oracle = new Oracle(auction);
+        foreach (var slate in oracle.Slates().Where((_, i) => i % 37 == 0))
+        {
+            var value = Auctioneer.Evaluate(auction, [.. slate.Select(ad => ad < 0 ? null : auction.Ads[ad].Id)]);
+            Near(oracle.Welfare(slate), value.Welfare);
+            Assert.All(value.ClickRates, (rate, slot) => Near(oracle.Rate(slate, slot), rate));
+        }
+    });
+
     private static void AssertExact(Auction auction, Outcome outcome)
     {
-        new Oracle(auction).AssertBestWithVcg(outcome);
+        var oracle = new Oracle(auction);
+        oracle.AssertBestWithVcg(outcome);
+        oracle.AssertNoSpareSlot(outcome);
         Assert.Equal((true, false, 1, outcome.Welfare), (outcome.Optimal, outcome.TimedOut, outcome.Guarantee, outcome.UpperBound));
     }
 }

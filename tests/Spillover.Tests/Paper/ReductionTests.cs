@@ -5,6 +5,10 @@ namespace Spillover.Tests.Paper;
 
 public class ReductionTests
 {
+    [Fact]
+    public void Empty_rules_are_no_rules() => Assert.Equal(
+        0, Piped("""{"slots":2,"rules":{},"model":{"type":"ad-ad","emptySlot":"neutral"},"ads":[{"id":"a","bid":1}]}""", "generate", "no-reset", "-").Exit);
+
     private static readonly Gen<Graph> Graphs = Gen.Select(Gen.Int[3, 6], Gen.Int.Uniform, (count, seed) =>
     {
         var random = new Random(seed);

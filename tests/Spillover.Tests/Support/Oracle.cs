@@ -128,6 +128,17 @@ internal sealed class Oracle
             Assert.Equal(price, (double)slot.Price, 1e-6 + (slot.ClickRate > 0 ? 4e-9 * outcome.Welfare / slot.ClickRate : 0));
     }
 
+    /// <summary>Asserts that no empty slot at the end of the page could give an ad clicks.</summary>
+    public void AssertNoSpareSlot(Outcome outcome)
+    {
+        var slate = SlateOf(outcome);
+        for (var slot = slate.Length - 1; slot >= 0 && slate[slot] < 0; slate[slot--] = -1)
+        {
+            for (slate[slot] = 0; slate[slot] < _auction.Ads.Length; slate[slot]++)
+                Assert.False(Fits(slate, slot) && Rate(slate, slot) > 0, $"slot {slot + 1} could take an ad");
+        }
+    }
+
     private static double? Find(ReadOnlySpan<Link> links, string above, string below)
     {
         foreach (var link in links)

@@ -46,6 +46,7 @@ internal sealed class ExactSolver : IRangeSolver
         incumbent.Shown.CopyTo(_chosen);
         (_chosenLength, _chosenWelfare) = (incumbent.Shown.Length, incumbent.Welfare);
         _problem.Penalties.Prices.CopyTo(_chosenPrices);
+        SpareSlots.Fill(_problem.Market, solution.Slate.Span);
         return solution;
     }
 

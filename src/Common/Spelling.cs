@@ -1,0 +1,127 @@
+using System.Collections.Frozen;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Spillover.Common;
+
+/// <summary>Names match exactly. This tells which different ones a person would take for the same, or for none.</summary>
+internal static class Spelling
+{
+    private const ulong LowerCaseBits = 0x0020_0020_0020_0020;
+
+    // Differs from run to run, so that no input can be made to collide. No result depends on it.
+    private static readonly ulong Seed = (ulong)Random.Shared.NextInt64();
+
+    // What databases, data frames and ad platforms write for a missing value.
+    private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Placeholders = FrozenSet.Create(
+        "NULL", "Null", "null", "(null)", "(NULL)", "<null>", "\\N", "NaN", "nan", "None", "NONE", "none", "(none)",
+        "NA", "<NA>", "N/A", "n/a", "#N/A", "#NV", "NaT", "nil", "<nil>", "undefined", "(not set)", "(Not set)",
+        "(Not Set)", "(not provided)", "(unknown)", "(blank)", "(empty)").GetAlternateLookup<ReadOnlySpan<char>>();
+
+    // The runtime normalises text only where ICU is installed, and an outcome must be the same everywhere.
+    private static readonly (char Accent, string Joined, string Bare)[] AccentedCapitals =
+    [
+        ('\u0300', "ÀÈÌÒÙ", "AEIOU"),
+        ('\u0301', "ÁÉÍÓÚÝĆĹŃŔŚŹ", "AEIOUYCLNRSZ"),
+        ('\u0302', "ÂÊÎÔÛĈĜĤĴŜŴŶ", "AEIOUCGHJSWY"),
+        ('\u0303', "ÃÑÕĨŨ", "ANOIU"),
+        ('\u0304', "ĀĒĪŌŪ", "AEIOU"),
+        ('\u0306', "ĂĔĞĬŎŬЙ", "AEGIOUИ"),
+        ('\u0307', "ĊĖĠİŻ", "CEGIZ"),
+        ('\u0308', "ÄËÏÖÜŸЁЇ", "AEIOUYЕІ"),
+        ('\u030A', "ÅŮ", "AU"),
+        ('\u030B', "ŐŰ", "OU"),
+        ('\u030C', "ČĎĚĽŇŘŠŤŽ", "CDELNRSTZ"),
+        ('\u0326', "ȘȚ", "ST"),
+        ('\u0327', "ÇĢĶĻŅŖŞŢ", "CGKLNRST"),
+        ('\u0328', "ĄĘĮŲ", "AEIU"),
+    ];
+
+    private static readonly FrozenDictionary<char, string> Decomposed = AccentedCapitals
+        .SelectMany(row => row.Joined.Zip(row.Bare, (joined, bare) => (joined, parts: $"{bare}{row.Accent}")))
+        .ToFrozenDictionary(letter => letter.joined, letter => letter.parts);
+
+    /// <summary>Whether a name is a word for a missing value, such as NULL.</summary>
+    public static bool IsPlaceholder(ReadOnlySpan<char> name) => Placeholders.Contains(name);
+
+    /// <summary>Whether a name is empty or only dashes, as reports write an empty cell.</summary>
+    public static bool IsDashes(ReadOnlySpan<char> name) =>
+        name.IsEmpty || (!char.IsAsciiLetterOrDigit(name[0]) && name.Trim(" -–—−").IsEmpty);
+
+    /// <summary>103 for 103.0, which is how a data frame writes ids in a column that has a gap.</summary>
+    public static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> name)
+    {
+        if (name is not [.., '.' or '0', '0'] || name.TrimEnd('0') is not [.. var whole, '.'])
+            return name;
+        return IsDigits(whole is ['-', .. var positive] ? positive : whole) ? whole : name;
+    }
+
+    /// <summary>
+    /// The same for names that differ only in letter case, width, spacing, invisible characters, a full stop at either
+    /// end, how an accent is encoded, or the zeros around a whole number.
+    /// </summary>
+    public static string Look(string name)
+    {
+        var look = new StringBuilder(name.Length);
+        foreach (var written in name)
+        {
+            var letter = Plain(written);
+            var invisible = letter is '\u00AD' or (>= '\u200B' and <= '\u200F') or '\u2060' or '\uFEFF';
+            if (invisible || (letter == ' ' && look is [.., ' ']))
+                continue;
+            if (Decomposed.TryGetValue(letter, out var parts))
+                look.Append(parts);
+            else
+                look.Append(letter);
+        }
+
+        var trimmed = WithoutZeroFraction(look.ToString().AsSpan().Trim(" ."));
+        return (IsDigits(trimmed) ? trimmed.TrimStart('0') : trimmed).ToString();
+    }
+
+    /// <summary>The sets of two or more names that have one <see cref="Look"/>, all in ordinal order.</summary>
+    public static IEnumerable<string[]> LookAlikes(IEnumerable<string> distinctNames) => distinctNames
+        .GroupBy(Look)
+        .Where(set => set.Count() > 1)
+        .Select(set => set.Order(StringComparer.Ordinal).ToArray())
+        .OrderBy(set => set[0], StringComparer.Ordinal);
+
+    /// <summary>The same for names that have one <see cref="Look"/>. For most names it doesn't have to make that.</summary>
+    public static ulong LookHash(string name)
+    {
+        var text = DiffersFromItsLookOnlyInCase(name) ? name.AsSpan() : Look(name);
+        var hash = Seed + (ulong)text.Length;
+        foreach (var fourLetters in MemoryMarshal.Cast<char, ulong>(text))
+            hash = Mix(hash, fourLetters);
+        var lastLetters = 0UL;
+        foreach (var letter in text[(text.Length & ~3)..])
+            lastLetters = (lastLetters << 16) | letter;
+        return Mix(hash, lastLetters);
+    }
+
+    private static ulong Mix(ulong hash, ulong letters)
+    {
+        var high = Math.BigMul(hash ^ (letters | LowerCaseBits), 0x9E37_79B9_7F4A_7C15, out ulong low);
+        return high ^ low;
+    }
+
+    private static bool DiffersFromItsLookOnlyInCase(ReadOnlySpan<char> name)
+    {
+        if (name is [] or [' ' or '.' or '0', ..] or [.., ' ' or '.'] || WithoutZeroFraction(name).Length < name.Length)
+            return false;
+        if (!name.ContainsAnyExceptInRange('!', '~'))
+            return true;
+        return !name.ContainsAnyExceptInRange(' ', '~') && !name.Contains("  ", StringComparison.Ordinal);
+    }
+
+    private static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
+
+    private static char Plain(char letter) => letter switch
+    {
+        '‘' or '’' => '\'',
+        '“' or '”' => '"',
+        '‐' or '‑' or '–' or '—' or '−' => '-',
+        _ when char.IsWhiteSpace(letter) => ' ',
+        _ => char.ToUpperInvariant(TextEncodings.Narrow(letter)),
+    };
+}
