@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Frozen;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -7,10 +8,14 @@ namespace Spillover.Common;
 /// <summary>Names match exactly. This tells which different ones a person would take for the same, or for none.</summary>
 internal static class Spelling
 {
+    public const string RoundedId = "its id looks rounded, as a spreadsheet does to long numbers; export the column as text";
+
     private const ulong LowerCaseBits = 0x0020_0020_0020_0020;
 
     // Differs from run to run, so that no input can be made to collide. No result depends on it.
     private static readonly ulong Seed = (ulong)Random.Shared.NextInt64();
+
+    private static readonly SearchValues<char> Mantissa = SearchValues.Create("0123456789.,");
 
     // What databases, data frames and ad platforms write for a missing value.
     private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Placeholders = FrozenSet.Create(
@@ -47,6 +52,15 @@ internal static class Spelling
     /// <summary>Whether a name is empty or only dashes, as reports write an empty cell.</summary>
     public static bool IsDashes(ReadOnlySpan<char> name) =>
         name.IsEmpty || (!char.IsAsciiLetterOrDigit(name[0]) && name.Trim(" -–—−").IsEmpty);
+
+    /// <summary>Whether an id is written as 1.2021E+17, or has only zeros past the 15 digits that a spreadsheet keeps.</summary>
+    public static bool LooksRounded(ReadOnlySpan<char> id)
+    {
+        if (id.Length > 17 && IsDigits(id))
+            return !id[15..].ContainsAnyExcept('0');
+        var exponent = id.IndexOf("E+", StringComparison.OrdinalIgnoreCase);
+        return exponent > 0 && IsDigits(id[(exponent + 2)..]) && !id[..exponent].ContainsAnyExcept(Mantissa);
+    }
 
     /// <summary>103 for 103.0, which is how a data frame writes ids in a column that has a gap.</summary>
     public static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> name)

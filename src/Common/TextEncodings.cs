@@ -9,6 +9,20 @@ internal static class TextEncodings
     /// <summary>What bytes that aren't UTF-8 are taken for, unless the user says otherwise.</summary>
     public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
+    /// <summary>The encoding of a name such as windows-1250, utf-16 or latin1; null if there is none.</summary>
+    public static Encoding? Named(string name)
+    {
+        try
+        {
+            var utf8 = name.Equals("utf8", StringComparison.OrdinalIgnoreCase);
+            return utf8 ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>The ASCII character of which this is the full-width form, or else itself.</summary>
     public static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
 

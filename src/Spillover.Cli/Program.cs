@@ -41,6 +41,11 @@ internal static class Program
         {
             return ExitCode.Success;
         }
+        catch (InvalidAuctionException refusal)
+        {
+            terminal.Say(refusal.Message);
+            return ExitCode.Refused;
+        }
         catch (Exception error)
         {
             terminal.Say(error is CommandException or IOException ? error.Message : $"internal error ({error.GetType().Name}): {error.Message}");

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Microsoft.Win32.SafeHandles;
 
 namespace Spillover.Cli;
 
@@ -18,11 +17,11 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, b
     {
         if (OperatingSystem.IsWindows())
             Console.OutputEncoding = new UTF8Encoding(false);
-        return new(Console.OpenStandardInput(), OpenOutput(), Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
+        return new(StandardStream.Input(), StandardStream.Output(), Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
     }
 
     /// <summary>Whether the reader of the output has left, as <c>head</c> does.</summary>
-    public static bool IsClosedPipe(IOException error) => error.HResult == 32;
+    public static bool IsClosedPipe(IOException error) => error.HResult == StandardStream.BrokenPipe;
 
     /// <summary>Spells out the characters that could move the cursor, change colours or reorder a line.</summary>
     public static string Inert(string text)
@@ -56,11 +55,4 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, b
                 Say(message);
         }
     }
-
-    // The console's own stream hides a closed pipe, so a long batch would run on for no one.
-    private static Stream OpenOutput() =>
-        !OperatingSystem.IsWindows() && Console.IsOutputRedirected
-        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
-            ? pipe
-            : Console.OpenStandardOutput();
 }

@@ -1,13 +1,17 @@
+using System.Collections.Immutable;
+
 namespace Spillover.Learning;
 
 /// <summary>Pages of shown ads and their clicks, as <see cref="ClickLogBuilder"/> gathers them. Immutable.</summary>
 public sealed class ClickLog
 {
+    internal const int Skipped = -1;
+
     internal ClickLog()
     {
     }
 
-    /// <summary>The number of shown ads.</summary>
+    /// <summary>The number of shown ads: the rows that were added, less repeats and those that were skipped.</summary>
     public int Rows => Item.Length;
 
     /// <summary>The number of pages.</summary>
@@ -25,8 +29,14 @@ public sealed class ClickLog
 
     internal bool[] Click { get; init; } = [];
 
-    /// <summary>Each row's place in the order in which they were added.</summary>
-    internal int[] Added { get; init; } = [];
+    /// <summary>For each row, in a log whose rows stand for many views.</summary>
+    internal (long Views, long Clicks)[]? Counts { get; init; }
+
+    /// <summary>False where each row is a total, and stands alone on a page that never was.</summary>
+    internal bool HasPages { get; init; }
+
+    /// <summary>For each row that was added, the row that it became, or <see cref="Skipped"/>.</summary>
+    internal int[] RowOfAdded { get; init; } = [];
 
     /// <summary>A hash of each page's name, which decides whether it is held out.</summary>
     internal ulong[] PageHash { get; init; } = [];
@@ -41,28 +51,58 @@ public sealed class ClickLog
 
     internal string[] Groups { get; init; } = [];
 
-    /// <summary>Each row's click rate under a model, in the order in which the rows were added.</summary>
+    /// <summary>Each row's click rate under a model, in the order in which the rows were added; NaN for one that was skipped.</summary>
     /// <exception cref="InvalidLogException">The model lacks a value that a row needs.</exception>
-    public double[] Predict(ModelFile model) => new Predictor(this, model ?? throw new ArgumentNullException(nameof(model))).Rates();
+    public double[] Predict(ModelFile model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        var rates = new Predictor(this, model).Rates();
+        return Array.ConvertAll(RowOfAdded, row => row == Skipped ? double.NaN : rates[row]);
+    }
+
+    /// <summary>The ads that a model doesn't know, and the names that only look like its.</summary>
+    public ImmutableArray<AuctionWarning> Mismatches(ModelFile model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return Predictor.Mismatches(this, model);
+    }
 
     /// <summary>The mean over slots of 2^(−mean log2 of the chance given to what happened). 1 is perfect, and 2 a coin's.</summary>
     /// <param name="rates">As <see cref="Predict"/> gives them.</param>
     public double Perplexity(IReadOnlyList<double> rates)
     {
         ArgumentNullException.ThrowIfNull(rates);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(rates.Count, Rows);
-        return Perplexity(Enumerable.Range(0, Rows).Select(row => ((int)Slot[row], LogChance(row, rates[Added[row]]))));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(rates.Count, RowOfAdded.Length);
+        var byRow = new double[Rows];
+        foreach (var (added, row) in RowOfAdded.Index().Where(added => added.Item != Skipped))
+            byRow[row] = rates[added];
+        return Perplexity(byRow.Select((rate, row) => (row, LogChance(row, rate))));
     }
 
-    internal double Perplexity(IEnumerable<(int Slot, double LogChance)> rows)
+    internal double Perplexity(IEnumerable<(int Row, double LogChance)> rows)
     {
-        var slots = new (double Sum, long Count)[Slots];
-        foreach (var (slot, logChance) in rows)
-            slots[slot] = (slots[slot].Sum + logChance, slots[slot].Count + 1);
-        return slots.Where(slot => slot.Count > 0).Select(slot => Math.Exp(-slot.Sum / slot.Count)).DefaultIfEmpty(double.NaN).Average();
+        var slots = new (double Sum, long Views)[Slots];
+        foreach (var (row, logChance) in rows)
+        {
+            slots[Slot[row]].Sum += logChance;
+            slots[Slot[row]].Views += Views(row);
+        }
+
+        var seen = slots.Where(slot => slot.Views > 0);
+        return seen.Select(slot => Math.Exp(-slot.Sum / slot.Views)).DefaultIfEmpty(double.NaN).Average();
     }
 
-    internal double LogChance(int row, double rate) => Math.Log(Click[row] ? rate : 1 - rate);
+    internal long Views(int row) => Counts?[row].Views ?? 1;
+
+    internal long Clicks(int row) => Counts?[row].Clicks ?? (Click[row] ? 1 : 0);
+
+    /// <summary>The log of the chance of a row's clicks and skips.</summary>
+    internal double LogChance(int row, double rate)
+    {
+        var clicks = Clicks(row);
+        var skips = Views(row) - clicks;
+        return (clicks > 0 ? clicks * Math.Log(rate) : 0) + (skips > 0 ? skips * Math.Log(1 - rate) : 0);
+    }
 
     internal int AdAt(int row) => Items[Item[row]].Ad;
 

@@ -20,11 +20,14 @@ public static class Fitter
     /// <param name="options">What not to choose.</param>
     /// <param name="progress">Hears the share of the work that is done, from any thread.</param>
     /// <param name="cancellationToken">Abandons the work.</param>
+    /// <exception cref="InvalidLogException">The options ask for externalities, and the log has no pages.</exception>
     public static FitResult Fit(ClickLog log, FitOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(log);
         options ??= new FitOptions();
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Window ?? 1, 1, nameof(options));
+        if (!log.HasPages && options.Type is not (null or ClickModelType.Position))
+            throw new InvalidLogException(Diagnostics.NeedsPages);
         int[] all = [.. Enumerable.Range(0, log.Pages)];
         var sample = all.Where(page => (log.PageHash[page] >> 32) <= (double)uint.MaxValue * MostRowsToChooseBy / log.Rows).ToLookup(page => log.PageHash[page] % 5 == 0);
         int[] heldOut = sample[true].Count() < LeastHeldOutPages ? [] : [.. sample[true]];
@@ -35,7 +38,7 @@ public static class Fitter
         progress?.Report(0.15);
 
         var rivals = new List<Candidate>();
-        ClickModelType[] types = options.Type is { } only ? [only] : log.Slots == 1 ? [] : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd];
+        ClickModelType[] types = options.Type is { } only ? [only] : log.Slots == 1 || !log.HasPages ? [] : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd];
         int?[] windows = [.. (options.Window is { } window ? [window] : new[] { 1, 2, 3, int.MaxValue }).Select(length => length < log.Slots - 1 ? length : (int?)null).Distinct()];
         foreach (var type in types.Where(type => type != ClickModelType.Position))
         {
@@ -105,7 +108,7 @@ public static class Fitter
             {
                 foreach (var (row, rate) in fit.Rates(heldOut[i]))
                 {
-                    rows.Add((log.Slot[row], log.LogChance(row, rate)));
+                    rows.Add((row, log.LogChance(row, rate)));
                     byPage[i] += rows[^1].Item2;
                 }
             }

@@ -1,64 +1,98 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
+
 namespace Spillover.Learning;
 
-/// <summary>Applies a model file to a log. It needs no auction for each page, since that would check the whole model each time.</summary>
-internal sealed class Predictor
+/// <summary>Applies a model file to a log. Each page becomes an auction without bids, whose slate the engine evaluates.</summary>
+internal sealed class Predictor(ClickLog log, ModelFile file)
 {
-    private readonly ClickLog _log;
-    private readonly ModelFile _file;
-    private readonly ClickModel _model;
-    private readonly AdValues[] _values;
-    private readonly Dictionary<(string?, string?), double> _pairs, _groups;
-    private readonly Dictionary<string, int> _rowOfAd = [];
+    private readonly Dictionary<(string? Above, string? Below), Link> _groupLinks =
+        (file.Model is { Groups.IsDefault: false } model ? model.Groups : [])
+        .ToDictionary(link => ((string?)link.Above, (string?)link.Below));
 
-    public Predictor(ClickLog log, ModelFile file)
+    private readonly Ad[] _adOfItem = [.. log.Items.Select(item => AdOf(log, item.Ad) with { Group = ValuesOf(log, file, item).Group })];
+
+    /// <summary>The ads that the model doesn't know, and the names that only look like its.</summary>
+    public static ImmutableArray<AuctionWarning> Mismatches(ClickLog log, ModelFile file)
     {
-        (_log, _file, _model) = (log, file, file.Model ?? new ClickModel());
-        if (file.Slots.AsSpan().Length < log.Slots)
-            throw new InvalidLogException($"the log goes down to slot {log.Slots}, but the model has {file.Slots.AsSpan().Length} slots");
-        _values = [.. log.Items.Select(item => file.Find(log.Ads[item.Ad], log.Queries.ElementAtOrDefault(item.Query), log.Groups.ElementAtOrDefault(log.GroupOfAd[item.Ad])))];
-        (_pairs, _groups) = (Index(_model.Pairs.AsSpan()), Index(_model.Groups.AsSpan()));
-        foreach (var (row, entry) in _model.Matrix.IsDefault ? [] : file.Ads.Take(_model.Matrix.Length).Index())
-            _rowOfAd.TryAdd(entry.Id!, row);
+        var allAds = new Auction { Ads = [.. log.Ads.Select((_, ad) => AdOf(log, ad))] };
+        var ofQueries = log.Queries.SelectMany(query => file.Mismatches(new Auction { Query = query }));
+        return [.. file.Mismatches(allAds), .. ofQueries];
     }
 
+    /// <summary>The click rate of each row of the log.</summary>
     public double[] Rates()
     {
-        var rates = new double[_log.Rows];
-        var (shown, links) = (new AdValues?[_log.Slots], new double[_log.Slots]);
-        var rated = _file.Ads.Any(entry => entry.Quality is not null);
-        for (var page = 0; page < _log.Pages; page++)
+        CheckModel();
+        var rates = new double[log.Rows];
+        var refusals = new ConcurrentDictionary<long, InvalidLogException>();
+        var result = Parallel.For(0, log.Pages, (page, loop) =>
         {
-            Array.Clear(shown);
-            for (var (row, linked) = (_log.PageStart[page], 0); row < _log.PageStart[page + 1]; row++)
+            try
             {
-                int slot = _log.Slot[row];
-                var ad = shown[slot] = _values[_log.Item[row]];
-                for (; linked < slot; linked++)
-                    links[linked] = Link(linked, shown[linked], shown[linked + 1]);
-                var rate = _file.Slots[slot] * (ad.Quality ?? (rated ? throw Lacks("quality", ad) : 1));
-                for (var upper = slot - 1; upper >= 0 && slot - upper <= (_model.Window ?? slot) && !(shown[upper] is null && _model.EmptySlot == EmptySlot.Resets); upper--)
-                    rate *= links[upper];
-                rates[_log.Added[row]] = rate;
+                RatePage(page, rates);
             }
-        }
-
-        return rates;
+            catch (InvalidLogException refusal)
+            {
+                refusals[page] = refusal;
+                loop.Break();
+            }
+        });
+        return result.LowestBreakIteration is { } first ? throw refusals[first] : rates;
     }
 
-    private static Dictionary<(string?, string?), double> Index(ReadOnlySpan<Link> links) =>
-        links.ToArray().ToDictionary(link => ((string?)link.Above, (string?)link.Below), link => link.Factor);
+    private static Ad AdOf(ClickLog log, int ad) =>
+        new(log.Ads[ad], 0) { Group = log.Groups.ElementAtOrDefault(log.GroupOfAd[ad]) };
 
-    private static InvalidLogException Lacks(string what, AdValues ad) => new($"the model has no {what} for the ad {Wording.Quote(ad.Id!)}");
+    private static AdValues ValuesOf(ClickLog log, ModelFile file, (int Query, int Ad) item) =>
+        file.Find(log.Ads[item.Ad], log.Queries.ElementAtOrDefault(item.Query), AdOf(log, item.Ad).Group);
 
-    private double Link(int slot, AdValues? above, AdValues? below) => _model.Type switch
+    private void CheckModel()
     {
-        ClickModelType.Position => 1,
-        _ when above is null || (below is null && _model.Type == ClickModelType.AdAd) => _model.EmptySlot == EmptySlot.Blocks ? 0 : 1,
-        ClickModelType.Cascade => above.Continuation ?? throw Lacks("continuation", above),
-        ClickModelType.SlotAd => slot < above.SlotContinuation.AsSpan().Length ? above.SlotContinuation[slot] : throw Lacks($"continuation in slot {slot + 1}", above),
-        _ when !_model.Matrix.IsDefault => _model.Matrix[MatrixRow(above)][MatrixRow(below!)],
-        _ => _pairs.TryGetValue((above.Id, below!.Id), out var factor) || _groups.TryGetValue((above.Group, below.Group), out factor) ? factor : _model.Default ?? 1,
-    };
+        var slots = file.Slots.AsSpan().Length;
+        if (slots < log.Slots)
+            throw new InvalidLogException($"the log goes down to slot {log.Slots}, but the model has {slots} slots");
+        if (!log.HasPages && file.Model is { Type: not ClickModelType.Position })
+            throw new InvalidLogException("the model has externalities, which need the ads above each row, but the log has no pages");
 
-    private int MatrixRow(AdValues ad) => _rowOfAd.TryGetValue(ad.Id!, out var row) ? row : throw Lacks("row of its matrix", ad);
+        // A page of such ads alone would pass for an auction of bids per view.
+        var unrated = log.Items.Select(item => ValuesOf(log, file, item)).FirstOrDefault(values => values.Quality is null);
+        if (unrated is not null && file.Ads.Any(entry => entry.Quality is not null))
+            throw new InvalidLogException($"the model has no quality for the ad {Wording.Quote(unrated.Id)}");
+    }
+
+    private void RatePage(int page, double[] rates)
+    {
+        var start = log.PageStart[page];
+        var end = log.PageStart[page + 1];
+        var slate = new Ad?[log.Slot[end - 1] + 1];
+        for (var row = start; row < end; row++)
+            slate[log.Slot[row]] = _adOfItem[log.Item[row]];
+        var auction = new Auction
+        {
+            Query = log.Queries.ElementAtOrDefault(log.Items[log.Item[start]].Query),
+            Ads = [.. slate.OfType<Ad>().DistinctBy(ad => ad.Id)],
+            Model = _groupLinks.Count == 0 ? null : new ClickModel { Groups = GroupLinksOn(slate) },
+        };
+        try
+        {
+            var value = Auctioneer.Evaluate(file.Apply(auction), [.. slate.Select(ad => ad?.Id)]);
+            for (var row = start; row < end; row++)
+                rates[row] = value.ClickRates[log.Slot[row]];
+        }
+        catch (InvalidAuctionException refusal)
+        {
+            var ads = Wording.QuoteSome(auction.Ads.Select(ad => ad.Id), most: 10);
+            throw new InvalidLogException($"the model doesn't cover the page of {ads}: {refusal.Errors[0]}");
+        }
+    }
+
+    /// <summary>Those between neighbours. With all of the model's, checking each page's auction could take a hundred times as long.</summary>
+    private ImmutableArray<Link> GroupLinksOn(Ad?[] slate) =>
+    [
+        .. slate.Zip(slate.Skip(1), (above, below) => (above?.Group, below?.Group))
+            .Distinct()
+            .Where(_groupLinks.ContainsKey)
+            .Select(groups => _groupLinks[groups]),
+    ];
 }

@@ -1,6 +1,5 @@
 using System.Net;
 using Microsoft.AspNetCore.Http;
-using Spillover.Input;
 
 namespace Spillover.Server;
 

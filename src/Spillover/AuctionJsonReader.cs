@@ -1,4 +1,3 @@
-using Spillover.Input;
 using Spillover.Json;
 
 namespace Spillover;

@@ -31,6 +31,6 @@ public enum WarningKind
     /// <summary>A name looks like a list of names, or like a number that a spreadsheet rounded.</summary>
     OddName,
 
-    /// <summary>A row of a table was left out, or an auction's rows are in more than one file.</summary>
-    Rows,
+    /// <summary>A row of a table has a name like Total. The message says whether it was left out or kept as an ad.</summary>
+    Totals,
 }

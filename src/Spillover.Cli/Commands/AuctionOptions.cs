@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
 using Spillover.Cli.Input;
 using Spillover.Input;
 
@@ -12,7 +11,7 @@ internal sealed class AuctionOptions
 {
     private readonly Argument<string[]> _files = new("file")
     {
-        Description = "One auction, an array of them, JSON Lines or CSV, gzipped or not; - is standard input.",
+        Description = "JSON, or a table as CSV, Parquet, JSON Lines or .xlsx; gzipped, zipped, or a folder of parts. - is standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -27,7 +26,6 @@ internal sealed class AuctionOptions
     private readonly Option<long?> _perGroup = Options.Whole("--max-per-group", "The most shown ads of one group.", 1, int.MaxValue);
     private readonly Option<long?> _distance = Options.Whole("--min-group-distance", "The fewest slots between ads of a group; 2 keeps them from being neighbours.", 1, int.MaxValue);
     private readonly Option<decimal?> _duration = Options.Amount("--max-duration", "The largest sum of the shown ads' durations.");
-    private readonly Option<int?> _decimal = Options.Keyword("--decimal", "The decimal mark of CSV, where its numbers leave that open.", "point", "comma");
     private readonly Option<decimal?> _reserve = Options.Amount("--reserve", "The reserve of ads that have none of their own.");
     private readonly Option<long?> _window = Options.Whole("--window", "How many links above an ad count.", 1, int.MaxValue);
     private readonly Option<int?> _emptySlot = Options.Keyword("--empty-slot", "What an empty slot does.", Keywords.EmptySlots);
@@ -37,7 +35,8 @@ internal sealed class AuctionOptions
     private readonly Option<double?> _repeats = Options.Number("--repeats", "Random colour coding tries this many times e^K colourings. Default: 5.", value => value > 0, "above 0");
     private readonly Option<bool> _derandomize = new("--derandomize") { Description = "Colour coding uses a perfect hash family, which makes its guarantee certain." };
     private readonly Option<long?> _threads = Options.Whole("--threads", "Auctions worked on at once. Default: one for each core.", 1, 1024);
-    private readonly Option<Encoding?> _encoding = Options.Encoding();
+    private readonly Option<bool> _noTotals = new("--no-totals") { Description = "A table has no rows of totals, so an ad named Total is an ad." };
+    private readonly TableFlags _tables;
 
     /// <param name="command">Gets the options.</param>
     /// <param name="mechanism">Whether the command runs the auctions.</param>
@@ -46,8 +45,9 @@ internal sealed class AuctionOptions
     {
         command.Add(_files);
         Option[] ofMechanism = mechanism ? [.. allocator ? (Option[])[_allocator, _pricing] : [], _timeLimit, _seed, _delta, _epsilon, _repeats, _derandomize] : [];
-        foreach (var option in (Option[])[_model, _slots, _reserve, _window, _emptySlot, _perAdvertiser, _perGroup, _distance, _duration, .. ofMechanism, _threads, _encoding, _decimal])
+        foreach (var option in (Option[])[_model, _slots, _reserve, _window, _emptySlot, _perAdvertiser, _perGroup, _distance, _duration, .. ofMechanism, _threads, _noTotals])
             command.Add(option);
+        _tables = new TableFlags(command);
     }
 
     /// <summary>All files that the command reads.</summary>
@@ -55,17 +55,14 @@ internal sealed class AuctionOptions
 
     public int Threads(ParseResult call) => (int)(call.GetValue(_threads) ?? Environment.ProcessorCount);
 
-    public AuctionSource Source(ParseResult call, Terminal terminal)
+    public AuctionSource Source(ParseResult call, Terminal terminal, bool oneCurrency = false)
     {
-        var files = call.GetRequiredValue(_files);
-        if (files.FirstOrDefault(file => file.StartsWith('-') && file != "-" && !File.Exists(file)) is { } unknown)
-        {
-            string[] known = [.. call.CommandResult.Command.Options.Select(option => option.Name)];
-            throw new CommandException($"{Wording.Quote(unknown)} is not an option; {Wording.Advice(known, unknown)}");
-        }
-
-        var (model, slots, overrides) = (_model.Load(call, terminal), call.GetValue(_slots), Overrides(call));
-        return new AuctionSource(files, call.GetValue(_encoding), call.GetValue(_decimal) is { } mark ? ".,"[mark] : null, Complete, terminal);
+        var files = call.GetFiles(_files);
+        var model = _model.Load(call, terminal);
+        var slots = call.GetValue(_slots);
+        var overrides = Overrides(call);
+        var options = _tables.Read(call, terminal) with { NoTotals = call.GetValue(_noTotals), OneCurrency = oneCurrency };
+        return new AuctionSource(files, options, Complete);
 
         // The slots come first, since the model file cuts its lists to their number.
         Auction Complete(Auction auction)
@@ -111,7 +108,9 @@ internal sealed class AuctionOptions
                 MinGroupDistance = distance ?? auction.Rules?.MinGroupDistance,
                 MaxDuration = duration ?? auction.Rules?.MaxDuration,
             },
-            Model = auction.Model is { } model ? model with { Window = window ?? model.Window, EmptySlot = emptySlot ?? model.EmptySlot } : null,
+            Model = window is null && emptySlot is null ? auction.Model : Override(auction.Model ?? new ClickModel()),
         };
+
+        ClickModel Override(ClickModel model) => model with { Window = window ?? model.Window, EmptySlot = emptySlot ?? model.EmptySlot };
     }
 }

@@ -25,7 +25,7 @@ internal static class AuditCommand
                 var report = Auditor.Audit(auction, timeLimit);
                 Interlocked.Add(ref found, report.Witnesses.Length);
                 return report;
-            });
+            }, report => report.Outcome.Warnings);
             return Math.Max(exit, found > 0 ? ExitCode.Refused : ExitCode.Success);
         });
         return command;

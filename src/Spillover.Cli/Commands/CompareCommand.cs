@@ -26,12 +26,13 @@ internal static class CompareCommand
         {
             var named = (call.GetValue(mechanisms) ?? []).Select(Parse).ToList();
             var comparison = new Comparison(named.Count == 1 ? [new Mechanism(Allocator.Rank), named[0]] : named);
-            var page = call.GetValue(html) is { } path ? new AtomicFile(path, options.Paths(call)) : null;
+            using var page = call.GetValue(html) is { } path ? new AtomicFile(path, options.Paths(call)) : null;
             var exit = EachAuction.Run(
-                options.Source(call, terminal),
+                options.Source(call, terminal, oneCurrency: true),
                 options.Threads(call),
                 terminal,
                 auction => (Auction: auction, Outcomes: comparison.Replay(auction, default)),
+                replay => UnderAll(replay.Outcomes),
                 replay => comparison.Count(replay.Auction, replay.Outcomes),
                 refusal => Printer.Say(terminal, refusal));
 
@@ -49,6 +50,10 @@ internal static class CompareCommand
         });
         return command;
     }
+
+    /// <summary>A setting that one allocator ignores may be meant for another.</summary>
+    private static ImmutableArray<AuctionWarning> UnderAll(Outcome[] outcomes) => outcomes[0].Warnings.RemoveAll(
+        warning => !outcomes.All(outcome => outcome.Warnings.Any(other => other.Path == warning.Path)));
 
     private static Mechanism Parse(string text)
     {

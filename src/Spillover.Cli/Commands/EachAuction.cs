@@ -1,64 +1,95 @@
+using System.Collections.Immutable;
 using Spillover.Cli.Input;
 using Spillover.Cli.Output;
 using Spillover.Json;
 using Spillover.Synthetic;
+using Spillover.Tables;
 
 namespace Spillover.Cli.Commands;
 
-/// <summary>What the commands that read auctions share: all cores, input order, progress, refusals and the exit code.</summary>
+/// <summary>What the commands that read auctions share: all cores, input order, progress, refusals, warnings and the exit code.</summary>
 internal static class EachAuction
 {
     /// <summary>Writes a result for each auction, or the refusal in its place.</summary>
-    public static int Print<T>(AuctionSource source, int threads, Terminal terminal, Printer<T> printer, Func<Auction, T> work)
+    public static int Print<T>(
+        AuctionSource source, int threads, Terminal terminal, Printer<T> printer, Func<Auction, T> work, Func<T, ImmutableArray<AuctionWarning>> warningsOf)
     {
         terminal.Output.Write(printer.Header.Span);
         return Run(
             source,
             threads,
             terminal,
-            auction => printer.Result(work(auction)),
-            text => terminal.Output.Write(text.Span),
+            auction =>
+            {
+                var result = work(auction);
+                return (Text: printer.Result(result), Warnings: warningsOf(result));
+            },
+            printed => printed.Warnings,
+            printed => terminal.Output.Write(printed.Text.Span),
             refusal => terminal.Output.Write(printer.Refusal(refusal).Span),
             printsAsItGoes: true);
     }
 
-    /// <summary>Calls <paramref name="work"/> on any thread, and the other two one at a time, in the order of the input.</summary>
+    /// <summary>Calls <paramref name="work"/> on any thread, and the others one at a time, in the order of the input.</summary>
     public static int Run<T>(
-        AuctionSource source, int threads, Terminal terminal, Func<Auction, T> work, Action<T> onResult, Action<Refusal> onRefusal, bool printsAsItGoes = false)
+        AuctionSource source,
+        int threads,
+        Terminal terminal,
+        Func<Auction, T> work,
+        Func<T, ImmutableArray<AuctionWarning>> warningsOf,
+        Action<T> onResult,
+        Action<Refusal> onRefusal,
+        bool printsAsItGoes = false)
     {
-        long done = 0, refused = 0;
-        using (new ProgressBar(terminal, hidden: printsAsItGoes && terminal.OutputIsScreen, () => ($"{done:N0} auctions", source.Done)))
-        {
-            new Batch<Entry, Action>(source.Entries(), threads, Work, emit =>
-            {
-                emit();
-                done++;
-            }).Run();
-        }
+        var warnings = new WarningSummary();
+        long ran = 0;
+        long refused = 0;
+        string? firstRefusal = null;
+        var fileFailed = false;
+        using (new ProgressBar(terminal, hidden: printsAsItGoes && terminal.OutputIsScreen, () => (Wording.Count(ran + refused, "auction"), source.Done)))
+            new Batch<AuctionEntry, Action>(source.Entries, threads, Work, emit => emit()).Run();
 
+        warnings.Say(terminal, ran + refused);
         if (refused > 0)
-            terminal.Say($"{refused:N0} of {done:N0} {(done == 1 ? "auction" : "auctions")} refused");
-        return source.FileFailed ? ExitCode.WrongCall : refused > 0 ? ExitCode.Refused : ExitCode.Success;
+            terminal.Say($"{Wording.Number(refused)} of {Wording.Count(ran + refused, "auction")} refused, first {firstRefusal}");
+        return fileFailed ? ExitCode.WrongCall : refused > 0 ? ExitCode.Refused : ExitCode.Success;
 
-        Action Work(Entry entry)
+        Action Work(AuctionEntry entry)
         {
             try
             {
                 var auction = entry.Read();
-                LookAlikes.Note(auction, terminal);
                 if (auction.TimeLimit < TimeSpan.FromSeconds(1))
                     WarmUp.Once();
                 var result = work(auction);
-                return () => onResult(result);
+                return () => Emit(entry, result);
             }
             catch (InvalidAuctionException cause)
             {
-                return () =>
-                {
-                    refused++;
-                    onRefusal(new Refusal(cause, entry.Line, source.SeveralFiles ? entry.File : null));
-                };
+                return () => Refuse(entry, cause);
+            }
+            catch (IOException unreadable)
+            {
+                fileFailed = true;
+                return () => terminal.Say(unreadable.Message);
             }
         }
+
+        void Emit(AuctionEntry entry, T result)
+        {
+            ran++;
+            onResult(result);
+            if (warningsOf(result) is { IsEmpty: false } found)
+                warnings.Add(found, PlaceOf(entry));
+        }
+
+        void Refuse(AuctionEntry entry, InvalidAuctionException cause)
+        {
+            refused++;
+            firstRefusal ??= $"{PlaceOf(entry)}: {cause.Errors[0]}";
+            onRefusal(new Refusal(cause, entry.Line, source.SeveralFiles ? entry.File : null));
+        }
     }
+
+    private static string PlaceOf(AuctionEntry entry) => $"in {entry.File}, line {entry.Line}";
 }

@@ -18,18 +18,20 @@ internal static class ExportCommand
         command.SetAction(call =>
         {
             var source = options.Source(call, terminal);
-            var entries = source.Entries().Take(2).ToList();
-            if (entries is not [var entry] || source.FileFailed)
-                return source.FileFailed ? ExitCode.WrongCall : throw new CommandException($"an LP file holds one auction, but the input has {(entries.Count == 0 ? "none" : "several")}");
+            var entries = source.Entries.Take(2).ToList();
+            if (entries is not [var entry])
+                throw new CommandException($"an LP file holds one auction, but the input has {(entries.Count == 0 ? "none" : "several")}");
             try
             {
+                var auction = entry.Read();
                 using var output = terminal.OutputText();
-                LpFormat.Write(entry.Read(), output, call.GetValue(relax));
+                LpFormat.Write(auction, output, call.GetValue(relax));
+                WarningSummary.SayEach(Auctioneer.Check(auction), terminal);
                 return ExitCode.Success;
             }
             catch (InvalidAuctionException cause)
             {
-                Printer.Say(terminal, new Refusal(cause, entry.Line));
+                Printer.Say(terminal, new Refusal(cause, entry.Line, entry.File));
                 return ExitCode.Refused;
             }
         });

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Spillover.Cli.Input;
 using Spillover.Cli.Output;
-using Spillover.Input;
 using Spillover.Json;
 using Spillover.Synthetic;
 
@@ -85,7 +84,7 @@ internal static class GenerateCommand
         var command = new Command(name, description);
         var options = new AuctionOptions(command, mechanism: false);
         command.SetAction(call => EachAuction.Run(
-            options.Source(call, terminal), options.Threads(call), terminal, transform, auction => Write(terminal, [auction]), refusal => Printer.Say(terminal, refusal), printsAsItGoes: true));
+            options.Source(call, terminal), options.Threads(call), terminal, transform, auction => auction.Warnings, auction => Write(terminal, [auction]), refusal => Printer.Say(terminal, refusal), printsAsItGoes: true));
         return command;
     }
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
 using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
@@ -40,13 +39,15 @@ internal static class Options
         text => decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= 0 ? value : null,
         _ => "expected a number from 0, with a decimal point");
 
-    public static Option<Encoding?> Encoding() => Parsed(
-        "--encoding",
-        "The code page of input that isn't Unicode. Default: windows-1252.",
-        "name",
-        name => CodePagesEncodingProvider.Instance.GetEncoding(name)
-            ?? System.Text.Encoding.GetEncodings().FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.GetEncoding(),
-        _ => "expected a name such as windows-1250 or shift_jis");
+    /// <summary>The parser takes an unknown option for one more file.</summary>
+    public static string[] GetFiles(this ParseResult call, Argument<string[]> argument)
+    {
+        var files = call.GetRequiredValue(argument);
+        if (files.FirstOrDefault(file => file.StartsWith('-') && file != "-" && !Path.Exists(file)) is not { } unknown)
+            return files;
+        string[] known = [.. call.CommandResult.Command.Options.Select(option => option.Name)];
+        throw new CommandException($"{Wording.Quote(unknown)} is not an option; {Wording.Advice(known, unknown)}");
+    }
 
     /// <summary>An option whose parser gives null for a wrong value.</summary>
     public static Option<T?> Parsed<T>(string name, string description, string helpName, Func<string, T?> parse, Func<string, string> advice) => new(name)

@@ -1,58 +1,56 @@
 using System.CommandLine;
-using Spillover.Cli.Csv;
 using Spillover.Cli.Input;
-using Spillover.Cli.Logs;
+using Spillover.Cli.Output;
 using Spillover.Learning;
+using Spillover.Tables;
 
 namespace Spillover.Cli.Commands;
 
 internal static class PredictCommand
 {
+    private const string RateColumn = "clickRate";
+
     public static Command Create(Terminal terminal)
     {
-        var (path, encoding) = (FitCommand.LogArgument(), Options.Encoding());
         var modelOption = new ModelOption { Required = true, Description = "The model file to apply." };
         var command = new Command("predict", """
             Write a log back as CSV with a clickRate column. If it has clicks, also say the model's perplexity on them.
               spillover predict clicks.csv --model model.json > predicted.csv
-            """) { path, modelOption, encoding };
+            """) { modelOption };
+        var log = new LogOptions(command);
         command.SetAction(call =>
         {
             var model = modelOption.Load(call, terminal)!;
-            using var file = new LogFile(call.GetRequiredValue(path), call.GetValue(encoding), needsClicks: false, terminal);
             try
             {
-                var log = file.Read(noteOtherColumns: false);
-                var rates = log.Predict(model);
-                file.Scan(table => Write(table, rates, terminal), printsAsItGoes: true);
-                if (file.HasClicks)
-                    terminal.Say($"perplexity {log.Perplexity(rates):F5} on {log.Pages:N0} pages");
+                var prediction = log.Read(call, terminal, (paths, options) => Write(paths, model, options, terminal), printsAsItGoes: true);
+                WarningSummary.SayEach(prediction.Warnings, terminal);
+                if (prediction.Perplexity is { } perplexity)
+                    terminal.Say($"perplexity {perplexity:F5} on {Wording.Count(prediction.Pages, "page")}");
                 return ExitCode.Success;
             }
             catch (InvalidLogException refusal)
             {
-                return file.Refuse(refusal);
+                return LogOptions.Refuse(refusal, terminal);
             }
         });
         return command;
     }
 
     /// <summary>The new column takes the place of any that has its name.</summary>
-    private static void Write(ITable table, double[] rates, Terminal terminal)
+    private static LogPrediction Write(string[] paths, ModelFile model, TableOptions options, Terminal terminal)
     {
         using var text = terminal.OutputText();
         using var csv = new CsvOutput(text, terminal);
-        int[] kept = [.. Enumerable.Range(0, table.Header.Length).Where(cell => !table.Header[cell].Equals("clickRate", StringComparison.OrdinalIgnoreCase))];
-        string?[] cells = [.. kept.Select(cell => table.Header[cell]), "clickRate"];
-        csv.Write(cells);
-        foreach (var rate in rates)
+        int[] kept = [];
+        return LogFiles.Predict(paths, model, WriteHeader, (cells, rate) => WriteRow(cells, double.IsNaN(rate) ? "" : CsvOutput.Number(rate)), options);
+
+        void WriteHeader(string[] header)
         {
-            if (!table.Next())
-                throw new CommandException("the log changed while it was read");
-            for (var i = 0; i < kept.Length; i++)
-                cells[i] = table.Cell(kept[i]).ToString();
-            cells[^1] = CsvOutput.Number(rate);
-            csv.Write(cells);
+            kept = [.. Enumerable.Range(0, header.Length).Where(cell => !header[cell].Equals(RateColumn, StringComparison.OrdinalIgnoreCase))];
+            WriteRow(header, RateColumn);
         }
+
+        void WriteRow(string[] cells, string last) => csv.Write([.. Array.ConvertAll(kept, cell => cells[cell]), last]);
     }
 }

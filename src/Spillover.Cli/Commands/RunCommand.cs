@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Spillover.Cli.Csv;
 using Spillover.Cli.Output;
 using Spillover.Json;
 
@@ -21,7 +20,7 @@ internal static class RunCommand
         command.SetAction(call =>
         {
             var printer = format.Of(call, terminal) == Format.Csv ? CsvOutput.Outcomes(terminal) : format.TableOrJson<Outcome>(call, terminal, OutcomeTable.Render, OutcomeWriter.Write);
-            return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction => Auctioneer.Run(auction));
+            return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction => Auctioneer.Run(auction), outcome => outcome.Warnings);
         });
         return command;
     }

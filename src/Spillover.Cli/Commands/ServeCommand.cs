@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Net.Sockets;
 using Microsoft.Extensions.Hosting;
 using Spillover.Cli.Input;
-using Spillover.Input;
 using Spillover.Server;
 
 namespace Spillover.Cli.Commands;

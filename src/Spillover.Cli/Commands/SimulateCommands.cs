@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Spillover.Cli.Csv;
 using Spillover.Cli.Output;
 using Spillover.Input;
 using Spillover.Learning;
@@ -24,8 +23,8 @@ internal static class SimulateCommands
         {
             var simulation = new Simulation(
                 (ClickModelType?)call.GetValue(type) ?? ClickModelType.AdAd, (int?)call.GetValue(window), (int)(call.GetValue(ads) ?? DefaultAds), (int)(call.GetValue(slots) ?? 6), call.GetValue(seed) ?? 1);
-            if (call.GetValue(truth) is { } path)
-                new AtomicFile(path).Write(simulation.Truth.Serialize());
+            using var truthFile = call.GetValue(truth) is { } path ? new AtomicFile(path) : null;
+            truthFile?.Write(simulation.Truth.Serialize());
             var (count, done) = ((int)(call.GetValue(pages) ?? 50_000), 0);
             using var bar = new ProgressBar(terminal, terminal.OutputIsScreen, () => ($"{done:N0} pages", (double)done / count));
             using var text = terminal.OutputText();

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Spillover.Tables;
 
 namespace Spillover.Cli.Input;
 
@@ -16,16 +17,16 @@ internal sealed class ModelOption : Option<string?>
     {
         if (call.GetValue(this) is not { } path)
             return null;
-        using var file = InputFile.Open(path, terminal);
         try
         {
-            return ModelFile.Parse(file.ReadAll());
+            return ModelFiles.Read(path, new TableOptions { StandardInput = terminal.Input });
         }
         catch (InvalidAuctionException refusal)
         {
+            var name = path == "-" ? "standard input" : path;
             foreach (var error in refusal.Errors)
-                terminal.Say($"{file.Name}: {error}");
-            throw new CommandException($"{file.Name} is not a valid model file");
+                terminal.Say($"{name}: {error}");
+            throw new CommandException($"{name} is not a valid model file");
         }
     }
 }

@@ -33,6 +33,10 @@ internal static class ComparisonOutput
     public static IEnumerable<OwnerChange> Extremes(MechanismResult result, int each) =>
         result.Owners.Where(owner => owner.Utility > 0).Take(each).Concat(result.Owners.Where(owner => owner.Utility < 0).TakeLast(each));
 
+    /// <summary>An ad without an advertiser is marked as such where an advertiser has its name.</summary>
+    public static string NameOf(OwnerChange owner, MechanismResult result) =>
+        !owner.IsAdvertiser && result.Owners.Any(other => other.IsAdvertiser && other.Owner == owner.Owner) ? $"{owner.Owner} (the ad)" : owner.Owner;
+
     public static string Summary(MechanismResult result) =>
         $"Under {result.Mechanism}, {result.Owners.Count(owner => owner.Utility > 0):N0} advertisers gain and {result.Owners.Count(owner => owner.Utility < 0):N0} lose.";
 
@@ -48,7 +52,7 @@ internal static class ComparisonOutput
                 [measure.Label, Value(measure.Of(results[0]).Value), Value(measure.Of(result).Value), Change(measure.Of(result))]));
             yield return Screen.Line($"{Summary(result)} Changes, summed over all auctions:");
             yield return Screen.Table(["Advertiser", ">Utility", ">Clicks", ">Spend"], Extremes(result, 5).Select(string[] (owner) =>
-                [owner.Owner, Screen.Number(owner.Utility), Screen.Number(owner.Clicks), Screen.Number(owner.Spend)]));
+                [NameOf(owner, result), Screen.Number(owner.Utility), Screen.Number(owner.Clicks), Screen.Number(owner.Spend)]));
         }
 
         foreach (var line in TimeOuts(results).Append(Caveat))
@@ -80,6 +84,7 @@ internal static class ComparisonOutput
             {
                 json.WriteStartObject();
                 json.WriteString("owner", owner.Owner);
+                json.WriteBoolean("isAdvertiser", owner.IsAdvertiser);
                 json.WriteRounded("utility", owner.Utility);
                 json.WriteRounded("clicks", owner.Clicks);
                 json.WriteRounded("spend", owner.Spend);

@@ -49,7 +49,7 @@ internal static class ComparisonPage
             <h3>Who gains and loses</h3>
             <p>{ComparisonOutput.Summary(result)} These change most, summed over all auctions. Utility is clicks × (bid − price).</p>
             {Table(["Advertiser", "Clicks", "Spend", "Utility", "Utility, drawn"], owners.Select(owner =>
-                Row(owner.Owner, [Screen.Number(owner.Clicks), Screen.Number(owner.Spend), Screen.Number(owner.Utility)], Bar(owner.Utility, 0, most))))}
+                Row(ComparisonOutput.NameOf(owner, result), [Screen.Number(owner.Clicks), Screen.Number(owner.Spend), Screen.Number(owner.Utility)], Bar(owner.Utility, 0, most))))}
 
             """;
 

@@ -14,6 +14,8 @@ internal static class OutcomeTable
         yield return Screen.Line($"Welfare {Screen.Number(outcome.Welfare)}, revenue {Screen.Number(outcome.Revenue)}. {Proved(outcome)}");
         if (outcome.TimedOut)
             yield return Screen.Warning("The time limit struck: this is the best found so far. --time-limit-ms gives it longer.");
+        foreach (var warning in outcome.Warnings)
+            yield return Screen.Warning($"Warning: {warning}");
     }
 
     public static string Title(Outcome outcome) => $"{outcome.Id ?? "auction"}: {outcome.Allocator} with {outcome.Pricing.Name()}";

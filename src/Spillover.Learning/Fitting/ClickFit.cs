@@ -18,9 +18,9 @@ internal sealed class ClickFit
     public ClickFit(ClickLog log, Pages pages, Candidate settings, CancellationToken cancellation)
     {
         (_log, _pages, Settings, Nodes) = (log, pages, settings, new Parameters(log, pages, settings));
-        (_quality, _link, _reach) = (new int[pages.Clicks.Length], new int[pages.Clicks.Length], new byte[pages.Clicks.Length]);
+        (_quality, _link, _reach) = (new int[pages.Counts.Length], new int[pages.Counts.Length], new byte[pages.Counts.Length]);
         _chances = new double[Nodes.Tree.Count + 1];
-        foreach (var (start, length, at, _) in pages.Distinct)
+        foreach (var (start, length, at) in pages.Distinct)
         {
             for (var i = 0; i < length; i++)
                 (_quality[at + i], _link[at + i], _reach[at + i]) = (Nodes.QualityOfItem[log.Item[start + i]], LinkBelow(start + i, start + length), Reach(start + i, start));
@@ -72,20 +72,21 @@ internal sealed class ClickFit
     private double Cost(double[] logOdds, double[] gradient, double[] curvature)
     {
         SetChances(logOdds);
-        var (chances, prominence, slots, clicks) = (_chances, Nodes.Prominence, _log.Slot, _pages.Clicks);
+        var (chances, prominence, slots, counts) = (_chances, Nodes.Prominence, _log.Slot, _pages.Counts);
 
         // Each node's sums over its rows of the slope and the curvature in the log of the rate. A link has those of the rows that it reaches.
         var sums = new (double Slope, double Bend)[chances.Length];
         Span<(double Slope, double Bend)> starting = stackalloc (double, double)[_log.Slots + 1];
         Span<double> above = stackalloc double[_log.Slots + 1];
         var cost = 0.0;
-        foreach (var (start, length, at, views) in _pages.Distinct)
+        foreach (var (start, length, at) in _pages.Distinct)
         {
             var once = above[0] = 1;
             starting[..(length + 1)].Clear();
             for (var i = 0; i < length; i++)
             {
-                var (quality, slot, first, clicked) = (_quality[at + i], prominence[slots[start + i]], i - _reach[at + i], clicks[at + i]);
+                var (quality, slot, first) = (_quality[at + i], prominence[slots[start + i]], i - _reach[at + i]);
+                var (views, clicked) = counts[at + i];
                 var rate = chances[quality] * chances[slot] * (above[i] / above[first]);
                 above[i + 1] = Math.Max(above[i] * chances[_link[at + i]], 1e-250);
 

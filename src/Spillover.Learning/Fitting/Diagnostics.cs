@@ -3,6 +3,9 @@ namespace Spillover.Learning.Fitting;
 /// <summary>What a log can and can't show.</summary>
 internal static class Diagnostics
 {
+    public const string NeedsPages =
+        "The log has totals but no pages. Externalities need pages, which tell what stood above each ad, so only position can be fitted.";
+
     private const double LeastMovingShare = 0.2;
 
     public static bool HasGaps(ClickLog log) =>
@@ -25,11 +28,16 @@ internal static class Diagnostics
         }
 
         var moving = (double)log.Item.Count(item => moves[item]) / log.Rows;
-        int[] apart = [.. Enumerable.Range(0, log.Slots).Where(slot => Root(slot) != 0).Select(slot => slot + 1)];
-        if (log.Slots > 1 && (moving < LeastMovingShare || apart.Length > 0))
+        int[] held = [.. log.Slot.Distinct().Order().Select(slot => (int)slot)];
+        int[] apart = [.. held.Where(slot => Root(slot) != held[0]).Select(slot => slot + 1)];
+        if (held.Length < log.Slots)
+            yield return NeverHeld([.. Enumerable.Range(0, log.Slots).Except(held)]);
+        if (!log.HasPages)
+            yield return NeedsPages;
+        if (held.Length > 1 && (moving < LeastMovingShare || apart.Length > 0))
         {
             yield return "This log can't tell position from quality: "
-                + (moving < LeastMovingShare ? $"only {100 * moving:F0}% of its rows are of ads that were seen in more than one slot." : $"no chain of ads seen in several slots joins slot 1 to slot {string.Join(", ", apart)}.")
+                + (moving < LeastMovingShare ? $"only {100 * moving:F0}% of its rows are of ads that were seen in more than one slot." : $"no chain of ads seen in several slots joins slot {held[0] + 1} to slot {string.Join(", ", apart)}.")
                 + " Show some pages in a random order.";
         }
 
@@ -38,5 +46,14 @@ internal static class Diagnostics
         if (heldOutPages == 0)
             yield return "The log has too few pages to hold some out, so nothing was compared.";
         yield return "Unless the order of the ads was randomised, the factors show association, not cause: another slate may not get the clicks that they predict.";
+    }
+
+    private static string NeverHeld(int[] slots)
+    {
+        var runs = slots.Index().GroupBy(slot => slot.Item - slot.Index, slot => slot.Item + 1)
+            .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()} to {run.Last()}");
+        return $"{(slots.Length == 1 ? "Slot" : "Slots")} {Wording.List(runs)} never held an ad in this log. "
+            + "The model's prominence there is a guess, and an auction under it may still put ads there. "
+            + "If ads can't stand there, number only the ad slots in the log.";
     }
 }

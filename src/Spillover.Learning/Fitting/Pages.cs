@@ -7,30 +7,45 @@ internal sealed class Pages
 {
     public Pages(ClickLog log, IEnumerable<int> pages)
     {
-        var (byHash, clicks) = (new Dictionary<ulong, int>(), new List<int>());
+        var byHash = new Dictionary<ulong, int>();
+        var placed = new List<(int Page, int At)>();
+        var rows = 0;
         foreach (var page in pages)
         {
-            var (start, length, hash) = (log.PageStart[page], log.PageStart[page + 1] - log.PageStart[page], 0UL);
+            var start = log.PageStart[page];
+            var length = log.PageStart[page + 1] - start;
+            var hash = 0UL;
             for (var row = start; row < start + length; row++)
                 hash = Hash.Mix(hash ^ ((ulong)log.Item[row] << 8) ^ log.Slot[row]);
-            if (!byHash.TryGetValue(hash, out var index) || Distinct[index] is var known
-                && !(log.Item.AsSpan(known.Start, known.Length).SequenceEqual(log.Item.AsSpan(start, length)) && log.Slot.AsSpan(known.Start, known.Length).SequenceEqual(log.Slot.AsSpan(start, length))))
+            if (!byHash.TryGetValue(hash, out var index) || !IsSame(log, Distinct[index], start, length))
             {
-                byHash[hash] = index = Distinct.Count;
-                Distinct.Add((start, length, clicks.Count, 0));
-                clicks.AddRange(Enumerable.Repeat(0, length));
+                index = Distinct.Count;
+                byHash[hash] = index;
+                Distinct.Add((start, length, rows));
+                rows += length;
             }
 
-            Distinct[index] = Distinct[index] with { Views = Distinct[index].Views + 1 };
-            for (var i = 0; i < length; i++)
-                clicks[Distinct[index].At + i] += log.Click[start + i] ? 1 : 0;
+            placed.Add((page, Distinct[index].At));
         }
 
-        Clicks = [.. clicks];
+        Counts = new (double, double)[rows];
+        foreach (var (page, at) in placed)
+        {
+            for (var row = log.PageStart[page]; row < log.PageStart[page + 1]; row++)
+            {
+                ref var counts = ref Counts[at + row - log.PageStart[page]];
+                counts.Views += log.Views(row);
+                counts.Clicks += log.Clicks(row);
+            }
+        }
     }
 
-    /// <summary>The rows of one such page in the log, where its rows are in <see cref="Clicks"/>, and how often it was shown.</summary>
-    public List<(int Start, int Length, int At, int Views)> Distinct { get; } = [];
+    /// <summary>The rows of one such page in the log, and where its rows are in <see cref="Counts"/>.</summary>
+    public List<(int Start, int Length, int At)> Distinct { get; } = [];
 
-    public int[] Clicks { get; }
+    public (double Views, double Clicks)[] Counts { get; }
+
+    private static bool IsSame(ClickLog log, (int Start, int Length, int At) known, int start, int length) =>
+        log.Item.AsSpan(known.Start, known.Length).SequenceEqual(log.Item.AsSpan(start, length))
+        && log.Slot.AsSpan(known.Start, known.Length).SequenceEqual(log.Slot.AsSpan(start, length));
 }

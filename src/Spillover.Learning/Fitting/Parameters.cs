@@ -21,7 +21,8 @@ internal sealed class Parameters
     public Parameters(ClickLog log, Pages pages, Candidate settings)
     {
         (_log, _type) = (log, settings.Type);
-        var (views, clicks) = (pages.Distinct.Sum(page => (double)page.Views * page.Length), pages.Clicks.Sum(count => (double)count));
+        var views = pages.Counts.Sum(row => row.Views);
+        var clicks = pages.Counts.Sum(row => row.Clicks);
         Prominence = new int[log.Slots];
         for (var slot = 0; slot < log.Slots; slot++)
             Prominence[slot] = slot == 0 ? Tree.AddRoot(0.9, Loose) : Tree.Add(Prominence[slot - 1], Loose);
@@ -74,13 +75,13 @@ internal sealed class Parameters
 
     private void AddLeaves(Pages pages, double shrinkage)
     {
-        var seen = new Dictionary<(int Ad, int Other), int>();
-        foreach (var (start, length, _, views) in pages.Distinct)
+        var seen = new Dictionary<(int Ad, int Other), double>();
+        foreach (var (start, length, at) in pages.Distinct)
         {
             for (var row = start; row < start + length - 1; row++)
             {
                 if (_type == ClickModelType.SlotAd || _log.HasNeighbour(row, start + length))
-                    CollectionsMarshal.GetValueRefOrAddDefault(seen, LeafKey(row), out _) += views;
+                    CollectionsMarshal.GetValueRefOrAddDefault(seen, LeafKey(row), out _) += pages.Counts[at + row - start].Views;
             }
         }
 

@@ -8,7 +8,6 @@
 
 using Spillover.Allocation;
 using Spillover.Clicks;
-using Spillover.Input;
 using Spillover.Pricing;
 using Spillover.Runtime;
 

@@ -37,7 +37,7 @@ internal static class AuctionReader
         }
         catch (JsonException error)
         {
-            if (JsonSyntax.QuoteNonFinite(text) is { } quoted)
+            if (JsonText.QuoteNonFinite(text) is { } quoted)
                 return Read(quoted, firstLine, complete);
             faults.AddLast(json.Path, JsonSyntax.Describe(error, firstLine));
             throw faults.ToException();

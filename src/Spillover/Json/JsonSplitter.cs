@@ -188,7 +188,7 @@ internal sealed class JsonSplitter(Stream stream, int maxBytes)
     /// <summary>Goes on at the next line that could start an auction. An array on one line has none.</summary>
     private void SkipTooLong()
     {
-        Fault = Input.Limits.TooManyBytes(maxBytes);
+        Fault = Limits.TooManyBytes(maxBytes);
         var indent = _bytes.Column;
         do
         {

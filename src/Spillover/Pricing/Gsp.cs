@@ -14,7 +14,7 @@ internal static class Gsp
                 var rival = Rival(market, ad);
                 prices[slot] = rival == Market.Empty || market.Quality(ad) == 0
                     ? market.Reserve(ad)
-                    : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Input.Limits.Amount);
+                    : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Limits.Amount);
             }
         }
     }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.IO.Compression;
 using System.Text;
 using Spillover.Synthetic;
 
@@ -122,12 +121,4 @@ public class RunTests
     }
 
     private static string Fill(string layout) => string.Concat(layout.Select(letter => letter is 'A' or 'B' or 'C' ? Line($"{char.ToLowerInvariant(letter)}") : $"{letter}"));
-
-    private static byte[] Gzip(byte[] bytes)
-    {
-        using var zipped = new MemoryStream();
-        using (var zip = new GZipStream(zipped, CompressionMode.Compress))
-            zip.Write(bytes);
-        return zipped.ToArray();
-    }
 }

@@ -33,6 +33,16 @@ internal static class Shorthand
 
     public static string Example(string name) => Path.Combine(Root, "examples", name);
 
+    public static string Fixture(string name) => Path.Combine(Root, "tests", "Spillover.Tests", "Tables", "Files", name);
+
+    public static byte[] Gzip(byte[] bytes)
+    {
+        using var zipped = new MemoryStream();
+        using (var zip = new System.IO.Compression.GZipStream(zipped, System.IO.Compression.CompressionLevel.SmallestSize))
+            zip.Write(bytes);
+        return zipped.ToArray();
+    }
+
     public static Outcome Run(Auction auction) => Auctioneer.Run(auction, Cancellation);
 
     public static Outcome Run(string json) => Run(Parse(json));
