@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -15,9 +14,7 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
     // Reading so much takes about as long as an auction may run before it counts as long.
     private const int LongBody = 1 << 20;
 
-    // All bodies that are held at once may take this many times the largest, or 64 MiB if that is more.
-    private readonly long _mostHeld = Math.Max(4L * options.MaxBodyBytes, 64 << 20);
-    private long _held;
+    private readonly Bodies _bodies = new(options.MaxBodyBytes);
 
     /// <summary>Turns an auction into the reply's JSON. It calls the action once it has run long.</summary>
     public delegate ReadOnlyMemory<byte> Job(Auction auction, Action becomeLong, CancellationToken cancellation);
@@ -95,18 +92,13 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
             return;
         }
 
-        var (start, buffer, length) = (Stopwatch.GetTimestamp(), Array.Empty<byte>(), 0);
+        var start = Stopwatch.GetTimestamp();
         try
         {
-            // The buffer grows with what has come, not with what was announced, so a slow client holds little.
-            for (var read = 1; read > 0; length += read)
-            {
-                if (length == buffer.Length)
-                    Resize(ref buffer, length, Math.Max(1 << 15, 2 * length));
-                read = await context.Request.Body.ReadAsync(buffer.AsMemory(length), context.RequestAborted);
-            }
-
-            var running = TryStart(buffer.AsMemory(0, length), 1, job, context.RequestAborted);
+            var text = RequestText.Of(context);
+            using var body = await _bodies.Read(context, text);
+            text.CheckCharset(body.Bytes.Span);
+            var running = TryStart(body.Bytes, 1, job, context.RequestAborted);
             await (running is null ? Shed(context) : Replies.Send(context, StatusCodes.Status200OK, "application/json", await running));
             if (running is not null)
                 metrics.Time(route, start);
@@ -120,24 +112,5 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
             metrics.Refused.Add(1);
             await Replies.Refusal(context, refusal);
         }
-        finally
-        {
-            Resize(ref buffer, 0, 0);
-        }
-    }
-
-    private void Resize(ref byte[] buffer, int kept, int size)
-    {
-        if (Interlocked.Add(ref _held, size - buffer.Length) > _mostHeld && size > 0)
-        {
-            Interlocked.Add(ref _held, buffer.Length - size);
-            throw new OverloadedException();
-        }
-
-        // Sizes are powers of two, which the pool gives exactly.
-        var resized = ArrayPool<byte>.Shared.Rent(size);
-        buffer.AsSpan(0, kept).CopyTo(resized);
-        ArrayPool<byte>.Shared.Return(buffer);
-        buffer = resized;
     }
 }

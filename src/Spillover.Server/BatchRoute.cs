@@ -35,7 +35,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
     private async Task Stream(HttpContext context)
     {
         // Each auction has a limit on its size, the batch has none, and its client may pause. The splitter reads on a thread of its own.
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
+        var text = RequestText.Of(context);
         context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         context.Features.Get<IHttpMinResponseDataRateFeature>()?.MinDataRate = null;
         context.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
@@ -43,7 +43,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         var (replies, unsent) = (Channel.CreateUnbounded<Task<ReadOnlyMemory<byte>>>(), new Unsent());
-        var reading = Task.Factory.StartNew(() => Read(context.Request.Body, replies.Writer, unsent, stop.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var reading = Task.Factory.StartNew(() => Read(context.Request.Body, text, replies.Writer, unsent, stop.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             await foreach (var reply in replies.Reader.ReadAllAsync(stop.Token))
@@ -53,7 +53,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
                 unsent.Add(-bytes.Length);
             }
         }
-        catch
+        catch when (context.Response.HasStarted)
         {
             // A client must not take a broken stream for a whole one.
             context.Abort();
@@ -66,18 +66,18 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         }
     }
 
-    private void Read(Stream body, ChannelWriter<Task<ReadOnlyMemory<byte>>> replies, Unsent unsent, CancellationToken cancellation)
+    private void Read(Stream body, RequestText text, ChannelWriter<Task<ReadOnlyMemory<byte>>> replies, Unsent unsent, CancellationToken cancellation)
     {
         try
         {
-            var (splitter, running) = (new AuctionJsonReader(body, options.MaxBodyBytes), new Queue<Task>());
+            var (splitter, running) = (new AuctionJsonReader(text.Decode(body), options.MaxBodyBytes), new Queue<Task>());
             while (splitter.Next())
             {
                 if (running.Count == options.Threads)
                     running.Dequeue().Wait(cancellation);
                 while (unsent.Bytes > MostUnsent)
                     Task.Delay(RetryAfter, cancellation).Wait(cancellation);
-                var reply = Answer(splitter.Text.ToArray(), splitter.Line, splitter.Fault, unsent, cancellation);
+                var reply = Answer(splitter.Text.ToArray(), text, splitter.Line, splitter.Fault, unsent, cancellation);
                 running.Enqueue(reply);
                 replies.TryWrite(reply);
             }
@@ -90,7 +90,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> Answer(byte[] text, long line, string? fault, Unsent unsent, CancellationToken cancellation)
+    private async Task<ReadOnlyMemory<byte>> Answer(byte[] text, RequestText request, long line, string? fault, Unsent unsent, CancellationToken cancellation)
     {
         ReadOnlyMemory<byte> reply = default;
         var start = Stopwatch.GetTimestamp();
@@ -100,6 +100,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
             {
                 if (fault is not null)
                     throw new InvalidAuctionException(null, "", fault);
+                request.CheckCharset(text);
                 reply = await (auctions.TryStart(text, line, auctions.Settle, cancellation) ?? throw new OverloadedException());
                 auctions.Metrics.Time("batch", start);
             }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using System.Text.Json;
 
 namespace Spillover.Server;
 
@@ -10,6 +11,7 @@ internal sealed class Metrics : IDisposable
 
     private readonly Meter _meter = new(Name);
     private readonly Histogram<double> _duration;
+    private readonly long[] _warned = new long[Enum.GetValues<WarningKind>().Length];
 
     public Metrics()
     {
@@ -21,6 +23,7 @@ internal sealed class Metrics : IDisposable
         Refused = new Count(_meter, "spillover.auctions.refused", "Auctions with faults");
         TimedOut = new Count(_meter, "spillover.auctions.timed_out", "Outcomes that the time limit cut short");
         Shed = new Count(_meter, "spillover.auctions.shed", "Requests turned away under overload");
+        _meter.CreateObservableCounter("spillover.auctions.warned", CountWarned, description: "Outcomes with a warning, by its kind");
     }
 
     public Count Refused { get; }
@@ -33,11 +36,17 @@ internal sealed class Metrics : IDisposable
     {
         if (outcome.TimedOut)
             TimedOut.Add(1);
+        foreach (var kind in outcome.Warnings.Select(warning => warning.Kind).Distinct())
+            Interlocked.Increment(ref _warned[(int)kind]);
     }
 
     public void Time(string route, long start) => _duration.Record(Stopwatch.GetElapsedTime(start).TotalSeconds, new KeyValuePair<string, object?>("route", route));
 
     public void Dispose() => _meter.Dispose();
+
+    private IEnumerable<Measurement<long>> CountWarned() => Enum.GetValues<WarningKind>().Select(kind => new Measurement<long>(
+        Interlocked.Read(ref _warned[(int)kind]),
+        new KeyValuePair<string, object?>("kind", JsonNamingPolicy.CamelCase.ConvertName(kind.ToString()))));
 
     /// <summary>A counter that shows as 0 before anything is counted, so that its first rise has a rate.</summary>
     internal sealed class Count

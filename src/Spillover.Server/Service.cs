@@ -21,7 +21,9 @@ internal static class Service
         builder.WebHost.UseKestrelCore().UseUrls(options.Urls).ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = options.MaxBodyBytes;
+
+            // Kestrel's own limit would count the framing of chunks, so the routes count for themselves.
+            kestrel.Limits.MaxRequestBodySize = null;
             kestrel.Limits.MaxConcurrentConnections = 10_000;
         });
         builder.Services.AddRoutingCore().AddSingleton(_ => new Workers(options.Threads, options.Queue ?? 48 * options.Threads)).AddSingleton(_ => new Metrics());
@@ -73,9 +75,13 @@ internal static class Service
         }
         catch (BadHttpRequestException error) when (!context.Response.HasStarted)
         {
-            await Replies.Problem(context, error.StatusCode, error.StatusCode == StatusCodes.Status413PayloadTooLarge ? $"The body is past this server's limit of {options.MaxBodyBytes:N0} bytes." : error.Message);
+            await Replies.Problem(context, error.StatusCode, error.Message);
         }
-        catch (Exception error) when (error is OperationCanceledException or IOException)
+        catch (InvalidDataException error) when (!context.Response.HasStarted)
+        {
+            await Replies.Problem(context, StatusCodes.Status400BadRequest, $"The body can't be read: {error.Message}.");
+        }
+        catch (Exception error) when (error is OperationCanceledException or IOException or InvalidDataException)
         {
             context.Abort();
         }

@@ -129,3 +129,12 @@ test("it asks for the key where the server has one", async t => {
   }
   assert.ok(await page.locator("#key-form").isHidden());
 });
+
+test("warnings show as text, and go when their cause does", async t => {
+  const page = await open(t);
+  const auction = advertiser => ({ slots: 1, ads: [{ id: "a", bid: 2, advertiser: "<b>Acme" }, { id: "b", bid: 1, advertiser }] });
+  await paste(page, auction("<b>acme"));
+  assert.match(await page.locator("#warnings").innerText(), /'<b>Acme' and '<b>acme' look alike/);
+  await paste(page, auction("Zenith"));
+  assert.equal(await page.locator("#warnings").isVisible(), false);
+});

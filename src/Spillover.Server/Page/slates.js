@@ -26,7 +26,9 @@ function change(name, meaning, ranked, best) {
 
 /** @param {Auction} auction @param {Explanation} ranked @param {Explanation} best */
 export function showSlates(auction, ranked, best) {
-  const { optimal, truthful, welfare, revenue } = best.outcome;
+  const { optimal, truthful, welfare, revenue, warnings = [] } = best.outcome;
+  byId("warnings").replaceChildren(...warnings.map(({ path, message }) => html("li", {}, `${path}: ${message}`)));
+  byId("warnings").hidden = warnings.length === 0;
   byId("summary").replaceChildren(change("Welfare", "clicks × bids", ranked.outcome.welfare, welfare), change("Revenue", "clicks × prices, at the same bids", ranked.outcome.revenue, revenue));
   byId("ranked").replaceChildren(...slots(ranked, auction));
   byId("best").replaceChildren(...slots(best, auction));

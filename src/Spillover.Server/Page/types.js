@@ -7,7 +7,7 @@
  * @typedef {{type?: string, window?: Entered, emptySlot?: string, matrix?: Entered[][], pairs?: Link[], groups?: Link[], default?: Entered}} Model
  * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], model?: Model, allocator?: string, pricing?: string}} Auction
  * @typedef {{slot: number, ad: string | null, clickRate?: number, price?: number}} Placement
- * @typedef {{slots: Placement[], welfare: number, revenue: number, optimal: boolean, truthful: boolean, timedOut: boolean}} Outcome
+ * @typedef {{slots: Placement[], welfare: number, revenue: number, optimal: boolean, truthful: boolean, timedOut: boolean, warnings?: Fault[]}} Outcome
  * @typedef {{slot: number, above: string | null, below: string | null, factor: number}} SlotLink
  * @typedef {{outcome: Outcome, ads: AdExplanation[]}} Explanation
  * @typedef {{path: string, message: string}} Fault

@@ -81,16 +81,9 @@ public class OperationTests
     [Fact]
     public async Task Behind_HAProxy_no_client_sees_a_replica_die()
     {
-        var haproxy = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, "haproxy")).FirstOrDefault(File.Exists);
-        Assert.SkipWhen(haproxy is null, "haproxy is not installed");
         using ServerProcess one = new(null, "--time-limit-ms", "20000"), two = new(null, "--time-limit-ms", "20000");
-        var start = new ProcessStartInfo(haproxy, ["-db", "-f", Path.Combine(Root, "deploy", "haproxy.cfg")]) { RedirectStandardError = true };
-        (start.Environment["SPILLOVER_LISTEN"], start.Environment["SPILLOVER_REPLICA_1"], start.Environment["SPILLOVER_REPLICA_2"]) = (FreeAddress(), one.Client.BaseAddress.Authority, two.Client.BaseAddress.Authority);
-        using var balancer = Process.Start(start);
-        try
+        await BehindHAProxy(one, two, async client =>
         {
-            using var client = ServerProcess.ClientOf($"http://{start.Environment["SPILLOVER_LISTEN"]}");
-            await Until(async () => await Record.ExceptionAsync(() => client.GetStringAsync("/healthz", Cancellation)) is null);
             var auctions = Enumerable.Range(0, 50).Select(i => Workloads.Make("retail", 1, i)).Select(auction => (Text: AuctionJson.Serialize(auction), Reply: AuctionJson.Serialize(Run(auction)) + "\n")).ToList();
             await Parallel.ForAsync(0, 2000, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (i, cancellation) =>
             {
@@ -104,6 +97,39 @@ public class OperationTests
                 Assert.Equal(auctions[i % 50].Reply, await response.Content.ReadAsStringAsync(cancellation));
             });
             Assert.True(one.Process.HasExited);
+        });
+    }
+
+    [Fact]
+    public async Task Behind_HAProxy_a_shed_request_is_sent_twice_and_work_stops_when_its_client_leaves()
+    {
+        using var server = new ServerProcess(null, "--threads", "1", "--time-limit-ms", "600000");
+        await BehindHAProxy(server, server, async client =>
+        {
+            using var leave = new CancellationTokenSource();
+            var hard = Enumerable.Range(0, 5).Select(_ => client.PostAsync("/v1/auctions", new StringContent(Hard), leave.Token)).ToList();
+            Assert.Equal(HttpStatusCode.ServiceUnavailable, (await await Task.WhenAny(hard)).StatusCode);
+            Assert.Equal(2, await server.Metric("spillover_auctions_shed_total"));
+
+            // HAProxy would give up on them by itself after 30 s.
+            await leave.CancelAsync();
+            var another = AuctionJson.Serialize(TimeLimitTests.Hard with { TimeLimit = TimeSpan.FromMilliseconds(100) });
+            await Until(async () => (await server.Post("/v1/auctions", another)).IsSuccessStatusCode, mostTries: 100);
+        });
+    }
+
+    private static async Task BehindHAProxy(ServerProcess one, ServerProcess two, Func<HttpClient, Task> test)
+    {
+        var haproxy = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, "haproxy")).FirstOrDefault(File.Exists);
+        Assert.SkipWhen(haproxy is null, "haproxy is not installed");
+        var start = new ProcessStartInfo(haproxy, ["-db", "-f", Path.Combine(Root, "deploy", "haproxy.cfg")]) { RedirectStandardError = true };
+        (start.Environment["SPILLOVER_LISTEN"], start.Environment["SPILLOVER_REPLICA_1"], start.Environment["SPILLOVER_REPLICA_2"]) = (FreeAddress(), one.Client.BaseAddress.Authority, two.Client.BaseAddress.Authority);
+        using var balancer = Process.Start(start);
+        try
+        {
+            using var client = ServerProcess.ClientOf($"http://{start.Environment["SPILLOVER_LISTEN"]}");
+            await Until(async () => await Record.ExceptionAsync(() => client.GetStringAsync("/healthz", Cancellation)) is null);
+            await test(client);
         }
         finally
         {
@@ -118,11 +144,11 @@ public class OperationTests
         return listener.LocalEndpoint.ToString();
     }
 
-    private static async Task Until(Func<Task<bool>> condition)
+    private static async Task Until(Func<Task<bool>> condition, int mostTries = 300)
     {
         for (var tries = 0; !await condition(); tries++)
         {
-            Assert.True(tries < 300, "it never happened");
+            Assert.True(tries < mostTries, "it never happened");
             await Task.Delay(100, Cancellation);
         }
     }

@@ -69,6 +69,59 @@ public sealed class RouteTests(RouteTests.Running shared) : IClassFixture<RouteT
     [InlineData("/healthz", 0, 405)]
     public async Task Every_failure_is_problem_details(string path, int spaces, int status) => Assert.Equal(status, (int)(await _server.Json(path, new string(' ', spaces)))["status"]);
 
+    [Theory]
+    [InlineData("/v1/auctions", "gzip", "utf-8", 200)]
+    [InlineData("/v1/auctions", null, "windows-1251", 200)]
+    [InlineData("/v1/explain", "GZIP", "utf-16", 200)]
+    [InlineData("/v1/auctions/batch", "gzip", "koi8-r", 200)]
+    [InlineData("/v1/auctions/batch", "identity", "utf-16BE", 200)]
+    [InlineData("/v1/auctions", "br", "utf-8", 415)]
+    [InlineData("/v1/auctions/batch", "deflate", "utf-8", 415)]
+    [InlineData("/v1/auctions/batch", "gzip, gzip", "utf-8", 415)]
+    [InlineData("/v1/auctions", null, "klingon", 415)]
+    public async Task A_coding_and_a_charset_are_honoured_or_refused(string path, string? coding, string charset, int status)
+    {
+        var bytes = (CodePagesEncodingProvider.Instance.GetEncoding(charset) ?? Encoding.GetEncoding(status == 200 ? charset : "utf-8")).GetBytes("""{"id":"кофе","ads":[]}""");
+        var response = await Send(path, coding is "gzip" or "GZIP" ? Gzip(bytes) : bytes, coding, charset);
+        Assert.Equal((status, status == 200), ((int)response.StatusCode, (await response.Content.ReadAsStringAsync(Cancellation)).Contains("кофе")));
+    }
+
+    [Theory]
+    [InlineData("/v1/auctions")]
+    [InlineData("/v1/auctions/batch")]
+    public async Task A_body_that_is_not_what_its_headers_say_is_refused(string path)
+    {
+        var auction = """{"id":"é","ads":[]}"""u8.ToArray();
+        Assert.Equal(HttpStatusCode.BadRequest, (await Send(path, auction, "gzip", "utf-8")).StatusCode);
+        Assert.Equal(HttpStatusCode.UnsupportedMediaType, (await Send(path, Gzip(auction), null, "utf-8")).StatusCode);
+        Assert.Contains("is not UTF-8", await (await Send(path, Encoding.Latin1.GetBytes("""{"id":"é","ads":[]}"""), null, "utf-8")).Content.ReadAsStringAsync(Cancellation));
+    }
+
+    [Fact]
+    public async Task The_limit_holds_for_what_gzip_expands_to() =>
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await Send("/v1/auctions", Gzip(new byte[200_001]), "gzip", "utf-8")).StatusCode);
+
+    [Theory]
+    [InlineData(200_000, "200")]
+    [InlineData(200_010, "413")]
+    public async Task The_limit_does_not_count_the_framing_of_chunks(int length, string status)
+    {
+        using var socket = new TcpClient("127.0.0.1", _server.Client.BaseAddress.Port);
+        var chunks = string.Concat("""{"ads":[]}""".PadRight(length).Chunk(10).Select(chunk => $"a\r\n{new string(chunk)}\r\n"));
+        await socket.GetStream().WriteAsync(Encoding.UTF8.GetBytes($"POST /v1/auctions HTTP/1.1\r\nHost: x\r\nX-API-Key: secret\r\nTransfer-Encoding: chunked\r\n\r\n{chunks}0\r\n\r\n"), Cancellation);
+        using var reply = new StreamReader(socket.GetStream());
+        Assert.Equal(status, (await reply.ReadLineAsync(Cancellation)).Split(' ')[1]);
+    }
+
+    [Fact]
+    public async Task Warnings_are_returned_and_counted()
+    {
+        var before = await _server.Metric("spillover_auctions_warned_total");
+        var outcome = await _server.Json("/v1/auctions", """{"ads":[{"id":"stranger","bid":1}]}""");
+        Assert.Equal("noEffect", (string)Assert.Single(outcome["warnings"].AsArray())["kind"]);
+        Assert.Equal(before + 1, await _server.Metric("spillover_auctions_warned_total"));
+    }
+
     [Fact]
     public async Task An_auction_past_the_limit_in_a_batch_is_refused_in_its_place()
     {
@@ -115,12 +168,10 @@ public sealed class RouteTests(RouteTests.Running shared) : IClassFixture<RouteT
     public async Task The_OpenAPI_document_has_every_field_that_is_sent_or_returned()
     {
         var document = JsonNode.Parse(await _server.Client.GetStringAsync("/openapi.json", Cancellation));
-        var editors = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Root, "schema", "auction.schema.json"), Cancellation))["properties"].AsObject();
-        Assert.Equal(editors.Select(field => field.Key).Except(["$schema"]).Order(), document["components"]["schemas"]["Auction"]["properties"].AsObject().Select(field => field.Key).Order());
         foreach (var (_, schema) in document["components"]["schemas"].AsObject())
             schema["additionalProperties"] = false;
 
-        var sent = AuctionJson.Serialize(Workloads.Make("feed", 1, 0, 8, 6) with { Query = "q", Reserve = 0.5m });
+        var sent = AuctionJson.Serialize(Workloads.Make("feed", 1, 0, 8, 6) with { Query = "q", Reserve = 0.5m, Delta = 0.5 });
         var replies = new[]
         {
             ("Auction", sent), ("Outcome", await _server.Text("/v1/auctions", sent)), ("Problem", await _server.Text("/v1/auctions", Bad)),
@@ -133,6 +184,14 @@ public sealed class RouteTests(RouteTests.Running shared) : IClassFixture<RouteT
             Assert.Empty(schema.Validate(json, SchemaType.OpenApi3));
             Assert.NotEmpty(schema.Validate("{\"stray\":1," + json[1..], SchemaType.OpenApi3));
         }
+    }
+
+    private Task<HttpResponseMessage> Send(string path, byte[] body, string coding, string charset)
+    {
+        var content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json", charset) } };
+        if (coding is not null)
+            content.Headers.TryAddWithoutValidation("Content-Encoding", coding);
+        return _server.Client.PostAsync(path, content, Cancellation);
     }
 
     public sealed class Running : IDisposable

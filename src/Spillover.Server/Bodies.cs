@@ -1,0 +1,98 @@
+using System.Buffers;
+using Microsoft.AspNetCore.Http;
+
+namespace Spillover.Server;
+
+/// <summary>Reads the bodies of single auctions into memory, within a limit for each and one for all together.</summary>
+internal sealed class Bodies(int maxBytes)
+{
+    private const int SmallestBuffer = 1 << 15;
+
+    // All bodies that are held at once may take this many times the largest, or 64 MiB if that is more.
+    private readonly long _mostHeld = Math.Max(4L * maxBytes, 64 << 20);
+    private long _held;
+
+    /// <summary>The body's text. The limit holds both for what is sent, without the framing of chunks, and for what it unzips to.</summary>
+    /// <exception cref="OverloadedException">Too many bytes are held already.</exception>
+    /// <exception cref="BadHttpRequestException">The body is too large, or can't be decoded.</exception>
+    public async Task<Body> Read(HttpContext context, RequestText text)
+    {
+        if (context.Request.ContentLength > maxBytes)
+            throw TooLarge();
+        var sent = await Read(context.Request.Body.ReadAsync, context.RequestAborted);
+        if (text.IsPlain && !sent.Bytes.Span.StartsWith(StrictGzipStream.Magic))
+            return sent;
+        using (sent)
+        {
+            using var decoded = text.Decode(sent.AsStream());
+            return await Read((buffer, _) => ValueTask.FromResult(decoded.Read(buffer.Span)), context.RequestAborted);
+        }
+    }
+
+    private async Task<Body> Read(Func<Memory<byte>, CancellationToken, ValueTask<int>> read, CancellationToken cancellation)
+    {
+        var body = new Body(this);
+        try
+        {
+            for (var count = 1; count > 0;)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                count = await read(body.Room(), cancellation);
+                body.Length += count;
+                if (body.Length > maxBytes)
+                    throw TooLarge();
+            }
+
+            return body;
+        }
+        catch
+        {
+            body.Dispose();
+            throw;
+        }
+    }
+
+    private BadHttpRequestException TooLarge() =>
+        new($"The body is past this server's limit of {Wording.Count(maxBytes, "byte")}.", StatusCodes.Status413PayloadTooLarge);
+
+    /// <summary>A pooled buffer that grows with what has come, not with what was announced, so that a slow client holds little.</summary>
+    internal sealed class Body(Bodies all) : IDisposable
+    {
+        private byte[] _buffer = [];
+
+        public int Length { get; set; }
+
+        public ReadOnlyMemory<byte> Bytes => _buffer.AsMemory(0, Length);
+
+        public MemoryStream AsStream() => new(_buffer, 0, Length, writable: false);
+
+        /// <summary>The free part of the buffer, which is never empty.</summary>
+        public Memory<byte> Room()
+        {
+            if (Length == _buffer.Length)
+                Resize(Math.Max(SmallestBuffer, 2 * Length));
+            return _buffer.AsMemory(Length);
+        }
+
+        public void Dispose()
+        {
+            Length = 0;
+            Resize(0);
+        }
+
+        private void Resize(int size)
+        {
+            if (Interlocked.Add(ref all._held, size - _buffer.Length) > all._mostHeld && size > 0)
+            {
+                Interlocked.Add(ref all._held, _buffer.Length - size);
+                throw new OverloadedException();
+            }
+
+            // Sizes are powers of two, which the pool gives exactly.
+            var resized = ArrayPool<byte>.Shared.Rent(size);
+            Bytes.CopyTo(resized);
+            ArrayPool<byte>.Shared.Return(_buffer);
+            _buffer = resized;
+        }
+    }
+}
