@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using ParquetSharp;
 using Spillover.Learning;
 
 namespace Spillover.Benchmarks;
@@ -19,11 +20,37 @@ internal static class FitBenchmark
             Report.Row(Describe(type, window), Describe(result.Chosen.Type, result.Chosen.Window), Report.Percent(shares.Average(), 2), Report.Percent(shares.Min(), 2));
         }
 
-        var rows = new Simulation(ClickModelType.AdAd, 2, ads: 2000, slots: 10, seed: 1).Log(1_000_000).Select(row => $"{row.Page},{row.Slot},{row.Ad.Id},{row.Ad.Group},{(row.Click ? 1 : 0)}");
-        using TemporaryFile log = new(rows.Prepend("page,slot,ad,group,click")), model = new([]);
-        var run = CommandRun.Of("fit", log.Path, "--out", model.Path);
-        Report.Header("Rows", "`fit` with defaults", "Peak memory", "Chosen");
-        Report.Row("10,000,000", Report.Time(run.Seconds), Report.Bytes(run.PeakBytes), (string)JsonNode.Parse(run.Output)!["chosen"]!["type"]!);
+        var rows = new Simulation(ClickModelType.AdAd, 2, ads: 2000, slots: 10, seed: 1).Log(1_000_000);
+        var lines = rows.Select(row => $"{row.Page},{row.Slot},{row.Ad.Id},{row.Ad.Group},{(row.Click ? 1 : 0)}");
+        using TemporaryFile csv = new(lines.Prepend("page,slot,ad,group,click")), parquet = new([]), model = new([]);
+        WriteParquet(parquet.Path, rows);
+        Report.Header("10,000,000 rows as", "`fit` with defaults", "Peak memory", "Chosen");
+        foreach (var (format, log) in new[] { ("CSV", csv), ("Parquet", parquet) })
+        {
+            var run = CommandRun.Of("fit", log.Path, "--out", model.Path);
+            Report.Row(format, Report.Time(run.Seconds), Report.Bytes(run.PeakBytes), (string)JsonNode.Parse(run.Output)!["chosen"]!["type"]!);
+        }
+    }
+
+    private static void WriteParquet(string path, IEnumerable<(int Page, int Slot, AdValues Ad, bool Click)> rows)
+    {
+        using var file = new ParquetFileWriter(
+            path, [new Column<int>("page"), new Column<int>("slot"), new Column<string>("ad"), new Column<string>("group"), new Column<bool>("click")]);
+        foreach (var some in rows.Chunk(1 << 20))
+        {
+            using var group = file.AppendRowGroup();
+            Write(group, some.Select(row => row.Page));
+            Write(group, some.Select(row => row.Slot));
+            Write(group, some.Select(row => row.Ad.Id));
+            Write(group, some.Select(row => row.Ad.Group));
+            Write(group, some.Select(row => row.Click));
+        }
+
+        static void Write<T>(RowGroupWriter group, IEnumerable<T> values)
+        {
+            using var column = group.NextColumn().LogicalWriter<T>();
+            column.WriteBatch(values.ToArray());
+        }
     }
 
     private static string Describe(ClickModelType type, int? window) => $"`{Input.Keywords.Name(type)}`{(window is null ? "" : $", window {window}")}";
@@ -31,8 +58,7 @@ internal static class FitBenchmark
     /// <summary>The true welfare of the fitted model's best slate, over that of the true model's.</summary>
     private static double Share(ModelFile truth, ModelFile fitted, Auction bids)
     {
-        var (shown, builder) = (Auctioneer.Run(fitted.Apply(bids)).Slots.Where(slot => slot.Ad is not null).ToList(), new ClickLogBuilder());
-        shown.ForEach(slot => builder.Add("page", slot.Slot, slot.Ad, click: false));
-        return builder.Build().Predict(truth).Zip(shown, (rate, slot) => rate * (double)bids.Ads.First(ad => ad.Id == slot.Ad).Bid).Sum() / Auctioneer.Run(truth.Apply(bids)).Welfare;
+        var slate = Auctioneer.Run(fitted.Apply(bids)).Slots.Select(slot => slot.Ad).ToList();
+        return Auctioneer.Evaluate(truth.Apply(bids), slate).Welfare / Auctioneer.Run(truth.Apply(bids)).Welfare;
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Collections.Frozen;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -10,7 +11,7 @@ internal static class Spelling
 {
     public const string RoundedId = "its id looks rounded, as a spreadsheet does to long numbers; export the column as text";
 
-    private const ulong LowerCaseBits = 0x0020_0020_0020_0020;
+    private const ulong InEachOfFour = 0x0001_0001_0001_0001;
 
     // Differs from run to run, so that no input can be made to collide. No result depends on it.
     private static readonly ulong Seed = (ulong)Random.Shared.NextInt64();
@@ -63,12 +64,9 @@ internal static class Spelling
     }
 
     /// <summary>103 for 103.0, which is how a data frame writes ids in a column that has a gap.</summary>
-    public static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> name)
-    {
-        if (name is not [.., '.' or '0', '0'] || name.TrimEnd('0') is not [.. var whole, '.'])
-            return name;
-        return IsDigits(whole is ['-', .. var positive] ? positive : whole) ? whole : name;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> name) =>
+        name is [.., '.' or '0', '0'] ? WholePart(name) : name;
 
     /// <summary>
     /// The same for names that differ only in letter case, width, spacing, invisible characters, a full stop at either
@@ -103,30 +101,49 @@ internal static class Spelling
     /// <summary>The same for names that have one <see cref="Look"/>. For most names it doesn't have to make that.</summary>
     public static ulong LookHash(string name)
     {
-        var text = DiffersFromItsLookOnlyInCase(name) ? name.AsSpan() : Look(name);
-        var hash = Seed + (ulong)text.Length;
-        foreach (var fourLetters in MemoryMarshal.Cast<char, ulong>(text))
-            hash = Mix(hash, fourLetters);
-        var lastLetters = 0UL;
+        var hash = CaselessHash(name, out var isVisibleAscii);
+        var hasPlainLetters = isVisibleAscii || HasOnlyAsciiAndSingleSpaces(name);
+        var hasPlainEnds = name is not ([' ' or '.' or '0', ..] or [.., ' ' or '.']) && WithoutZeroFraction(name).Length == name.Length;
+        return hasPlainLetters && hasPlainEnds ? hash : CaselessHash(Look(name), out _);
+    }
+
+    /// <summary>
+    /// Takes four characters at a time, and checks their range in the same pass. A pass of its own for that check slowed
+    /// the rank allocator by a quarter.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong CaselessHash(ReadOnlySpan<char> text, out bool isVisibleAscii)
+    {
+        var lastLetters = 'a' * InEachOfFour;
         foreach (var letter in text[(text.Length & ~3)..])
             lastLetters = (lastLetters << 16) | letter;
-        return Mix(hash, lastLetters);
+        var hash = Mix(Seed + (ulong)text.Length, lastLetters);
+        var outside = OutsideVisibleAscii(lastLetters);
+        foreach (var fourLetters in MemoryMarshal.Cast<char, ulong>(text))
+        {
+            hash = Mix(hash, fourLetters);
+            outside |= OutsideVisibleAscii(fourLetters);
+        }
+
+        isVisibleAscii = outside == 0;
+        return hash ^ (hash >> 32);
     }
+
+    /// <summary>Not 0 if any of four characters is past 127, or so small that subtracting '!' takes it there.</summary>
+    private static ulong OutsideVisibleAscii(ulong letters) => (letters | (letters - '!' * InEachOfFour)) & (0xFF80 * InEachOfFour);
 
     private static ulong Mix(ulong hash, ulong letters)
     {
-        var high = Math.BigMul(hash ^ (letters | LowerCaseBits), 0x9E37_79B9_7F4A_7C15, out ulong low);
-        return high ^ low;
+        const ulong LowerCase = ('a' - 'A') * InEachOfFour;
+        var product = (hash ^ (letters | LowerCase)) * 0x9E37_79B9_7F4A_7C15;
+        return (product ^ (product >> 32)) * 0xBF58_476D_1CE4_E5B9;
     }
 
-    private static bool DiffersFromItsLookOnlyInCase(ReadOnlySpan<char> name)
-    {
-        if (name is [] or [' ' or '.' or '0', ..] or [.., ' ' or '.'] || WithoutZeroFraction(name).Length < name.Length)
-            return false;
-        if (!name.ContainsAnyExceptInRange('!', '~'))
-            return true;
-        return !name.ContainsAnyExceptInRange(' ', '~') && !name.Contains("  ", StringComparison.Ordinal);
-    }
+    private static bool HasOnlyAsciiAndSingleSpaces(ReadOnlySpan<char> name) =>
+        !name.ContainsAnyExceptInRange(' ', '~') && !name.Contains("  ", StringComparison.Ordinal);
+
+    private static ReadOnlySpan<char> WholePart(ReadOnlySpan<char> name) =>
+        name.TrimEnd('0') is [.. var whole, '.'] && IsDigits(whole.TrimStart('-')) ? whole : name;
 
     private static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
 

@@ -74,11 +74,14 @@ internal sealed class NameIndex
 
     private static LinkTable Resolve(ReadOnlySpan<Link> links, string path, NameTable names, bool mayAdd, Faults faults, Scratch scratch)
     {
-        var entries = scratch.Dirty<(int, int, double)>(links.Length);
+        var entries = scratch.Dirty<(int Above, int Below, double Factor)>(links.Length);
         var factors = new PairMap<double>(links.Length, scratch);
         for (var i = 0; i < links.Length; i++)
         {
-            var (above, below) = (Number(links[i].Above, i, "above"), Number(links[i].Below, i, "below"));
+            // Links mostly come row by row, so the upper name is often the one before.
+            var sameAbove = i > 0 && entries[i - 1].Above != None && links[i].Above == links[i - 1].Above;
+            var above = sameAbove ? entries[i - 1].Above : Number(links[i].Above, i, "above");
+            var below = Number(links[i].Below, i, "below");
             entries[i] = (above, below, links[i].Factor);
             factors.GetOrAdd(above, below, links[i].Factor, out var added);
             if (!added && above != None && below != None)

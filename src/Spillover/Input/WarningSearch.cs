@@ -115,7 +115,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
     private void CheckModel()
     {
         var type = auction.Model?.Type ?? ClickModelType.Position;
-        if (type is ClickModelType.Position or ClickModelType.AdAd && auction.Ads.Any(static ad => ad.HasContinuation))
+        if (type is ClickModelType.Position or ClickModelType.AdAd && AnyAdHasContinuation())
             AddNoEffect("ads[].continuation", $"under the {type.Name()} model; set model.type to cascade or slot-ad");
         if (type == ClickModelType.Position && auction.Model?.Window is not null)
             AddNoEffect("model.window", "under the position model; set model.type");
@@ -123,6 +123,17 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
             AddNoEffect("model.emptySlot", "under the position model; set model.type");
         if (names.GroupLinks is not null && !auction.Ads.IsEmpty && !AnyAdHasFactor())
             AddNoEffect("model.groups", "since no ad is in a group that it names");
+    }
+
+    private bool AnyAdHasContinuation()
+    {
+        foreach (var ad in auction.Ads)
+        {
+            if (ad.HasContinuation)
+                return true;
+        }
+
+        return false;
     }
 
     private bool AnyAdHasFactor()

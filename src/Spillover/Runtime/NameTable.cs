@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Spillover.Runtime;
 
@@ -58,6 +59,7 @@ internal sealed class NameTable
     /// <summary>The name's number, or −1.</summary>
     public int Find(string name) => Find(name, Bucket(Spelling.LookHash(name)));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Find(string name, int bucket)
     {
         if (bucket == Free)
@@ -65,6 +67,7 @@ internal sealed class NameTable
         return _names[bucket - 1] == name ? bucket - 1 : _laterSpellings?.GetValueOrDefault(name, -1) ?? -1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref int Bucket(ulong hash)
     {
         var at = (int)hash & _mask;
