@@ -5,7 +5,7 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Benchmarks;
 

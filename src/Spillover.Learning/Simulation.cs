@@ -1,4 +1,4 @@
-using Spillover.Clicks;
+using Spillover.Compilation;
 using Spillover.Runtime;
 using Spillover.Synthetic;
 

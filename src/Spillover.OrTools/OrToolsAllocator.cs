@@ -1,5 +1,5 @@
 using Spillover.Allocation;
-using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Presolve;
 
 namespace Spillover.OrTools;
 

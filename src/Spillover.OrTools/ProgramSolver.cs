@@ -4,8 +4,9 @@
 
 using Google.OrTools.LinearSolver;
 using Spillover.Allocation;
-using Spillover.Allocation.IntegerProgramming;
+using Spillover.Allocation.Paper;
 using Spillover.Clicks;
+using Spillover.Compilation;
 using Spillover.Runtime;
 using Variable = Google.OrTools.LinearSolver.Variable;
 

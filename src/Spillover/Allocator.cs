@@ -1,8 +1,8 @@
 using System.Collections.Immutable;
 using Spillover.Allocation;
-using Spillover.Allocation.ColorCoding;
 using Spillover.Allocation.Exact;
-using Spillover.Clicks;
+using Spillover.Allocation.Paper;
+using Spillover.Compilation;
 using Spillover.Runtime;
 
 namespace Spillover;
@@ -21,7 +21,7 @@ public sealed class Allocator
     }
 
     /// <summary>The best slate, proved, under every click model and rule.</summary>
-    public static Allocator Exact { get; } = new("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(new Problem(market, deadline)));
+    public static Allocator Exact { get; } = new("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(new SolverState(market, deadline)));
 
     /// <summary>What ad servers do: each slot in turn goes to the highest bid × quality that breaks no rule.</summary>
     public static Allocator Rank { get; } = new(

@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using Spillover.Allocation;
-using Spillover.Clicks;
+using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Pricing;
 using Spillover.Runtime;

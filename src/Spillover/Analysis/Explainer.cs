@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using Spillover.Clicks;
+using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Pricing;
 using Spillover.Runtime;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
-using Spillover.Allocation.IntegerProgramming;
-using Spillover.Clicks;
+using Spillover.Allocation.Paper;
+using Spillover.Compilation;
 using Spillover.Runtime;
 
 namespace Spillover.Analysis;

@@ -7,7 +7,7 @@
 // without it. Those are tried in turn.
 
 using Spillover.Allocation;
-using Spillover.Clicks;
+using Spillover.Compilation;
 using Spillover.Pricing;
 using Spillover.Runtime;
 

@@ -1,3 +1,4 @@
+using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Runtime;
 

@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using System.Text.Json;
-using Spillover.Clicks;
+using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Runtime;
 

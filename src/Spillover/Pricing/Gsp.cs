@@ -1,4 +1,4 @@
-using Spillover.Clicks;
+using Spillover.Compilation;
 
 namespace Spillover.Pricing;
 

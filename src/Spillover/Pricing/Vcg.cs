@@ -1,5 +1,5 @@
 using Spillover.Allocation;
-using Spillover.Clicks;
+using Spillover.Compilation;
 
 namespace Spillover.Pricing;
 

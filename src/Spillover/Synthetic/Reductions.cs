@@ -1,4 +1,4 @@
-using Spillover.Clicks;
+using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Runtime;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using CsCheck;
-using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Tests.Exact;
 

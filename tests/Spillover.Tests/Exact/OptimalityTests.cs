@@ -16,7 +16,7 @@ public class OptimalityTests
     public void They_match_when_classes_are_merged() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Gen.Int[0, 3]).Holds(1500, test =>
     {
         var (auction, classes) = test;
-        var merging = new Allocator("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(new Problem(market, deadline, classes, tuples: classes % 2 == 0)));
+        var merging = new Allocator("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(new SolverState(market, deadline, classes, tuples: classes % 2 == 0)));
         AssertExact(auction, Run(auction with { Allocator = merging }));
     });
 

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using CsCheck;
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
+using Spillover.Compilation;
 using Spillover.Runtime;
 
 namespace Spillover.Tests.Exact;
@@ -23,7 +24,7 @@ public class TimeLimitTests
     [Fact]
     public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() => Auctions.Any.WithOrWithoutRules().Holds(500, auction =>
     {
-        var outcome = Run(auction with { Allocator = new("exact", PricingRule.Vcg, (market, _) => new ExactSolver(new Problem(market, Spent(new Deadline(TimeSpan.Zero, default))))) });
+        var outcome = Run(auction with { Allocator = new("exact", PricingRule.Vcg, (market, _) => new ExactSolver(new SolverState(market, Spent(new Deadline(TimeSpan.Zero, default))))) });
         var oracle = new Oracle(auction);
         oracle.AssertSound(outcome);
         AtLeast(oracle.Best(), outcome.Optimal ? outcome.Welfare : outcome.UpperBound);
@@ -80,7 +81,7 @@ public class TimeLimitTests
         private readonly Deadline _deadline = new(null, default);
         private readonly ExactSolver _solver;
 
-        public OutOfTimeAfterSlate(Clicks.Market market) => _solver = new ExactSolver(new Problem(market, _deadline));
+        public OutOfTimeAfterSlate(Market market) => _solver = new ExactSolver(new SolverState(market, _deadline));
 
         public double? Guarantee => 1;
 

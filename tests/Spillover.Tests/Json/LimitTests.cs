@@ -1,3 +1,5 @@
+using Spillover.Json;
+
 namespace Spillover.Tests.Json;
 
 public class LimitTests

@@ -1,4 +1,5 @@
 using CsCheck;
+using Spillover.Json;
 using Spillover.OrTools;
 using Spillover.Synthetic;
 

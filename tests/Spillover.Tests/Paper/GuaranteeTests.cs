@@ -1,7 +1,8 @@
 using System.Collections.Immutable;
 using System.Numerics;
 using CsCheck;
-using Spillover.Allocation.ColorCoding;
+using Spillover.Allocation.Paper;
+using Spillover.Json;
 using Spillover.Runtime;
 using Spillover.Synthetic;
 

@@ -1,3 +1,4 @@
+using Spillover.Compilation;
 using Spillover.OrTools;
 using Spillover.Synthetic;
 
@@ -56,7 +57,7 @@ public class IntegerProgramTests
     public void There_is_no_integrality_gap_without_a_solved_relaxation()
     {
         using var scratch = Runtime.Scratch.Take();
-        var market = Clicks.Market.Compile(Workloads.Make("slot-ad", 1, 0, 5, 3), scratch);
+        var market = Market.Compile(Workloads.Make("slot-ad", 1, 0, 5, 3), scratch);
         var deadline = new Runtime.Deadline(null, default);
         var solver = OrToolsAllocator.IntegerProgram.Start(market, deadline);
         deadline.Strike();

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Spillover.Cli;
+using Spillover.Json;
 
 namespace Spillover.Tests.Support;
 

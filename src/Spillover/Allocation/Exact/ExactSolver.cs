@@ -2,18 +2,22 @@
 //
 //  1. Shortlist drops the ads that no optimal slate needs, and Candidates sorts the rest into classes with equal links.
 //  2. Relaxation bounds the slots below any prefix by a dynamic program in which ads may repeat.
-//  3. Penalties charge for repeats and broken rules, at prices from Subgradient, which makes that bound tight.
+//  3. Multipliers charge for repeats and broken rules, at prices from Subgradient, which makes that bound tight.
 //  4. BestFirst and DepthFirst fill the slots from the top, and prune on the bounds that Branching gives.
 //
 // No one balance of 3 and 4 suits all auctions, so Prover has them take turns. Each pivot is the same problem with lower
 // values, and starts from the slate and prices of the main solve.
 
+using Spillover.Allocation.Exact.Bounds;
+using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Search;
+
 namespace Spillover.Allocation.Exact;
 
 internal sealed class ExactSolver : IRangeSolver
 {
-    private readonly Problem _problem;
-    private readonly PriceGuess _guess;
+    private readonly SolverState _state;
+    private readonly MultiplierGuess _guess;
     private readonly Greedy _greedy;
     private readonly Prover _prover;
     private readonly int[] _chosen;
@@ -21,21 +25,21 @@ internal sealed class ExactSolver : IRangeSolver
     private int _chosenLength;
     private double _chosenWelfare;
 
-    public ExactSolver(Problem problem)
+    public ExactSolver(SolverState state)
     {
-        _problem = problem;
-        var market = problem.Market;
-        (_greedy, _guess) = (new Greedy(problem), new PriceGuess(problem));
-        _prover = new Prover(problem, _greedy, new Branching(problem));
+        _state = state;
+        var market = state.Market;
+        (_greedy, _guess) = (new Greedy(state), new MultiplierGuess(state));
+        _prover = new Prover(state, _greedy, new Branching(state));
         _chosen = market.Scratch.Dirty<int>(market.Slots);
-        _chosenPrices = market.Scratch.Dirty<double>(_problem.Penalties.Count);
+        _chosenPrices = market.Scratch.Dirty<double>(_state.Multipliers.Count);
     }
 
     public double? Guarantee => 1;
 
     public Solution Solve()
     {
-        var (prefix, incumbent) = (_problem.Prefix, _problem.Incumbent);
+        var (prefix, incumbent) = (_state.Prefix, _state.Incumbent);
         incumbent.Reset(0);
         _greedy.Complete();
         _guess.Guess();
@@ -45,27 +49,27 @@ internal sealed class ExactSolver : IRangeSolver
 
         incumbent.Shown.CopyTo(_chosen);
         (_chosenLength, _chosenWelfare) = (incumbent.Shown.Length, incumbent.Welfare);
-        _problem.Penalties.Prices.CopyTo(_chosenPrices);
-        SpareSlots.Fill(_problem.Market, solution.Slate.Span);
+        _state.Multipliers.Values.CopyTo(_chosenPrices);
+        SpareSlots.Fill(_state.Market, solution.Slate.Span);
         return solution;
     }
 
     public Solution Pivot(ReadOnlySpan<double> values)
     {
-        var (prefix, incumbent, candidates) = (_problem.Prefix, _problem.Incumbent, _problem.Candidates);
+        var (prefix, incumbent, candidates) = (_state.Prefix, _state.Incumbent, _state.Candidates);
         candidates.Revalue(values);
         incumbent.Reset(_chosenWelfare);
         var chosen = _chosen.AsSpan(0, _chosenLength);
         prefix.PushAllowed(chosen);
         incumbent.Offer(prefix);
-        _greedy.StartPivot(quickly: _problem.Deadline.Struck);
+        _greedy.StartPivot(quickly: _state.Deadline.Struck);
 
-        var prices = _problem.Penalties.Prices;
+        var prices = _state.Multipliers.Values;
         _chosenPrices.AsSpan(0, prices.Length).CopyTo(prices);
         foreach (var j in chosen)
         {
             if (candidates.IsLowered(j))
-                prices[_problem.Penalties.Once(j)] = 0;
+                prices[_state.Multipliers.Once(j)] = 0;
         }
 
         prefix.PushAllowed(incumbent.Shown);
@@ -76,11 +80,11 @@ internal sealed class ExactSolver : IRangeSolver
 
     private Solution Prove(bool warm)
     {
-        var incumbent = _problem.Incumbent;
+        var incumbent = _state.Incumbent;
         var (proved, bound) = _prover.Prove(warm);
-        var slate = _problem.Market.EmptySlate();
+        var slate = _state.Market.EmptySlate();
         for (var slot = 0; slot < incumbent.Shown.Length; slot++)
-            slate.Span[slot] = _problem.Candidates.Ad[incumbent.Shown[slot]];
+            slate.Span[slot] = _state.Candidates.Ad[incumbent.Shown[slot]];
         return new Solution(slate, proved, bound);
     }
 }

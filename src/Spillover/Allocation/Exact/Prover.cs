@@ -6,19 +6,23 @@
 // slot, so that each branch gets prices of its own. As the work mounts, grids get finer and local search takes a share.
 // Work is counted, never timed, so a finished solve is the same on every machine.
 
+using Spillover.Allocation.Exact.Bounds;
+using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Search;
+
 namespace Spillover.Allocation.Exact;
 
-/// <param name="problem">What is to be proved.</param>
+/// <param name="state">What is to be proved.</param>
 /// <param name="greedy">Makes slates on the way.</param>
 /// <param name="branching">Lists branches for both searches.</param>
 /// <param name="splitAtOnce">Goes straight to splitting every prefix, which small auctions would never reach, so that it can be tested.</param>
-internal sealed class Prover(Problem problem, Greedy greedy, Branching branching, bool splitAtOnce = false) : IProver
+internal sealed class Prover(SolverState state, Greedy greedy, Branching branching, bool splitAtOnce = false) : IProver
 {
-    private readonly Subgradient _subgradient = new(problem, greedy);
-    private readonly BestFirst _bestFirst = new(problem, branching);
-    private readonly DepthFirst _depthFirst = new(problem, branching);
-    private readonly Prefix _prefix = problem.Prefix;
-    private readonly Incumbent _incumbent = problem.Incumbent;
+    private readonly Subgradient _subgradient = new(state, greedy);
+    private readonly BestFirst _bestFirst = new(state, branching);
+    private readonly DepthFirst _depthFirst = new(state, branching);
+    private readonly Prefix _prefix = state.Prefix;
+    private readonly Incumbent _incumbent = state.Incumbent;
 
     // The prices of each prefix that is being split, from which its branches start.
     private double[] _savedPrices = [];
@@ -26,39 +30,39 @@ internal sealed class Prover(Problem problem, Greedy greedy, Branching branching
     private double _work, _nextWander;
     private int _level;
 
-    private double RoundWork => problem.Relaxation.Work + 80.0 * (_prefix.Slots - _prefix.Depth);
+    private double RoundWork => state.Relaxation.Work + 80.0 * (_prefix.Slots - _prefix.Depth);
 
     /// <summary>Starts from the incumbent and the prices as they are. The bound holds whether or not the time sufficed.</summary>
     /// <param name="warm">Whether those prices come from a solve like this one.</param>
     public (bool Proved, double Bound) Prove(bool warm)
     {
         (_work, _nextWander) = (0, Effort.WanderWork);
-        var bound = problem.Candidates.Count == 0 ? 0 : double.PositiveInfinity;
+        var bound = state.Candidates.Count == 0 ? 0 : double.PositiveInfinity;
         var (slots, effort) = (_prefix.Slots, 1.0);
         var length = Math.Max(1, slots / 10.0);
         var usual = slots * length;
-        var rounds = warm ? Effort.PivotRounds * (usual - Effort.FreeSlots) : Math.Min(Effort.MainRounds * usual, Effort.MainWork * length * length * length / problem.Relaxation.ExpectedWork);
+        var rounds = warm ? Effort.PivotRounds * (usual - Effort.FreeSlots) : Math.Min(Effort.MainRounds * usual, Effort.MainWork * length * length * length / state.Relaxation.ExpectedWork);
         for (var turn = 0; turn < Effort.BestFirstTurns && IsOpen(bound) && !splitAtOnce; turn++, effort *= Effort.Growth)
         {
             _level = turn / Effort.TurnsPerLevel;
-            if (!Tighten(ref bound, (int)Math.Min(rounds, Effort.MostRounds), finer: turn > 0 || problem.Relaxation.StartsCoarse))
+            if (!Tighten(ref bound, (int)Math.Min(rounds, Effort.MostRounds), finer: turn > 0 || state.Relaxation.StartsCoarse))
                 break;
             rounds = usual * effort;
-            var work = Effort.SearchShare * rounds * (problem.Relaxation.ExpectedWork + 80.0 * slots);
+            var work = Effort.SearchShare * rounds * (state.Relaxation.ExpectedWork + 80.0 * slots);
             bound = _bestFirst.Run(bound, Effort.NodesPerSlot * slots + (long)(work / branching.NodeWork));
             Account(work, bound);
         }
 
         if (!IsOpen(bound))
-            return (bound <= _incumbent.Threshold, bound);
+            return (bound <= _incumbent.Cutoff, bound);
         branching.Seen.Clear();
         return (Settle(ref bound), bound);
     }
 
     public bool ProveBranch(double bound)
     {
-        var (candidates, last) = (problem.Candidates, _prefix.Shown[^1]);
-        var prices = problem.Penalties.Prices;
+        var (candidates, last) = (state.Candidates, _prefix.Shown[^1]);
+        var prices = state.Multipliers.Values;
         _savedPrices.AsSpan((_prefix.Depth - 1) * prices.Length, prices.Length).CopyTo(prices);
         prices[last] = 0;
         var place = last == candidates.Gap ? 0 : candidates.Withdraw(last);
@@ -68,7 +72,7 @@ internal sealed class Prover(Problem problem, Greedy greedy, Branching branching
         return proved;
     }
 
-    private bool IsOpen(double bound) => bound > _incumbent.Threshold && !problem.Deadline.Struck;
+    private bool IsOpen(double bound) => bound > _incumbent.Cutoff && !state.Deadline.Struck;
 
     /// <summary>Lowers the bound of the prefix by better prices. True if it is still open, and then ready to be searched.</summary>
     private bool Tighten(ref double bound, int rounds, bool finer)
@@ -108,14 +112,14 @@ internal sealed class Prover(Problem problem, Greedy greedy, Branching branching
                 return Split();
         }
 
-        return bound <= _incumbent.Threshold;
+        return bound <= _incumbent.Cutoff;
     }
 
     private bool Split()
     {
-        var prices = problem.Penalties.Prices;
+        var prices = state.Multipliers.Values;
         var at = _prefix.Depth * prices.Length;
-        problem.Market.Scratch.Grow(ref _savedPrices, at + prices.Length);
+        state.Market.Scratch.Grow(ref _savedPrices, at + prices.Length);
         prices.CopyTo(_savedPrices.AsSpan(at));
         var proved = _depthFirst.Split(this);
         _savedPrices.AsSpan(at, prices.Length).CopyTo(prices);
@@ -125,11 +129,11 @@ internal sealed class Prover(Problem problem, Greedy greedy, Branching branching
     private void LayOutGrid(int level)
     {
         var depth = _prefix.Depth;
-        if (problem.Market.Links.WholePage && depth == 0)
+        if (state.Market.Links.WholePage && depth == 0)
             _prefix.PushAllowed(_incumbent.Shown);
-        else if (problem.Market.Links.WholePage)
+        else if (state.Market.Links.WholePage)
             greedy.Complete();
-        problem.Relaxation.Refine(level, _prefix, depth);
+        state.Relaxation.Refine(level, _prefix, depth);
         _prefix.PopTo(depth);
     }
 
@@ -137,7 +141,7 @@ internal sealed class Prover(Problem problem, Greedy greedy, Branching branching
     {
         if ((_work += work) < _nextWander || !IsOpen(bound))
             return;
-        (_localSearch ??= new LocalSearch(problem)).Wander((long)(_work * Effort.WanderShare / (8 * _prefix.Slots)));
+        (_localSearch ??= new LocalSearch(state)).Wander((long)(_work * Effort.WanderShare / (8 * _prefix.Slots)));
         _nextWander = 2 * _work;
     }
 }

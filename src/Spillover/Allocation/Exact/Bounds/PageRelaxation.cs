@@ -1,0 +1,124 @@
+// The relaxation for a window that covers the whole page. All that the slots above leave to those below is one number,
+// the attention: the product of their links. Each slot has a grid over the attention that can reach it, close around
+// that of a good slate, since chords are tight only near their ends.
+//
+// Without resets, the welfare of the slots below is in proportion to the attention. So the bound at any grid point,
+// credit included, can be scaled to any other attention. That rescales the prices to suit the branch, and the least of
+// these bounds is never above the chord's.
+
+using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Vectors;
+using Spillover.Compilation;
+
+namespace Spillover.Allocation.Exact.Bounds;
+
+internal sealed class PageRelaxation(Market market, Candidates candidates, ClassLinks links, Multipliers multipliers)
+    : ChordRelaxation(market, candidates, links, multipliers)
+{
+    private const int MostPoints = 35;
+    private const int MostTableSize = 1 << 22;
+
+    private readonly int[] _points = market.Scratch.Dirty<int>(market.Slots);
+    private double[] _grids = [], _chords = [], _values = [], _perAttention = [];
+    private int _most;
+
+    // The grid points that the last prefix's bounds were scaled from, and the attention that they were scaled to.
+    private int _first, _end;
+    private double _attention;
+
+    public override void Refine(int level, Prefix good, int from)
+    {
+        Level = level;
+        var around = Math.Clamp(MostTableSize / (6 * Market.Slots * Stride) - 2, 0, Math.Min((1 << Math.Min(level, 8)) - 1, (MostPoints - 3) / 2));
+        _most = 2 * around + 3;
+        Market.Scratch.Grow(ref _grids, Market.Slots * _most);
+        Market.Scratch.Grow(ref _chords, Market.Slots * _most * 2 * Stride);
+        Market.Scratch.Grow(ref _values, Market.Slots * _most * Stride);
+        Market.Scratch.Grow(ref _perAttention, Market.Slots * _most);
+
+        var usual = from == 0 ? 1 : good.CarryInto(from);
+        var (least, most) = from == 0 ? (1, 1) : (usual * Links.Smallest, Resets ? 1 : usual * Links.Largest);
+        for (var slot = from; slot < Market.Slots; slot++)
+        {
+            usual = slot < good.Depth ? good.Attention(slot) : usual * Links.Largest;
+            _points[slot] = LayOutGrid(_grids.AsSpan(slot * _most, _most), least, usual, most, around);
+            for (var at = slot * _most; at < slot * _most + _points[slot]; at++)
+                _perAttention[at] = 1 / Math.Max(_grids[at], 1e-100);
+            (least, most) = (least * Links.Smallest, most * Links.Largest);
+        }
+    }
+
+    public override void Tails(Prefix prefix, Span<double> tails) =>
+        Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row, prefix.Carry * prefix.Outgoing, tails);
+
+    public override void Rests(Prefix prefix, double credit, ReadOnlySpan<double> leastCost, Span<double> rests)
+    {
+        // A grid point at 0 says nothing of other attentions.
+        var at = prefix.Depth * _most;
+        (_first, _end, _attention) = (_grids[at] > 1e-100 ? at : at + 1, at + _points[prefix.Depth], prefix.Carry * prefix.Outgoing);
+        if (Resets || _first == _end || _grids[_first] <= 1e-100)
+        {
+            _end = _first;
+            base.Rests(prefix, credit, leastCost, rests);
+            return;
+        }
+
+        Kernels.MinOfScaled(_values.AsSpan(_first * Stride), _perAttention.AsSpan(_first.._end), credit, leastCost, prefix.Row, _attention, rests);
+    }
+
+    public override double Rest(int c, double link, double left, double rest, double extra)
+    {
+        if (_first == _end)
+            return rest - extra;
+        var least = double.PositiveInfinity;
+        for (var at = _first; at < _end; at++)
+            least = double.MinNative(least, (_values[at * Stride + c] + left) * _perAttention[at]);
+        return least * (_attention * link);
+    }
+
+    protected override int Corners(int slot) => _points[slot];
+
+    protected override Span<double> Values(int slot) => _values.AsSpan(slot * _most * Stride, _points[slot] * Stride);
+
+    protected override ReadOnlySpan<double> Below(int slot, int corner, out double gain, out double scale)
+    {
+        scale = _grids[slot * _most + corner];
+        gain = Market.Prominence[slot + 1] * scale;
+
+        // Only the chords over the attention that a link can leave matter.
+        var next = _grids.AsSpan((slot + 1) * _most, _points[slot + 1]);
+        var (first, last) = (0, Math.Max(1, next.Length - 1));
+        while (first + 1 < last && next[first + 1] <= scale * Links.Smallest)
+            first++;
+        while (first + 1 < last && next[last - 1] >= scale * Links.Largest)
+            last--;
+        return Chords(slot + 1)[(2 * first * Stride)..(2 * last * Stride)];
+    }
+
+    protected override void Store(int slot) => StoreChords(slot, Values(slot), _grids.AsSpan(slot * _most, _points[slot]), Chords(slot));
+
+    private static int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
+    {
+        var points = 0;
+        if (most - least > Math.Max(most * 1e-12, 1e-100))
+        {
+            // The value at 0 comes free, and a chord from there is little worse than one from near there.
+            grid[points++] = least < Effort.NearZero * usual ? 0 : least;
+            var ratio = 1 + 0.9 / (around + 1.5);
+            var point = Math.Max(usual, most * 1e-9);
+            for (var i = 0; i < around; i++)
+                point /= ratio;
+            for (var i = -around; i <= around; i++, point *= ratio)
+            {
+                if (Math.Min(point - grid[points - 1], most - point) > point / (100 + 400 * around))
+                    grid[points++] = point;
+            }
+        }
+
+        grid[points++] = most;
+        return points;
+    }
+
+    private Span<double> Chords(int slot) => _chords.AsSpan(slot * _most * 2 * Stride, Math.Max(1, _points[slot] - 1) * 2 * Stride);
+}

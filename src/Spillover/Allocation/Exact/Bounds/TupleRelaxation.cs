@@ -1,0 +1,133 @@
+// The relaxation for a short window and few classes, with nothing approximated: a state is the last `window` classes, which
+// decide every link that still counts. The newest of them runs along a vector, and the others make the number of a row.
+
+using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Vectors;
+using Spillover.Compilation;
+using Spillover.Runtime;
+
+namespace Spillover.Allocation.Exact.Bounds;
+
+internal sealed class TupleRelaxation : Relaxation
+{
+    // A row's digits are classes, the newest lowest. Above the top of the page they are 0, and their links are taken as 1.
+    private readonly int _older, _rows, _classes;
+
+    // By slot and row, the best that can follow; and the same with the row's newest class along the vector instead.
+    private readonly double[] _values, _turned;
+
+    // By the number of slots above, up to the window, and row: the product of the links that count for the next slot.
+    private readonly double[] _carries;
+    private readonly double[] _masked, _lineValues, _lineCosts;
+    private readonly int[] _lineOffsets;
+
+    public TupleRelaxation(Market market, Candidates candidates, ClassLinks links, Multipliers multipliers)
+        : base(market, candidates, links, multipliers)
+    {
+        var scratch = market.Scratch;
+        (_older, _classes, _rows) = (market.Links.Window - 1, candidates.Classes, (int)Rows(market, candidates));
+        _values = scratch.Dirty<double>(market.Slots * _rows * Stride);
+        _turned = scratch.Zeroed<double>(market.Slots * _rows * Stride);
+        _masked = scratch.Filled(Stride, 1e200);
+        (_lineValues, _lineCosts, _lineOffsets) = (scratch.Dirty<double>(candidates.Count + 1), scratch.Dirty<double>(candidates.Count + 1), scratch.Dirty<int>(candidates.Count + 1));
+        _carries = scratch.Zeroed<double>((_older + 1) * _rows * Stride);
+        for (var at = 0; at < (_older + 1) * _rows; at++)
+        {
+            for (var c = 0; c < _classes; c++)
+            {
+                var carry = 1.0;
+                for (var (left, row, below) = (at / _rows, at % _rows, c); left > 0 && !(Resets && below == candidates.AdClasses); left--)
+                    (carry, below, row) = (carry * Math.Max(links.Row(row % _classes)[below], 0), row % _classes, row / _classes);
+                _carries[at * Stride + c] = carry;
+            }
+        }
+    }
+
+    public override double ExpectedWork => Market.Slots * _rows * (20.0 + (_classes + Market.Slots) * Stride / 16);
+
+    /// <summary>Long pages are worth a larger table, since the errors of chords add up over their slots. On short ones, chords in one link are cheaper.</summary>
+    public static bool Suits(Market market, Candidates candidates) =>
+        !market.Links.FromAboveOnly && market.Links.Window > 1 && candidates.Classes > 0
+        && Rows(market, candidates) * (candidates.Classes + market.Slots) * candidates.Stride / 16 <= Effort.TupleWork * market.Slots * market.Slots
+        && (market.Links.Window > 2 || market.Slots > 10);
+
+    public override void Refine(int level, Prefix good, int from)
+    {
+    }
+
+    public override bool Build(int from, Deadline deadline)
+    {
+        var lines = 0;
+        for (; lines < _classes; lines++)
+            (_lineValues[lines], _lineCosts[lines], _lineOffsets[lines]) = (Candidates.TopValue[lines], Multipliers.TopCost[lines], lines * Stride);
+        foreach (var (j, c) in Multipliers.Extras)
+            (_lineValues[lines], _lineCosts[lines], _lineOffsets[lines++]) = (Candidates.Value[j], Multipliers.Cost[j], c * Stride);
+
+        Work = 0;
+        for (var slot = Market.Slots - 1; slot >= from; slot--)
+        {
+            for (var row = 0; row < RowsInUse(slot); row++)
+            {
+                var values = Values(slot, row);
+                if (slot == Market.Slots - 1)
+                    values.Clear();
+                else
+                    Kernels.MaxOfChoices(_lineValues, _lineCosts, _lineOffsets.AsSpan(0, lines), Links.Columns, Tails(slot + 1, row), Carries(slot, row), Market.Prominence[slot + 1], values[..Kernels.Eights(_classes)]);
+                values[Kernels.Eights(_classes)..].Clear();
+                if (Multipliers.SlotCost is not null)
+                    Kernels.AddScaled(Multipliers.SlotCost.AsSpan(slot * Stride), -1, values);
+                var turned = _turned.AsSpan((slot * _rows + row - row % _classes) * Stride + row % _classes);
+                for (var c = 0; c < _classes; c++)
+                    turned[c * Stride] = values[c];
+            }
+
+            var work = RowsInUse(slot) * (20L + lines * Stride / 16);
+            Work += work;
+            if (deadline.Spend(work))
+                return false;
+        }
+
+        return true;
+    }
+
+    public override void Tails(Prefix prefix, Span<double> tails)
+    {
+        var row = 0;
+        foreach (var j in prefix.Shown[Math.Max(0, prefix.Depth - _older)..])
+            row = row * _classes + Candidates.Class[j];
+        Values(prefix.Depth, row).CopyTo(tails);
+    }
+
+    public override void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline)
+    {
+        var (classes, width) = (Candidates.Class, Kernels.Eights(_classes));
+        for (var row = 0; row < RowsInUse(slot); row++)
+        {
+            Values(slot, row)[.._classes].CopyTo(_masked);
+            var tails = Tails(slot + 1, row);
+            for (var i = 0; i < candidates.Length; i++)
+            {
+                if (margins[i] <= 0)
+                    continue;
+                var (j, at) = (candidates[i], classes[candidates[i]] * Stride);
+                var most = Kernels.MostOfChoice(Market.Prominence[slot + 1] * Candidates.Value[j], Links.Columns.Slice(at), tails[at..], Carries(slot, row), _masked.AsSpan(0, width));
+                margins[i] = double.MinNative(margins[i], Multipliers.Cost[j] - most);
+            }
+        }
+
+        if (deadline.Spend(3L * _rows * candidates.Length))
+            margins.Clear();
+    }
+
+    private static double Rows(Market market, Candidates candidates) => Math.Round(Math.Pow(candidates.Classes, market.Links.Window - 1));
+
+    private int RowsInUse(int slot) => slot >= _older ? _rows : slot == 0 ? 1 : _classes * RowsInUse(slot - 1);
+
+    private Span<double> Values(int slot, int row) => _values.AsSpan((slot * _rows + row) * Stride, Stride);
+
+    private ReadOnlySpan<double> Carries(int slot, int row) => _carries.AsSpan((Math.Min(slot, _older) * _rows + row) * Stride, Stride);
+
+    /// <summary>For each class in a slot, a vector over the class above it, below a row of the slot above: what can follow.</summary>
+    private ReadOnlySpan<double> Tails(int slot, int rowAbove) => _turned.AsSpan((slot * _rows + rowAbove * _classes % _rows) * Stride, _classes * Stride);
+}

@@ -1,0 +1,144 @@
+// The relaxation for a window of w links. Below a slot, the last w − 1 links above it still count.
+//
+// The table holds the newest few of them on a grid, and takes each older one as the largest link there is. One step
+// down shifts these coordinates along and adds a new link, so only that one falls between grid points, where chords
+// bound it. A prefix's older links fall between points too; the bound is convex in each, so blending the corners holds.
+
+using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Vectors;
+using Spillover.Compilation;
+
+namespace Spillover.Allocation.Exact.Bounds;
+
+internal sealed class WindowRelaxation(Market market, Candidates candidates, ClassLinks links, Multipliers multipliers)
+    : ChordRelaxation(market, candidates, links, multipliers)
+{
+    private const int MostPoints = 33;
+    private const int MostTableSize = 1 << 22;
+
+    private readonly double[] _grid = market.Scratch.Dirty<double>(MostPoints);
+    private readonly double[] _seen = market.Scratch.Dirty<double>(market.Slots);
+    private double[] _chords = [], _values = [], _products = [], _blend = [];
+
+    // A corner is a number whose digits are grid points, the newest link lowest. A plane is the chords along that digit.
+    private int _carried, _points, _corners, _planes, _planeSize;
+
+    public override bool StartsCoarse => Market.Links.Window > 2;
+
+    public override void Refine(int level, Prefix good, int from)
+    {
+        if (level == Level)
+            return;
+        Level = level;
+        var room = Math.Max(2, Math.Min(4L << Math.Min(2 * level, 20), MostTableSize / (3 * Market.Slots * Stride)));
+        _carried = Math.Min(Market.Links.Window - 1, (int)long.Log2(room));
+        _points = 2;
+        while (_carried > 0 && _points < Math.Min(MostPoints, 1 + (2 << Math.Min(level, 8))) && Power(_points + 1, _carried) <= room)
+            _points++;
+        _points = _carried == 0 ? 1 : LayOutGrid(_points);
+        _corners = (int)Power(_points, _carried);
+        _planes = _corners / _points;
+        _planeSize = Math.Max(1, _points - 1) * 2 * Stride;
+
+        var scratch = Market.Scratch;
+        scratch.Grow(ref _chords, Market.Slots * _planes * _planeSize);
+        scratch.Grow(ref _values, Market.Slots * _corners * Stride);
+        scratch.Grow(ref _products, _corners);
+        scratch.Grow(ref _blend, _planeSize);
+        for (var corner = 0; corner < _corners; corner++)
+        {
+            _products[corner] = 1;
+            for (int digit = 0, rest = corner; digit < _carried; digit++, rest /= _points)
+                _products[corner] *= _grid[rest % _points];
+        }
+
+        for (var slot = 0; slot < Market.Slots; slot++)
+        {
+            _seen[slot] = Market.Prominence[slot];
+            for (var older = _carried + 1; older < Math.Min(slot, Market.Links.Window); older++)
+                _seen[slot] *= Links.Largest;
+        }
+    }
+
+    public override void Tails(Prefix prefix, Span<double> tails)
+    {
+        ReadOnlySpan<double> chords = Plane(prefix.Depth, 0);
+        if (_planes > 1)
+        {
+            _blend.AsSpan(0, _planeSize).Clear();
+            Blend(prefix, _carried - 1, 0, 1);
+            chords = _blend.AsSpan(0, _planeSize);
+        }
+
+        Kernels.MaxOfChords(chords, prefix.Row, prefix.Outgoing, tails);
+    }
+
+    protected override int Corners(int slot) => _corners;
+
+    protected override Span<double> Values(int slot) => _values.AsSpan(slot * _corners * Stride, _corners * Stride);
+
+    protected override ReadOnlySpan<double> Below(int slot, int corner, out double gain, out double scale)
+    {
+        (gain, scale) = (_seen[slot + 1] * _products[corner], 1);
+        return Plane(slot + 1, _planes == 1 ? 0 : corner % _planes);
+    }
+
+    protected override void Store(int slot)
+    {
+        for (var plane = 0; plane < _planes; plane++)
+            StoreChords(slot, Values(slot)[(plane * _points * Stride)..], _grid.AsSpan(0, _points), Plane(slot, plane));
+    }
+
+    private static long Power(int number, int exponent) => exponent == 0 ? 1 : number * Power(number, exponent - 1);
+
+    private Span<double> Plane(int slot, int plane) => _chords.AsSpan((slot * _planes + plane) * _planeSize, _planeSize);
+
+    /// <summary>Adds up the planes around the prefix's last <paramref name="links"/> links, oldest first.</summary>
+    private void Blend(Prefix prefix, int links, int plane, double weight)
+    {
+        if (links == 0)
+        {
+            Kernels.AddScaled(Plane(prefix.Depth, plane), weight, _blend.AsSpan(0, _planeSize));
+            return;
+        }
+
+        var link = prefix.LinkInto(prefix.Depth - links);
+        var g = 0;
+        while (g + 2 < _points && _grid[g + 1] < link)
+            g++;
+        var share = Math.Clamp((link - _grid[g]) / (_grid[g + 1] - _grid[g]), 0, 1);
+        if (share < 1)
+            Blend(prefix, links - 1, plane * _points + g, weight * (1 - share));
+        if (share > 0)
+            Blend(prefix, links - 1, plane * _points + g + 1, weight * share);
+    }
+
+    /// <summary>The grid runs from the smallest link to 1, with its inner points at quantiles of the distinct links.</summary>
+    private int LayOutGrid(int most)
+    {
+        var range = 1 - Links.Smallest;
+        var points = 0;
+        if (range > 1e-12)
+            _grid[points++] = Links.Smallest;
+        if (range > 1e-12 && most > 2)
+        {
+            Span<double> sample = stackalloc double[Math.Min(16 * most, 256)];
+            sample = sample[..Links.Sample(sample)];
+            sample.Sort();
+            var distinct = 0;
+            foreach (var link in sample)
+            {
+                if (link - (distinct == 0 ? Links.Smallest : sample[distinct - 1]) > range / 1000 && 1 - link > range / 1000)
+                    sample[distinct++] = link;
+            }
+
+            var inner = Math.Min(distinct, most - 2);
+            for (var i = 0; i < inner; i++)
+                _grid[points++] = sample[inner == distinct ? i : (i + 1) * distinct / (inner + 1)];
+        }
+
+        _grid[points++] = 1;
+        return points;
+    }
+}

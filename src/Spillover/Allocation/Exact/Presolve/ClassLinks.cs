@@ -1,0 +1,195 @@
+using System.Runtime.CompilerServices;
+using Spillover.Clicks;
+using Spillover.Compilation;
+
+namespace Spillover.Allocation.Exact.Presolve;
+
+/// <summary>
+/// The links between classes, laid out for the kernels. The link from class a in a slot to class b is
+/// <see cref="Outgoing"/>(slot, a) × <see cref="Row"/>(a)[b], and also <see cref="Columns"/>[<see cref="Column"/>(slot, b) + a].
+/// For a merged class it is the largest of its ads' links.
+/// </summary>
+internal sealed class ClassLinks
+{
+    /// <summary>In place of a link that no slate has. It is so negative that the relaxation never takes it either.</summary>
+    public const double Forbidden = -1e9;
+
+    private readonly Market _market;
+    private readonly Candidates _candidates;
+    private readonly int _stride;
+    private readonly double[] _rows;
+
+    // The columns start on a cache line, or each vector load would touch two. If the collector moves them, that only costs time.
+    private readonly double[] _columns;
+    private readonly int _columnsAt;
+
+    public ClassLinks(Market market, Candidates candidates)
+    {
+        (_market, _candidates, _stride) = (market, candidates, candidates.Stride);
+        SharedColumn = market.Links.FromAboveOnly;
+        var rows = SharedColumn ? 0 : candidates.Classes;
+        _rows = market.Scratch.Zeroed<double>((rows + 1) * _stride);
+        _rows.AsSpan(0, candidates.Classes).Fill(1);
+        _columns = market.Scratch.Zeroed<double>((SharedColumn ? market.Links.Views : Math.Max(rows, 1)) * _stride + 8);
+        _columnsAt = (int)(-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref _columns[0]) & 63) / sizeof(double);
+        LargestInto = market.Scratch.Zeroed<double>(_stride);
+        if (SharedColumn)
+            FillContinuations();
+        else
+            FillPairs();
+        if (Smallest > Largest)
+            Smallest = Largest;
+    }
+
+    /// <summary>Whether all classes have the same column, as they do where a link depends on the ad above alone.</summary>
+    public bool SharedColumn { get; }
+
+    public Span<double> Columns => _columns.AsSpan(_columnsAt);
+
+    /// <summary>No link of a slate is smaller.</summary>
+    public double Smallest { get; private set; } = 1;
+
+    public double Largest { get; private set; }
+
+    /// <summary>For each class, the largest link into it.</summary>
+    public double[] LargestInto { get; }
+
+    /// <summary>The row of the top of the page, from which every link is 1.</summary>
+    public ReadOnlySpan<double> TopRow => _rows.AsSpan(0, _stride);
+
+    public ReadOnlySpan<double> Row(int above) => SharedColumn ? TopRow : _rows.AsSpan((above + 1) * _stride, _stride);
+
+    public double Outgoing(int slot, int above) => SharedColumn ? _columns[_columnsAt + Column(slot, 0) + above] : 1;
+
+    public int Column(int slot, int below) => (SharedColumn ? Math.Min(slot, _market.Links.Views - 1) : below) * _stride;
+
+    /// <summary>The true link between two candidates.</summary>
+    public double Between(int slot, int above, int below)
+    {
+        var (a, b) = (_candidates.Class[above], _candidates.Class[below]);
+        return _candidates.IsMerged(a) || _candidates.IsMerged(b)
+            ? _market.Links.Link(slot, _candidates.Ad[above], _candidates.Ad[below])
+            : _columns[_columnsAt + Column(slot, b) + a];
+    }
+
+    /// <summary>Some of the links, evenly spread over the table.</summary>
+    public int Sample(Span<double> links)
+    {
+        var columns = SharedColumn ? _market.Links.Views : _candidates.Classes;
+        var all = (long)columns * _candidates.Classes;
+        var (taken, count) = ((int)Math.Min(all, links.Length), 0);
+        for (var i = 0; i < taken; i++)
+        {
+            var (column, above) = Math.DivRem(i * all / taken, _candidates.Classes);
+            if (Columns[(int)(column * _stride + above)] is >= 0 and var link)
+                links[count++] = link;
+        }
+
+        return count;
+    }
+
+    private void FillContinuations()
+    {
+        var (links, smallest, largest) = ((ContinuationLinks)_market.Links, Smallest, Largest);
+        var columns = Columns;
+        for (var c = 0; c < _candidates.Classes; c++)
+        {
+            foreach (var j in _candidates.IsMerged(c) ? _candidates.Members(c) : _candidates.Members(c)[..1])
+            {
+                var own = j == _candidates.Gap ? default : links.Continuations.Slice(_candidates.Ad[j] * links.Views, links.Views);
+                for (var slot = 0; slot < links.Views; slot++)
+                {
+                    var link = own.IsEmpty ? links.EmptyLink : own[slot];
+                    columns[slot * _stride + c] = double.MaxNative(columns[slot * _stride + c], link);
+                    (smallest, largest) = (double.MinNative(smallest, link), double.MaxNative(largest, link));
+                }
+            }
+        }
+
+        (Smallest, Largest) = (smallest, largest);
+        LargestInto.AsSpan(0, _stride).Fill(Largest);
+    }
+
+    private void FillPairs()
+    {
+        var (classes, exact) = (_candidates.Classes, _candidates.ExactClasses);
+        var first = _market.Scratch.Dirty<int>(classes);
+        for (var c = 0; c < classes; c++)
+            first[c] = _candidates.Ad[_candidates.Members(c)[0]];
+        for (var a = 0; a < classes; a++)
+        {
+            var row = _rows.AsSpan((a + 1) * _stride, classes);
+            if (a < exact && _market.Links is MatrixLinks matrix)
+            {
+                var factors = matrix.Row(first[a]);
+                for (var b = 0; b < exact; b++)
+                    row[b] = factors[first[b]];
+                row[exact..].Fill(matrix.EmptyLink);
+            }
+            else
+            {
+                for (var b = 0; b < classes; b++)
+                    row[b] = _market.Links.Link(0, first[a], first[b]);
+            }
+
+            if (a >= exact)
+                continue;
+            row[a] = _candidates.Members(a) is [_, var second, ..] ? _market.Links.Between(0, first[a], _candidates.Ad[second]) : Forbidden;
+            for (int b = 0, group = _candidates.SpacedGroup(a); group >= 0 && b < exact; b++)
+                row[b] = _candidates.SpacedGroup(b) == group ? Forbidden : row[b];
+        }
+
+        if (exact < _candidates.AdClasses && _market.Links is GroupLinks groups)
+            BoundMergedClasses(groups);
+        Transpose();
+    }
+
+    private void BoundMergedClasses(GroupLinks links)
+    {
+        const int Mixed = int.MinValue;
+        var classOfAd = _market.Scratch.Filled(_market.Count, -1);
+        var family = _market.Scratch.Dirty<int>(_candidates.AdClasses);
+        for (var c = 0; c < _candidates.AdClasses; c++)
+        {
+            family[c] = links.Family(_candidates.Ad[_candidates.Members(c)[0]]);
+            foreach (var j in _candidates.Members(c))
+                (classOfAd[_candidates.Ad[j]], family[c]) = (c, links.Family(_candidates.Ad[j]) == family[c] ? family[c] : Mixed);
+        }
+
+        for (var a = 0; a < _candidates.AdClasses; a++)
+        {
+            for (var b = _candidates.IsMerged(a) ? 0 : _candidates.ExactClasses; b < _candidates.AdClasses; b++)
+                _rows[(a + 1) * _stride + b] = family[a] == Mixed || family[b] == Mixed ? links.Largest : links.BetweenFamilies(family[a], family[b]);
+        }
+
+        foreach (var (above, below, factor) in links.Pairs)
+        {
+            var (a, b) = (classOfAd[above], classOfAd[below]);
+            if (a >= 0 && b >= 0 && (_candidates.IsMerged(a) || _candidates.IsMerged(b)))
+                _rows[(a + 1) * _stride + b] = Math.Max(_rows[(a + 1) * _stride + b], factor);
+        }
+
+        Smallest = links.Smallest;
+    }
+
+    private void Transpose()
+    {
+        var (classes, stride, largestInto) = (_candidates.Classes, _stride, LargestInto);
+        var columns = Columns;
+        var smallest = Smallest;
+        for (var a = 0; a < classes; a++)
+        {
+            var row = Row(a)[..classes];
+            for (var b = 0; b < row.Length; b++)
+            {
+                columns[b * stride + a] = row[b];
+                largestInto[b] = double.MaxNative(largestInto[b], row[b]);
+                smallest = double.MinNative(smallest, Math.Abs(row[b]));
+            }
+        }
+
+        Smallest = smallest;
+        foreach (var link in largestInto.AsSpan(0, classes))
+            Largest = Math.Max(Largest, link);
+    }
+}

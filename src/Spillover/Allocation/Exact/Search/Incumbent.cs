@@ -1,0 +1,32 @@
+using Spillover.Runtime;
+
+namespace Spillover.Allocation.Exact.Search;
+
+/// <summary>The best slate found so far in one solve.</summary>
+internal sealed class Incumbent(int slots, Scratch scratch)
+{
+    private readonly int[] _shown = scratch.Dirty<int>(slots);
+    private int _length;
+    private double _scale;
+
+    public double Welfare { get; private set; }
+
+    /// <summary>A branch whose bound is no higher holds nothing that is better by more than the tolerance.</summary>
+    public double Cutoff { get; private set; }
+
+    /// <summary>Its candidates; the slots below them are empty.</summary>
+    public ReadOnlySpan<int> Shown => _shown.AsSpan(0, _length);
+
+    /// <summary>Starts from the empty slate. The tolerance is relative to the welfare, or to <paramref name="scale"/> if that is more.</summary>
+    public void Reset(double scale) => (_length, _scale, Welfare, Cutoff) = (0, scale, 0, scale * Solution.Tolerance);
+
+    /// <summary>Takes the slate if it is better.</summary>
+    public void Offer(Prefix prefix)
+    {
+        if (prefix.Welfare <= Welfare)
+            return;
+        prefix.Shown.CopyTo(_shown);
+        (_length, Welfare) = (prefix.Depth, prefix.Welfare);
+        Cutoff = Welfare + Math.Max(Welfare, _scale) * Solution.Tolerance;
+    }
+}

@@ -1,0 +1,122 @@
+using Spillover.Allocation.Exact.Presolve;
+using Spillover.Compilation;
+
+namespace Spillover.Allocation.Exact.Search;
+
+/// <summary>The top of a slate, as a stack of candidates, with its welfare and what it means for the slots below.</summary>
+internal sealed class Prefix
+{
+    private readonly Candidates _candidates;
+    private readonly ClassLinks _links;
+    private readonly RuleBook _rules;
+    private readonly double[] _prominence;
+    private readonly int _window;
+    private readonly bool _wholePage;
+    private readonly bool _resets;
+    private readonly int[] _shown;
+    private readonly int[] _uses;
+    private readonly Level[] _levels;
+
+    public Prefix(Market market, Candidates candidates, ClassLinks links, RuleBook rules)
+    {
+        (_candidates, _links, _rules, Slots) = (candidates, links, rules, market.Slots);
+        (_window, _wholePage, _resets) = (market.Links.Window, market.Links.WholePage, market.Links.EmptySlot == EmptySlot.Resets);
+        _prominence = market.Scratch.Dirty<double>(Slots);
+        market.Prominence.CopyTo(_prominence);
+        _shown = market.Scratch.Dirty<int>(Slots);
+        _uses = market.Scratch.Zeroed<int>(candidates.Count + 1);
+        _levels = market.Scratch.Dirty<Level>(Slots + 1);
+        _levels[0] = new Level { Carry = 1 };
+    }
+
+    public int Slots { get; }
+
+    /// <summary>The number of filled slots, which is also the next slot.</summary>
+    public int Depth { get; private set; }
+
+    public ReadOnlySpan<int> Shown => _shown.AsSpan(0, Depth);
+
+    public double Welfare => _levels[Depth].Welfare;
+
+    /// <summary>The product of the links that count for the next slot, but for the link into it.</summary>
+    public double Carry => _levels[Depth].Carry;
+
+    /// <summary>The links from the last candidate to each class, once multiplied by <see cref="Outgoing"/>.</summary>
+    public ReadOnlySpan<double> Row => Depth == 0 ? _links.TopRow : _links.Row(_candidates.Class[_shown[Depth - 1]]);
+
+    public double Outgoing => Depth == 0 ? 1 : _links.Outgoing(Depth - 1, _candidates.Class[_shown[Depth - 1]]);
+
+    /// <summary>Prominence × <see cref="Carry"/> × <see cref="Outgoing"/>: with <see cref="Row"/>, the next slot's weight.</summary>
+    public double Gain => _prominence[Depth] * Carry * Outgoing;
+
+    /// <summary>The link into a filled slot; 1 above the page or above a reset.</summary>
+    public double LinkInto(int slot) => slot < _levels[Depth].Since ? 1 : _levels[slot + 1].Link;
+
+    /// <summary>Prominence × links: the welfare of a filled slot for each unit of value.</summary>
+    public double Weight(int slot) => _levels[slot + 1].Weight;
+
+    /// <summary>What <see cref="Carry"/> was at an earlier depth.</summary>
+    public double CarryInto(int slot) => _levels[slot].Carry;
+
+    /// <summary>The product of the links that count for a filled slot.</summary>
+    public double Attention(int slot) => _levels[slot].Carry * _levels[slot + 1].Link;
+
+    public bool Uses(int candidate) => _uses[candidate] > 0;
+
+    /// <summary>Whether a candidate may take the next slot.</summary>
+    public bool Allows(int candidate) =>
+        candidate == _candidates.Gap || (_uses[candidate] == 0 && _rules.Allows(Depth, _candidates.Ad[candidate]));
+
+    public void Push(int candidate) => Push(candidate, Depth == 0 ? 1 : _links.Between(Depth - 1, _shown[Depth - 1], candidate));
+
+    /// <summary>Fills the next slot over a given link. The relaxation does this with candidates that aren't allowed, too.</summary>
+    public void Push(int candidate, double link)
+    {
+        var slot = Depth++;
+        ref var above = ref _levels[slot];
+        ref var level = ref _levels[Depth];
+        var attention = above.Carry * link;
+        var reset = _resets && candidate == _candidates.Gap;
+        level.Link = link;
+        level.Weight = attention * _prominence[slot];
+        level.Welfare = above.Welfare + level.Weight * _candidates.Value[candidate];
+        level.Since = reset ? Depth : above.Since;
+        level.Carry = _wholePage && !reset ? attention : 1;
+        for (var upper = Math.Max(level.Since, Depth + 1 - _window); !_wholePage && upper <= slot; upper++)
+            level.Carry *= _levels[upper + 1].Link;
+        _shown[slot] = candidate;
+        _uses[candidate]++;
+        _rules.Add(slot, _candidates.Ad[candidate]);
+    }
+
+    public void Pop()
+    {
+        _uses[_shown[--Depth]]--;
+        _rules.Remove(Depth);
+    }
+
+    public void PopTo(int depth)
+    {
+        while (Depth > depth)
+            Pop();
+    }
+
+    /// <summary>Pushes each of the candidates that is allowed, and that there is room for.</summary>
+    public void PushAllowed(ReadOnlySpan<int> candidates)
+    {
+        foreach (var candidate in candidates)
+        {
+            if (Depth < Slots && Allows(candidate))
+                Push(candidate);
+        }
+    }
+
+    /// <summary>The state after a number of slots. The link and the weight are those of the last of them.</summary>
+    private struct Level
+    {
+        public double Welfare, Carry, Link, Weight;
+
+        /// <summary>The first slot below the last reset.</summary>
+        public int Since;
+    }
+}

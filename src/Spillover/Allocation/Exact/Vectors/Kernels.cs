@@ -1,0 +1,150 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace Spillover.Allocation.Exact.Vectors;
+
+/// <summary>The solver's inner loops, at the widest width that the processor has. Each runs over a padded vector of classes.</summary>
+internal static class Kernels
+{
+    /// <summary>Two of the widest vectors, so that no loop has a remainder.</summary>
+    public static int Padded(int length) => Math.Max(16, (length + 15) & ~15);
+
+    public static int Eights(int length) => (length + 7) & ~7;
+
+    /// <summary>Each class's line: intercepts = its chord's intercept − cost, and slopes = gain × value + scale × its chord's slope.</summary>
+    public static void Lines(
+        ReadOnlySpan<double> chords, ReadOnlySpan<double> cost, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
+        else
+            Kernels<OneLane, double>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
+    }
+
+    /// <summary>best[i] = the largest of 0 and of each line k at columns[offsets[k] + i].</summary>
+    public static void MaxOfLines(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, Span<double> best)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+        else
+            Kernels<OneLane, double>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+    }
+
+    /// <summary>best[i] = the largest of 0 and of each line at points[i]. There is an even number of lines, and points come in eights.</summary>
+    public static void MaxAtPoints(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<double> points, Span<double> best)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxAtPoints(intercepts, slopes, points, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxAtPoints(intercepts, slopes, points, best);
+        else
+            Kernels<OneLane, double>.MaxAtPoints(intercepts, slopes, points, best);
+    }
+
+    /// <summary>Writes worth[i] = tail[i] + gain × row[i] × value[i] − cost[i], and returns the first i at which it is largest.</summary>
+    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> cost, Span<double> worth) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Best(tail, gain, row, value, cost, worth)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Best(tail, gain, row, value, cost, worth)
+        : Kernels<OneLane, double>.Best(tail, gain, row, value, cost, worth);
+
+    /// <summary>The largest slope × links[i] − values[i].</summary>
+    public static double MostAbove(double slope, ReadOnlySpan<double> links, ReadOnlySpan<double> values) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.MostAbove(slope, links, values)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostAbove(slope, links, values)
+        : Kernels<OneLane, double>.MostAbove(slope, links, values);
+
+    /// <summary>best[i] = the largest of 0 and, for each k, tails[o] − costs[k] + gain × carry[i] × columns[o] × values[k], where o = offsets[k] + i.</summary>
+    public static void MaxOfChoices(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> costs, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+        else
+            Kernels<OneLane, double>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+    }
+
+    /// <summary>The largest tails[i] + worth × carry[i] × links[i] − values[i].</summary>
+    public static double MostOfChoice(double worth, ReadOnlySpan<double> links, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, ReadOnlySpan<double> values) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.MostOfChoice(worth, links, tails, carry, values)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostOfChoice(worth, links, tails, carry, values)
+        : Kernels<OneLane, double>.MostOfChoice(worth, links, tails, carry, values);
+
+    /// <summary>A sum in four strands, which is the same on every processor and doesn't wait on one chain of additions.</summary>
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double a = 0, b = 0, c = 0, d = 0;
+        for (; values.Length >= 4; values = values[4..])
+            (a, b, c, d) = (a + values[0], b + values[1], c + values[2], d + values[3]);
+        foreach (var value in values)
+            a += value;
+        return a + b + (c + d);
+    }
+
+    /// <summary>Writes intercepts, then slopes, of the chords from (x, low[i]) to (x + width, high[i]); none falls.</summary>
+    public static void Chords(ReadOnlySpan<double> low, ReadOnlySpan<double> high, double x, double width, Span<double> chords)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.Chords(low, high, x, width, chords);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.Chords(low, high, x, width, chords);
+        else
+            Kernels<OneLane, double>.Chords(low, high, x, width, chords);
+    }
+
+    /// <summary>best[i] = the largest of class i's chords at scale × row[i].</summary>
+    public static void MaxOfChords(ReadOnlySpan<double> chords, ReadOnlySpan<double> row, double scale, Span<double> best)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxOfChords(chords, row, scale, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxOfChords(chords, row, scale, best);
+        else
+            Kernels<OneLane, double>.MaxOfChords(chords, row, scale, best);
+    }
+
+    /// <summary>sum[i] += weight × values[i].</summary>
+    public static void AddScaled(ReadOnlySpan<double> values, double weight, Span<double> sum)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.AddScaled(values, weight, sum);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.AddScaled(values, weight, sum);
+        else
+            Kernels<OneLane, double>.AddScaled(values, weight, sum);
+    }
+
+    /// <summary>sum[i] += credit − cost[i].</summary>
+    public static void AddDifference(double credit, ReadOnlySpan<double> cost, Span<double> sum)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.AddDifference(credit, cost, sum);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.AddDifference(credit, cost, sum);
+        else
+            Kernels<OneLane, double>.AddDifference(credit, cost, sum);
+    }
+
+    /// <summary>least[i] = scale × row[i] × the least over g of (values[g, i] + credit − cost[i]) × per[g].</summary>
+    public static void MinOfScaled(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double credit, ReadOnlySpan<double> cost, ReadOnlySpan<double> row, double scale, Span<double> least)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MinOfScaled(values, per, credit, cost, row, scale, least);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MinOfScaled(values, per, credit, cost, row, scale, least);
+        else
+            Kernels<OneLane, double>.MinOfScaled(values, per, credit, cost, row, scale, least);
+    }
+
+    /// <summary>Lists each i at which rest[i] + gain × row[i] × value[i] is above the cut, and counts them.</summary>
+    public static int Select(ReadOnlySpan<double> rest, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, double cut, Span<int> found) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Select(rest, gain, row, value, cut, found)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Select(rest, gain, row, value, cut, found)
+        : Kernels<OneLane, double>.Select(rest, gain, row, value, cut, found);
+}
