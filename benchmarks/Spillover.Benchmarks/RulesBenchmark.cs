@@ -33,7 +33,7 @@ internal static class RulesBenchmark
         return [.. auctions.Select(auction => auction with
         {
             Rules = rules,
-            Ads = [.. auction.Ads.Select(ad => ad with { Advertiser = rules.MaxPerAdvertiser is null ? null : $"p{dice.Below(40)}", Duration = durations[dice.Below(3)] })],
+            Ads = [.. auction.Ads.Select(ad => ad with { Advertiser = rules.MaxPerAdvertiser is null ? null : $"p{dice.Roll(40)}", Duration = durations[dice.Roll(3)] })],
         })];
     }
 }

@@ -48,7 +48,7 @@ internal sealed class Simulation
         {
             for (var slot = 0; slot < Math.Min(market.Slots, order.Length); slot++)
             {
-                var pick = slot + dice.Below(order.Length - slot);
+                var pick = slot + dice.Roll(order.Length - slot);
                 (order[slot], order[pick]) = (order[pick], order[slot]);
                 yield return (page, slot + 1, Truth.Ads[order[slot]], dice.Unit() < market.Quality(order[slot]) * market.Prominence[slot] * market.Links.Attention(order, slot));
             }

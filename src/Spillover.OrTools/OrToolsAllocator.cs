@@ -1,5 +1,6 @@
-using Spillover.Allocation;
+using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Presolve;
+using Spillover.Constraints;
 
 namespace Spillover.OrTools;
 
@@ -19,5 +20,5 @@ public static class OrToolsAllocator
     internal static Allocator Shortlisted(string backEnd) => new(
         "shortlisted-integer-program",
         PricingRule.Vcg,
-        (market, deadline) => new ProgramSolver(market, Shortlist.Of(market, new RuleBook(market), deadline).ToArray(), backEnd, deadline));
+        (market, deadline) => new ProgramSolver(market, Shortlist.Of(market, new ConstraintSet(market), Effort.Usual, deadline).ToArray(), backEnd, deadline));
 }

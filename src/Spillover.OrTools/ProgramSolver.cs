@@ -5,8 +5,8 @@
 using Google.OrTools.LinearSolver;
 using Spillover.Allocation;
 using Spillover.Allocation.Paper;
-using Spillover.Clicks;
 using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Runtime;
 using Variable = Google.OrTools.LinearSolver.Variable;
 
@@ -61,12 +61,13 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     /// <summary>Null if the slate breaks a rule, as the back end's tolerance can let it do by a hair.</summary>
     private Memory<int>? SlateOf(double[] levels)
     {
-        var (slate, rules) = (market.EmptySlate(), new RuleBook(market));
+        var (slate, rules) = (market.EmptySlate(), new SlateCounters(new ConstraintSet(market)));
         foreach (var variable in _program.Variables.Where((_, i) => levels[i] > 0.5))
         {
             if (variable.Ad != Market.Empty && !rules.Allows(variable.Slot, variable.Ad))
                 return null;
-            rules.Add(variable.Slot, slate.Span[variable.Slot] = variable.Ad);
+            slate.Span[variable.Slot] = variable.Ad;
+            rules.Add(variable.Slot, variable.Ad);
         }
 
         return slate;
@@ -77,7 +78,7 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     {
         var solver = Solver.CreateSolver(name) ?? throw new InvalidOperationException($"OR-Tools has no back end named {name}.");
         Variable[] variables = [.. _program.Variables.TakeWhile(_ => !deadline.Spend(1000)).Select(_ => solver.MakeVar(0, 1, whole, ""))];
-        foreach (var constraint in _program.Constraints.TakeWhile(constraint => !deadline.Spend(200L * constraint.Terms.Count)))
+        foreach (var constraint in _program.Rows.TakeWhile(constraint => !deadline.Spend(200L * constraint.Terms.Count)))
         {
             var row = solver.MakeConstraint(constraint.IsEquation ? constraint.Limit : double.NegativeInfinity, constraint.Limit);
             foreach (var (variable, coefficient) in constraint.Terms)

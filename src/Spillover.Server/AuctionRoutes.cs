@@ -23,7 +23,7 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
 
     public Metrics Metrics => metrics;
 
-    public Task Run(HttpContext context) => Serve(context, "auctions", Settle);
+    public Task Run(HttpContext context) => Serve(context, "auctions", RunAuction);
 
     public Task Explain(HttpContext context)
     {
@@ -36,13 +36,13 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
             becomeLong();
 
             // The outcome has its own limit, and the thresholds together have as long again.
-            var explanation = Explainer.ExplainSome(auction, ads, thresholds == "TRUE", new Deadline(2 * options.TimeLimit, cancellation));
+            var explanation = Explainer.ExplainSome(auction, ads, thresholds == "TRUE", 2 * options.TimeLimit, cancellation);
             metrics.Note(explanation.Outcome);
             return JsonWriting.Line(explanation, ExplanationWriter.Write);
         });
     }
 
-    public ReadOnlyMemory<byte> Settle(Auction auction, Action becomeLong, CancellationToken cancellation)
+    public ReadOnlyMemory<byte> RunAuction(Auction auction, Action becomeLong, CancellationToken cancellation)
     {
         var outcome = Auctioneer.RunWithin(auction, new Deadline(auction.TimeLimit, cancellation) { Alarm = (Workers.LongAfter, becomeLong) });
         metrics.Note(outcome);

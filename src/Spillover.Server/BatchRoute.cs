@@ -101,7 +101,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
                 if (fault is not null)
                     throw new InvalidAuctionException(null, "", fault);
                 request.CheckCharset(text);
-                reply = await (auctions.TryStart(text, line, auctions.Settle, cancellation) ?? throw new OverloadedException());
+                reply = await (auctions.TryStart(text, line, auctions.RunAuction, cancellation) ?? throw new OverloadedException());
                 auctions.Metrics.Time("batch", start);
             }
             catch (OverloadedException)

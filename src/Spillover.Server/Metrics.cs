@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using System.Text.Json;
+using Spillover.Json;
 
 namespace Spillover.Server;
 
@@ -46,7 +46,7 @@ internal sealed class Metrics : IDisposable
 
     private IEnumerable<Measurement<long>> CountWarned() => Enum.GetValues<WarningKind>().Select(kind => new Measurement<long>(
         Interlocked.Read(ref _warned[(int)kind]),
-        new KeyValuePair<string, object?>("kind", JsonNamingPolicy.CamelCase.ConvertName(kind.ToString()))));
+        new KeyValuePair<string, object?>("kind", JsonWriting.NameOf(kind))));
 
     /// <summary>A counter that shows as 0 before anything is counted, so that its first rise has a rate.</summary>
     internal sealed class Count

@@ -62,4 +62,8 @@ public sealed record Auction
     /// them. They are no part of the JSON format.
     /// </summary>
     public ImmutableArray<AuctionWarning> Warnings { get => field.IsDefault ? [] : field; init; }
+
+    internal Allocator ChosenAllocator => Allocator ?? Allocator.Exact;
+
+    internal PricingRule ChosenPricing => Pricing ?? ChosenAllocator.DefaultPricing;
 }

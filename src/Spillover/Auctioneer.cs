@@ -53,13 +53,13 @@ public static class Auctioneer
     internal static Outcome RunWithin(Auction auction, Deadline deadline)
     {
         using var scratch = Scratch.Take();
-        return Settle(Market.Compile(auction, scratch), deadline);
+        return RunCompiled(Market.Compile(auction, scratch), deadline);
     }
 
     /// <summary>Runs a compiled auction. <paramref name="onPivot"/> sees each owner's VCG pivot.</summary>
-    internal static Outcome Settle(Market market, Deadline deadline, Action<int, Solution>? onPivot = null)
+    internal static Outcome RunCompiled(Market market, Deadline deadline, Action<int, Solution>? onPivot = null)
     {
-        var solver = market.Allocator.Start(market, deadline);
+        var solver = market.Auction.ChosenAllocator.Start(market, deadline);
         using var native = solver as IDisposable;
         var auction = market.Auction;
         var chosen = solver.Solve();
@@ -68,7 +68,7 @@ public static class Auctioneer
         market.TrimAndRate(slate, rates);
 
         Span<decimal> prices = stackalloc decimal[market.Slots];
-        var pricing = auction.Pricing ?? market.Allocator.DefaultPricing;
+        var pricing = auction.ChosenPricing;
         var finished = chosen.Finished;
         if (pricing == PricingRule.Vcg)
             finished &= Vcg.Price(market, (IRangeSolver)solver, slate, rates, prices, onPivot);
@@ -83,7 +83,7 @@ public static class Auctioneer
             if (slate[slot] == Market.Empty)
                 continue;
             var ad = auction.Ads[slate[slot]];
-            var price = Money.Settle(pricing == PricingRule.FirstPrice ? ad.Bid : prices[slot], market.Reserve(slate[slot]), ad.Bid);
+            var price = Money.Round(pricing == PricingRule.FirstPrice ? ad.Bid : prices[slot], market.Reserve(slate[slot]), ad.Bid);
             slots[slot] = slots[slot] with { Ad = ad.Id, ClickRate = rates[slot], Price = price, Meta = ad.Meta };
             welfare += rates[slot] * (double)ad.Bid;
             revenue += rates[slot] * (double)price;
@@ -102,7 +102,7 @@ public static class Auctioneer
             Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots),
             Welfare = welfare,
             Revenue = revenue,
-            Allocator = market.Allocator,
+            Allocator = market.Auction.ChosenAllocator,
             Pricing = pricing,
             Optimal = optimal,
             UpperBound = optimal ? welfare : bound,

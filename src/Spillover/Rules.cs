@@ -1,3 +1,5 @@
+using Spillover.Constraints;
+
 namespace Spillover;
 
 /// <summary>Limits on what a slate may show. A rule left null does not apply. Immutable.</summary>
@@ -14,6 +16,9 @@ public sealed record Rules
 
     /// <summary>The largest sum of the shown ads' <see cref="Ad.Duration"/>, 0 or more.</summary>
     public decimal? MaxDuration { get; init; }
+
+    /// <summary>A new rule needs a property above, an entry here, and its field in the JSON format.</summary>
+    internal static Rule[] All { get; } = [new MaxPerAdvertiser(), new MaxPerGroup(), new MinGroupDistance(), new MaxDuration()];
 
     internal static bool AreNone(Rules? rules) => rules is null || rules == new Rules();
 }

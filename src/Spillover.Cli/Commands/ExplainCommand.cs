@@ -2,7 +2,6 @@ using System.CommandLine;
 using Spillover.Analysis;
 using Spillover.Cli.Output;
 using Spillover.Json;
-using Spillover.Runtime;
 
 namespace Spillover.Cli.Commands;
 
@@ -23,7 +22,7 @@ internal static class ExplainCommand
             var printer = format.TableOrJson<Explanation>(call, terminal, ExplanationText.Render, ExplanationWriter.Write);
             var (ids, all) = (call.GetValue(only) ?? [], call.GetValue(thresholds));
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>
-                Explainer.ExplainSome(auction, ids, all, new Deadline(TimeSpan.MaxValue, CancellationToken.None)), explanation => explanation.Outcome.Warnings);
+                Explainer.ExplainSome(auction, ids, all), explanation => explanation.Outcome.Warnings);
         });
         return command;
     }

@@ -23,7 +23,7 @@ internal interface IRangeSolver : ISolver
     Solution Pivot(ReadOnlySpan<double> values);
 }
 
-/// <param name="Slate">An ad or <see cref="Market.Empty"/> for each slot. It is the caller's to change.</param>
+/// <param name="Slate">An ad or <see cref="Compilation.Market.Empty"/> for each slot. It is the caller's to change.</param>
 /// <param name="Finished">False if the time limit struck, and this is only the best slate so far.</param>
 /// <param name="UpperBound">A proved bound on the welfare of any slate.</param>
 internal readonly record struct Solution(Memory<int> Slate, bool Finished, double UpperBound = double.PositiveInfinity)

@@ -1,4 +1,5 @@
 using Spillover.Compilation;
+using Spillover.Constraints;
 
 namespace Spillover.Allocation;
 
@@ -8,25 +9,26 @@ namespace Spillover.Allocation;
 /// </summary>
 internal sealed class RankSolver(Market market) : ISolver
 {
-    private readonly RuleBook _rules = new(market);
+    private readonly ConstraintSet _constraints = new(market);
 
-    public double? Guarantee => market.Links.Type == ClickModelType.Position && market.ProminenceFalls && !_rules.Any ? 1 : null;
+    public double? Guarantee => market.Links.Type == ClickModelType.Position && market.ProminenceFalls && !_constraints.Any ? 1 : null;
 
     public Solution Solve()
     {
         var slate = market.EmptySlate();
+        var counters = new SlateCounters(_constraints);
         var shown = market.Scratch.Zeroed<bool>(market.Count);
         for (var slot = 0; slot < market.Slots; slot++)
         {
             foreach (var ad in market.Ranking)
             {
-                if (shown[ad] || !_rules.Allows(slot, ad))
+                if (shown[ad] || !counters.Allows(slot, ad))
                     continue;
                 (slate.Span[slot], shown[ad]) = (ad, true);
                 break;
             }
 
-            _rules.Add(slot, slate.Span[slot]);
+            counters.Add(slot, slate.Span[slot]);
         }
 
         return new Solution(slate, Finished: true);

@@ -1,4 +1,5 @@
 using Spillover.Compilation;
+using Spillover.Constraints;
 
 namespace Spillover.Allocation;
 
@@ -8,7 +9,7 @@ namespace Spillover.Allocation;
 /// </summary>
 internal static class SpareSlots
 {
-    public static void Fill(Market market, Span<int> slate)
+    public static void Fill(Market market, ConstraintSet constraints, Span<int> slate)
     {
         var firstSpare = market.Slots;
         while (firstSpare > 0 && market.ClickRate(slate, firstSpare - 1) == 0)
@@ -17,19 +18,19 @@ internal static class SpareSlots
             return;
 
         slate[firstSpare..].Fill(Market.Empty);
-        var rules = new RuleBook(market);
+        var counters = new SlateCounters(constraints);
         var shown = market.Scratch.Zeroed<bool>(market.Count);
         for (var slot = 0; slot < market.Slots; slot++)
         {
             if (slot >= firstSpare)
-                slate[slot] = BestFor(slot, slate, market, rules, shown);
-            rules.Add(slot, slate[slot]);
+                slate[slot] = BestFor(slot, slate, market, counters, shown);
+            counters.Add(slot, slate[slot]);
             if (slate[slot] != Market.Empty)
                 shown[slate[slot]] = true;
         }
     }
 
-    private static int BestFor(int slot, Span<int> slate, Market market, RuleBook rules, bool[] shown)
+    private static int BestFor(int slot, Span<int> slate, Market market, SlateCounters counters, bool[] shown)
     {
         var belowGap = slot > 0 && slate[slot - 1] == Market.Empty;
         if (market.Prominence[slot] == 0 || (belowGap && market.Links.EmptySlot == EmptySlot.Blocks))
@@ -37,7 +38,7 @@ internal static class SpareSlots
         foreach (var ad in market.Ranking)
         {
             slate[slot] = ad;
-            if (!shown[ad] && rules.Allows(slot, ad) && market.ClickRate(slate, slot) > 0)
+            if (!shown[ad] && counters.Allows(slot, ad) && market.ClickRate(slate, slot) > 0)
                 return ad;
         }
 

@@ -36,7 +36,7 @@ public static class LpFormat
         WriteSum("welfare", Enumerable.Range(0, names.Length).Select(i => (i, program.Variables[i].Worth(market.Values))));
         output.WriteLine();
         output.WriteLine("Subject To");
-        foreach (var constraint in program.Constraints)
+        foreach (var constraint in program.Rows)
         {
             WriteSum(constraint.Name, constraint.Terms);
             output.WriteLine(string.Create(CultureInfo.InvariantCulture, $" {(constraint.IsEquation ? "=" : "<=")} {constraint.Limit}"));

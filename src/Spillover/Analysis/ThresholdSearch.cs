@@ -24,19 +24,19 @@ internal sealed class ThresholdSearch
     public ThresholdSearch(Market market, Deadline deadline)
     {
         (_market, _deadline) = (market, deadline);
-        if (market.Allocator != Allocator.Rank && market.Allocator.WhyNotVcg is { } reason)
-            throw new InvalidAuctionException(market.Auction.Id, "allocator", $"'{market.Allocator}' has no least winning bid to find: {reason}");
+        if (market.Auction.ChosenAllocator != Allocator.Rank && market.Auction.ChosenAllocator.WhyNotVcg is { } reason)
+            throw new InvalidAuctionException(market.Auction.Id, "allocator", $"'{market.Auction.ChosenAllocator}' has no least winning bid to find: {reason}");
     }
 
     public Threshold Find(int ad)
     {
         _timedOut = false;
         var reserve = _market.Reserve(ad);
-        var bid = reserve > Limits.Amount || _market.Quality(ad) == 0 ? null : _market.Allocator == Allocator.Rank ? AlongRanking(ad, reserve) : ByNewton(ad, reserve);
+        var bid = reserve > Limits.Amount || _market.Quality(ad) == 0 ? null : _market.Auction.ChosenAllocator == Allocator.Rank ? AlongRanking(ad, reserve) : ByNewton(ad, reserve);
         return _timedOut ? new Threshold(null, TimedOut: true) : new Threshold(bid is null ? null : Money.WithoutTrailingZeros(bid.Value));
     }
 
-    private static decimal Below(double bid) => Math.Floor((decimal)Math.Clamp(bid, 0, (double)Limits.Amount) / Step) * Step;
+    private static decimal RoundDown(double bid) => Math.Floor((decimal)Math.Clamp(bid, 0, (double)Limits.Amount) / Step) * Step;
 
     private decimal? ByNewton(int ad, decimal reserve)
     {
@@ -51,7 +51,7 @@ internal sealed class ThresholdSearch
         // The meeting point is a little off through ties and rounding, so tries that lose are followed by growing strides.
         for (var stride = Step; Math.Floor(low / Step) * Step + Step is var next && next < high && !_timedOut;)
         {
-            var meeting = Below((double)high - (winning.Welfare - losing.Welfare) / winning.Rate);
+            var meeting = RoundDown((double)high - (winning.Welfare - losing.Welfare) / winning.Rate);
             var bid = Math.Clamp(meeting > low ? Math.Min(meeting, high - stride) : next + stride - Step, next, high - Step);
             bid = 2 * stride > high - low ? Math.Max(next, Math.Floor((low + high) / 2 / Step) * Step) : bid;
             var tried = Try(ad, bid);
@@ -69,7 +69,7 @@ internal sealed class ThresholdSearch
     {
         using var scratch = Scratch.Take();
         var others = Market.Compile(_market.Auction with { Ads = _market.Auction.Ads.SetItem(ad, _market.Auction.Ads[ad] with { Reserve = decimal.MaxValue }) }, scratch);
-        var passes = new RankSolver(others).Solve().Slate.ToArray().Where(other => other != Market.Empty).Select(other => Below(_market.Values[other] / _market.Quality(ad)));
+        var passes = new RankSolver(others).Solve().Slate.ToArray().Where(other => other != Market.Empty).Select(other => RoundDown(_market.Values[other] / _market.Quality(ad)));
         var bids = passes.SelectMany(bid => (decimal[])[bid, bid + Step, bid + 2 * Step]).Append(reserve).Where(bid => bid >= reserve && bid <= Limits.Amount);
         return bids.Distinct().Order().Cast<decimal?>().FirstOrDefault(bid => Try(ad, bid!.Value).Rate > 0 || _timedOut);
     }

@@ -1,4 +1,3 @@
-using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Runtime;
 
@@ -10,6 +9,9 @@ namespace Spillover.Clicks;
 /// </summary>
 internal class Links
 {
+    /// <summary>Stands in a slate for an empty slot.</summary>
+    public const int NoAd = -1;
+
     protected Links(Auction auction)
     {
         Type = auction.Model?.Type ?? ClickModelType.Position;
@@ -28,6 +30,9 @@ internal class Links
 
     public bool WholePage { get; }
 
+    /// <summary>Whether every link counts for all slots below it, so that the attention never rises down the page.</summary>
+    public bool AttentionOnlyFalls => WholePage && EmptySlot != EmptySlot.Resets;
+
     /// <summary>A link that touches an empty slot.</summary>
     public double EmptyLink => EmptySlot == EmptySlot.Blocks ? 0 : 1;
 
@@ -45,15 +50,15 @@ internal class Links
         _ => new Links(auction),
     };
 
-    /// <summary>The link from <paramref name="slot"/> to the next; either may be <see cref="Market.Empty"/>.</summary>
+    /// <summary>The link from <paramref name="slot"/> to the next; either may be <see cref="NoAd"/>.</summary>
     public double Link(int slot, int above, int below) =>
-        above == Market.Empty || (below == Market.Empty && !FromAboveOnly) ? EmptyLink : Between(slot, above, below);
+        above == NoAd || (below == NoAd && !FromAboveOnly) ? EmptyLink : Between(slot, above, below);
 
     /// <summary>The first slot whose link to the next counts for <paramref name="slot"/>.</summary>
     public int FirstLink(ReadOnlySpan<int> slate, int slot)
     {
         var first = Math.Max(0, slot - Window);
-        return EmptySlot == EmptySlot.Resets ? Math.Max(first, slate[..slot].LastIndexOf(Market.Empty) + 1) : first;
+        return EmptySlot == EmptySlot.Resets ? Math.Max(first, slate[..slot].LastIndexOf(NoAd) + 1) : first;
     }
 
     /// <summary>The product of the links that count for a slot.</summary>

@@ -10,7 +10,7 @@ namespace Spillover.Compilation;
 /// </summary>
 internal sealed class Market
 {
-    public const int Empty = -1;
+    public const int Empty = Links.NoAd;
 
     private readonly double[] _values;
     private readonly int[] _ranking;
@@ -18,8 +18,11 @@ internal sealed class Market
 
     private Market(Auction auction, NameIndex names, Scratch scratch)
     {
-        (Auction, Names, Scratch) = (auction, names, scratch);
-        (Count, Slots) = (auction.Ads.Length, auction.Slots.Length);
+        Auction = auction;
+        Names = names;
+        Scratch = scratch;
+        Count = auction.Ads.Length;
+        Slots = auction.Slots.Length;
         Salt = Hash.Of(auction.Id, (ulong)auction.Seed);
         _values = scratch.Dirty<double>(Count);
         _ranking = scratch.Dirty<int>(Count);
@@ -28,21 +31,14 @@ internal sealed class Market
         {
             var ad = auction.Ads[i];
             _values[i] = Math.Abs((double)ad.Bid * (ad.Quality ?? 1));
-            if (IsEligible(i))
-                (keys[_eligible], _ranking[_eligible++]) = (_values[i], i);
+            if (!IsEligible(i))
+                continue;
+            keys[_eligible] = _values[i];
+            _ranking[_eligible] = i;
+            _eligible++;
         }
 
-        Sorting.Descending(keys.AsSpan(0, _eligible), _ranking.AsSpan(0, _eligible), scratch);
-        for (int start = 0, end; start < _eligible; start = end)
-        {
-            for (end = start + 1; end < _eligible && keys[end] == keys[start]; end++)
-            {
-            }
-
-            if (end - start > 1)
-                DrawLots(_ranking.AsSpan(start..end), keys.AsSpan(start..end));
-        }
-
+        Rank(_ranking.AsSpan(0, _eligible), keys.AsSpan(0, _eligible));
         Links = Links.For(auction, names, scratch);
     }
 
@@ -61,8 +57,6 @@ internal sealed class Market
 
     /// <summary>The hash of the auction's id and seed, from which ties and colourings are drawn.</summary>
     public ulong Salt { get; }
-
-    public Allocator Allocator => Auction.Allocator ?? Allocator.Exact;
 
     public ReadOnlySpan<double> Prominence => Auction.Slots.AsSpan();
 
@@ -115,6 +109,21 @@ internal sealed class Market
         int[] ads = [.. Enumerable.Range(0, Count)];
         DrawLots(ads, new double[Count]);
         return ads;
+    }
+
+    /// <summary>Sorts ads by falling key, and those of one key by lot.</summary>
+    private void Rank(Span<int> ads, Span<double> keys)
+    {
+        Sorting.Descending(keys, ads, Scratch);
+        for (var start = 0; start < ads.Length;)
+        {
+            var end = start + 1;
+            while (end < ads.Length && keys[end] == keys[start])
+                end++;
+            if (end - start > 1)
+                DrawLots(ads[start..end], keys[start..end]);
+            start = end;
+        }
     }
 
     /// <summary>Puts ads in an order that depends on their ids and the salt alone, overwriting <paramref name="keys"/>.</summary>

@@ -194,16 +194,13 @@ internal static class Validator
 
     private static void CheckRules(Rules rules, Faults faults)
     {
-        AtLeastOne(faults, "rules.maxPerAdvertiser", rules.MaxPerAdvertiser);
-        AtLeastOne(faults, "rules.maxPerGroup", rules.MaxPerGroup);
-        AtLeastOne(faults, "rules.minGroupDistance", rules.MinGroupDistance);
-        if (rules.MaxDuration < 0)
-            faults.Add("rules.maxDuration", $"must be 0 or more, not {rules.MaxDuration}");
+        foreach (IRuleCheck rule in Rules.All)
+            rule.Check(rules, faults);
     }
 
     private static void CheckMechanism(Auction auction, Faults faults)
     {
-        var allocator = auction.Allocator ?? Allocator.Exact;
+        var allocator = auction.ChosenAllocator;
         if (auction.Pricing is { } pricing && !Enum.IsDefined(pricing))
             faults.Add("pricing", $"is not a pricing rule");
         else if (auction.Pricing == PricingRule.Vcg && allocator.WhyNotVcg is { } reason)

@@ -25,6 +25,8 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         return search._found is null ? auction.Warnings : [.. auction.Warnings, .. search._found];
     }
 
+    public static AuctionWarning NoEffect(string path, string cause) => new(WarningKind.NoEffect, path, $"has no effect {cause}");
+
     /// <summary>As in: 3 ads, such as 'a'.</summary>
     public static string SomeAds(IEnumerable<Ad> ads)
     {
@@ -48,10 +50,12 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         return first;
     }
 
-    private void Add(WarningKind kind, string path, string message)
+    private void Add(WarningKind kind, string path, string message) => Add(new AuctionWarning(kind, path, message));
+
+    private void Add(AuctionWarning warning)
     {
         _found ??= [];
-        _found.Add(new AuctionWarning(kind, path, message));
+        _found.Add(warning);
     }
 
     private void CheckNames()
@@ -151,27 +155,16 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
     {
         if (auction.Rules is not { } rules || auction.Ads.IsEmpty)
             return;
-        if (rules.MaxPerAdvertiser is not null && names.AdvertiserNames is null)
-            AddNoEffect("rules.maxPerAdvertiser", "since no ad has an advertiser");
-        if (rules.MaxPerGroup is not null && names.Groups == 0)
-            AddNoEffect("rules.maxPerGroup", "since no ad has a group");
-        if (rules.MinGroupDistance is not null && names.Groups == 0)
-            AddNoEffect("rules.minGroupDistance", "since no ad has a group");
-        else if (rules.MinGroupDistance == 1)
-            AddNoEffect("rules.minGroupDistance", "at 1, since neighbours are 1 apart; 2 keeps them from being neighbours");
-
-        if (rules.MaxDuration is null || auction.Ads.All(static ad => ad.Duration is not null))
-            return;
-        var untimed = auction.Ads.RemoveAll(static ad => ad.Duration is not null);
-        if (untimed.Length == auction.Ads.Length)
-            AddNoEffect("rules.maxDuration", "since no ad has a duration");
-        else
-            Add(WarningKind.MissingValue, "ads[].duration", $"is missing on {SomeAds(untimed)}; maxDuration counts that as 0");
+        foreach (IRuleCheck rule in Rules.All)
+        {
+            if (rule.Warn(rules, auction, names) is { } warning)
+                Add(warning);
+        }
     }
 
     private void CheckColorCoding()
     {
-        var allocator = auction.Allocator ?? Allocator.Exact;
+        var allocator = auction.ChosenAllocator;
         var rounds = allocator == Allocator.ColorCodingRounded;
         var colours = rounds || allocator == Allocator.ColorCoding || allocator == Allocator.ColorCodingTruncated;
         ReadOnlySpan<(string Path, bool Idle)> settings =
@@ -191,5 +184,5 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
             AddNoEffect("repeats", "with derandomize");
     }
 
-    private void AddNoEffect(string path, string reason) => Add(WarningKind.NoEffect, path, $"has no effect {reason}");
+    private void AddNoEffect(string path, string reason) => Add(NoEffect(path, reason));
 }

@@ -5,8 +5,6 @@ namespace Spillover.Json;
 
 internal static class ExplanationWriter
 {
-    public static readonly string[] ReasonNames = ["belowReserve", "maxPerAdvertiser", "maxPerGroup", "minGroupDistance", "maxDuration", "noClicks", "outbid"];
-
     public static void Write(Utf8JsonWriter json, Explanation explanation)
     {
         json.WriteStartObject();
@@ -54,7 +52,7 @@ internal static class ExplanationWriter
         json.WriteList("reasons", ad.Reasons, static (json, reason) =>
         {
             json.WriteStartObject();
-            json.WriteString("kind", ReasonNames[(int)reason.Kind]);
+            json.WriteString("kind", JsonWriting.NameOf(reason.Kind));
             json.WriteList("against", reason.Against, static (json, id) => json.WriteStringValue(id));
             json.WriteEndObject();
         });

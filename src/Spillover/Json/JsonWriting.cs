@@ -24,6 +24,10 @@ internal static class JsonWriting
 
     public static string Text<T>(T value, Action<Utf8JsonWriter, T> write) => Encoding.UTF8.GetString(Line(value, write).Span[..^1]);
 
+    /// <summary>As in maxPerGroup.</summary>
+    public static string NameOf<TKind>(TKind kind)
+        where TKind : struct, Enum => JsonNamingPolicy.CamelCase.ConvertName(kind.ToString());
+
     /// <summary>A computed number to 15 digits, so that 0.1 × 0.8 × 0.9 is 0.072; null if there is none.</summary>
     public static void WriteRounded(this Utf8JsonWriter json, string name, double? value)
     {

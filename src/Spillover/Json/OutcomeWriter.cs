@@ -53,7 +53,7 @@ internal static class OutcomeWriter
     private static void WriteWarning(Utf8JsonWriter json, AuctionWarning warning)
     {
         json.WriteStartObject();
-        json.WriteString("kind", JsonNamingPolicy.CamelCase.ConvertName(warning.Kind.ToString()));
+        json.WriteString("kind", JsonWriting.NameOf(warning.Kind));
         json.WriteString("path", warning.Path);
         json.WriteString("message", warning.Message);
         json.WriteEndObject();

@@ -27,7 +27,7 @@ internal sealed class Dice(ulong seed)
     private ulong _state = Hash.Mix(seed);
 
     /// <summary>From 0 up to, but without, <paramref name="count"/>.</summary>
-    public int Below(int count) => (int)(((Next() >> 32) * (ulong)count) >> 32);
+    public int Roll(int count) => (int)(((Next() >> 32) * (ulong)count) >> 32);
 
     /// <summary>From 0 up to, but without, 1.</summary>
     public double Unit() => (Next() >> 11) * (1.0 / (1UL << 53));

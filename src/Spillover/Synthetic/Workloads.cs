@@ -35,7 +35,7 @@ internal sealed class Workloads(Dice dice)
     {
         var auction = Make("retail", seed, 0, ads, slots);
         var dice = new Dice((ulong)seed);
-        var links = Many(pairs, _ => new Link(auction.Ads[dice.Below(ads)].Id, auction.Ads[dice.Below(ads)].Id, Math.Round(dice.Unit(), 3)));
+        var links = Many(pairs, _ => new Link(auction.Ads[dice.Roll(ads)].Id, auction.Ads[dice.Roll(ads)].Id, Math.Round(dice.Unit(), 3)));
         return auction with { Model = auction.Model! with { Pairs = [.. links.DistinctBy(link => (link.Above, link.Below))] } };
     }
 

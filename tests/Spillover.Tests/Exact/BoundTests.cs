@@ -5,33 +5,33 @@ using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
 using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Runtime;
 
 namespace Spillover.Tests.Exact;
 
-/// <summary>Each part of the exact solver on its own, at prices and grids that a whole solve would rarely reach.</summary>
+/// <summary>Each part of the exact solver on its own, at multipliers and grids that a whole solve would rarely reach.</summary>
 public class BoundTests
 {
-    private static readonly Gen<(Auction, int Level, int? Classes, int Seed)> Cases =
-        Gen.Select(Auctions.Any.WithOrWithoutRules(), Gen.Int[0, 4], Gen.Int[-2, 2].Select(classes => classes > 0 ? classes : (int?)null), Gen.Int.Uniform);
+    private static readonly Gen<Case> Cases = Gen.Select(
+        Auctions.Any.WithOrWithoutRules(), Efforts.Any, Gen.Int[0, 4], Gen.Int.Uniform, (a, e, level, seed) => new Case(a, e, level, seed));
 
     [Fact]
     public void The_shortlist_keeps_the_optimum_and_every_pivot()
     {
         var dropped = 0;
-        Auctions.Crowded.WithOrWithoutRules().Holds(600, auction =>
+        Gen.Select(Auctions.Crowded.WithOrWithoutRules(), Efforts.Any).Holds(900, test =>
         {
+            var (auction, effort) = test;
             using var scratch = Scratch.Take();
             var market = Market.Compile(auction, scratch);
-            var kept = Shortlist.Of(market, new Allocation.RuleBook(market), new Deadline(null, Cancellation)).ToArray().Append(-1).ToHashSet();
-            dropped += market.Ranking.Length + 1 - kept.Count;
+            var shortlist = Shortlist.Of(market, new ConstraintSet(market), effort, new Deadline(null, Cancellation));
+            var kept = shortlist.ToArray().Append(-1).ToHashSet();
+            dropped += market.Ranking.Length - shortlist.Length;
             var owners = market.Ranking.ToArray().Select(ad => Oracle.Owner(auction.Ads[ad])).Distinct().Take(3).Append("nobody");
-            foreach (var owner in kept.Count > market.Ranking.Length ? [] : owners)
+            foreach (var owner in shortlist.Length == market.Ranking.Length ? [] : owners)
             {
-                var lowered = new Oracle(auction with
-                {
-                    Ads = [.. auction.Ads.Select(ad => Oracle.Owner(ad) == owner ? ad with { Bid = Math.Min(ad.Bid, ad.Reserve ?? auction.Reserve) } : ad)],
-                });
+                var lowered = new Oracle(auction.AtReserves(owner));
                 Near(lowered.Best(), lowered.Best(slate => slate.All(kept.Contains)));
             }
         });
@@ -39,114 +39,140 @@ public class BoundTests
     }
 
     [Fact]
-    public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(1200, test => WithRandomPrices(test, state =>
-    {
-        var (prefix, candidates, multipliers) = (state.Prefix, state.Candidates, state.Multipliers);
-        var oracle = new Oracle(test.Item1);
-        var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
-        var discounts = new Discounts(state);
-        discounts.Update(0, none: test.Seed % 4 == 0);
-        double[] leastCost = [.. Enumerable.Range(0, candidates.Stride).Select(c => c < candidates.Classes ? candidates.Members(c).ToArray().Min(j => multipliers.Cost[j]) : 1e100)];
-        BestBelow(multipliers.Credit);
-
-        double BestBelow(double credit)
+    public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(1500, test =>
+        WithRandomMultipliers(test, (state, bounder) =>
         {
-            var best = oracle.Welfare(slate);
-            Near(best, prefix.Welfare);
-            if (prefix.Depth == prefix.Slots)
-                return best;
-            var rests = new double[candidates.Stride];
-            var left = credit - discounts.Total(prefix.Shown);
-            foreach (var j in Enumerable.Range(0, candidates.Count + (candidates.HasGap ? 1 : 0)).Where(prefix.Allows))
-            {
-                var c = candidates.Class[j];
-                state.Relaxation.Rests(prefix, left, leastCost, rests);
-                var cost = multipliers.Cost[j] - discounts.Below(prefix.Depth)[discounts.Column[j]];
-                var bound = prefix.Welfare + prefix.Gain * prefix.Row[c] * candidates.Value[j]
-                    + state.Relaxation.Rest(c, prefix.Row[c], left - cost, rests[c], cost - leastCost[c]);
-                slate[prefix.Depth] = candidates.Ad[j];
-                prefix.Push(j);
-                var below = BestBelow(credit - multipliers.Cost[j] - multipliers.SpentOnStretches(prefix.Shown));
-                prefix.Pop();
-                slate[prefix.Depth] = -1;
-                Assert.True(bound >= below - 1e-12, $"the bound {bound} is below {below}");
-                best = Math.Max(best, below);
-            }
+            var prefix = new Prefix(state);
+            var candidates = state.Candidates;
+            var multipliers = state.Multipliers;
+            var oracle = new Oracle(test.Auction);
+            var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
+            var discounts = new Discounts(state, bounder.Relaxation);
+            discounts.Update(0, none: test.Seed % 4 == 0);
+            var leastPenalty = Enumerable.Repeat(1e100, candidates.Stride).ToArray();
+            for (var c = 0; c < candidates.Classes; c++)
+                leastPenalty[c] = candidates.Members(c).ToArray().Min(j => multipliers.Penalty[j]);
+            BestBelow(multipliers.Allowance);
 
-            return best;
-        }
-    }));
+            double BestBelow(double allowance)
+            {
+                var best = oracle.Welfare(slate);
+                Near(best, prefix.Welfare);
+                if (prefix.Depth == prefix.Slots)
+                    return best;
+                var rests = new double[candidates.Stride];
+                var left = allowance - discounts.Total(prefix.Shown);
+                foreach (var j in Enumerable.Range(0, candidates.Count + (candidates.MayLeaveEmpty ? 1 : 0)).Where(prefix.Allows))
+                {
+                    var c = candidates.Class[j];
+                    bounder.Relaxation.Rests(prefix, left, leastPenalty, rests);
+                    var penalty = multipliers.Penalty[j] - discounts.Below(prefix.Depth)[discounts.Column[j]];
+                    var rest = bounder.Relaxation.Rest(c, prefix.Row[c], left - penalty, rests[c], penalty - leastPenalty[c]);
+                    var bound = prefix.Welfare + prefix.Gain * prefix.Row[c] * candidates.Value[j] + rest;
+                    slate[prefix.Depth] = candidates.Ad[j];
+                    prefix.Push(j);
+                    var below = BestBelow(allowance - multipliers.Penalty[j] - multipliers.SpentOnStretches(prefix.Shown));
+                    prefix.Pop();
+                    slate[prefix.Depth] = -1;
+                    Assert.True(bound >= below - 1e-12, $"the bound {bound} is under {below}");
+                    best = Math.Max(best, below);
+                }
+
+                return best;
+            }
+        }));
 
     [Theory]
     [InlineData("best first")]
     [InlineData("depth first")]
-    [InlineData("splitting")]
-    public void Each_search_finds_the_optimum_from_nothing_however_often_it_is_cut_short(string search) => Cases.Holds(1500, test => WithRandomPrices(test, state =>
-    {
-        var (best, branching) = (new Oracle(test.Item1).Best(), new Branching(state));
-        state.Incumbent.Reset(0);
-        branching.Seen.Clear();
-        branching.Prepare();
-        if (search == "best first")
+    public void Each_search_finds_the_optimum_from_nothing_however_often_it_is_cut_short(string search) => Cases.Holds(1200, test =>
+        WithRandomMultipliers(test, (state, bounder) =>
         {
-            var (bestFirst, bound) = (new BestFirst(state, branching), state.Market.BoundWithoutLinks());
-            for (var nodes = 1; bound > state.Incumbent.Cutoff; nodes *= 2)
-                AtLeast(best, Math.Max(bound = bestFirst.Run(bound, nodes), state.Incumbent.Welfare));
-        }
-        else if (search == "depth first")
-        {
+            var best = new Oracle(test.Auction).Best();
+            var incumbent = state.Incumbent;
+            if (!bounder.IsReadyFor(0))
+            {
+                Near(best, incumbent.Welfare);
+                return;
+            }
+
+            incumbent.Reset(0);
+            state.Known = WatchedSolver.Optimum(state, state.Market.Values.ToArray());
+            var branching = new Branching(state, bounder);
+            branching.Seen.Clear();
+            var bestFirst = new BestFirst(state, branching);
+            var bound = state.Market.BoundWithoutLinks();
+            for (var nodes = 1; search == "best first" && bound > incumbent.Cutoff && nodes < 1 << 10; nodes *= 2)
+            {
+                bound = bestFirst.Run(bound, nodes);
+                AtLeast(best, Math.Max(bound, incumbent.Welfare));
+            }
+
+            // With very little memory the best-first search may never finish, and hands over.
+            branching.Seen.Clear();
             var depthFirst = new DepthFirst(state, branching);
-            for (var nodes = 1; !depthFirst.Run(nodes); nodes++)
-                Assert.Equal(0, state.Prefix.Depth);
-        }
-        else
-        {
-            Assert.True(new Prover(state, new Greedy(state), branching, splitAtOnce: true).Prove(warm: false).Proved);
-        }
-
-        Near(best, state.Incumbent.Welfare);
-    }));
+            for (var nodes = 1; bound > incumbent.Cutoff && !depthFirst.Run(nodes); nodes += 1 + nodes / 4)
+                Assert.Equal(0, branching.Prefix.Depth);
+            Near(best, incumbent.Welfare);
+        }));
 
     [Fact]
-    public void The_bound_that_a_time_out_would_report_is_at_or_above_the_optimum() => Cases.Holds(1000, test => WithRandomPrices(test, state =>
-    {
-        var best = new Oracle(test.Item1).Best();
-        state.Incumbent.Reset(0);
-        AtLeast(best, state.Candidates.Count == 0 ? 0 : new Subgradient(state, new Greedy(state)).Improve(20));
-        AtLeast(best, state.Market.BoundWithoutLinks());
-    }));
+    public void The_bound_that_a_time_out_would_report_is_at_or_above_the_optimum() => Cases.Holds(1000, test =>
+        WithRandomMultipliers(test, (state, bounder) =>
+        {
+            var best = new Oracle(test.Auction).Best();
+            state.Incumbent.Reset(0);
+            AtLeast(best, new Subgradient(state, bounder).Improve([], 20));
+            AtLeast(best, state.Market.BoundWithoutLinks());
+        }));
 
     [Fact]
-    public void So_is_the_bound_that_a_branch_gets_from_prices_of_its_own() => Cases.Holds(1500, test => WithRandomPrices(test, state =>
-    {
-        var (prefix, candidates, random) = (state.Prefix, state.Candidates, new Random(test.Seed));
-        foreach (var j in Enumerable.Range(0, random.Next(prefix.Slots)).Select(_ => random.Next(candidates.Count + 1)).Where(j => j < candidates.Count && prefix.Allows(j)))
+    public void So_is_the_bound_that_a_branch_gets_from_multipliers_of_its_own() => Cases.Holds(1500, test =>
+        WithRandomMultipliers(test, (state, bounder) =>
         {
-            prefix.Push(j);
-            candidates.Withdraw(j);
-            state.Multipliers.Values[j] = 0;
-        }
+            var prefix = new Prefix(state);
+            var candidates = state.Candidates;
+            var random = new Random(test.Seed);
+            var tried = Enumerable.Range(0, random.Next(prefix.Slots)).Select(_ => random.Next(candidates.Count));
+            foreach (var j in tried.Where(prefix.Allows))
+            {
+                prefix.Push(j);
+                candidates.Withdraw(j);
+                state.Multipliers.Edit()[j] = 0;
+            }
 
-        int[] top = [.. prefix.Shown.ToArray().Select(j => candidates.Ad[j])];
-        var kept = candidates.Ad.Take(candidates.Count).ToHashSet();
-        var best = new Oracle(test.Item1).Best(slate => slate.Take(top.Length).SequenceEqual(top) && slate.SkipWhile(kept.Contains).All(ad => ad < 0));
-        AtLeast(best - 1e-12, candidates.Count == 0 ? 0 : new Subgradient(state, new Greedy(state)).Improve(random.Next(1, 4)));
-    }));
+            int[] top = [.. prefix.Shown.ToArray().Select(j => candidates.Ad[j])];
+            var kept = candidates.Ad.Take(candidates.Count).ToHashSet();
+            var best = new Oracle(test.Auction).Best(slate => slate.AsSpan().StartsWith(top) && slate.SkipWhile(kept.Contains).All(ad => ad < 0));
+            bounder.LayOutGrid(prefix.Shown, test.Level);
+            AtLeast(best - 1e-12, new Subgradient(state, bounder).Improve(prefix.Shown, random.Next(1, 4)));
+        }));
 
-    private static void WithRandomPrices((Auction, int Level, int? Classes, int Seed) test, Action<SolverState> assert)
+    private static void WithRandomMultipliers(Case test, Action<SolverState, Bounder> assert)
     {
         using var scratch = Scratch.Take();
-        var state = new SolverState(Market.Compile(test.Item1, scratch), new Deadline(TimeSpan.FromHours(1), Cancellation), test.Classes, tuples: test.Seed % 3 == 0);
+        var deadline = new Deadline(TimeSpan.FromHours(1), Cancellation);
+        var state = new SolverState(Market.Compile(test.Auction, scratch), deadline, test.Effort);
+        if (state.Candidates.Count == 0)
+            return;
         var random = new Random(test.Seed);
         var scale = random.Next(4) * random.NextDouble();
-        foreach (ref var price in state.Multipliers.Values)
-            price = random.Next(2) * random.NextDouble() * scale;
-        state.Multipliers.Values[state.Candidates.Gap] = 0;
-        state.Multipliers.Apply([]);
-        new Greedy(state).Complete();
-        state.Relaxation.Refine(test.Level, state.Prefix, 0);
-        state.Prefix.PopTo(0);
-        Assert.True(state.Relaxation.Build(0, state.Deadline));
-        assert(state);
+        var multipliers = state.Multipliers.Edit();
+        foreach (ref var multiplier in multipliers)
+            multiplier = random.Next(2) * random.NextDouble() * scale;
+        multipliers[state.Candidates.EmptySlot] = 0;
+
+        var greedy = new Greedy(state);
+        var bounder = new Bounder(state, greedy);
+        state.Incumbent.Reset(0);
+        greedy.Complete([]);
+        bounder.LayOutGrid([], test.Level);
+        Assert.True(double.IsFinite(bounder.Rebuild([], forSearch: true)));
+        assert(state, bounder);
+    }
+
+    private sealed record Case(Auction Auction, Effort Effort, int Level, int Seed)
+    {
+        public override string ToString() => $"{AuctionJson.Serialize(Auction)}, {Effort}, level {Level}, seed {Seed}";
     }
 }

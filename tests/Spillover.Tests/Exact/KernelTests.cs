@@ -26,7 +26,7 @@ public class KernelTests
         Kernels<TLanes, T>.Lines(chords, Numbers(stride), Numbers(stride), 0.8, 0.6, intercepts, slopes);
         Kernels<TLanes, T>.MaxOfLines(intercepts, slopes, [.. Enumerable.Range(0, 9).Select(i => i % 3 * stride)], Numbers(3 * stride), best);
         Kernels<TLanes, T>.MaxAtPoints(intercepts, slopes, Numbers(8), atPoints);
-        double[] single = [Kernels<TLanes, T>.Best(best, 0.4, Numbers(stride), Numbers(stride), Numbers(stride), worth), Kernels<TLanes, T>.MostAbove(0.3, Numbers(stride), best)];
+        double[] single = [Kernels<TLanes, T>.Best(best, 0.4, Numbers(stride), Numbers(stride), Numbers(stride), worth), Kernels<TLanes, T>.MostExcess(0.3, Numbers(stride), best)];
         Kernels<TLanes, T>.MaxOfChoices(Numbers(3), Numbers(3), [0, 2 * stride, stride], Numbers(3 * stride), Numbers(3 * stride), Numbers(stride), 0.9, worth);
         single = [.. single, Kernels<TLanes, T>.MostOfChoice(0.4, Numbers(stride), Numbers(stride), Numbers(stride), worth)];
         Kernels<TLanes, T>.Chords(best, Numbers(stride), 0.3, 0.45, chords);

@@ -1,5 +1,4 @@
 using CsCheck;
-using Spillover.Allocation.Exact;
 using Spillover.Synthetic;
 
 namespace Spillover.Tests.Exact;
@@ -13,12 +12,20 @@ public class OptimalityTests
     public void They_match_under_rules_and_owners() => Auctions.Any.WithRules().Holds(2500, auction => AssertExact(auction, Run(auction)));
 
     [Fact]
-    public void They_match_when_classes_are_merged() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Gen.Int[0, 3]).Holds(1500, test =>
+    public void They_match_at_any_effort() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Efforts.Any).Holds(3000, test =>
+        AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+
+    [Fact]
+    public void No_bound_on_the_way_is_under_the_optimum() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Efforts.Any).Holds(1500, test =>
     {
-        var (auction, classes) = test;
-        var merging = new Allocator("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(new SolverState(market, deadline, classes, tuples: classes % 2 == 0)));
-        AssertExact(auction, Run(auction with { Allocator = merging }));
+        var (auction, effort) = test;
+        var watched = Efforts.Custom((market, deadline) => new WatchedSolver(market, deadline, effort));
+        Near(new Oracle(auction).Best(), Run(auction with { Allocator = watched }).Welfare);
     });
+
+    [Fact]
+    public void They_match_under_rules_on_a_long_page() => Gen.Select(Auctions.Sized(3, 4, 8, 12).WithRules(), Efforts.Any).Holds(300, test =>
+        AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
 
     [Fact]
     public void The_order_of_the_input_changes_nothing() => Gen.Select(Auctions.Sized(0, 40, 1, 7).WithOrWithoutRules(), Gen.Int).Holds(1500, test =>

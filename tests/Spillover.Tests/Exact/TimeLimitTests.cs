@@ -24,7 +24,7 @@ public class TimeLimitTests
     [Fact]
     public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() => Auctions.Any.WithOrWithoutRules().Holds(500, auction =>
     {
-        var outcome = Run(auction with { Allocator = new("exact", PricingRule.Vcg, (market, _) => new ExactSolver(new SolverState(market, Spent(new Deadline(TimeSpan.Zero, default))))) });
+        var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => new ExactSolver(market, Spent(new Deadline(TimeSpan.Zero, default)), Effort.Usual)) });
         var oracle = new Oracle(auction);
         oracle.AssertSound(outcome);
         AtLeast(oracle.Best(), outcome.Optimal ? outcome.Welfare : outcome.UpperBound);
@@ -37,7 +37,7 @@ public class TimeLimitTests
         var timedOut = 0;
         Auctions.Small.Holds(500, auction =>
         {
-            var outcome = Run(auction with { Allocator = new("exact", PricingRule.Vcg, (market, _) => new OutOfTimeAfterSlate(market)) });
+            var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => new OutOfTimeAfterSlate(market)) });
             Assert.True(outcome.Optimal);
             Assert.Equal(!outcome.TimedOut, outcome.Truthful);
             Assert.All(outcome.Slots.Zip(Run(auction).Slots), pair => Assert.True(pair.First.Price <= pair.Second.Price + 0.000001m));
@@ -81,7 +81,7 @@ public class TimeLimitTests
         private readonly Deadline _deadline = new(null, default);
         private readonly ExactSolver _solver;
 
-        public OutOfTimeAfterSlate(Market market) => _solver = new ExactSolver(new SolverState(market, _deadline));
+        public OutOfTimeAfterSlate(Market market) => _solver = new ExactSolver(market, _deadline, Effort.Usual);
 
         public double? Guarantee => 1;
 

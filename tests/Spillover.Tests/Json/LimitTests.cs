@@ -1,5 +1,3 @@
-using Spillover.Json;
-
 namespace Spillover.Tests.Json;
 
 public class LimitTests

@@ -1,5 +1,4 @@
 using CsCheck;
-using Spillover.Json;
 using Spillover.OrTools;
 using Spillover.Synthetic;
 

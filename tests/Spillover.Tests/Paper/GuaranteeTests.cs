@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.Numerics;
 using CsCheck;
 using Spillover.Allocation.Paper;
-using Spillover.Json;
 using Spillover.Runtime;
 using Spillover.Synthetic;
 

@@ -64,6 +64,12 @@ internal static class Auctions
 
     public static Auction WithBid(this Auction auction, int ad, decimal bid) => auction with { Ads = auction.Ads.SetItem(ad, auction.Ads[ad] with { Bid = bid }) };
 
+    /// <summary>The auction of an owner's pivot.</summary>
+    public static Auction AtReserves(this Auction auction, string owner) => auction with
+    {
+        Ads = [.. auction.Ads.Select(ad => Oracle.Owner(ad) == owner ? ad with { Bid = Math.Min(ad.Bid, ad.Reserve ?? auction.Reserve) } : ad)],
+    };
+
     private static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];
 
     private static Auction Make(int count, int slots, ClickModelType? fixedType, Random random)

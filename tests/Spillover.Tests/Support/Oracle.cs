@@ -29,11 +29,22 @@ internal sealed class Oracle
 
     public int[] SlateOf(Outcome outcome) => [.. outcome.Slots.Select(slot => _auction.Ads.Select(ad => ad.Id).ToList().IndexOf(slot.Ad))];
 
-    public double Rate(int[] slate, int slot)
+    public double Factor(int above, int below) => _factors[above, below];
+
+    public double Rate(int[] slate, int slot) => slate[slot] < 0 ? 0 : Weight(slate, slot, _auction.Ads[slate[slot]].Quality ?? 1);
+
+    /// <summary>The welfare if each ad's bid × quality were as given.</summary>
+    public double Welfare(int[] slate, double[] values)
     {
-        if (slate[slot] < 0)
-            return 0;
-        var rate = (_auction.Ads[slate[slot]].Quality ?? 1) * _auction.Slots[slot];
+        var welfare = 0.0;
+        for (var slot = 0; slot < slate.Length; slot++)
+            welfare += slate[slot] < 0 ? 0 : Weight(slate, slot, values[slate[slot]]);
+        return welfare;
+    }
+
+    private double Weight(int[] slate, int slot, double scale)
+    {
+        var rate = scale * _auction.Slots[slot];
         for (var upper = slot - 1; upper >= 0 && slot - upper <= (_model.Window ?? slot); upper--)
         {
             if (_model.EmptySlot == EmptySlot.Resets && slate[upper] < 0)

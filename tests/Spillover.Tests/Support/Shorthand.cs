@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Spillover.Cli;
-using Spillover.Json;
 
 namespace Spillover.Tests.Support;
 

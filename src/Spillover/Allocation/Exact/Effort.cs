@@ -1,58 +1,134 @@
 namespace Spillover.Allocation.Exact;
 
 /// <summary>
-/// How the exact solver divides its work. No value here affects what is proved, only how fast. They were chosen by timing the
-/// benchmark's workloads at 8 to 40 slots.
+/// How the exact solver divides its work. No value here affects what is proved, only how fast, and which of several tied
+/// slates is found. The usual values were chosen by timing the benchmark's workloads at 8 to 40 slots. Tests give others,
+/// so that auctions small enough for exhaustive search take the paths that only large ones would. Work is in nanoseconds,
+/// as counted and never as timed.
 /// </summary>
-internal static class Effort
+internal sealed record Effort
 {
-    /// <summary>Rounds of prices for each slot, which pages of over 10 slots get more of. A pivot starts from good prices, and on such short pages takes none.</summary>
-    public const double MainRounds = 1.7, PivotRounds = 0.4, FreeSlots = 10;
+    public static Effort Usual { get; } = new();
 
-    /// <summary>The most nanoseconds that the main solve of a short page spends on prices before it first searches.</summary>
-    public const double MainWork = 170_000;
+    /// <summary>The most kept ads that the shortlist compares an ad with, which keeps its cost linear.</summary>
+    public int MostCompared { get; init; } = 512;
 
-    /// <summary>The work of a search against that of the next turn's rounds, and of each turn against the last.</summary>
-    public const double SearchShare = 6, Growth = 3;
+    /// <summary>Past this many classes, and so many more for each slot, the low-ranked ads share merged classes.</summary>
+    public int MostClasses { get; init; } = 128;
 
-    public const int BestFirstTurns = 6, TurnsPerLevel = 3, MostRounds = 2000, NodesPerSlot = 3;
+    /// <inheritdoc cref="MostClasses"/>
+    public int MoreClassesPerSlot { get; init; } = 4;
 
-    /// <summary>The first floor of a best-first search lies this share of a slot's mean welfare below the bound.</summary>
-    public const double FirstDepth = 0.3, DepthGrowth = 3;
+    /// <summary>How far back in its class a candidate looks for its chain.</summary>
+    public int ChainReach { get; init; } = 32;
 
-    /// <summary>The beam's share of a search's nodes.</summary>
-    public const double BeamShare = 0.3;
+    /// <summary>So many different amounts of a budget are recognised as equal. Each further one counts as new.</summary>
+    public int KnownAmounts { get; init; } = 16;
 
-    /// <summary>A prefix is split once a turn leaves more than this share of its gap.</summary>
-    public const double Progress = 0.7;
+    /// <summary>The most work for each slot, over the square of the slots, that a table without chords may take.</summary>
+    public double TupleWork { get; init; } = 12;
 
-    public const int BranchRounds = 10;
+    /// <summary>With a window of 2, only pages of more slots than this get such a table.</summary>
+    public int TupleSlots { get; init; } = 10;
 
-    /// <summary>Local search starts after so many nanoseconds, and then takes this share of the work.</summary>
-    public const double WanderWork = 3e6, WanderShare = 0.5;
+    /// <summary>An envelope is replaced by its chords if it has more than this many lines for each of their points.</summary>
+    public int LinesPerPoint { get; init; } = 2;
 
-    /// <summary>Its memory is its moves over this many for each slot.</summary>
-    public const int WanderPasses = 20;
-
-    /// <summary>Where between the weights of two neighbouring slots the first guess at a price lies.</summary>
-    public const double GuessMix = 0.4;
-
-    /// <summary>A short run's step as a share of the gap, and how much of the last direction it keeps.</summary>
-    public const double Pace = 0.5, Momentum = 0.4;
-
-    /// <summary>A long run's first step, and the newest excess's share of its direction times the root of its rounds.</summary>
-    public const double AveragedPace = 0.1, Freshness = 0.6;
-
-    /// <summary>Steps shrink by this factor after so many rounds without a lower bound.</summary>
-    public const double Slowing = 0.6;
-    public const int Patience = 3, AveragedPatience = 8;
-
-    /// <summary>The rounds from which a run is long.</summary>
-    public const int AveragingFrom = 150;
+    /// <summary>The most entries of a table of chords.</summary>
+    public int MostTableSize { get; init; } = 1 << 22;
 
     /// <summary>A grid over attention starts at 0 where its least is below this share of a good slate's.</summary>
-    public const double NearZero = 0.5;
+    public double NearZero { get; init; } = 0.5;
 
-    /// <summary>The most nanoseconds for each slot, over the square of the slots, that a table without chords may take.</summary>
-    public const double TupleWork = 12;
+    /// <summary>The main solve's first rounds of multipliers, for each slot of a short page. Longer pages get more.</summary>
+    public double MainRounds { get; init; } = 1.7;
+
+    /// <summary>The most work that those rounds may take on a short page.</summary>
+    public double MainWork { get; init; } = 170_000;
+
+    /// <summary>The same for a pivot, which starts from good multipliers, for each slot past <see cref="ShortPage"/>.</summary>
+    public double PivotRounds { get; init; } = 0.4;
+
+    /// <summary>The slots of a short page.</summary>
+    public double ShortPage { get; init; } = 10;
+
+    public int MostRounds { get; init; } = 2000;
+
+    /// <summary>The rounds that a branch gets at a time, in the depth-first search.</summary>
+    public int BranchRounds { get; init; } = 10;
+
+    /// <summary>The turns of the best-first search, before the depth-first one takes over.</summary>
+    public int BestFirstTurns { get; init; } = 6;
+
+    /// <summary>The turns after which the grids get finer.</summary>
+    public int TurnsPerLevel { get; init; } = 3;
+
+    /// <summary>The work of a search against that of the next turn's rounds.</summary>
+    public double SearchShare { get; init; } = 6;
+
+    /// <summary>The work of each turn against that of the last.</summary>
+    public double Growth { get; init; } = 3;
+
+    /// <summary>The nodes for each slot that any search gets on top.</summary>
+    public int NodesPerSlot { get; init; } = 3;
+
+    /// <summary>The first floor of a best-first search lies this share of a slot's mean welfare under the bound.</summary>
+    public double FirstFloorDrop { get; init; } = 0.3;
+
+    /// <summary>Each further floor lies so many times as far under it.</summary>
+    public double FloorDropGrowth { get; init; } = 3;
+
+    /// <summary>The beam's share of a search's nodes.</summary>
+    public double BeamShare { get; init; } = 0.3;
+
+    /// <summary>The most branches that a best-first search lists: more than there are candidates.</summary>
+    public int MostBranches { get; init; } = 1 << 21;
+
+    /// <summary>So many branches are kept in order by insertion. More are sorted afterwards.</summary>
+    public int SortedAsListed { get; init; } = 32;
+
+    /// <summary>The most prefixes that the search remembers, a power of two that is several times the slots.</summary>
+    public int MostRemembered { get; init; } = 1 << 21;
+
+    /// <summary>A prefix is split once a turn leaves more than this share of its optimality gap.</summary>
+    public double Progress { get; init; } = 0.7;
+
+    /// <summary>Local search starts after so much work.</summary>
+    public double WanderWork { get; init; } = 3e6;
+
+    /// <summary>It then takes this share of the work.</summary>
+    public double WanderShare { get; init; } = 0.5;
+
+    /// <summary>It compares a slate with that of moves / (slots × this) moves ago.</summary>
+    public int WanderPasses { get; init; } = 20;
+
+    /// <summary>Where between the weights of two neighbouring slots the first guess at a multiplier lies.</summary>
+    public double GuessMix { get; init; } = 0.4;
+
+    /// <summary>A short run's step, as a share of the optimality gap.</summary>
+    public double Pace { get; init; } = 0.5;
+
+    /// <summary>How much of its last direction a short run keeps.</summary>
+    public double Momentum { get; init; } = 0.4;
+
+    /// <summary>The rounds from which a run is long, and averages its directions.</summary>
+    public int AveragingFrom { get; init; } = 150;
+
+    /// <summary>A long run's first step.</summary>
+    public double AveragedPace { get; init; } = 0.1;
+
+    /// <summary>The newest excess's share of a long run's direction, times the root of its rounds.</summary>
+    public double Freshness { get; init; } = 0.6;
+
+    /// <summary>Steps shrink by this factor after some rounds without a lower bound.</summary>
+    public double Slowing { get; init; } = 0.6;
+
+    /// <summary>Those rounds, at least, in a short run.</summary>
+    public int Patience { get; init; } = 3;
+
+    /// <summary>Those rounds in a long run.</summary>
+    public int AveragedPatience { get; init; } = 8;
+
+    /// <summary>How much longer than a short page a page is; 1 at least.</summary>
+    public double LengthOf(int slots) => Math.Max(1, slots / ShortPage);
 }

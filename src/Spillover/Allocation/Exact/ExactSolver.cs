@@ -1,90 +1,90 @@
 // The exact allocator: the slate of highest welfare under any click model and rules, which is NP-hard in general.
 //
-//  1. Shortlist drops the ads that no optimal slate needs, and Candidates sorts the rest into classes with equal links.
-//  2. Relaxation bounds the slots below any prefix by a dynamic program in which ads may repeat.
-//  3. Multipliers charge for repeats and broken rules, at prices from Subgradient, which makes that bound tight.
-//  4. BestFirst and DepthFirst fill the slots from the top, and prune on the bounds that Branching gives.
+//  1. Presolve drops the ads that no optimal slate needs, and sorts the rest, the candidates, into classes with equal links.
+//  2. Bounds bound the slots below any prefix of a slate by a dynamic program in which ads may repeat. Lagrange multipliers
+//     penalise repeats and broken rules, which makes that bound tight.
+//  3. Search fills the slots from the top, and prunes a branch whose bound can't beat the best slate so far, the incumbent.
+//  4. Heuristics supply good incumbents on the way.
 //
-// No one balance of 3 and 4 suits all auctions, so Prover has them take turns. Each pivot is the same problem with lower
-// values, and starts from the slate and prices of the main solve.
+// No one balance of 2 and 3 suits all auctions, so Prover has them take turns. Each pivot is the same problem with lower
+// values, and starts from the slate and the multipliers of the main solve. docs/solver.md walks through the whole.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Heuristics;
-using Spillover.Allocation.Exact.Search;
+using Spillover.Compilation;
+using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact;
 
 internal sealed class ExactSolver : IRangeSolver
 {
-    private readonly SolverState _state;
     private readonly MultiplierGuess _guess;
     private readonly Greedy _greedy;
     private readonly Prover _prover;
     private readonly int[] _chosen;
-    private readonly double[] _chosenPrices;
-    private int _chosenLength;
+    private readonly double[] _chosenMultipliers;
+    private int _chosenLength = -1;
     private double _chosenWelfare;
 
-    public ExactSolver(SolverState state)
+    public ExactSolver(Market market, Deadline deadline, Effort effort)
     {
-        _state = state;
-        var market = state.Market;
-        (_greedy, _guess) = (new Greedy(state), new MultiplierGuess(state));
-        _prover = new Prover(state, _greedy, new Branching(state));
+        State = new SolverState(market, deadline, effort);
+        _greedy = new Greedy(State);
+        _guess = new MultiplierGuess(State);
+        _prover = new Prover(State, _greedy);
         _chosen = market.Scratch.Dirty<int>(market.Slots);
-        _chosenPrices = market.Scratch.Dirty<double>(_state.Multipliers.Count);
+        _chosenMultipliers = market.Scratch.Dirty<double>(State.Multipliers.Count);
     }
+
+    public SolverState State { get; }
 
     public double? Guarantee => 1;
 
     public Solution Solve()
     {
-        var (prefix, incumbent) = (_state.Prefix, _state.Incumbent);
+        var incumbent = State.Incumbent;
         incumbent.Reset(0);
-        _greedy.Complete();
-        _guess.Guess();
-        _guess.Fit();
-        prefix.PopTo(0);
+        var good = _greedy.Complete([]);
+        _guess.Guess(good);
+        _guess.Fit(good);
         var solution = Prove(warm: false);
 
         incumbent.Shown.CopyTo(_chosen);
-        (_chosenLength, _chosenWelfare) = (incumbent.Shown.Length, incumbent.Welfare);
-        _state.Multipliers.Values.CopyTo(_chosenPrices);
-        SpareSlots.Fill(_state.Market, solution.Slate.Span);
+        _chosenLength = incumbent.Shown.Length;
+        _chosenWelfare = incumbent.Welfare;
+        State.Multipliers.Values.CopyTo(_chosenMultipliers);
+        SpareSlots.Fill(State.Market, State.Constraints, solution.Slate.Span);
         return solution;
     }
 
     public Solution Pivot(ReadOnlySpan<double> values)
     {
-        var (prefix, incumbent, candidates) = (_state.Prefix, _state.Incumbent, _state.Candidates);
-        candidates.Revalue(values);
-        incumbent.Reset(_chosenWelfare);
+        Debug.Assert(_chosenLength >= 0, "a pivot starts from the main solve");
         var chosen = _chosen.AsSpan(0, _chosenLength);
-        prefix.PushAllowed(chosen);
-        incumbent.Offer(prefix);
-        _greedy.StartPivot(quickly: _state.Deadline.Struck);
+        State.Candidates.Revalue(values);
+        State.Incumbent.Reset(_chosenWelfare);
+        _greedy.StartPivot(chosen, quickly: State.Deadline.Struck);
 
-        var prices = _state.Multipliers.Values;
-        _chosenPrices.AsSpan(0, prices.Length).CopyTo(prices);
-        foreach (var j in chosen)
+        var multipliers = State.Multipliers.Edit();
+        _chosenMultipliers.AsSpan(0, multipliers.Length).CopyTo(multipliers);
+        foreach (var candidate in chosen)
         {
-            if (candidates.IsLowered(j))
-                prices[_state.Multipliers.Once(j)] = 0;
+            if (State.Candidates.IsLowered(candidate))
+                multipliers[State.Multipliers.Once(candidate)] = 0;
         }
 
-        prefix.PushAllowed(incumbent.Shown);
-        _guess.Fit();
-        prefix.PopTo(0);
+        _guess.Fit(_greedy.Weigh(State.Incumbent.Shown));
         return Prove(warm: true);
     }
 
     private Solution Prove(bool warm)
     {
-        var incumbent = _state.Incumbent;
         var (proved, bound) = _prover.Prove(warm);
-        var slate = _state.Market.EmptySlate();
-        for (var slot = 0; slot < incumbent.Shown.Length; slot++)
-            slate.Span[slot] = _state.Candidates.Ad[incumbent.Shown[slot]];
+        var shown = State.Incumbent.Shown;
+        var slate = State.Market.EmptySlate();
+        for (var slot = 0; slot < shown.Length; slot++)
+            slate.Span[slot] = State.Candidates.Ad[shown[slot]];
         return new Solution(slate, proved, bound);
     }
 }

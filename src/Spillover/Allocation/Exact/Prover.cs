@@ -1,147 +1,175 @@
-// Proves the incumbent optimal, improving it on the way, by sharing the work between prices and search.
+// Proves the incumbent optimal, improving it on the way, by sharing the work between multipliers and search.
 //
-// A turn moves the prices for some rounds and then searches best first, and each turn may work several times as long as the
-// last. That settles nearly every auction. If it doesn't, the bound is loose for good, mostly because the relaxation mixes
+// A turn moves the multipliers for some rounds and then searches best first, and each turn may work several times as long as
+// the last. That proves nearly every auction. If it doesn't, the bound is loose for good, mostly because the relaxation mixes
 // slates that differ in their top slots. The search then goes depth first, and splits a prefix that resists it on its next
-// slot, so that each branch gets prices of its own. As the work mounts, grids get finer and local search takes a share.
+// slot, so that each branch gets multipliers of its own. As the work mounts, grids get finer and local search takes a share.
 // Work is counted, never timed, so a finished solve is the same on every machine.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Search;
 
 namespace Spillover.Allocation.Exact;
 
-/// <param name="state">What is to be proved.</param>
-/// <param name="greedy">Makes slates on the way.</param>
-/// <param name="branching">Lists branches for both searches.</param>
-/// <param name="splitAtOnce">Goes straight to splitting every prefix, which small auctions would never reach, so that it can be tested.</param>
-internal sealed class Prover(SolverState state, Greedy greedy, Branching branching, bool splitAtOnce = false) : IProver
+internal sealed class Prover : IProver
 {
-    private readonly Subgradient _subgradient = new(state, greedy);
-    private readonly BestFirst _bestFirst = new(state, branching);
-    private readonly DepthFirst _depthFirst = new(state, branching);
-    private readonly Prefix _prefix = state.Prefix;
-    private readonly Incumbent _incumbent = state.Incumbent;
+    // About the nanoseconds that a round takes for each slot, beside building the relaxation.
+    private const double RoundWorkPerSlot = 80;
 
-    // The prices of each prefix that is being split, from which its branches start.
-    private double[] _savedPrices = [];
+    private readonly SolverState _state;
+    private readonly Effort _effort;
+    private readonly Incumbent _incumbent;
+    private readonly Bounder _bounder;
+    private readonly Subgradient _subgradient;
+    private readonly Branching _branching;
+    private readonly BestFirst _bestFirst;
+    private readonly DepthFirst _depthFirst;
+    private readonly int _slots;
+
+    // The multipliers of each prefix that is being split, from which its branches start.
+    private double[] _savedMultipliers = [];
     private LocalSearch? _localSearch;
-    private double _work, _nextWander;
+    private double _work;
+    private double _nextWander;
     private int _level;
 
-    private double RoundWork => state.Relaxation.Work + 80.0 * (_prefix.Slots - _prefix.Depth);
-
-    /// <summary>Starts from the incumbent and the prices as they are. The bound holds whether or not the time sufficed.</summary>
-    /// <param name="warm">Whether those prices come from a solve like this one.</param>
-    public (bool Proved, double Bound) Prove(bool warm)
+    public Prover(SolverState state, Greedy greedy)
     {
-        (_work, _nextWander) = (0, Effort.WanderWork);
-        var bound = state.Candidates.Count == 0 ? 0 : double.PositiveInfinity;
-        var (slots, effort) = (_prefix.Slots, 1.0);
-        var length = Math.Max(1, slots / 10.0);
-        var usual = slots * length;
-        var rounds = warm ? Effort.PivotRounds * (usual - Effort.FreeSlots) : Math.Min(Effort.MainRounds * usual, Effort.MainWork * length * length * length / state.Relaxation.ExpectedWork);
-        for (var turn = 0; turn < Effort.BestFirstTurns && IsOpen(bound) && !splitAtOnce; turn++, effort *= Effort.Growth)
-        {
-            _level = turn / Effort.TurnsPerLevel;
-            if (!Tighten(ref bound, (int)Math.Min(rounds, Effort.MostRounds), finer: turn > 0 || state.Relaxation.StartsCoarse))
-                break;
-            rounds = usual * effort;
-            var work = Effort.SearchShare * rounds * (state.Relaxation.ExpectedWork + 80.0 * slots);
-            bound = _bestFirst.Run(bound, Effort.NodesPerSlot * slots + (long)(work / branching.NodeWork));
-            Account(work, bound);
-        }
-
-        if (!IsOpen(bound))
-            return (bound <= _incumbent.Cutoff, bound);
-        branching.Seen.Clear();
-        return (Settle(ref bound), bound);
+        _state = state;
+        _effort = state.Effort;
+        _incumbent = state.Incumbent;
+        _slots = state.Market.Slots;
+        _bounder = new Bounder(state, greedy);
+        _subgradient = new Subgradient(state, _bounder);
+        _branching = new Branching(state, _bounder);
+        _bestFirst = new BestFirst(state, _branching);
+        _depthFirst = new DepthFirst(state, _branching);
     }
 
-    public bool ProveBranch(double bound)
+    /// <summary>Starts from the incumbent and the multipliers as they are. The bound holds whether or not the time sufficed.</summary>
+    /// <param name="warm">Whether those multipliers come from a solve like this one.</param>
+    public (bool Proved, double Bound) Prove(bool warm)
     {
-        var (candidates, last) = (state.Candidates, _prefix.Shown[^1]);
-        var prices = state.Multipliers.Values;
-        _savedPrices.AsSpan((_prefix.Depth - 1) * prices.Length, prices.Length).CopyTo(prices);
-        prices[last] = 0;
-        var place = last == candidates.Gap ? 0 : candidates.Withdraw(last);
-        var proved = Settle(ref bound);
-        if (last != candidates.Gap)
-            candidates.Restore(last, place);
+        Debug.Assert(_branching.Prefix.Depth == 0, "each search ends at the top of the page");
+        _work = 0;
+        _nextWander = _effort.WanderWork;
+        var bound = _state.Candidates.Count == 0 ? 0 : TakeTurnsBestFirst(warm);
+        if (!_state.IsOpen(bound))
+            return (bound <= _incumbent.Cutoff, bound);
+        _branching.Seen.Clear();
+        var proved = ProveDepthFirst([], ref bound);
+        return (proved, bound);
+    }
+
+    public bool ProveBranch(ReadOnlySpan<int> top, double bound)
+    {
+        var candidates = _state.Candidates;
+        var last = top[^1];
+        var multipliers = _state.Multipliers.Edit();
+        Saved(top.Length - 1).CopyTo(multipliers);
+        multipliers[last] = 0;
+        if (last == candidates.EmptySlot)
+            return ProveDepthFirst(top, ref bound);
+        var place = candidates.Withdraw(last);
+        var proved = ProveDepthFirst(top, ref bound);
+        candidates.Restore(last, place);
         return proved;
     }
 
-    private bool IsOpen(double bound) => bound > _incumbent.Cutoff && !state.Deadline.Struck;
-
-    /// <summary>Lowers the bound of the prefix by better prices. True if it is still open, and then ready to be searched.</summary>
-    private bool Tighten(ref double bound, int rounds, bool finer)
+    /// <summary>Returns the bound that the turns reach.</summary>
+    private double TakeTurnsBestFirst(bool warm)
     {
-        if (rounds > 0)
+        var relaxation = _bounder.Relaxation;
+        var length = _effort.LengthOf(_slots);
+        var usualRounds = _slots * length;
+        var affordableRounds = _effort.MainWork * length * length * length / relaxation.ExpectedWork;
+        var rounds = warm
+            ? _effort.PivotRounds * (usualRounds - _effort.ShortPage)
+            : Math.Min(_effort.MainRounds * usualRounds, affordableRounds);
+        var bound = double.PositiveInfinity;
+        var scale = 1.0;
+        for (var turn = 0; turn < _effort.BestFirstTurns && _state.IsOpen(bound); turn++)
         {
-            LayOutGrid(_level);
-            bound = Math.Min(bound, _subgradient.Improve(rounds));
+            _level = turn / _effort.TurnsPerLevel;
+            var finer = turn > 0 || relaxation.StartsCoarse;
+            if (!Tighten([], ref bound, (int)Math.Min(rounds, _effort.MostRounds), finer))
+                break;
+            rounds = usualRounds * scale;
+            var work = _effort.SearchShare * rounds * (relaxation.ExpectedWork + RoundWorkPerSlot * _slots);
+            bound = _bestFirst.Run(bound, NodesFor(work));
+            Account(work, bound);
+            scale *= _effort.Growth;
         }
 
-        if (!IsOpen(bound))
-            return false;
-        if (rounds <= 0 || finer)
-            LayOutGrid(_level + (finer ? 1 : 0));
-        bound = Math.Min(bound, _subgradient.Evaluate());
-        if (IsOpen(bound))
-            branching.Prepare();
-        return IsOpen(bound);
+        return bound;
     }
 
-    /// <summary>Settles the prefix depth first. False if the time ran out.</summary>
-    private bool Settle(ref double bound)
+    /// <summary>Proves that no slate that starts with <paramref name="top"/> beats the incumbent. False if the time ran out.</summary>
+    private bool ProveDepthFirst(ReadOnlySpan<int> top, ref double bound)
     {
-        for (var (growth, gap) = (1.0, bound - _incumbent.Welfare); Tighten(ref bound, Effort.BranchRounds, finer: false); gap = bound - _incumbent.Welfare)
+        Debug.Assert(top.SequenceEqual(_branching.Prefix.Shown), "the search stands at the prefix that is to be proved");
+        var scale = 1.0;
+        var optimalityGap = bound - _incumbent.Welfare;
+        while (Tighten(top, ref bound, _effort.BranchRounds, finer: false))
         {
-            if (splitAtOnce && !branching.InOrder)
-                return Split();
-            var work = growth * Effort.BranchRounds * RoundWork;
-            if (_depthFirst.Run(Effort.NodesPerSlot * _prefix.Slots + (long)(Effort.SearchShare * work / branching.NodeWork)))
+            var roundWork = _bounder.Relaxation.Work + RoundWorkPerSlot * (_slots - top.Length);
+            var work = scale * _effort.BranchRounds * roundWork;
+            if (_depthFirst.Run(NodesFor(_effort.SearchShare * work)))
                 return true;
-            Account((1 + Effort.SearchShare) * work, bound);
+            Account((1 + _effort.SearchShare) * work, bound);
 
             // Ads that go in order leave too little choice for a split to help.
-            if (branching.InOrder)
-                growth *= 2;
-            else if (bound - _incumbent.Welfare > Effort.Progress * gap && IsOpen(bound))
-                return Split();
+            if (_branching.InOrder)
+                scale *= 2;
+            else if (bound - _incumbent.Welfare > _effort.Progress * optimalityGap && _state.IsOpen(bound))
+                return Split(top.Length);
+            optimalityGap = bound - _incumbent.Welfare;
         }
 
         return bound <= _incumbent.Cutoff;
     }
 
-    private bool Split()
+    /// <summary>Lowers the bound of a prefix by better multipliers. True if it is still open, and then ready to be searched.</summary>
+    private bool Tighten(ReadOnlySpan<int> top, ref double bound, int rounds, bool finer)
     {
-        var prices = state.Multipliers.Values;
-        var at = _prefix.Depth * prices.Length;
-        state.Market.Scratch.Grow(ref _savedPrices, at + prices.Length);
-        prices.CopyTo(_savedPrices.AsSpan(at));
+        if (rounds > 0)
+        {
+            _bounder.LayOutGrid(top, _level);
+            bound = Math.Min(bound, _subgradient.Improve(top, rounds));
+        }
+
+        if (!_state.IsOpen(bound))
+            return false;
+        if (rounds <= 0 || finer)
+            _bounder.LayOutGrid(top, finer ? _level + 1 : _level);
+        bound = Math.Min(bound, _bounder.Rebuild(top, forSearch: true));
+        return _state.IsOpen(bound);
+    }
+
+    private bool Split(int depth)
+    {
+        var multipliers = _state.Multipliers;
+        _state.Market.Scratch.Grow(ref _savedMultipliers, (depth + 1) * multipliers.Count);
+        multipliers.Values.CopyTo(Saved(depth));
         var proved = _depthFirst.Split(this);
-        _savedPrices.AsSpan(at, prices.Length).CopyTo(prices);
+        Saved(depth).CopyTo(multipliers.Edit());
         return proved;
     }
 
-    private void LayOutGrid(int level)
-    {
-        var depth = _prefix.Depth;
-        if (state.Market.Links.WholePage && depth == 0)
-            _prefix.PushAllowed(_incumbent.Shown);
-        else if (state.Market.Links.WholePage)
-            greedy.Complete();
-        state.Relaxation.Refine(level, _prefix, depth);
-        _prefix.PopTo(depth);
-    }
+    private Span<double> Saved(int depth) => _savedMultipliers.AsSpan(depth * _state.Multipliers.Count, _state.Multipliers.Count);
 
+    private long NodesFor(double work) => _effort.NodesPerSlot * _slots + (long)(work / _branching.NodeWork);
+
+    /// <summary>Counts work, and gives local search its share each time that has doubled.</summary>
     private void Account(double work, double bound)
     {
-        if ((_work += work) < _nextWander || !IsOpen(bound))
+        _work += work;
+        if (_work < _nextWander || !_state.IsOpen(bound))
             return;
-        (_localSearch ??= new LocalSearch(state)).Wander((long)(_work * Effort.WanderShare / (8 * _prefix.Slots)));
+        _localSearch ??= new LocalSearch(_state);
+        _localSearch.Wander(_work * _effort.WanderShare);
         _nextWander = 2 * _work;
     }
 }

@@ -2,23 +2,28 @@ using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
 using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact;
 
-/// <summary>What the parts of the exact solver share. One problem serves the slate and all of its pivots.</summary>
+/// <summary>
+/// What the parts of the exact solver share. One state serves the slate and all of its pivots. Three parts of it change:
+/// the candidates' values, the multipliers and the incumbent.
+/// </summary>
 internal sealed class SolverState
 {
-    /// <summary>The last two arguments let tests reach, with small auctions, the code that only large ones would.</summary>
-    public SolverState(Market market, Deadline deadline, int? mostClasses = null, bool tuples = true)
+    public SolverState(Market market, Deadline deadline, Effort effort)
     {
-        (Market, Deadline) = (market, deadline);
-        Rules = new RuleBook(market);
-        Candidates = new Candidates(market, Rules, Shortlist.Of(market, Rules, deadline).Span, mostClasses ?? 128 + 4 * market.Slots);
-        Links = new ClassLinks(market, Candidates);
-        Multipliers = new Multipliers(market, Candidates, Rules);
-        Relaxation = Relaxation.For(market, Candidates, Links, Multipliers, tuples);
-        Prefix = new Prefix(market, Candidates, Links, Rules);
+        Market = market;
+        Deadline = deadline;
+        Effort = effort;
+        Constraints = new ConstraintSet(market);
+        var shortlist = Shortlist.Of(market, Constraints, effort, deadline).Span;
+        Usage = new Usage(Constraints, shortlist, effort);
+        Candidates = new Candidates(Constraints, Usage, shortlist, effort);
+        Links = new ClassLinks(Constraints, Candidates);
+        Multipliers = new Multipliers(Constraints, Candidates, Usage);
         Incumbent = new Incumbent(market.Slots, market.Scratch);
     }
 
@@ -26,7 +31,11 @@ internal sealed class SolverState
 
     public Deadline Deadline { get; }
 
-    public RuleBook Rules { get; }
+    public Effort Effort { get; }
+
+    public ConstraintSet Constraints { get; }
+
+    public Usage Usage { get; }
 
     public Candidates Candidates { get; }
 
@@ -34,10 +43,11 @@ internal sealed class SolverState
 
     public Multipliers Multipliers { get; }
 
-    public Relaxation Relaxation { get; }
-
-    /// <summary>Each part leaves it empty when it is done.</summary>
-    public Prefix Prefix { get; }
-
     public Incumbent Incumbent { get; }
+
+    /// <summary>For tests: a slate that is known to be optimal at the current values. Debug builds hold every bound to it.</summary>
+    public KnownOptimum? Known { get; set; }
+
+    /// <summary>Whether a bound leaves room for a better slate, and there is time to look for one.</summary>
+    public bool IsOpen(double bound) => bound > Incumbent.Cutoff && !Deadline.Struck;
 }

@@ -114,7 +114,7 @@ internal sealed class ColorCodingSolver : IRangeSolver
         for (long i = 0; i < _randomCount; i++)
         {
             for (var ad = 0; ad < coloring.Length; ad++)
-                coloring[ad] = (byte)dice.Below(_colors);
+                coloring[ad] = (byte)dice.Roll(_colors);
             yield return coloring;
         }
     }

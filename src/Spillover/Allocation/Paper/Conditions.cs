@@ -16,7 +16,7 @@ internal sealed class Conditions(Market market)
     public Conditions Need(bool met, string path, string condition, string instead = "'exact' takes any auction")
     {
         if (!met)
-            _faults.AddText(path, $"'{market.Allocator}' needs {condition}; {instead}");
+            _faults.AddText(path, $"'{market.Auction.ChosenAllocator}' needs {condition}; {instead}");
         return this;
     }
 
@@ -42,7 +42,7 @@ internal sealed class Conditions(Market market)
     public Conditions Work(double steps, int winners, double stepsOnce = 0)
     {
         var auction = market.Auction;
-        var solves = (auction.Pricing ?? market.Allocator.DefaultPricing) == PricingRule.Vcg ? 1 + Math.Min(winners, market.Count) : 1;
+        var solves = auction.ChosenPricing == PricingRule.Vcg ? 1 + Math.Min(winners, market.Count) : 1;
         var seconds = (stepsOnce + steps * solves) / 1e9;
         var allowed = Math.Max(Deadline.DefaultLimit.TotalSeconds, auction.TimeLimit?.TotalSeconds ?? 0);
         return Need(

@@ -6,12 +6,13 @@
 // relaxation is a bound, and can be above the optimum: a fractional solution may mix paths that show an ad twice.
 
 using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Paper;
 
 /// <summary>A sum of variables that equals its limit, or is at most that.</summary>
-internal sealed record Constraint(string Name, bool IsEquation, double Limit)
+internal sealed record Row(string Name, bool IsEquation, double Limit)
 {
     public List<(int Variable, double Coefficient)> Terms { get; } = [];
 }
@@ -34,14 +35,14 @@ internal sealed class IntegerProgram
     private const int MostVariables = 1_000_000;
 
     private readonly Market _market;
-    private readonly RuleBook _rules;
+    private readonly ConstraintSet _rules;
     private readonly int _window;
-    private readonly Dictionary<string, Constraint> _constraints = [];
+    private readonly Dictionary<string, Row> _rows = [];
 
     /// <summary>The program over some eligible ads. If the deadline strikes, it is incomplete.</summary>
     public IntegerProgram(Market market, int[] ads, Deadline? deadline = null)
     {
-        (_market, _rules) = (market, new RuleBook(market));
+        (_market, _rules) = (market, new ConstraintSet(market));
         _window = market.Links.Type == ClickModelType.Position ? 0 : market.Links.Window;
 
         // runs[n] counts the runs that end in the slot and hold n ads.
@@ -80,7 +81,7 @@ internal sealed class IntegerProgram
 
     public List<Variable> Variables { get; } = [];
 
-    public IEnumerable<Constraint> Constraints => _constraints.Values;
+    public IEnumerable<Row> Rows => _rows.Values;
 
     public static string Name(int[] run) => string.Join('_', run.Select(ad => ad + 1));
 
@@ -97,22 +98,32 @@ internal sealed class IntegerProgram
         if (ad == Market.Empty)
             return;
 
-        var (owner, group) = (_market.Names.Owner[ad], _market.Names.Group[ad]);
         Term($"once{ad + 1}", isEquation: false, 1);
-        if (_rules.CapsAdvertisers && owner >= _market.Count)
-            Term($"advertiser{owner - _market.Count + 1}", isEquation: false, _rules.PerAdvertiser);
-        if (_rules.CapsGroups && group >= 0)
-            Term($"group{group + 1}", isEquation: false, _rules.PerGroup);
-        for (var start = Math.Max(0, slot - _rules.Distance + 1); _rules.Distance > 1 && group >= 0 && start <= slot; start++)
-            Term($"apart{group + 1}_{start + 1}", isEquation: false, 1);
-        if (_rules.MaxDuration is { } duration)
-            Term("duration", isEquation: false, (double)duration, (double)_rules.Duration(ad));
+        foreach (var quota in _rules.Quotas)
+        {
+            foreach (var row in quota.Rows.Of(ad))
+                AddToQuota(quota, row, slot);
+        }
+
+        foreach (var budget in _rules.Budgets.Select(budget => budget.Source))
+            Term(budget.Name, isEquation: false, (double)budget.Capacity, (double)budget.AmountOf(ad));
+    }
+
+    /// <summary>A spacing allows one ad of a row in each stretch of that many slots.</summary>
+    private void AddToQuota(Quota quota, int row, int slot)
+    {
+        Term($"{quota.Rows.Name}{row + 1}", isEquation: false, quota.Capacity);
+        if (quota.Spacing == 1)
+            return;
+        var name = quota.Rows.Kind == RowKind.Groups ? "apart" : $"{quota.Rows.Name}Apart";
+        for (var start = Math.Max(0, slot - quota.Spacing + 1); start <= slot; start++)
+            Term($"{name}{row + 1}_{start + 1}", isEquation: false, 1);
     }
 
     private void Term(string name, bool isEquation, double limit, double coefficient = 1)
     {
-        if (!_constraints.TryGetValue(name, out var constraint))
-            _constraints[name] = constraint = new Constraint(name, isEquation, limit);
-        constraint.Terms.Add((Variables.Count - 1, coefficient));
+        if (!_rows.ContainsKey(name))
+            _rows[name] = new Row(name, isEquation, limit);
+        _rows[name].Terms.Add((Variables.Count - 1, coefficient));
     }
 }

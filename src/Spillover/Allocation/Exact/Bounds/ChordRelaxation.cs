@@ -1,6 +1,6 @@
-// The relaxation with its links on a grid. For a fixed rest of the slate, welfare − cost is linear in each link that still
+// The relaxation with its links on a grid. For a fixed rest of the slate, welfare − penalties is linear in each link that still
 // counts and never falls as it grows, so the best over all rests is convex and rising in it. Chords between the points of a
-// grid lie above a convex function, and so a table of chords, filled from the chords of the slot below, is an upper bound.
+// grid are never under a convex function, and so a table of chords, filled from the chords of the slot below, is an upper bound.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Vectors;
@@ -9,13 +9,13 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal abstract class ChordRelaxation(Market market, Candidates candidates, ClassLinks links, Multipliers multipliers)
-    : Relaxation(market, candidates, links, multipliers)
+internal abstract class ChordRelaxation(SolverState state)
+    : Relaxation(state)
 {
-    private readonly Envelope _envelope = new(market, candidates, links, multipliers);
+    private readonly Envelope _envelope = new(state);
 
     // A row of values in which the padding is too high to give a margin.
-    private readonly double[] _masked = market.Scratch.Filled(candidates.Stride, 1e200);
+    private readonly double[] _masked = state.Market.Scratch.Filled(state.Candidates.Stride, 1e200);
 
     public override double ExpectedWork => Market.Slots * (Market.Links.Window == 1 ? 1 : 4) * (50.0 + Stride * (Links.SharedColumn ? 2 : 1 + Stride / 16));
 
@@ -32,7 +32,7 @@ internal abstract class ChordRelaxation(Market market, Candidates candidates, Cl
                 values.Clear();
             for (var corner = 0; corner * Stride < values.Length && slot < Market.Slots - 1; corner++)
             {
-                var below = Below(slot, corner, out var gain, out var scale);
+                var below = ChordsBelow(slot, corner, out var gain, out var scale);
                 if (scale == 0 && !Resets)
                 {
                     // With no attention left, nothing below is worth anything.
@@ -57,10 +57,10 @@ internal abstract class ChordRelaxation(Market market, Candidates candidates, Cl
 
     public override void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline)
     {
-        var (classes, values, costs, stride) = (Candidates.Class, Candidates.Value, Multipliers.Cost, Stride);
+        var (classes, values, penalties, stride) = (Candidates.Class, Candidates.Value, Multipliers.Penalty, Stride);
         for (var corner = 0; corner < Corners(slot); corner++)
         {
-            var below = Below(slot, corner, out var gain, out var scale);
+            var below = ChordsBelow(slot, corner, out var gain, out var scale);
             var table = _masked.AsSpan(0, stride);
             Values(slot).Slice(corner * stride, Candidates.Classes).CopyTo(table);
             for (var i = 0; i < candidates.Length && (scale > 0 || Resets); i++)
@@ -68,7 +68,7 @@ internal abstract class ChordRelaxation(Market market, Candidates candidates, Cl
                 var (j, c) = (candidates[i], classes[candidates[i]]);
                 var column = Links.Columns.Slice(Links.Column(slot, c), stride);
                 for (var at = c; at < below.Length && margins[i] > 0; at += 2 * stride)
-                    margins[i] = double.MinNative(margins[i], costs[j] - below[at] - Kernels.MostAbove(gain * values[j] + scale * below[at + stride], column, table));
+                    margins[i] = double.MinNative(margins[i], penalties[j] - below[at] - Kernels.MostExcess(gain * values[j] + scale * below[at + stride], column, table));
             }
 
             if (deadline.Spend(candidates.Length * below.Length / 16))
@@ -79,7 +79,7 @@ internal abstract class ChordRelaxation(Market market, Candidates candidates, Cl
     /// <summary>The number of grid points, or combinations of them, at which a slot's classes have a value.</summary>
     protected abstract int Corners(int slot);
 
-    /// <summary>For each corner and class of a slot, the best welfare − cost that can follow.</summary>
+    /// <summary>For each corner and class of a slot, the best welfare − penalties that can follow.</summary>
     protected abstract Span<double> Values(int slot);
 
     /// <summary>The chords of the next slot that a corner leads to.</summary>
@@ -87,19 +87,19 @@ internal abstract class ChordRelaxation(Market market, Candidates candidates, Cl
     /// <param name="corner">Its number.</param>
     /// <param name="gain">The next slot's weight, but for the link into it.</param>
     /// <param name="scale">The chords are to be taken at that link times this.</param>
-    protected abstract ReadOnlySpan<double> Below(int slot, int corner, out double gain, out double scale);
+    protected abstract ReadOnlySpan<double> ChordsBelow(int slot, int corner, out double gain, out double scale);
 
     /// <summary>Makes a slot's chords from its values, through <see cref="StoreChords"/>.</summary>
     protected abstract void Store(int slot);
 
     /// <summary>
-    /// Takes the slot costs off the values at the points of a grid, and turns them into chords, or into one level line if
+    /// Takes the slot penalties off the values at the points of a grid, and turns them into chords, or into one level line if
     /// there is one point.
     /// </summary>
     protected void StoreChords(int slot, Span<double> values, ReadOnlySpan<double> grid, Span<double> chords)
     {
-        for (var g = 0; Multipliers.SlotCost is not null && g < grid.Length; g++)
-            Kernels.AddScaled(Multipliers.SlotCost.AsSpan(slot * Stride), -1, values.Slice(g * Stride, Stride));
+        for (var g = 0; Multipliers.SlotPenalty is not null && g < grid.Length; g++)
+            Kernels.AddScaled(Multipliers.SlotPenalty.AsSpan(slot * Stride), -1, values.Slice(g * Stride, Stride));
         if (grid.Length == 1)
         {
             values[..Stride].CopyTo(chords);

@@ -1,8 +1,8 @@
-// First prices for the multipliers, read off a good slate. Nothing here affects what is proved, only how fast.
+// First multipliers, read off a good slate. Nothing here affects what is proved, only how fast.
 //
-// If the slots kept their weights whatever they showed, the best ads would take them in order, and the exact prices would
-// be known: between two ads that follow each other in value, the price differs by their difference in value times a
-// weight between those of their slots. Across all ads that is a guess. Within a chain it is what any tight prices obey.
+// If the slots kept their weights whatever they showed, the best ads would take them in order, and the exact multipliers would
+// be known: between two ads that follow each other in value, the multiplier differs by their difference in value times a
+// weight between those of their slots. Across all ads that is a guess. Within a chain it is what any tight multipliers obey.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -11,79 +11,104 @@ namespace Spillover.Allocation.Exact.Bounds;
 
 internal sealed class MultiplierGuess(SolverState state)
 {
+    private const int None = Candidates.None;
+
     private readonly Multipliers _multipliers = state.Multipliers;
     private readonly Candidates _candidates = state.Candidates;
-    private readonly Prefix _prefix = state.Prefix;
+
+    // The weight of each candidate's slot, during a fit; otherwise all 0.
     private readonly double[] _weight = state.Market.Scratch.Zeroed<double>(state.Candidates.Count + 1);
 
-    /// <summary>Sets prices of 0 to the guess across all ads, for the slate in the prefix.</summary>
-    public void Guess()
+    /// <summary>Sets multipliers of 0 to the guess across all ads.</summary>
+    public void Guess(Prefix slate)
     {
-        var slots = _prefix.Slots;
-        Span<double> weights = stackalloc double[slots + 1], values = stackalloc double[slots + 1];
-        Span<int> best = stackalloc int[slots + 1];
-        var filled = 0;
-        for (var slot = 0; slot < _prefix.Depth; slot++)
-        {
-            if (_prefix.Shown[slot] == _candidates.Gap)
-                continue;
-            var (at, weight) = (filled++, _prefix.Weight(slot));
-            for (; at > 0 && weights[at - 1] < weight; at--)
-                weights[at] = weights[at - 1];
-            weights[at] = weight;
-        }
-
+        Span<double> weights = stackalloc double[slate.Slots + 1];
+        var filled = SortWeights(slate, weights);
+        Span<double> values = stackalloc double[slate.Slots + 1];
+        Span<int> best = stackalloc int[slate.Slots + 1];
         var count = 0;
         for (var j = 0; j < _candidates.Count && count <= filled; j++)
         {
-            if (!state.Rules.Any || !IsCapped(j, best[..count]))
-                (values[count], best[count++]) = (_candidates.Value[j], j);
+            if (state.Constraints.Any && IsShutOut(j, best[..count]))
+                continue;
+            values[count] = _candidates.Value[j];
+            best[count] = j;
+            count++;
         }
 
-        var price = 0.0;
+        var multipliers = _multipliers.Edit();
+        var mix = state.Effort.GuessMix;
+        var multiplier = 0.0;
         for (var rank = Math.Min(count, filled) - 1; rank >= 0; rank--)
         {
-            price += (Effort.GuessMix * weights[rank] + (1 - Effort.GuessMix) * weights[rank + 1]) * (values[rank] - values[rank + 1]);
-            _multipliers.Values[_multipliers.Once(best[rank])] = price;
+            multiplier += (mix * weights[rank] + (1 - mix) * weights[rank + 1]) * (values[rank] - values[rank + 1]);
+            multipliers[_multipliers.Once(best[rank])] = multiplier;
         }
     }
 
-    /// <summary>Takes the price off ads that the slate in the prefix doesn't show, and makes the rest suit it within each chain.</summary>
-    public void Fit()
+    /// <summary>Takes the multiplier off the ads that a slate doesn't show, and makes the rest suit it within each chain.</summary>
+    public void Fit(Prefix slate)
     {
-        var prices = _multipliers.Values;
-        var (above, below, values, weight) = (_candidates.Above, _candidates.Below, _candidates.Value, _weight);
-        for (var slot = 0; slot < _prefix.Depth; slot++)
-            weight[_prefix.Shown[slot]] = _prefix.Weight(slot);
+        var multipliers = _multipliers.Edit();
+        var weight = _weight;
+        for (var slot = 0; slot < slate.Depth; slot++)
+            weight[slate.Shown[slot]] = slate.Weight(slot);
         for (var j = 0; j < _candidates.Count; j++)
-            prices[j] = weight[j] == 0 ? 0 : prices[j];
-
-        foreach (var head in _prefix.Shown)
+            multipliers[j] = weight[j] == 0 ? 0 : multipliers[j];
+        foreach (var j in slate.Shown)
         {
-            if (head == _candidates.Gap || above[head] >= 0 || below[head] < 0 || _multipliers.Once(head) != head)
-                continue;
-            var last = head;
-            while (below[last] >= 0 && weight[below[last]] > 0)
-                last = below[last];
-            var (old, fitted) = (0.0, 0.0);
-            for (var j = last; j >= 0; j = above[j])
-            {
-                var (drop, lower) = below[j] < 0 ? (double.MaxValue, 0) : (values[j] - values[below[j]], weight[below[j]]);
-                var step = Math.Min(Math.Max(prices[j] - old, lower * drop), Math.Max(lower, weight[j]) * drop);
-                old = prices[j];
-                prices[j] = fitted += step;
-            }
+            var headsChain = j != _candidates.EmptySlot && _candidates.Better[j] == None && _candidates.Worse[j] != None;
+            if (headsChain && _multipliers.Once(j) == j)
+                FitChain(j, multipliers);
         }
 
-        foreach (var j in _prefix.Shown)
+        foreach (var j in slate.Shown)
             weight[j] = 0;
     }
 
-    private bool IsCapped(int candidate, ReadOnlySpan<int> better)
+    /// <summary>Writes the weights of the slots that hold ads, from the largest, and returns their number.</summary>
+    private int SortWeights(Prefix slate, Span<double> weights)
     {
+        var filled = 0;
+        for (var slot = 0; slot < slate.Depth; slot++)
+        {
+            if (slate.Shown[slot] != _candidates.EmptySlot)
+                weights[filled++] = slate.Weight(slot);
+        }
+
+        weights[..filled].Sort();
+        weights[..filled].Reverse();
+        return filled;
+    }
+
+    private void FitChain(int head, Span<double> multipliers)
+    {
+        var worse = _candidates.Worse;
+        var values = _candidates.Value;
+        var last = head;
+        while (worse[last] != None && _weight[worse[last]] > 0)
+            last = worse[last];
+        var ofWorseBefore = 0.0;
+        var fitted = 0.0;
+        for (var j = last; j != None; j = _candidates.Better[j])
+        {
+            var drop = worse[j] == None ? double.MaxValue : values[j] - values[worse[j]];
+            var weightOfWorse = worse[j] == None ? 0 : _weight[worse[j]];
+            var leastStep = weightOfWorse * drop;
+            var mostStep = Math.Max(weightOfWorse, _weight[j]) * drop;
+            fitted += Math.Min(Math.Max(multipliers[j] - ofWorseBefore, leastStep), mostStep);
+            ofWorseBefore = multipliers[j];
+            multipliers[j] = fitted;
+        }
+    }
+
+    /// <summary>Whether a better candidate is in a row with this one that takes one ad only.</summary>
+    private bool IsShutOut(int candidate, ReadOnlySpan<int> better)
+    {
+        var once = _multipliers.Once(candidate);
         foreach (var other in better)
         {
-            if (_multipliers.Once(other) == _multipliers.Once(candidate))
+            if (_multipliers.Once(other) == once)
                 return true;
         }
 

@@ -1,215 +1,175 @@
-// Lagrange multipliers for all that the relaxation leaves out: each ad once, the caps, the total duration, and one ad
-// of a group in any stretch of minGroupDistance slots.
+// Lagrange multipliers for all that the relaxation leaves out: each ad once, the quotas, the budgets and the spacings.
 //
-// Each such limit is a resource with a capacity and a price of 0 or more. An ad costs the price of what it uses, and the
-// credit is the price of all capacity. A slate within the limits costs no more than the credit, so its welfare is at
-// most welfare − cost + credit. That holds at any prices: choosing them well only makes the bound tight.
+// Each such limit is a resource with a capacity and a multiplier of 0 or more. An ad's penalty is the sum of multiplier ×
+// what it uses, and the allowance is the sum of multiplier × capacity. A slate within the limits has no more penalties than
+// the allowance, so its welfare is at most welfare − penalties + allowance. That holds at any multipliers: choosing them well
+// only makes the bound tight.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Vectors;
-using Spillover.Compilation;
+using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
 internal sealed class Multipliers
 {
-    // Rounding in the tables grows with the prices, and must not take a bound below the truth.
+    // Rounding in the tables grows with the multipliers, and must not take a bound under the truth.
     private const double Margin = 1 + 1e-13;
 
-    // The cost of the classes that are empty, or only pad a vector.
+    // The penalty of the classes that are empty, or only pad a vector.
     private const double Unaffordable = 1e100;
 
     private readonly Candidates _candidates;
-    private readonly RuleBook _rules;
-    private readonly int _slots;
-    private readonly double[] _prices;
-    private readonly double[] _capacity;
-    private readonly double[] _duration = [];
-    private readonly int[] _firstStretch = [];
-    private readonly double[] _stretchesEndingAt = [];
+    private readonly Usage _usage;
+    private readonly Stretches? _stretches;
+    private readonly bool _constrained;
+    private readonly double[] _values;
     private readonly (int Candidate, int Class)[] _extras;
-    private readonly int _advertisersAt, _groupsAt, _durationAt, _stretchesAt, _stretches;
     private int _extraCount;
 
-    public Multipliers(Market market, Candidates candidates, RuleBook rules)
+    public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage)
     {
-        (_candidates, _rules, _slots) = (candidates, rules, market.Slots);
-        var scratch = market.Scratch;
-        _advertisersAt = candidates.Count + 1;
-        _groupsAt = _advertisersAt + candidates.AdvertiserCaps;
-        _durationAt = _groupsAt + candidates.GroupCaps;
-        Count = _stretchesAt = _durationAt + 1;
-        _stretches = _slots - rules.Distance + 1;
-        if (rules.Distance > 1)
-        {
-            var firstOfGroup = scratch.Zeroed<int>(market.Names.Groups);
-            _firstStretch = scratch.Zeroed<int>(candidates.Classes);
-            for (var c = 0; c < candidates.Classes; c++)
-            {
-                if (candidates.SpacedGroup(c) is not (>= 0 and var group))
-                    continue;
-                if (firstOfGroup[group] == 0)
-                    (firstOfGroup[group], Count) = (Count, Count + _stretches);
-                _firstStretch[c] = firstOfGroup[group];
-            }
-
-            _stretchesEndingAt = scratch.Zeroed<double>(_slots);
-            SlotCost = scratch.Zeroed<double>(_slots * candidates.Stride);
-        }
-
-        _prices = scratch.Zeroed<double>(Count);
-        _capacity = scratch.Filled(Count, 1.0);
-        _capacity.AsSpan(_advertisersAt.._groupsAt).Fill(rules.PerAdvertiser);
-        _capacity.AsSpan(_groupsAt.._durationAt).Fill(rules.PerGroup);
-        if (rules.MaxDuration > 0)
-            _duration = MeasureDurations(market, (double)rules.MaxDuration.Value);
-        Cost = scratch.Zeroed<double>(candidates.Count + 2);
-        Cost[candidates.Nobody] = Unaffordable;
-        TopCost = scratch.Filled(candidates.Stride, Unaffordable);
+        var scratch = constraints.Market.Scratch;
+        _candidates = candidates;
+        _usage = usage;
+        _constrained = constraints.Any;
+        FirstOfRules = candidates.Count + 1;
+        Count = FirstOfRules + usage.Resources;
+        if (constraints.DependsOnSlot)
+            _stretches = new Stretches(constraints, candidates, firstResource: Count);
+        Count += _stretches?.Count ?? 0;
+        _values = scratch.Zeroed<double>(Count);
+        Penalty = scratch.Zeroed<double>(candidates.Count + 2);
+        Penalty[candidates.Nobody] = Unaffordable;
+        TopPenalty = scratch.Filled(candidates.Stride, Unaffordable);
         _extras = scratch.Dirty<(int, int)>(candidates.Count + 1);
     }
 
-    /// <summary>The number of resources. The first are the candidates themselves, with the gap, whose price stays 0.</summary>
+    /// <summary>The number of resources. The first are the candidates themselves, with the empty slot, whose multiplier stays 0.</summary>
     public int Count { get; }
 
-    /// <summary>Call <see cref="Apply"/> after a change.</summary>
-    public Span<double> Values => _prices.AsSpan(0, Count);
+    /// <summary>The first resource of the rules: those of <see cref="Usage"/>, and then the stretches.</summary>
+    public int FirstOfRules { get; }
 
-    public double Credit { get; private set; }
+    public ReadOnlySpan<double> Values => _values.AsSpan(0, Count);
 
-    /// <summary>What each candidate costs in any slot.</summary>
-    public double[] Cost { get; }
+    /// <summary>Rises with each <see cref="Edit"/>, so that a table can tell that it is out of date.</summary>
+    public int Version { get; private set; }
 
-    /// <summary>What each class costs on top, slot by slot. Null without a distance rule.</summary>
-    public double[]? SlotCost { get; }
+    /// <summary>What is left of it below the prefix that the multipliers were last applied to.</summary>
+    public double Allowance { get; private set; }
 
-    /// <summary>The cost of each class's first candidate.</summary>
-    public double[] TopCost { get; }
+    /// <summary>Each candidate's penalty in any slot.</summary>
+    public double[] Penalty { get; }
 
-    /// <summary>The other candidates that the relaxation can pick: each costs less than all before it in its class.</summary>
+    /// <summary>Each class's further penalty, slot by slot. Null where no rule depends on the slot.</summary>
+    public double[]? SlotPenalty => _stretches?.SlotPenalty;
+
+    /// <summary>The penalty of each class's first candidate.</summary>
+    public double[] TopPenalty { get; }
+
+    /// <summary>The other candidates that the relaxation can pick: each has a lower penalty than all better ones in its class.</summary>
     public ReadOnlySpan<(int Candidate, int Class)> Extras => _extras.AsSpan(0, _extraCount);
 
-    /// <summary>The resource that keeps a candidate from showing twice: a cap of one does so too.</summary>
-    public int Once(int candidate) =>
-        Waivable(candidate) is var own && own == candidate && _rules.PerGroup == 1 && _candidates.GroupCap[candidate] >= 0 ? _groupsAt + _candidates.GroupCap[candidate] : own;
-
-    /// <summary>The resource whose price can be discounted for a candidate: its own, or its advertiser's cap of one.</summary>
-    public int Waivable(int candidate) =>
-        _rules.PerAdvertiser == 1 && _candidates.AdvertiserCap[candidate] >= 0 ? _advertisersAt + _candidates.AdvertiserCap[candidate] : candidate;
-
-    /// <summary>Works out the costs from the prices, and the credit that is left below a prefix whose candidates have no price.</summary>
-    public void Apply(ReadOnlySpan<int> placed)
+    /// <summary>The multipliers, to be changed. They take effect at the next <see cref="Bounder.Rebuild"/>.</summary>
+    public Span<double> Edit()
     {
-        var (prices, cost, top) = (_prices, Cost, _candidates.Top);
-        var credit = Kernels.Sum(prices.AsSpan(0, _advertisersAt));
-        for (var i = _advertisersAt; i < Count; i++)
-            credit += prices[i] * _capacity[i];
-        Credit = credit * Margin;
-        if (_rules.Any)
-            AddRuleCosts();
-        else
-            prices.AsSpan(0, _candidates.Count).CopyTo(cost);
-        if (SlotCost is not null)
-            ApplyStretches(SlotCost);
-        for (var slot = 0; _rules.Any && slot < placed.Length; slot++)
-            Credit -= cost[placed[slot]] + SpentOnStretches(placed[..(slot + 1)]);
+        Version++;
+        return _values.AsSpan(0, Count);
+    }
 
-        var topCost = TopCost.AsSpan(0, _candidates.Classes);
-        for (var c = 0; c < topCost.Length; c++)
-            topCost[c] = cost[top[c]];
+    /// <summary>The resource that keeps a candidate from showing twice: a row that takes one ad does so too.</summary>
+    public int Once(int candidate)
+    {
+        var row = _usage.ExclusiveRow(candidate);
+        return row == Usage.None ? candidate : FirstOfRules + row;
+    }
+
+    /// <summary>
+    /// The resource whose multiplier can be discounted for a candidate: its own, or its owner's if that shows one ad. All who
+    /// use such a resource name it here, which a discount needs.
+    /// </summary>
+    public int Discountable(int candidate)
+    {
+        var once = Once(candidate);
+        return once < FirstOfRules + _usage.OwnerResources ? once : candidate;
+    }
+
+    /// <summary>Works out the penalties, and the allowance that is left below a prefix whose candidates have no multiplier.</summary>
+    public void Apply(ReadOnlySpan<int> top)
+    {
+        Debug.Assert(_values[_candidates.EmptySlot] == 0, "an empty slot may repeat");
+        var ofRules = Values[FirstOfRules..];
+        var capacities = _usage.Capacities;
+        var allowance = Kernels.Sum(Values[..FirstOfRules]);
+        for (var resource = 0; resource < ofRules.Length; resource++)
+            allowance += ofRules[resource] * (resource < capacities.Length ? capacities[resource] : 1);
+        Allowance = allowance * Margin;
+
+        Values[.._candidates.Count].CopyTo(Penalty);
+        if (_constrained)
+        {
+            AddRulePenalties(ofRules);
+            _stretches?.Apply(Values);
+            for (var slot = 0; slot < top.Length; slot++)
+                Allowance -= Penalty[top[slot]] + SpentOnStretches(top[..(slot + 1)]);
+        }
+
+        ListCheapest();
+    }
+
+    /// <summary>Writes how far a relaxed slate exceeds each capacity of the rules: the direction in which to move their multipliers.</summary>
+    public void Excess(ReadOnlySpan<int> shown, Span<double> excess)
+    {
+        var ofRules = excess[FirstOfRules..];
+        var capacities = _usage.Capacities;
+        for (var resource = 0; resource < ofRules.Length; resource++)
+            ofRules[resource] = resource < capacities.Length ? -capacities[resource] : -1;
+        for (var slot = 0; slot < shown.Length; slot++)
+        {
+            foreach (var use in _usage.Of(shown[slot]))
+                ofRules[use.Resource] += use.Amount;
+            _stretches?.AddUse(slot, _candidates.Class[shown[slot]], excess);
+        }
+    }
+
+    /// <summary>The allowance that the last slot takes beyond its ad's penalty.</summary>
+    public double SpentOnStretches(ReadOnlySpan<int> shown) => _stretches?.Spent(shown, Values) ?? 0;
+
+    private void AddRulePenalties(ReadOnlySpan<double> ofRules)
+    {
+        for (var j = 0; j < _candidates.Count; j++)
+        {
+            var penalty = Penalty[j];
+            foreach (var use in _usage.Of(j))
+                penalty += ofRules[use.Resource] * use.Amount;
+            Penalty[j] = penalty;
+        }
+    }
+
+    private void ListCheapest()
+    {
+        var penalty = Penalty;
+        var top = _candidates.Top;
+        var topPenalty = TopPenalty.AsSpan(0, _candidates.Classes);
+        for (var c = 0; c < topPenalty.Length; c++)
+            topPenalty[c] = penalty[top[c]];
         var extras = 0;
         foreach (var c in _candidates.Crowded)
         {
-            var least = topCost[c];
+            var least = topPenalty[c];
             foreach (var j in _candidates.Members(c))
             {
                 if (least == 0)
                     break;
-                if (cost[j] < least)
-                    (least, _extras[extras++]) = (cost[j], (j, c));
+                if (penalty[j] >= least)
+                    continue;
+                least = penalty[j];
+                _extras[extras++] = (j, c);
             }
         }
 
         _extraCount = extras;
-    }
-
-    /// <summary>Writes how far a relaxed slate exceeds each capacity of the rules: the direction in which to move their prices.</summary>
-    public void Excess(ReadOnlySpan<int> shown, Span<double> excess)
-    {
-        for (var i = _advertisersAt; i < excess.Length; i++)
-            excess[i] = -_capacity[i];
-        for (var slot = 0; slot < shown.Length; slot++)
-        {
-            var j = shown[slot];
-            if (j == _candidates.Gap)
-                continue;
-            if (_candidates.AdvertiserCap[j] >= 0)
-                excess[_advertisersAt + _candidates.AdvertiserCap[j]]++;
-            if (_candidates.GroupCap[j] >= 0)
-                excess[_groupsAt + _candidates.GroupCap[j]]++;
-            if (_duration.Length > 0)
-                excess[_durationAt] += _duration[j];
-            if (SlotCost is null || _firstStretch[_candidates.Class[j]] is not (> 0 and var first))
-                continue;
-            for (var start = Math.Max(0, slot - _rules.Distance + 1); start <= Math.Min(slot, _stretches - 1); start++)
-                excess[first + start]++;
-        }
-    }
-
-    /// <summary>The credit that the last slot takes beyond its ad's cost: stretches that it uses, or that end unused.</summary>
-    public double SpentOnStretches(ReadOnlySpan<int> shown)
-    {
-        if (SlotCost is null)
-            return 0;
-        var (slot, start) = (shown.Length - 1, shown.Length - _rules.Distance);
-        var spent = SlotCost[slot * _candidates.Stride + _candidates.Class[shown[slot]]] + _stretchesEndingAt[slot];
-        for (var upper = start; upper >= 0 && upper <= slot; upper++)
-            spent -= _firstStretch[_candidates.Class[shown[upper]]] is > 0 and var first ? _prices[first + start] : 0;
-        return spent;
-    }
-
-    // Durations are measured so that an ad uses about as much of them as of the other resources.
-    private double[] MeasureDurations(Market market, double cap)
-    {
-        var durations = market.Scratch.Dirty<double>(_candidates.Count);
-        var unit = cap / _slots;
-        for (var j = 0; j < _candidates.Count; j++)
-            durations[j] = (double)_rules.Duration(_candidates.Ad[j]);
-        for (var j = 0; j < Math.Min(_candidates.Count, _slots); j++)
-            unit = Math.Max(unit, durations[j]);
-        unit /= 2;
-        for (var j = 0; j < _candidates.Count; j++)
-            durations[j] /= unit;
-        _capacity[_durationAt] = cap / unit;
-        return durations;
-    }
-
-    private void AddRuleCosts()
-    {
-        var (prices, cost, advertisers, groups, durations) = (_prices, Cost, _candidates.AdvertiserCap, _candidates.GroupCap, _duration);
-        var perDuration = prices[_durationAt];
-        for (var j = 0; j < _candidates.Count; j++)
-        {
-            cost[j] = prices[j]
-                + (advertisers[j] < 0 ? 0 : prices[_advertisersAt + advertisers[j]])
-                + (groups[j] < 0 ? 0 : prices[_groupsAt + groups[j]])
-                + (durations.Length == 0 ? 0 : perDuration * durations[j]);
-        }
-    }
-
-    private void ApplyStretches(double[] slotCost)
-    {
-        Array.Clear(slotCost, 0, _slots * _candidates.Stride);
-        Array.Clear(_stretchesEndingAt, 0, _slots);
-        for (var i = _stretchesAt; i < Count; i++)
-            _stretchesEndingAt[(i - _stretchesAt) % _stretches + _rules.Distance - 1] += _prices[i];
-        for (var c = 0; c < _candidates.Classes; c++)
-        {
-            for (int start = 0, first = _firstStretch[c]; first > 0 && start < _stretches; start++)
-            {
-                for (var slot = start; _prices[first + start] > 0 && slot < start + _rules.Distance; slot++)
-                    slotCost[slot * _candidates.Stride + c] += _prices[first + start];
-            }
-        }
     }
 }

@@ -3,23 +3,22 @@
 // that of a good slate, since chords are tight only near their ends.
 //
 // Without resets, the welfare of the slots below is in proportion to the attention. So the bound at any grid point,
-// credit included, can be scaled to any other attention. That rescales the prices to suit the branch, and the least of
-// these bounds is never above the chord's.
+// allowance included, can be scaled to any other attention. That rescales the multipliers to suit the branch, and the least of
+// these bounds never exceeds the chord's.
 
-using Spillover.Allocation.Exact.Presolve;
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Search;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal sealed class PageRelaxation(Market market, Candidates candidates, ClassLinks links, Multipliers multipliers)
-    : ChordRelaxation(market, candidates, links, multipliers)
+internal sealed class PageRelaxation(SolverState state)
+    : ChordRelaxation(state)
 {
     private const int MostPoints = 35;
-    private const int MostTableSize = 1 << 22;
 
-    private readonly int[] _points = market.Scratch.Dirty<int>(market.Slots);
+    private readonly int[] _points = state.Market.Scratch.Dirty<int>(state.Market.Slots);
     private double[] _grids = [], _chords = [], _values = [], _perAttention = [];
     private int _most;
 
@@ -27,10 +26,11 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
     private int _first, _end;
     private double _attention;
 
-    public override void Refine(int level, Prefix good, int from)
+    public override void Refine(int level, Prefix? good, int from)
     {
+        Debug.Assert(good is not null, "the grid lies around a good slate");
         Level = level;
-        var around = Math.Clamp(MostTableSize / (6 * Market.Slots * Stride) - 2, 0, Math.Min((1 << Math.Min(level, 8)) - 1, (MostPoints - 3) / 2));
+        var around = Math.Clamp(Effort.MostTableSize / (6 * Market.Slots * Stride) - 2, 0, Math.Min((1 << Math.Min(level, 8)) - 1, (MostPoints - 3) / 2));
         _most = 2 * around + 3;
         Market.Scratch.Grow(ref _grids, Market.Slots * _most);
         Market.Scratch.Grow(ref _chords, Market.Slots * _most * 2 * Stride);
@@ -38,7 +38,8 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
         Market.Scratch.Grow(ref _perAttention, Market.Slots * _most);
 
         var usual = from == 0 ? 1 : good.CarryInto(from);
-        var (least, most) = from == 0 ? (1, 1) : (usual * Links.Smallest, Resets ? 1 : usual * Links.Largest);
+        var least = from == 0 ? 1 : usual * Links.Smallest;
+        var most = from == 0 || Resets ? 1 : usual * Links.Largest;
         for (var slot = from; slot < Market.Slots; slot++)
         {
             usual = slot < good.Depth ? good.Attention(slot) : usual * Links.Largest;
@@ -52,7 +53,7 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
     public override void Tails(Prefix prefix, Span<double> tails) =>
         Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row, prefix.Carry * prefix.Outgoing, tails);
 
-    public override void Rests(Prefix prefix, double credit, ReadOnlySpan<double> leastCost, Span<double> rests)
+    public override void Rests(Prefix prefix, double allowance, ReadOnlySpan<double> leastPenalty, Span<double> rests)
     {
         // A grid point at 0 says nothing of other attentions.
         var at = prefix.Depth * _most;
@@ -60,11 +61,11 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
         if (Resets || _first == _end || _grids[_first] <= 1e-100)
         {
             _end = _first;
-            base.Rests(prefix, credit, leastCost, rests);
+            base.Rests(prefix, allowance, leastPenalty, rests);
             return;
         }
 
-        Kernels.MinOfScaled(_values.AsSpan(_first * Stride), _perAttention.AsSpan(_first.._end), credit, leastCost, prefix.Row, _attention, rests);
+        Kernels.MinOfScaled(_values.AsSpan(_first * Stride), _perAttention.AsSpan(_first.._end), allowance, leastPenalty, prefix.Row, _attention, rests);
     }
 
     public override double Rest(int c, double link, double left, double rest, double extra)
@@ -81,7 +82,7 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
 
     protected override Span<double> Values(int slot) => _values.AsSpan(slot * _most * Stride, _points[slot] * Stride);
 
-    protected override ReadOnlySpan<double> Below(int slot, int corner, out double gain, out double scale)
+    protected override ReadOnlySpan<double> ChordsBelow(int slot, int corner, out double gain, out double scale)
     {
         scale = _grids[slot * _most + corner];
         gain = Market.Prominence[slot + 1] * scale;
@@ -98,7 +99,7 @@ internal sealed class PageRelaxation(Market market, Candidates candidates, Class
 
     protected override void Store(int slot) => StoreChords(slot, Values(slot), _grids.AsSpan(slot * _most, _points[slot]), Chords(slot));
 
-    private static int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
+    private int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
     {
         var points = 0;
         if (most - least > Math.Max(most * 1e-12, 1e-100))

@@ -1,204 +1,201 @@
-// Chooses the prices of the multipliers. Nothing here affects what is proved, only how fast.
+// Chooses the multipliers. Nothing here affects what is proved, only how fast.
 //
-// The bound is convex in the prices, and the excess of the relaxation's best slate points downhill. A short run steps along that
-// excess, with some momentum, by a share of what would close the gap to the incumbent (Polyak's rule). On a long page that
-// zigzags, because each relaxed slate repeats a few ads many times. So a long run steps from the best prices so far along the
-// mean of many excesses (Barahona and Anbil's volume algorithm), which is slower to start and gets much closer.
+// The bound is convex in the multipliers, and the excess of the relaxation's best slate points downhill. A short run steps
+// along that excess, with some momentum, by a share of what would close the optimality gap (Polyak's rule). On a long page
+// that zigzags, because each relaxed slate repeats a few ads many times. So a long run steps from the best multipliers so far
+// along the mean of many excesses (Barahona and Anbil's volume algorithm), which is slower to start and gets much closer.
 //
-// Along a chain, steps are taken in the differences between neighbours' prices, each of which is the price of showing the
-// first k ads more than k times. A difference moves in proportion to that in value, or near-equal ads would change places
-// at every step.
+// Along a chain, steps are taken in the differences between neighbours' multipliers, each of which is the multiplier on
+// showing the best k ads more than k times. A difference moves in proportion to that in value, or near-equal ads would change
+// places at every step.
 
-using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Presolve;
-using Spillover.Allocation.Exact.Search;
-using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal sealed class Subgradient(SolverState state, Greedy greedy)
+internal sealed class Subgradient(SolverState state, Bounder bounder)
 {
+    private const int None = Candidates.None;
+
     private readonly Multipliers _multipliers = state.Multipliers;
     private readonly Candidates _candidates = state.Candidates;
-    private readonly Prefix _prefix = state.Prefix;
     private readonly double[] _best = state.Market.Scratch.Dirty<double>(state.Multipliers.Count);
     private readonly double[] _excess = state.Market.Scratch.Zeroed<double>(state.Multipliers.Count);
     private readonly double[] _direction = state.Market.Scratch.Dirty<double>(state.Multipliers.Count);
-    private readonly double[] _tails = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
-    private readonly double[] _worth = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
-    private readonly int[] _relaxed = state.Market.Scratch.Dirty<int>(state.Market.Slots);
 
-    // The heads of the chains that have a price or a direction, and by head the last candidate that has.
+    // The heads of the chains that have a multiplier or a direction, and by head the last candidate that has.
     private readonly int[] _heads = state.Market.Scratch.Dirty<int>(state.Candidates.Count);
-    private readonly int[] _last = state.Market.Scratch.Filled(state.Candidates.Count + 1, -1);
-    private int _relaxedLength, _headCount;
+    private readonly int[] _last = state.Market.Scratch.Filled(state.Candidates.Count + 1, None);
+    private int _headCount;
+
+    // How far a rule's multiplier moves for each unit of excess.
     private double _scale;
 
     /// <summary>
-    /// Builds the relaxation and moves the prices, so many times, and leaves them where the bound was lowest. Returns that
-    /// bound. The relaxation must be built again before it is searched.
+    /// Rebuilds the bounds below <paramref name="top"/> and moves the multipliers, so many times, and leaves them near where
+    /// the bound was lowest. Returns that bound.
     /// </summary>
-    public double Improve(int rounds)
+    public double Improve(ReadOnlySpan<int> top, int rounds)
     {
-        var (incumbent, averages) = (state.Incumbent, rounds >= Effort.AveragingFrom);
+        var effort = state.Effort;
+        var incumbent = state.Incumbent;
+        var averages = rounds >= effort.AveragingFrom;
+        var patience = averages ? effort.AveragedPatience : Math.Max(effort.Patience, rounds / 12);
+        var pace = averages ? effort.AveragedPace : effort.Pace;
         var best = _best.AsSpan(0, _multipliers.Count);
-        var (lowest, stalled, pace) = (double.PositiveInfinity, 0, averages ? Effort.AveragedPace : Effort.Pace);
-        var patience = averages ? Effort.AveragedPatience : Math.Max(Effort.Patience, rounds / 12);
+        var lowest = double.PositiveInfinity;
+        var stalled = 0;
         for (var round = 1; round <= rounds; round++)
         {
-            var bound = Evaluate();
-            if (bound <= incumbent.Cutoff || state.Deadline.Struck)
+            var bound = bounder.Rebuild(top, forSearch: false);
+            if (!state.IsOpen(bound))
                 return Math.Min(lowest, bound);
-            if (bound < lowest)
+            stalled = bound < lowest ? 0 : stalled + 1;
+            if (stalled == 0)
             {
-                (lowest, stalled, pace) = (bound, 0, averages ? Math.Min(2, 1.1 * pace) : pace);
+                lowest = bound;
+                pace = averages ? Math.Min(2, 1.1 * pace) : pace;
                 _multipliers.Values.CopyTo(best);
             }
-            else if (++stalled % patience == 0)
+            else if (stalled % patience == 0)
             {
-                pace *= Effort.Slowing;
+                pace *= effort.Slowing;
             }
 
             if (round == 1)
                 Restart();
             if (averages)
-                best.CopyTo(_multipliers.Values);
-            var gap = Math.Min(averages ? lowest : bound, 2 * lowest - incumbent.Welfare) - incumbent.Welfare;
-            var fresh = averages ? Math.Max(1.0 / round, Effort.Freshness / Math.Sqrt(rounds)) : 1;
-            if (!Move(pace * gap, fresh, averages ? 1 - fresh : Effort.Momentum))
+                best.CopyTo(_multipliers.Edit());
+            var optimalityGap = Math.Min(averages ? lowest : bound, 2 * lowest - incumbent.Welfare) - incumbent.Welfare;
+            var fresh = averages ? Math.Max(1.0 / round, effort.Freshness / Math.Sqrt(rounds)) : 1;
+            var mix = new Mix(fresh, averages ? 1 - fresh : effort.Momentum);
+            var length = Turn(top.Length, mix);
+            if (!(length > 1e-6 * _scale))
                 break;
+            Step(pace * optimalityGap / length);
         }
 
         // After a short run's step that helped, the next one most likely does too.
         if (stalled > 0 || averages)
-            best.CopyTo(_multipliers.Values);
+            best.CopyTo(_multipliers.Edit());
         return lowest;
-    }
-
-    /// <summary>Builds the relaxation at the prices as they are, and returns its bound: infinite if the deadline struck.</summary>
-    public double Evaluate()
-    {
-        _multipliers.Apply(_prefix.Shown);
-        var built = !state.Deadline.Spend(2 * _multipliers.Count) && state.Relaxation.Build(_prefix.Depth, state.Deadline);
-        return built ? FollowBest() : double.PositiveInfinity;
-    }
-
-    /// <summary>Returns the bound on all slates that start with the prefix, and follows the relaxation's choices down it.</summary>
-    private double FollowBest()
-    {
-        var prefix = _prefix;
-        Span<double> tails = _tails.AsSpan(0, _candidates.Stride), worth = _worth.AsSpan(0, _candidates.Stride);
-        var (values, costs) = (_candidates.Value, _multipliers.Cost);
-        var (placed, bound) = (prefix.Depth, prefix.Welfare + _multipliers.Credit);
-        while (prefix.Depth < prefix.Slots)
-        {
-            state.Relaxation.Tails(prefix, tails);
-            var row = prefix.Row;
-            var gain = prefix.Gain;
-            var top = Kernels.Best(tails, gain, row, _candidates.TopValue, _multipliers.TopCost, worth);
-            var (most, best) = (worth[top], _candidates.Top[top]);
-            foreach (var (j, c) in _multipliers.Extras)
-            {
-                var own = tails[c] + gain * row[c] * values[j] - costs[j];
-                if (own > most)
-                    (most, best, top) = (own, j, c);
-            }
-
-            bound += prefix.Depth == placed ? Math.Max(most, 0) : 0;
-            if (most <= 0 || row[top] < 0)
-                break;
-            prefix.Push(best, prefix.Outgoing * row[top]);
-        }
-
-        prefix.Shown.CopyTo(_relaxed);
-        _relaxedLength = prefix.Depth;
-        greedy.Repair(placed);
-        prefix.PopTo(placed);
-        return bound;
     }
 
     private void Restart()
     {
-        var prices = _multipliers.Values;
         foreach (var head in _heads.AsSpan(0, _headCount))
-            _last[head] = -1;
+            _last[head] = None;
         _headCount = 0;
-        Array.Clear(_direction, 0, prices.Length);
-        for (var j = 0; prices[j.._candidates.Count].IndexOfAnyExcept(0) is >= 0 and var ahead; j++)
-            Reach(j += ahead);
-        _scale = Math.Max(state.Market.Values[_candidates.Ad[Math.Min(_prefix.Slots, _candidates.Count - 1)]], 1e-3 * _candidates.Value[0]) / 3;
+        Array.Clear(_direction, 0, _multipliers.Count);
+        var multipliers = _multipliers.Values[.._candidates.Count];
+        for (var j = 0; j < multipliers.Length; j++)
+        {
+            if (multipliers[j] != 0)
+                Reach(j);
+        }
+
+        var firstLoser = _candidates.Ad[Math.Min(state.Market.Slots, _candidates.Count - 1)];
+        _scale = Math.Max(state.Market.Values[firstLoser], 1e-3 * _candidates.Value[0]) / 3;
     }
 
     /// <summary>Makes the candidate's chain, as far as the candidate, take part in the steps.</summary>
     private void Reach(int candidate)
     {
         var head = _candidates.Head[candidate];
-        if (_last[head] < 0)
-            (_heads[_headCount++], _last[head]) = (head, head);
-        for (var j = _last[head]; j >= 0 && candidate != head && _candidates.Value[j] >= _candidates.Value[candidate]; j = _candidates.Below[j])
-            _last[head] = j == candidate ? j : _last[head];
+        if (_last[head] == None)
+        {
+            _heads[_headCount++] = head;
+            _last[head] = head;
+        }
+
+        if (candidate == head)
+            return;
+        var values = _candidates.Value;
+        for (var j = _last[head]; j != None && values[j] >= values[candidate]; j = _candidates.Worse[j])
+        {
+            if (j == candidate)
+                _last[head] = j;
+        }
     }
 
-    /// <summary>Mixes the excess into the direction, and steps by what would lower a linear bound by the gap. False if there is nowhere to go.</summary>
-    private bool Move(double gap, double fresh, double kept)
+    /// <summary>Mixes the relaxed slate's excess into the direction. Returns how fast a step along that lowers a linear bound.</summary>
+    private double Turn(int placed, Mix mix)
     {
-        var prices = _multipliers.Values;
-        var (above, below, excess, direction) = (_candidates.Above, _candidates.Below, _excess, _direction);
-        var relaxed = _relaxed.AsSpan(0, _relaxedLength);
-        foreach (var j in relaxed[_prefix.Depth..])
+        var relaxed = bounder.RelaxedSlate;
+        foreach (var j in relaxed[placed..])
         {
-            if (j != _candidates.Gap && _multipliers.Once(j) == j && excess[j]++ == 0)
+            if (j == _candidates.EmptySlot || _multipliers.Once(j) != j)
+                continue;
+            if (_excess[j] == 0)
                 Reach(j);
+            _excess[j]++;
         }
 
         var length = 0.0;
         foreach (var head in _heads.AsSpan(0, _headCount))
-        {
-            var (over, beyond) = (0.0, false);
-            for (var j = head; j >= 0 && !(beyond && over <= 1); j = below[j])
-            {
-                (over, excess[j]) = (over + excess[j] - 1, 0);
-                var along = fresh * over + kept * direction[j];
-                var blocked = along < 0 && prices[j] <= (below[j] < 0 ? 0 : prices[below[j]]);
-                direction[j] = blocked && fresh == 1 ? 0 : along;
-                length += blocked ? 0 : Stride(j) * along * along;
-                if (beyond |= j == _last[head])
-                    _last[head] = j;
-            }
-        }
+            TurnChain(head, mix, ref length);
+        if (!state.Constraints.Any)
+            return length;
 
-        var ofRules = state.Rules.Any ? _candidates.Count + 1 : prices.Length;
-        if (ofRules < prices.Length)
-            _multipliers.Excess(relaxed, excess.AsSpan(0, prices.Length));
-        for (var i = ofRules; i < prices.Length; i++)
+        var multipliers = _multipliers.Values;
+        _multipliers.Excess(relaxed, _excess.AsSpan(0, multipliers.Length));
+        for (var resource = _multipliers.FirstOfRules; resource < multipliers.Length; resource++)
         {
-            var along = fresh * excess[i] + kept * direction[i];
-            var blocked = along < 0 && prices[i] == 0;
-            direction[i] = blocked && fresh == 1 ? 0 : along;
+            var along = mix.Fresh * _excess[resource] + mix.Kept * _direction[resource];
+            var blocked = along < 0 && multipliers[resource] == 0;
+            _direction[resource] = blocked && mix.Fresh == 1 ? 0 : along;
             length += blocked ? 0 : _scale * along * along;
         }
 
-        if (!(length > 1e-6 * _scale))
-            return false;
-        var step = gap / length;
-        for (var i = ofRules; i < prices.Length; i++)
-            prices[i] = double.MaxNative(prices[i] + step * _scale * direction[i], 0);
+        return length;
+    }
+
+    /// <summary>Goes on past the chain's last candidate for as long as those so far are shown too often by more than one.</summary>
+    private void TurnChain(int head, Mix mix, ref double length)
+    {
+        var multipliers = _multipliers.Values;
+        var worse = _candidates.Worse;
+        var excess = 0.0;
+        var pastLast = false;
+        for (var j = head; j != None && !(pastLast && excess <= 1); j = worse[j])
+        {
+            excess = excess + _excess[j] - 1;
+            _excess[j] = 0;
+            var along = mix.Fresh * excess + mix.Kept * _direction[j];
+            var blocked = along < 0 && multipliers[j] <= (worse[j] == None ? 0 : multipliers[worse[j]]);
+            _direction[j] = blocked && mix.Fresh == 1 ? 0 : along;
+            length += blocked ? 0 : ScaleOf(j) * along * along;
+            pastLast |= j == _last[head];
+            if (pastLast)
+                _last[head] = j;
+        }
+    }
+
+    private void Step(double size)
+    {
+        var multipliers = _multipliers.Edit();
+        for (var resource = _multipliers.FirstOfRules; resource < multipliers.Length; resource++)
+            multipliers[resource] = double.MaxNative(multipliers[resource] + size * _scale * _direction[resource], 0);
         foreach (var head in _heads.AsSpan(0, _headCount))
         {
-            var (old, moved) = (0.0, 0.0);
-            for (var j = _last[head]; j >= 0; j = above[j])
+            var ofWorseBefore = 0.0;
+            var moved = 0.0;
+            for (var j = _last[head]; j != None; j = _candidates.Better[j])
             {
-                moved += double.MaxNative(prices[j] - old + step * Stride(j) * direction[j], 0);
-                (old, prices[j]) = (prices[j], moved);
+                moved += double.MaxNative(multipliers[j] - ofWorseBefore + size * ScaleOf(j) * _direction[j], 0);
+                ofWorseBefore = multipliers[j];
+                multipliers[j] = moved;
             }
         }
-
-        return true;
     }
 
-    /// <summary>How far a candidate's price moves against that of the next in its chain, for each unit of excess.</summary>
-    private double Stride(int j)
+    /// <summary>How far a candidate's multiplier moves against that of the next in its chain, for each unit of excess.</summary>
+    private double ScaleOf(int candidate)
     {
-        return _candidates.Below[j] is >= 0 and var next ? double.MinNative(_candidates.Value[j] - _candidates.Value[next], _scale) : _scale;
+        var worse = _candidates.Worse[candidate];
+        return worse == None ? _scale : double.MinNative(_candidates.Value[candidate] - _candidates.Value[worse], _scale);
     }
+
+    /// <summary>The shares of the newest excess and of the last direction in the next direction.</summary>
+    private readonly record struct Mix(double Fresh, double Kept);
 }

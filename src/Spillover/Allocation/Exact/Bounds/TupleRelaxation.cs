@@ -19,50 +19,55 @@ internal sealed class TupleRelaxation : Relaxation
 
     // By the number of slots above, up to the window, and row: the product of the links that count for the next slot.
     private readonly double[] _carries;
-    private readonly double[] _masked, _lineValues, _lineCosts;
+    private readonly double[] _masked, _lineValues, _linePenalties;
     private readonly int[] _lineOffsets;
 
-    public TupleRelaxation(Market market, Candidates candidates, ClassLinks links, Multipliers multipliers)
-        : base(market, candidates, links, multipliers)
+    public TupleRelaxation(SolverState state)
+        : base(state)
     {
-        var scratch = market.Scratch;
-        (_older, _classes, _rows) = (market.Links.Window - 1, candidates.Classes, (int)Rows(market, candidates));
-        _values = scratch.Dirty<double>(market.Slots * _rows * Stride);
-        _turned = scratch.Zeroed<double>(market.Slots * _rows * Stride);
+        var scratch = Market.Scratch;
+        _older = Market.Links.Window - 1;
+        _classes = Candidates.Classes;
+        _rows = (int)Rows(state);
+        _values = scratch.Dirty<double>(Market.Slots * _rows * Stride);
+        _turned = scratch.Zeroed<double>(Market.Slots * _rows * Stride);
         _masked = scratch.Filled(Stride, 1e200);
-        (_lineValues, _lineCosts, _lineOffsets) = (scratch.Dirty<double>(candidates.Count + 1), scratch.Dirty<double>(candidates.Count + 1), scratch.Dirty<int>(candidates.Count + 1));
+        _lineValues = scratch.Dirty<double>(Candidates.Count + 1);
+        _linePenalties = scratch.Dirty<double>(Candidates.Count + 1);
+        _lineOffsets = scratch.Dirty<int>(Candidates.Count + 1);
         _carries = scratch.Zeroed<double>((_older + 1) * _rows * Stride);
         for (var at = 0; at < (_older + 1) * _rows; at++)
         {
             for (var c = 0; c < _classes; c++)
-            {
-                var carry = 1.0;
-                for (var (left, row, below) = (at / _rows, at % _rows, c); left > 0 && !(Resets && below == candidates.AdClasses); left--)
-                    (carry, below, row) = (carry * Math.Max(links.Row(row % _classes)[below], 0), row % _classes, row / _classes);
-                _carries[at * Stride + c] = carry;
-            }
+                _carries[at * Stride + c] = Carry(links: at / _rows, row: at % _rows, c);
         }
     }
 
     public override double ExpectedWork => Market.Slots * _rows * (20.0 + (_classes + Market.Slots) * Stride / 16);
 
     /// <summary>Long pages are worth a larger table, since the errors of chords add up over their slots. On short ones, chords in one link are cheaper.</summary>
-    public static bool Suits(Market market, Candidates candidates) =>
-        !market.Links.FromAboveOnly && market.Links.Window > 1 && candidates.Classes > 0
-        && Rows(market, candidates) * (candidates.Classes + market.Slots) * candidates.Stride / 16 <= Effort.TupleWork * market.Slots * market.Slots
-        && (market.Links.Window > 2 || market.Slots > 10);
+    public static bool Suits(SolverState state)
+    {
+        var links = state.Market.Links;
+        var slots = state.Market.Slots;
+        var candidates = state.Candidates;
+        if (links.FromAboveOnly || links.Window == 1 || candidates.Classes == 0)
+            return false;
+        var workPerSlot = Rows(state) * (candidates.Classes + slots) * candidates.Stride / 16;
+        return workPerSlot <= state.Effort.TupleWork * slots * slots && (links.Window > 2 || slots > state.Effort.TupleSlots);
+    }
 
-    public override void Refine(int level, Prefix good, int from)
+    public override void Refine(int level, Prefix? good, int from)
     {
     }
 
     public override bool Build(int from, Deadline deadline)
     {
         var lines = 0;
-        for (; lines < _classes; lines++)
-            (_lineValues[lines], _lineCosts[lines], _lineOffsets[lines]) = (Candidates.TopValue[lines], Multipliers.TopCost[lines], lines * Stride);
+        for (var c = 0; c < _classes; c++)
+            SetLine(lines++, Candidates.TopValue[c], Multipliers.TopPenalty[c], c);
         foreach (var (j, c) in Multipliers.Extras)
-            (_lineValues[lines], _lineCosts[lines], _lineOffsets[lines++]) = (Candidates.Value[j], Multipliers.Cost[j], c * Stride);
+            SetLine(lines++, Candidates.Value[j], Multipliers.Penalty[j], c);
 
         Work = 0;
         for (var slot = Market.Slots - 1; slot >= from; slot--)
@@ -73,10 +78,10 @@ internal sealed class TupleRelaxation : Relaxation
                 if (slot == Market.Slots - 1)
                     values.Clear();
                 else
-                    Kernels.MaxOfChoices(_lineValues, _lineCosts, _lineOffsets.AsSpan(0, lines), Links.Columns, Tails(slot + 1, row), Carries(slot, row), Market.Prominence[slot + 1], values[..Kernels.Eights(_classes)]);
+                    Kernels.MaxOfChoices(_lineValues, _linePenalties, _lineOffsets.AsSpan(0, lines), Links.Columns, Tails(slot + 1, row), Carries(slot, row), Market.Prominence[slot + 1], values[..Kernels.Eights(_classes)]);
                 values[Kernels.Eights(_classes)..].Clear();
-                if (Multipliers.SlotCost is not null)
-                    Kernels.AddScaled(Multipliers.SlotCost.AsSpan(slot * Stride), -1, values);
+                if (Multipliers.SlotPenalty is not null)
+                    Kernels.AddScaled(Multipliers.SlotPenalty.AsSpan(slot * Stride), -1, values);
                 var turned = _turned.AsSpan((slot * _rows + row - row % _classes) * Stride + row % _classes);
                 for (var c = 0; c < _classes; c++)
                     turned[c * Stride] = values[c];
@@ -112,7 +117,7 @@ internal sealed class TupleRelaxation : Relaxation
                     continue;
                 var (j, at) = (candidates[i], classes[candidates[i]] * Stride);
                 var most = Kernels.MostOfChoice(Market.Prominence[slot + 1] * Candidates.Value[j], Links.Columns.Slice(at), tails[at..], Carries(slot, row), _masked.AsSpan(0, width));
-                margins[i] = double.MinNative(margins[i], Multipliers.Cost[j] - most);
+                margins[i] = double.MinNative(margins[i], Multipliers.Penalty[j] - most);
             }
         }
 
@@ -120,7 +125,30 @@ internal sealed class TupleRelaxation : Relaxation
             margins.Clear();
     }
 
-    private static double Rows(Market market, Candidates candidates) => Math.Round(Math.Pow(candidates.Classes, market.Links.Window - 1));
+    private static double Rows(SolverState state) => Math.Round(Math.Pow(state.Candidates.Classes, state.Market.Links.Window - 1));
+
+    /// <summary>The product of so many links up from a class, through a row's classes, as far as a reset.</summary>
+    private double Carry(int links, int row, int c)
+    {
+        var carry = 1.0;
+        var below = c;
+        for (var link = 0; link < links && !(Resets && below == Candidates.AdClasses); link++)
+        {
+            var above = row % _classes;
+            carry *= Math.Max(Links.Row(above)[below], 0);
+            below = above;
+            row /= _classes;
+        }
+
+        return carry;
+    }
+
+    private void SetLine(int line, double value, double penalty, int c)
+    {
+        _lineValues[line] = value;
+        _linePenalties[line] = penalty;
+        _lineOffsets[line] = c * Stride;
+    }
 
     private int RowsInUse(int slot) => slot >= _older ? _rows : slot == 0 ? 1 : _classes * RowsInUse(slot - 1);
 

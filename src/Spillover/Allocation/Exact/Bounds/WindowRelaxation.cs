@@ -4,21 +4,19 @@
 // down shifts these coordinates along and adds a new link, so only that one falls between grid points, where chords
 // bound it. A prefix's older links fall between points too; the bound is convex in each, so blending the corners holds.
 
-using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal sealed class WindowRelaxation(Market market, Candidates candidates, ClassLinks links, Multipliers multipliers)
-    : ChordRelaxation(market, candidates, links, multipliers)
+internal sealed class WindowRelaxation(SolverState state)
+    : ChordRelaxation(state)
 {
     private const int MostPoints = 33;
-    private const int MostTableSize = 1 << 22;
 
-    private readonly double[] _grid = market.Scratch.Dirty<double>(MostPoints);
-    private readonly double[] _seen = market.Scratch.Dirty<double>(market.Slots);
+    private readonly double[] _grid = state.Market.Scratch.Dirty<double>(MostPoints);
+    private readonly double[] _seen = state.Market.Scratch.Dirty<double>(state.Market.Slots);
     private double[] _chords = [], _values = [], _products = [], _blend = [];
 
     // A corner is a number whose digits are grid points, the newest link lowest. A plane is the chords along that digit.
@@ -26,12 +24,12 @@ internal sealed class WindowRelaxation(Market market, Candidates candidates, Cla
 
     public override bool StartsCoarse => Market.Links.Window > 2;
 
-    public override void Refine(int level, Prefix good, int from)
+    public override void Refine(int level, Prefix? good, int from)
     {
         if (level == Level)
             return;
         Level = level;
-        var room = Math.Max(2, Math.Min(4L << Math.Min(2 * level, 20), MostTableSize / (3 * Market.Slots * Stride)));
+        var room = Math.Max(2, Math.Min(4L << Math.Min(2 * level, 20), Effort.MostTableSize / (3 * Market.Slots * Stride)));
         _carried = Math.Min(Market.Links.Window - 1, (int)long.Log2(room));
         _points = 2;
         while (_carried > 0 && _points < Math.Min(MostPoints, 1 + (2 << Math.Min(level, 8))) && Power(_points + 1, _carried) <= room)
@@ -49,8 +47,12 @@ internal sealed class WindowRelaxation(Market market, Candidates candidates, Cla
         for (var corner = 0; corner < _corners; corner++)
         {
             _products[corner] = 1;
-            for (int digit = 0, rest = corner; digit < _carried; digit++, rest /= _points)
-                _products[corner] *= _grid[rest % _points];
+            var digits = corner;
+            for (var link = 0; link < _carried; link++)
+            {
+                _products[corner] *= _grid[digits % _points];
+                digits /= _points;
+            }
         }
 
         for (var slot = 0; slot < Market.Slots; slot++)
@@ -78,7 +80,7 @@ internal sealed class WindowRelaxation(Market market, Candidates candidates, Cla
 
     protected override Span<double> Values(int slot) => _values.AsSpan(slot * _corners * Stride, _corners * Stride);
 
-    protected override ReadOnlySpan<double> Below(int slot, int corner, out double gain, out double scale)
+    protected override ReadOnlySpan<double> ChordsBelow(int slot, int corner, out double gain, out double scale)
     {
         (gain, scale) = (_seen[slot + 1] * _products[corner], 1);
         return Plane(slot + 1, _planes == 1 ? 0 : corner % _planes);

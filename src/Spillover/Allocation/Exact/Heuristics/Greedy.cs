@@ -8,134 +8,195 @@ namespace Spillover.Allocation.Exact.Heuristics;
 
 internal sealed class Greedy(SolverState state)
 {
+    private const int None = Candidates.None;
     private const double Barred = 1e100;
 
+    private readonly Candidates _candidates = state.Candidates;
+
+    // The slate that is being made. A method that returns it lends it until the next call.
+    private readonly Prefix _slate = new(state);
+
+    // For each class: what its link to the follower is worth, what it is worth in all, and whether it is out of the running.
     private readonly double[] _tails = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
     private readonly double[] _worth = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
     private readonly double[] _barred = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
-    private readonly Candidates _candidates = state.Candidates;
-    private readonly Prefix _prefix = state.Prefix;
-    private readonly int[] _next = state.Market.Scratch.Dirty<int>(state.Candidates.Count + 1);
 
-    /// <summary>Fills the rest of the prefix, each slot with what is worth most there, and offers it.</summary>
-    public void Complete()
+    // By head: the best candidate of a chain that a repair has not yet placed.
+    private readonly int[] _nextInChain = state.Market.Scratch.Dirty<int>(state.Candidates.Count + 1);
+
+    /// <summary>A slate with the weights of its slots.</summary>
+    public Prefix Weigh(ReadOnlySpan<int> slate)
     {
-        while (_prefix.Depth < _prefix.Slots && BestNext(default, -1) is >= 0 and var best)
-            _prefix.Push(best);
-        state.Incumbent.Offer(_prefix);
+        _slate.StartAs(slate);
+        return _slate;
+    }
+
+    /// <summary>Fills the slots below <paramref name="top"/>, each with what is worth most there, and offers the slate.</summary>
+    public Prefix Complete(ReadOnlySpan<int> top)
+    {
+        _slate.StartAs(top);
+        FillAndOffer();
+        return _slate;
     }
 
     /// <summary>
-    /// Offers three slates made of the chosen one in the prefix, for when some of its ads have been lowered: with their
-    /// chains moved up, with the page closed up over them, and with others in their places. It empties the prefix.
+    /// Offers the chosen slate now that some of its ads have been lowered, and three more that are made of it: with their
+    /// chains moved up, with the page closed up over them, and with others in their places.
     /// </summary>
-    public void StartPivot(bool quickly)
+    public void StartPivot(ReadOnlySpan<int> chosen, bool quickly)
     {
-        Span<int> chosen = stackalloc int[_prefix.Depth];
-        _prefix.Shown.CopyTo(chosen);
+        state.Incumbent.Offer(Weigh(chosen));
         if (!quickly && !_candidates.Crowded.IsEmpty)
-            Repair(0);
+            Repair(_slate, placed: 0);
 
-        _prefix.PopTo(0);
+        _slate.PopTo(0);
         foreach (var j in chosen)
         {
-            if (!_candidates.IsLowered(j) && _prefix.Allows(j))
-                _prefix.Push(j);
+            if (!_candidates.IsLowered(j) && _slate.Allows(j))
+                _slate.Push(j);
         }
 
-        state.Incumbent.Offer(_prefix);
-        if (!quickly)
-        {
-            Complete();
-            _prefix.PopTo(0);
-            Mend(chosen, lowered: true);
-        }
-
-        _prefix.PopTo(0);
+        state.Incumbent.Offer(_slate);
+        if (quickly)
+            return;
+        FillAndOffer();
+        _slate.PopTo(0);
+        Mend(chosen, replaceLowered: true);
     }
 
     /// <summary>
-    /// Makes a slate of the relaxed one in the prefix, and offers it. It keeps the classes, and so the weights, and gives
-    /// the ads of each chain to its slots in the order of those weights.
+    /// Makes a slate of a relaxed one, below its first <paramref name="placed"/> slots, and offers it. It keeps the classes, and
+    /// so the weights, and gives the ads of each chain to its slots in the order of those weights.
     /// </summary>
-    public void Repair(int placed)
+    public void Repair(Prefix relaxed, int placed)
     {
-        var length = _prefix.Depth - placed;
-        Span<int> slate = stackalloc int[length], order = stackalloc int[length];
-        Span<double> weights = stackalloc double[length];
-        _prefix.Shown[placed..].CopyTo(slate);
-        for (var slot = 0; slot < length; slot++)
+        var length = relaxed.Depth - placed;
+        Span<int> wanted = stackalloc int[length];
+        Span<int> byWeight = stackalloc int[length];
+        relaxed.Shown[placed..].CopyTo(wanted);
+        SortByWeight(relaxed, placed, byWeight);
+        var heads = _candidates.Head;
+        foreach (var j in wanted)
+            _nextInChain[heads[j]] = heads[j];
+        foreach (var slot in byWeight)
         {
-            var (at, weight) = (slot, _prefix.Weight(placed + slot));
-            for (; at > 0 && weights[at - 1] < weight; at--)
-                (weights[at], order[at]) = (weights[at - 1], order[at - 1]);
-            (weights[at], order[at]) = (weight, slot);
-            _next[_candidates.Head[slate[slot]]] = _candidates.Head[slate[slot]];
+            ref var next = ref _nextInChain[heads[wanted[slot]]];
+            if (next == None)
+                continue;
+            wanted[slot] = next;
+            next = _candidates.Worse[next];
         }
 
-        foreach (var slot in order)
-        {
-            ref var next = ref _next[_candidates.Head[slate[slot]]];
-            if (next >= 0)
-                (slate[slot], next) = (next, _candidates.Below[next]);
-        }
-
-        _prefix.PopTo(placed);
-        Mend(slate, lowered: false);
+        _slate.StartAs(relaxed.Shown[..placed]);
+        Mend(wanted, replaceLowered: false);
     }
 
-    /// <summary>Pushes the candidates, with a stand-in for each that isn't allowed, or is lowered if that matters, and offers the slate.</summary>
-    private void Mend(ReadOnlySpan<int> wanted, bool lowered)
+    /// <summary>Writes the slots from <paramref name="placed"/> on, counted from there, by falling weight and then from the top.</summary>
+    private static void SortByWeight(Prefix slate, int placed, Span<int> slots)
+    {
+        for (var slot = 0; slot < slots.Length; slot++)
+        {
+            var weight = slate.Weight(placed + slot);
+            var at = slot;
+            while (at > 0 && slate.Weight(placed + slots[at - 1]) < weight)
+            {
+                slots[at] = slots[at - 1];
+                at--;
+            }
+
+            slots[at] = slot;
+        }
+    }
+
+    /// <summary>Pushes the candidates, with a stand-in for each that isn't allowed or wanted, fills the rest, and offers the slate.</summary>
+    private void Mend(ReadOnlySpan<int> wanted, bool replaceLowered)
     {
         for (var i = 0; i < wanted.Length; i++)
         {
             var j = wanted[i];
-            if (!_prefix.Allows(j) || (lowered && _candidates.IsLowered(j)))
-                j = BestNext(wanted[(i + 1)..], i + 1 < wanted.Length ? wanted[i + 1] : -1);
-            if (j >= 0)
-                _prefix.Push(j);
+            if (!_slate.Allows(j) || (replaceLowered && _candidates.IsLowered(j)))
+                j = BestNext(wanted[(i + 1)..]);
+            if (j != None)
+                _slate.Push(j);
         }
 
-        Complete();
+        FillAndOffer();
     }
 
-    /// <summary>The allowed candidate that adds most in the next slot, counting its link to the one that is to follow; or −1.</summary>
-    private int BestNext(ReadOnlySpan<int> reserved, int follower)
+    private void FillAndOffer()
     {
-        var (candidates, links, stride) = (_candidates, state.Links, _candidates.Stride);
-        Span<double> tails = _tails.AsSpan(0, stride), worth = _worth.AsSpan(0, stride), barred = _barred.AsSpan(0, stride);
-        tails.Clear();
-        if (follower >= 0 && _prefix.Depth + 1 < _prefix.Slots)
-            Kernels.AddScaled(links.Columns.Slice(links.Column(_prefix.Depth, candidates.Class[follower])), _prefix.Outgoing * candidates.Value[follower], tails);
-        barred.Clear();
-        barred[candidates.Classes..].Fill(Barred);
-        foreach (var j in _prefix.Shown)
-            barred[candidates.Class[j]] = candidates.Size(candidates.Class[j]) == 1 && j != candidates.Gap ? Barred : 0;
-        foreach (var j in reserved)
-            barred[candidates.Class[j]] = candidates.Size(candidates.Class[j]) == 1 && j != candidates.Gap ? Barred : 0;
-
-        // A class is worth no more than its first candidate, so classes are tried from the best until none can win.
-        var row = _prefix.Row;
-        var (most, best) = (-1.0, -1);
-        for (int c; worth[c = Kernels.Best(tails, _prefix.Outgoing, row, candidates.TopValue, barred, worth)] > most; barred[c] = Barred)
+        while (_slate.Depth < _slate.Slots)
         {
-            if (BestAllowed(c, reserved) is >= 0 and var j && tails[c] + _prefix.Outgoing * row[c] * candidates.Value[j] is var own && own > most)
-                (most, best) = (own, j);
-            if (most >= worth[c])
+            var best = BestNext([]);
+            if (best == None)
                 break;
+            _slate.Push(best);
         }
 
-        return best;
+        state.Incumbent.Offer(_slate);
+    }
+
+    /// <summary>The allowed candidate that adds most in the next slot, counting its link to the first of those that are to follow.</summary>
+    private int BestNext(ReadOnlySpan<int> followers)
+    {
+        var stride = _candidates.Stride;
+        var tails = _tails.AsSpan(0, stride);
+        var worth = _worth.AsSpan(0, stride);
+        var barred = _barred.AsSpan(0, stride);
+        var outgoing = _slate.Outgoing;
+        tails.Clear();
+        if (!followers.IsEmpty && _slate.Depth + 1 < _slate.Slots)
+        {
+            var linksToFollower = state.Links.Columns[state.Links.Column(_slate.Depth, _candidates.Class[followers[0]])..];
+            Kernels.AddScaled(linksToFollower, outgoing * _candidates.Value[followers[0]], tails);
+        }
+
+        barred.Clear();
+        barred[_candidates.Classes..].Fill(Barred);
+        BarLoneCandidates(_slate.Shown, barred);
+        BarLoneCandidates(followers, barred);
+
+        // A class is worth no more than its first candidate, so classes are tried from the best until none can win.
+        var row = _slate.Row;
+        var most = -1.0;
+        var best = None;
+        while (true)
+        {
+            var c = Kernels.Best(tails, outgoing, row, _candidates.TopValue, barred, worth);
+            if (!(worth[c] > most))
+                return best;
+            var j = BestAllowed(c, followers);
+            var own = j == None ? most : tails[c] + outgoing * row[c] * _candidates.Value[j];
+            if (own > most)
+            {
+                most = own;
+                best = j;
+            }
+
+            if (most >= worth[c])
+                return best;
+            barred[c] = Barred;
+        }
+    }
+
+    /// <summary>Bars the classes that have no other candidate than one of these.</summary>
+    private void BarLoneCandidates(ReadOnlySpan<int> taken, Span<double> barred)
+    {
+        foreach (var j in taken)
+        {
+            var c = _candidates.Class[j];
+            barred[c] = _candidates.Size(c) == 1 && j != _candidates.EmptySlot ? Barred : 0;
+        }
     }
 
     private int BestAllowed(int c, ReadOnlySpan<int> reserved)
     {
         foreach (var j in _candidates.Members(c))
         {
-            if (_prefix.Allows(j) && (j == _candidates.Gap || !reserved.Contains(j)))
+            if (_slate.Allows(j) && (j == _candidates.EmptySlot || !reserved.Contains(j)))
                 return j;
         }
 
-        return -1;
+        return None;
     }
 }

@@ -1,4 +1,7 @@
 // Better slates for auctions that the search finds hard. They let it prune more, and are what a time-out leaves.
+//
+// This is late-acceptance hill climbing from the incumbent: a random change stands if it is no worse than the slate of some
+// moves ago. Unlike annealing, that needs no scale for the differences in welfare.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -8,82 +11,106 @@ namespace Spillover.Allocation.Exact.Heuristics;
 
 internal sealed class LocalSearch(SolverState state)
 {
+    // About the nanoseconds that a move takes for each slot.
+    private const int MoveWorkPerSlot = 8;
+    private const int LongestHistory = 1 << 16;
+
     private readonly Candidates _candidates = state.Candidates;
-    private readonly Prefix _prefix = new(state.Market, state.Candidates, state.Links, new RuleBook(state.Market));
+    private readonly Prefix _slate = new(state);
     private readonly Dice _dice = new(0);
     private double[] _history = [];
 
-    /// <summary>
-    /// Late-acceptance hill climbing from the incumbent: a random change stands if it is no worse than the slate of some
-    /// moves ago. Unlike annealing, that needs no scale for the differences in welfare.
-    /// </summary>
-    public void Wander(long moves)
+    private enum Move
     {
-        var slots = _prefix.Slots;
-        Span<int> current = stackalloc int[slots], trial = stackalloc int[slots];
-        _prefix.PushAllowed(state.Incumbent.Shown);
-        var (length, welfare) = (_prefix.Depth, _prefix.Welfare);
-        _prefix.Shown.CopyTo(current);
+        Swap,
+        SwapRuns,
+        MoveShortRunDown,
+        MoveShortRunUp,
+        Replace,
+        Insert,
+    }
 
-        var memory = (int)Math.Clamp(moves / (Effort.WanderPasses * slots), 1, 1 << 16);
+    /// <summary>Makes as many moves as take about so many nanoseconds, and offers each slate that stands.</summary>
+    public void Wander(double work)
+    {
+        var slots = _slate.Slots;
+        var moves = (long)(work / (MoveWorkPerSlot * slots));
+        Span<int> current = stackalloc int[slots];
+        Span<int> trial = stackalloc int[slots];
+        _slate.StartAs(state.Incumbent.Shown);
+        _slate.Shown.CopyTo(current);
+        var length = _slate.Depth;
+        var welfare = _slate.Welfare;
+
+        var memory = (int)Math.Clamp(moves / (state.Effort.WanderPasses * slots), 1, LongestHistory);
         state.Market.Scratch.Grow(ref _history, memory);
         _history.AsSpan(0, memory).Fill(memory > 8 ? 0 : welfare);
+
+        // The slots at the top in which the prefix is still the current slate.
         var shared = length;
-        for (long move = 0; move < moves && length > 0 && !state.Deadline.Spend(8 * slots); move++)
+        for (long move = 0; move < moves && length > 0 && !state.Deadline.Spend(MoveWorkPerSlot * slots); move++)
         {
             current.CopyTo(trial);
             var (changed, trialLength) = Change(trial, length);
-            _prefix.PopTo(Math.Min(shared, changed));
-            _prefix.PushAllowed(trial[_prefix.Depth..trialLength]);
+            _slate.PopTo(Math.Min(shared, changed));
+            _slate.PushAllowed(trial[_slate.Depth..trialLength]);
             shared = changed;
             ref var earlier = ref _history[move % memory];
-            if (_prefix.Depth >= length - 1 && (_prefix.Welfare >= welfare || _prefix.Welfare > earlier))
+            if (_slate.Depth >= length - 1 && (_slate.Welfare >= welfare || _slate.Welfare > earlier))
             {
-                (shared, length, welfare) = (_prefix.Depth, _prefix.Depth, _prefix.Welfare);
-                _prefix.Shown.CopyTo(current);
-                state.Incumbent.Offer(_prefix);
+                length = _slate.Depth;
+                shared = length;
+                welfare = _slate.Welfare;
+                _slate.Shown.CopyTo(current);
+                state.Incumbent.Offer(_slate);
             }
 
             earlier = Math.Max(earlier, welfare);
         }
-
-        _prefix.PopTo(0);
     }
 
     /// <summary>Makes one random change. Returns the first slot that it touched, and the new length.</summary>
     private (int Changed, int Length) Change(Span<int> slate, int length)
     {
-        var (a, b) = (_dice.Below(length), _dice.Below(length));
-        var (low, high) = (Math.Min(a, b), Math.Max(a, b));
-        var kind = _dice.Below(_candidates.Count > length || _candidates.HasGap ? 6 : 4);
-        if (kind == 0)
+        var one = _dice.Roll(length);
+        var other = _dice.Roll(length);
+        var upper = Math.Min(one, other);
+        var hasNewcomers = _candidates.Count > length || _candidates.MayLeaveEmpty;
+        var move = (Move)_dice.Roll(hasNewcomers ? (int)Move.Insert + 1 : (int)Move.Replace);
+        switch (move)
         {
-            (slate[a], slate[b]) = (slate[b], slate[a]);
-            return (low, length);
+            case Move.Swap:
+                (slate[one], slate[other]) = (slate[other], slate[one]);
+                return (upper, length);
+            case Move.Replace:
+                slate[one] = Newcomer(slate.Length);
+                return (one, length);
+            case Move.Insert:
+                length = Math.Min(length + 1, slate.Length);
+                slate[one..(length - 1)].CopyTo(slate[(one + 1)..]);
+                slate[one] = Newcomer(slate.Length);
+                return (one, length);
+            default:
+                SwapRuns(slate[upper..(Math.Max(one, other) + 1)], move);
+                return (upper, length);
         }
+    }
 
-        if (kind < 4)
-        {
-            // Two neighbouring runs change places, which keeps the links inside each. Often one of them is short.
-            var run = slate[low..(high + 1)];
-            var cut = _dice.Below(kind == 1 ? run.Length : Math.Min(run.Length, 3)) + 1;
-            cut = kind == 3 ? run.Length - cut : cut;
-            run[..cut].Reverse();
-            run[cut..].Reverse();
-            run.Reverse();
-            return (low, length);
-        }
+    /// <summary>Cuts some slots in two runs that change places, which keeps the links inside each.</summary>
+    private void SwapRuns(Span<int> slots, Move move)
+    {
+        var cut = _dice.Roll(move == Move.SwapRuns ? slots.Length : Math.Min(slots.Length, 3)) + 1;
+        if (move == Move.MoveShortRunUp)
+            cut = slots.Length - cut;
+        slots[..cut].Reverse();
+        slots[cut..].Reverse();
+        slots.Reverse();
+    }
 
-        // A newcomer, most often one of high rank, takes a slot. What was there leaves, or moves down.
-        var reach = _dice.Below(4) == 0 ? _candidates.Count : Math.Min(_candidates.Count, 3 * slate.Length);
-        var newcomer = _candidates.HasGap && _dice.Below(4) == 0 ? _candidates.Gap : _dice.Below(reach);
-        if (kind == 5)
-        {
-            length = Math.Min(length + 1, slate.Length);
-            slate[a..(length - 1)].CopyTo(slate[(a + 1)..]);
-        }
-
-        slate[a] = newcomer;
-        return (a, length);
+    /// <summary>Most often a candidate of high rank.</summary>
+    private int Newcomer(int slots)
+    {
+        var reach = _dice.Roll(4) == 0 ? _candidates.Count : Math.Min(_candidates.Count, 3 * slots);
+        return _candidates.MayLeaveEmpty && _dice.Roll(4) == 0 ? _candidates.EmptySlot : _dice.Roll(reach);
     }
 }

@@ -1,76 +1,73 @@
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Vectors;
-using Spillover.Clicks;
 using Spillover.Compilation;
-using Spillover.Runtime;
+using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Presolve;
 
 /// <summary>
-/// The shortlisted ads, numbered in the order of the ranking and sorted into classes. The ads of a class have the same
-/// links, so the relaxation's states are classes and not ads. Past a number of classes, the low-ranked rest share
-/// a few merged classes, whose links are only bounds; that keeps every table small without a matrix in the input.
+/// The shortlisted ads, numbered in the order of the ranking, with their values, classes and chains. A chain is the
+/// candidates of an exact class that use the same of every resource, and so differ in value alone, from the best down.
 /// </summary>
 internal sealed class Candidates
 {
-    private const int MergedClasses = 32;
+    /// <summary>Stands for no candidate in a chain.</summary>
+    public const int None = -1;
 
     private readonly Market _market;
-    private readonly RuleBook _rules;
-    private readonly int[] _classStart;
-    private readonly int[] _members;
-    private readonly int[] _withdrawn;
+    private readonly Usage _usage;
+    private readonly int _chainReach;
+
+    // The candidates class by class: in the order of the ranking, and by their current values after the withdrawn ones.
     private readonly int[] _rankedMembers;
+    private readonly int[] _members;
+    private readonly int[] _classStart;
+    private readonly int[] _withdrawn;
     private readonly double[] _keys;
     private readonly bool[] _stale;
-    private readonly int[] _duration;
     private readonly int[] _crowded;
     private readonly int _crowdedCount;
 
-    public Candidates(Market market, RuleBook rules, ReadOnlySpan<int> shortlist, int mostClasses)
+    public Candidates(ConstraintSet constraints, Usage usage, ReadOnlySpan<int> shortlist, Effort effort)
     {
-        (_market, _rules, Count) = (market, rules, shortlist.Length);
-        var scratch = market.Scratch;
+        _market = constraints.Market;
+        _usage = usage;
+        _chainReach = effort.ChainReach;
+        Count = shortlist.Length;
+        var scratch = _market.Scratch;
         Ad = scratch.Dirty<int>(Count + 1);
         shortlist.CopyTo(Ad);
-        Ad[Gap] = Market.Empty;
+        Ad[EmptySlot] = Market.Empty;
         Value = scratch.Zeroed<double>(Count + 1);
         for (var j = 0; j < Count; j++)
-            Value[j] = market.Values[Ad[j]];
+            Value[j] = _market.Values[Ad[j]];
 
         Class = scratch.Dirty<int>(Count + 1);
-        (ExactClasses, AdClasses) = Classify(market.Links is MatrixLinks ? int.MaxValue : mostClasses);
-        HasGap = GapCanHelp();
-        Class[Gap] = AdClasses;
-        Classes = AdClasses + (HasGap ? 1 : 0);
+        (ExactClasses, AdClasses) = Presolve.Classes.Assign(constraints, shortlist, effort, Class);
+        MayLeaveEmpty = Presolve.Classes.EmptySlotCanHelp(constraints, Count);
+        Class[EmptySlot] = AdClasses;
+        Classes = AdClasses + (MayLeaveEmpty ? 1 : 0);
         Stride = Kernels.Padded(Classes);
 
         _classStart = scratch.Zeroed<int>(AdClasses + 3);
-        for (var j = 0; j <= Count; j++)
-            _classStart[Class[j] + 2]++;
-        for (var c = 0; c <= AdClasses; c++)
-            _classStart[c + 2] += _classStart[c + 1];
         _rankedMembers = scratch.Dirty<int>(Count + 1);
-        for (var j = 0; j <= Count; j++)
-            _rankedMembers[_classStart[Class[j] + 1]++] = j;
-        _withdrawn = scratch.Zeroed<int>(AdClasses + 1);
+        SortByClass();
         _members = scratch.Dirty<int>(Count + 1);
         _rankedMembers.AsSpan(0, Count + 1).CopyTo(_members);
+        _withdrawn = scratch.Zeroed<int>(AdClasses + 1);
+        _keys = scratch.Dirty<double>(Count);
+        _stale = scratch.Zeroed<bool>(AdClasses);
 
-        AdvertiserCap = NumberCaps(market.Names.Owner, market.Names.Owners, rules.PerAdvertiser, out var advertisers);
-        GroupCap = NumberCaps(market.Names.Group, market.Names.Groups, rules.PerGroup, out var groups);
-        (AdvertiserCaps, GroupCaps) = (advertisers, groups);
-        _duration = scratch.Zeroed<int>(Count);
-        if (rules.MaxDuration is not null)
-            NumberDurations();
-        (Above, Below, Head) = (scratch.Filled(Count + 1, -1), scratch.Filled(Count + 1, -1), scratch.Filled(Count + 1, Gap));
+        Better = scratch.Filled(Count + 1, None);
+        Worse = scratch.Filled(Count + 1, None);
+        Head = scratch.Filled(Count + 1, EmptySlot);
         TopValue = scratch.Zeroed<double>(Stride);
-        Top = scratch.Filled(Stride, Gap);
-        (_keys, _stale) = (scratch.Dirty<double>(Count), scratch.Zeroed<bool>(AdClasses));
+        Top = scratch.Filled(Stride, EmptySlot);
         _crowded = scratch.Dirty<int>(AdClasses);
         for (var c = 0; c < AdClasses; c++)
         {
-            Describe(c);
-            if (Members(c).Length > 1)
+            LinkChains(c);
+            if (Size(c) > 1)
                 _crowded[_crowdedCount++] = c;
         }
     }
@@ -78,23 +75,28 @@ internal sealed class Candidates
     public int Count { get; }
 
     /// <summary>The candidate that stands for an empty slot. It is worth 0, has a class of its own and may repeat.</summary>
-    public int Gap => Count;
+    public int EmptySlot => Count;
 
     /// <summary>Stands first in a class that has no candidate left.</summary>
     public int Nobody => Count + 1;
 
-    /// <summary>False where some optimal slate has no empty slot above its last ad.</summary>
-    public bool HasGap { get; }
+    /// <summary>Whether the search has to try empty slots above the last ad.</summary>
+    public bool MayLeaveEmpty { get; }
 
-    /// <summary>Exact classes come first, then merged ones, and then the gap's.</summary>
+    /// <summary>Exact classes come first, then merged ones, and then the empty slot's.</summary>
     public int ExactClasses { get; }
 
     public int AdClasses { get; }
 
     public int Classes { get; }
 
+    public bool HasMergedClasses => ExactClasses < AdClasses;
+
     /// <summary>The length of a vector over the classes.</summary>
     public int Stride { get; }
+
+    /// <summary>Rises with each change of values or members, so that a table can tell that it is out of date.</summary>
+    public int Version { get; private set; }
 
     /// <summary>Each candidate's ad in the market.</summary>
     public int[] Ad { get; }
@@ -103,24 +105,14 @@ internal sealed class Candidates
 
     public int[] Class { get; }
 
-    /// <summary>The candidate before each in its chain, or −1. A chain is candidates that differ in value alone, by falling value.</summary>
-    public int[] Above { get; }
+    /// <summary>The candidate before each in its chain, or <see cref="None"/>.</summary>
+    public int[] Better { get; }
 
-    /// <summary>The candidate after each in its chain, or −1.</summary>
-    public int[] Below { get; }
+    /// <summary>The candidate after each in its chain, or <see cref="None"/>.</summary>
+    public int[] Worse { get; }
 
     /// <summary>The first candidate of each one's chain.</summary>
     public int[] Head { get; }
-
-    /// <summary>The number of the advertiser's cap that a candidate counts towards, or −1 if it can't bind.</summary>
-    public int[] AdvertiserCap { get; }
-
-    public int AdvertiserCaps { get; }
-
-    /// <summary>As <see cref="AdvertiserCap"/>, for groups.</summary>
-    public int[] GroupCap { get; }
-
-    public int GroupCaps { get; }
 
     /// <summary>The classes of more than one candidate.</summary>
     public ReadOnlySpan<int> Crowded => _crowded.AsSpan(0, _crowdedCount);
@@ -136,15 +128,24 @@ internal sealed class Candidates
     /// <summary>The number of candidates in a class, counting those that are withdrawn.</summary>
     public int Size(int c) => _classStart[c + 1] - _classStart[c];
 
+    /// <summary>The ad of a class's first candidate in the ranking. In an exact class, any other has the same links.</summary>
+    public int AnyAd(int c) => Ad[_rankedMembers[_classStart[c]]];
+
+    /// <summary>Whether the candidate is worth less than in the market, as an owner's are in its pivot.</summary>
+    public bool IsLowered(int candidate) => candidate != EmptySlot && Value[candidate] < _market.Values[Ad[candidate]];
+
+    public bool IsMerged(int c) => c >= ExactClasses && c < AdClasses;
+
     /// <summary>Takes a candidate that a branch has placed out of its class. Returns what <see cref="Restore"/> needs.</summary>
     public int Withdraw(int candidate)
     {
         var c = Class[candidate];
-        var members = _members.AsSpan(_classStart[c] + _withdrawn[c], Size(c) - _withdrawn[c]++);
+        var members = _members.AsSpan(_classStart[c] + _withdrawn[c], Size(c) - _withdrawn[c]);
         var place = members.IndexOf(candidate);
         members[..place].CopyTo(members[1..]);
         members[0] = candidate;
-        Describe(c);
+        _withdrawn[c]++;
+        LinkChains(c);
         return place;
     }
 
@@ -152,147 +153,82 @@ internal sealed class Candidates
     public void Restore(int candidate, int place)
     {
         var c = Class[candidate];
-        var members = _members.AsSpan(_classStart[c] + --_withdrawn[c], place + 1);
+        _withdrawn[c]--;
+        var members = _members.AsSpan(_classStart[c] + _withdrawn[c], place + 1);
+        Debug.Assert(members[0] == candidate, "candidates are restored in the opposite order");
         members[1..].CopyTo(members);
         members[place] = candidate;
-        Describe(c);
+        LinkChains(c);
     }
-
-    /// <summary>Whether the candidate is worth less than in the market, as an owner's are in its pivot.</summary>
-    public bool IsLowered(int candidate) => candidate != Gap && Value[candidate] < _market.Values[Ad[candidate]];
-
-    public bool IsMerged(int c) => c >= ExactClasses && c < AdClasses;
-
-    /// <summary>The group that a distance rule keeps the whole class apart from, or −1.</summary>
-    public int SpacedGroup(int c) => _rules.Distance > 1 && c < ExactClasses ? _market.Names.Group[Ad[_members[_classStart[c]]]] : -1;
 
     /// <summary>Takes the values of a pivot.</summary>
     public void Revalue(ReadOnlySpan<double> values)
     {
         for (var j = 0; j < Count; j++)
         {
-            if (Value[j] != values[Ad[j]])
-                (Value[j], _stale[Class[j]]) = (values[Ad[j]], true);
-        }
-
-        for (var c = 0; _stale.AsSpan(c, AdClasses - c).IndexOf(true) is >= 0 and var ahead;)
-        {
-            c += ahead;
-            var members = _members.AsSpan(_classStart[c], Members(c).Length);
-            _rankedMembers.AsSpan(_classStart[c], members.Length).CopyTo(members);
-            for (var i = 0; i < members.Length; i++)
-                _keys[i] = -Value[members[i]];
-            _keys.AsSpan(0, members.Length).Sort(members);
-            Describe(c);
-            _stale[c] = false;
-        }
-    }
-
-    private (int Exact, int All) Classify(int mostClasses)
-    {
-        var exactClasses = new PairMap<int>(Math.Min(Count, mostClasses), _market.Scratch);
-        var links = _market.Links;
-        Span<int> mergedClasses = stackalloc int[MergedClasses], mergedFamilies = stackalloc int[MergedClasses];
-        mergedClasses.Fill(-1);
-        int exact = 0, merged = 0;
-        for (var j = 0; j < Count; j++)
-        {
-            var (kind, group) = (links.Kind(Ad[j]), _rules.Distance > 1 ? _market.Names.Group[Ad[j]] : -1);
-            Class[j] = exact < mostClasses ? exactClasses.GetOrAdd(kind, group, exact, out _) : exactClasses.GetOr(kind, group, -1);
-            if (Class[j] == exact)
-                exact++;
-            if (Class[j] >= 0)
+            if (Value[j] == values[Ad[j]])
                 continue;
-            ref var shared = ref mergedClasses[Likeness(Ad[j], mergedFamilies, merged)];
-            Class[j] = shared < 0 ? shared = exact + merged++ : shared;
+            Debug.Assert(values[Ad[j]] <= _market.Values[Ad[j]], "the shortlist holds only for lower values");
+            Value[j] = values[Ad[j]];
+            _stale[Class[j]] = true;
         }
 
-        return (exact, exact + merged);
-    }
-
-    /// <summary>Which merged class suits an ad: that of its continuation, or of its family while there are enough to go round.</summary>
-    private int Likeness(int ad, Span<int> families, int merged)
-    {
-        if (_market.Links.FromAboveOnly)
-            return (int)(_market.Links.Between(0, ad, ad) * (MergedClasses - 1));
-        var family = _market.Links.Family(ad);
-        if (families[..merged].IndexOf(family) is >= 0 and var known)
-            return known;
-        var place = Math.Min(merged, MergedClasses - 1);
-        families[place] = family;
-        return place;
-    }
-
-    // Where a gap can't raise a link, an unused ad does as well in its place. Where there may be none to use, closing
-    // the gap does as well, if prominence falls and links don't depend on the slot. Below a block on the whole page, all is 0.
-    private bool GapCanHelp()
-    {
-        var links = _market.Links;
-        var blocks = links.EmptySlot == EmptySlot.Blocks;
-        if (!blocks && links.Type != ClickModelType.Position)
-            return true;
-        if (blocks && links.WholePage)
-            return false;
-        var canFill = !_rules.Any && Count >= _market.Slots;
-        var canClose = _rules.Distance == 1 && _market.ProminenceFalls && links.Type != ClickModelType.SlotAd;
-        return !canFill && !canClose;
-    }
-
-    private int[] NumberCaps(int[] nameOfAd, int names, int cap, out int caps)
-    {
-        caps = 0;
-        var capOf = _market.Scratch.Filled(Count + 1, -1);
-        if (cap >= _market.Slots)
-            return capOf;
-        var entered = _market.Scratch.Zeroed<int>(names);
-        var numbers = _market.Scratch.Filled(names, -1);
-        for (var j = 0; j < Count; j++)
+        for (var c = 0; c < AdClasses; c++)
         {
-            if (nameOfAd[Ad[j]] is >= 0 and var name)
-                entered[name]++;
-        }
-
-        for (var j = 0; j < Count; j++)
-        {
-            if (nameOfAd[Ad[j]] is >= 0 and var name && entered[name] > cap)
-                capOf[j] = numbers[name] < 0 ? numbers[name] = caps++ : numbers[name];
-        }
-
-        return capOf;
-    }
-
-    /// <summary>Equal numbers mean equal durations. The first few lengths are recognised; each other one counts as new.</summary>
-    private void NumberDurations()
-    {
-        Span<decimal> lengths = stackalloc decimal[16];
-        for (int j = 0, known = 0; j < Count; j++)
-        {
-            var length = _rules.Duration(Ad[j]);
-            _duration[j] = lengths[..known].IndexOf(length);
-            if (_duration[j] < 0 && known < lengths.Length)
-                lengths[_duration[j] = known++] = length;
-            else if (_duration[j] < 0)
-                _duration[j] = lengths.Length + j;
+            if (_stale[c])
+                SortByValue(c);
         }
     }
 
-    private void Describe(int c)
+    private void SortByClass()
     {
-        // Under rules a class has many chains. Looking only so far back may split one, which is safe.
-        const int Reach = 32;
+        for (var j = 0; j <= Count; j++)
+            _classStart[Class[j] + 2]++;
+        for (var c = 0; c <= AdClasses; c++)
+            _classStart[c + 2] += _classStart[c + 1];
+        for (var j = 0; j <= Count; j++)
+            _rankedMembers[_classStart[Class[j] + 1]++] = j;
+    }
+
+    private void SortByValue(int c)
+    {
+        Debug.Assert(_withdrawn[c] == 0, "values change only between searches");
+        var members = _members.AsSpan(_classStart[c], Size(c));
+        _rankedMembers.AsSpan(_classStart[c], members.Length).CopyTo(members);
+        for (var i = 0; i < members.Length; i++)
+            _keys[i] = -Value[members[i]];
+        _keys.AsSpan(0, members.Length).Sort(members);
+        LinkChains(c);
+        _stale[c] = false;
+    }
+
+    private void LinkChains(int c)
+    {
+        Version++;
         var members = Members(c);
-        (Top[c], TopValue[c]) = members.IsEmpty ? (Nobody, 0) : (members[0], Value[members[0]]);
+        Top[c] = members.IsEmpty ? Nobody : members[0];
+        TopValue[c] = members.IsEmpty ? 0 : Value[members[0]];
         for (var i = 0; i < members.Length; i++)
         {
-            var (j, above) = (members[i], -1);
-            for (var back = i - 1; back >= Math.Max(0, i - Reach) && above < 0 && c < ExactClasses; back--)
-                above = !_rules.Any || CountAlike(j, members[back]) ? members[back] : -1;
-            (Above[j], Below[j], Head[j]) = (above, -1, above < 0 ? j : Head[above]);
-            if (above >= 0)
-                Below[above] = j;
+            var j = members[i];
+            var better = IsMerged(c) ? None : LastAlike(members[..i], j);
+            Better[j] = better;
+            Worse[j] = None;
+            Head[j] = better == None ? j : Head[better];
+            if (better != None)
+                Worse[better] = j;
         }
     }
 
-    private bool CountAlike(int a, int b) =>
-        AdvertiserCap[a] == AdvertiserCap[b] && GroupCap[a] == GroupCap[b] && _duration[a] == _duration[b];
+    /// <summary>Under rules a class has many chains. Looking only so far back may split one, which is safe.</summary>
+    private int LastAlike(ReadOnlySpan<int> better, int candidate)
+    {
+        for (var i = better.Length - 1; i >= 0 && i >= better.Length - _chainReach; i--)
+        {
+            if (_usage.AreAlike(candidate, better[i]))
+                return better[i];
+        }
+
+        return None;
+    }
 }

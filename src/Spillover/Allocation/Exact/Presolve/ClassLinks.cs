@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Spillover.Clicks;
 using Spillover.Compilation;
+using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Presolve;
 
@@ -23,9 +24,12 @@ internal sealed class ClassLinks
     private readonly double[] _columns;
     private readonly int _columnsAt;
 
-    public ClassLinks(Market market, Candidates candidates)
+    public ClassLinks(ConstraintSet constraints, Candidates candidates)
     {
-        (_market, _candidates, _stride) = (market, candidates, candidates.Stride);
+        var market = constraints.Market;
+        _market = market;
+        _candidates = candidates;
+        _stride = candidates.Stride;
         SharedColumn = market.Links.FromAboveOnly;
         var rows = SharedColumn ? 0 : candidates.Classes;
         _rows = market.Scratch.Zeroed<double>((rows + 1) * _stride);
@@ -36,7 +40,7 @@ internal sealed class ClassLinks
         if (SharedColumn)
             FillContinuations();
         else
-            FillPairs();
+            FillPairs(constraints);
         if (Smallest > Largest)
             Smallest = Largest;
     }
@@ -81,7 +85,8 @@ internal sealed class ClassLinks
         for (var i = 0; i < taken; i++)
         {
             var (column, above) = Math.DivRem(i * all / taken, _candidates.Classes);
-            if (Columns[(int)(column * _stride + above)] is >= 0 and var link)
+            var link = Columns[(int)(column * _stride + above)];
+            if (link >= 0)
                 links[count++] = link;
         }
 
@@ -96,7 +101,7 @@ internal sealed class ClassLinks
         {
             foreach (var j in _candidates.IsMerged(c) ? _candidates.Members(c) : _candidates.Members(c)[..1])
             {
-                var own = j == _candidates.Gap ? default : links.Continuations.Slice(_candidates.Ad[j] * links.Views, links.Views);
+                var own = j == _candidates.EmptySlot ? default : links.Continuations.Slice(_candidates.Ad[j] * links.Views, links.Views);
                 for (var slot = 0; slot < links.Views; slot++)
                 {
                     var link = own.IsEmpty ? links.EmptyLink : own[slot];
@@ -110,12 +115,12 @@ internal sealed class ClassLinks
         LargestInto.AsSpan(0, _stride).Fill(Largest);
     }
 
-    private void FillPairs()
+    private void FillPairs(ConstraintSet constraints)
     {
         var (classes, exact) = (_candidates.Classes, _candidates.ExactClasses);
         var first = _market.Scratch.Dirty<int>(classes);
         for (var c = 0; c < classes; c++)
-            first[c] = _candidates.Ad[_candidates.Members(c)[0]];
+            first[c] = _candidates.AnyAd(c);
         for (var a = 0; a < classes; a++)
         {
             var row = _rows.AsSpan((a + 1) * _stride, classes);
@@ -135,11 +140,14 @@ internal sealed class ClassLinks
             if (a >= exact)
                 continue;
             row[a] = _candidates.Members(a) is [_, var second, ..] ? _market.Links.Between(0, first[a], _candidates.Ad[second]) : Forbidden;
-            for (int b = 0, group = _candidates.SpacedGroup(a); group >= 0 && b < exact; b++)
-                row[b] = _candidates.SpacedGroup(b) == group ? Forbidden : row[b];
+            for (var b = 0; constraints.DependsOnSlot && b < exact; b++)
+            {
+                if (constraints.KeepsApart(first[a], first[b]))
+                    row[b] = Forbidden;
+            }
         }
 
-        if (exact < _candidates.AdClasses && _market.Links is GroupLinks groups)
+        if (_candidates.HasMergedClasses && _market.Links is GroupLinks groups)
             BoundMergedClasses(groups);
         Transpose();
     }
@@ -151,9 +159,13 @@ internal sealed class ClassLinks
         var family = _market.Scratch.Dirty<int>(_candidates.AdClasses);
         for (var c = 0; c < _candidates.AdClasses; c++)
         {
-            family[c] = links.Family(_candidates.Ad[_candidates.Members(c)[0]]);
+            family[c] = links.Family(_candidates.AnyAd(c));
             foreach (var j in _candidates.Members(c))
-                (classOfAd[_candidates.Ad[j]], family[c]) = (c, links.Family(_candidates.Ad[j]) == family[c] ? family[c] : Mixed);
+            {
+                classOfAd[_candidates.Ad[j]] = c;
+                if (links.Family(_candidates.Ad[j]) != family[c])
+                    family[c] = Mixed;
+            }
         }
 
         for (var a = 0; a < _candidates.AdClasses; a++)

@@ -18,7 +18,13 @@ internal sealed class Incumbent(int slots, Scratch scratch)
     public ReadOnlySpan<int> Shown => _shown.AsSpan(0, _length);
 
     /// <summary>Starts from the empty slate. The tolerance is relative to the welfare, or to <paramref name="scale"/> if that is more.</summary>
-    public void Reset(double scale) => (_length, _scale, Welfare, Cutoff) = (0, scale, 0, scale * Solution.Tolerance);
+    public void Reset(double scale)
+    {
+        _length = 0;
+        _scale = scale;
+        Welfare = 0;
+        Cutoff = scale * Solution.Tolerance;
+    }
 
     /// <summary>Takes the slate if it is better.</summary>
     public void Offer(Prefix prefix)

@@ -1,5 +1,7 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Spillover.Allocation.Exact.Presolve;
-using Spillover.Compilation;
+using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Search;
 
@@ -8,7 +10,7 @@ internal sealed class Prefix
 {
     private readonly Candidates _candidates;
     private readonly ClassLinks _links;
-    private readonly RuleBook _rules;
+    private readonly SlateCounters? _counters;
     private readonly double[] _prominence;
     private readonly int _window;
     private readonly bool _wholePage;
@@ -17,14 +19,21 @@ internal sealed class Prefix
     private readonly int[] _uses;
     private readonly Level[] _levels;
 
-    public Prefix(Market market, Candidates candidates, ClassLinks links, RuleBook rules)
+    /// <param name="state">The auction.</param>
+    /// <param name="obeysRules">False for a relaxed slate, which never asks what is allowed.</param>
+    public Prefix(SolverState state, bool obeysRules = true)
     {
-        (_candidates, _links, _rules, Slots) = (candidates, links, rules, market.Slots);
-        (_window, _wholePage, _resets) = (market.Links.Window, market.Links.WholePage, market.Links.EmptySlot == EmptySlot.Resets);
-        _prominence = market.Scratch.Dirty<double>(Slots);
-        market.Prominence.CopyTo(_prominence);
+        var market = state.Market;
+        _candidates = state.Candidates;
+        _links = state.Links;
+        _counters = obeysRules && state.Constraints.Any ? new SlateCounters(state.Constraints) : null;
+        _window = market.Links.Window;
+        _wholePage = market.Links.WholePage;
+        _resets = market.Links.EmptySlot == EmptySlot.Resets;
+        _prominence = ImmutableCollectionsMarshal.AsArray(market.Auction.Slots)!;
+        Slots = market.Slots;
         _shown = market.Scratch.Dirty<int>(Slots);
-        _uses = market.Scratch.Zeroed<int>(candidates.Count + 1);
+        _uses = market.Scratch.Zeroed<int>(_candidates.Count + 1);
         _levels = market.Scratch.Dirty<Level>(Slots + 1);
         _levels[0] = new Level { Carry = 1 };
     }
@@ -65,18 +74,23 @@ internal sealed class Prefix
 
     /// <summary>Whether a candidate may take the next slot.</summary>
     public bool Allows(int candidate) =>
-        candidate == _candidates.Gap || (_uses[candidate] == 0 && _rules.Allows(Depth, _candidates.Ad[candidate]));
+        candidate == _candidates.EmptySlot || (_uses[candidate] == 0 && _counters?.Allows(Depth, _candidates.Ad[candidate]) != false);
 
-    public void Push(int candidate) => Push(candidate, Depth == 0 ? 1 : _links.Between(Depth - 1, _shown[Depth - 1], candidate));
+    public void Push(int candidate)
+    {
+        Debug.Assert(Allows(candidate), "only a relaxed slate breaks rules");
+        Push(candidate, Depth == 0 ? 1 : _links.Between(Depth - 1, _shown[Depth - 1], candidate));
+    }
 
     /// <summary>Fills the next slot over a given link. The relaxation does this with candidates that aren't allowed, too.</summary>
     public void Push(int candidate, double link)
     {
-        var slot = Depth++;
+        var slot = Depth;
+        Depth++;
         ref var above = ref _levels[slot];
         ref var level = ref _levels[Depth];
         var attention = above.Carry * link;
-        var reset = _resets && candidate == _candidates.Gap;
+        var reset = _resets && candidate == _candidates.EmptySlot;
         level.Link = link;
         level.Weight = attention * _prominence[slot];
         level.Welfare = above.Welfare + level.Weight * _candidates.Value[candidate];
@@ -86,19 +100,28 @@ internal sealed class Prefix
             level.Carry *= _levels[upper + 1].Link;
         _shown[slot] = candidate;
         _uses[candidate]++;
-        _rules.Add(slot, _candidates.Ad[candidate]);
+        _counters?.Add(slot, _candidates.Ad[candidate]);
     }
 
     public void Pop()
     {
-        _uses[_shown[--Depth]]--;
-        _rules.Remove(Depth);
+        Depth--;
+        _uses[_shown[Depth]]--;
+        _counters?.Remove(Depth);
     }
 
     public void PopTo(int depth)
     {
         while (Depth > depth)
             Pop();
+    }
+
+    /// <summary>Becomes the prefix of some candidates, at their current values.</summary>
+    public void StartAs(ReadOnlySpan<int> top)
+    {
+        PopTo(0);
+        foreach (var candidate in top)
+            Push(candidate);
     }
 
     /// <summary>Pushes each of the candidates that is allowed, and that there is room for.</summary>
@@ -114,7 +137,10 @@ internal sealed class Prefix
     /// <summary>The state after a number of slots. The link and the weight are those of the last of them.</summary>
     private struct Level
     {
-        public double Welfare, Carry, Link, Weight;
+        public double Welfare;
+        public double Carry;
+        public double Link;
+        public double Weight;
 
         /// <summary>The first slot below the last reset.</summary>
         public int Since;

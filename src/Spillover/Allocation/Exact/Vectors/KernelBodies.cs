@@ -9,11 +9,11 @@ internal static class Kernels<TLanes, T>
     where TLanes : struct, ILanes<T>
 {
     public static void Lines(
-        ReadOnlySpan<double> chords, ReadOnlySpan<double> cost, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
+        ReadOnlySpan<double> chords, ReadOnlySpan<double> penalty, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
     {
         for (var i = 0; i < intercepts.Length; i += TLanes.Count)
         {
-            TLanes.Store(TLanes.Subtract(TLanes.Load(in chords[i], 0), TLanes.Load(in cost[i], 0)), ref intercepts[i], 0);
+            TLanes.Store(TLanes.Subtract(TLanes.Load(in chords[i], 0), TLanes.Load(in penalty[i], 0)), ref intercepts[i], 0);
             var own = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in value[i], 0));
             TLanes.Store(TLanes.AddProduct(own, TLanes.Broadcast(scale), TLanes.Load(in chords[intercepts.Length + i], 0)), ref slopes[i], 0);
         }
@@ -79,13 +79,13 @@ internal static class Kernels<TLanes, T>
         }
     }
 
-    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> cost, Span<double> worth)
+    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> penalty, Span<double> worth)
     {
         var most = TLanes.Broadcast(double.MinValue);
         for (var i = 0; i < worth.Length; i += TLanes.Count)
         {
             var weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in row[i], 0));
-            var own = TLanes.Subtract(TLanes.AddProduct(TLanes.Load(in tail[i], 0), weight, TLanes.Load(in value[i], 0)), TLanes.Load(in cost[i], 0));
+            var own = TLanes.Subtract(TLanes.AddProduct(TLanes.Load(in tail[i], 0), weight, TLanes.Load(in value[i], 0)), TLanes.Load(in penalty[i], 0));
             TLanes.Store(own, ref worth[i], 0);
             most = TLanes.Max(most, own);
         }
@@ -93,12 +93,13 @@ internal static class Kernels<TLanes, T>
         most = TLanes.Broadcast(TLanes.Largest(most));
         for (var i = 0; ; i += TLanes.Count)
         {
-            if (BitOperations.TrailingZeroCount(~TLanes.Above(most, TLanes.Load(in worth[i], 0))) is var lane && lane < TLanes.Count)
+            var lane = BitOperations.TrailingZeroCount(~TLanes.Exceeding(most, TLanes.Load(in worth[i], 0)));
+            if (lane < TLanes.Count)
                 return i + lane;
         }
     }
 
-    public static double MostAbove(double slope, ReadOnlySpan<double> links, ReadOnlySpan<double> values)
+    public static double MostExcess(double slope, ReadOnlySpan<double> links, ReadOnlySpan<double> values)
     {
         var most = TLanes.Broadcast(double.MinValue);
         for (var i = 0; i < values.Length; i += TLanes.Count)
@@ -107,18 +108,18 @@ internal static class Kernels<TLanes, T>
     }
 
     public static void MaxOfChoices(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> costs, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
+        ReadOnlySpan<double> values, ReadOnlySpan<double> penalties, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
     {
         Debug.Assert(offsets.IsEmpty || offsets[^1] + best.Length <= Math.Min(columns.Length, tails.Length));
         values = values[..offsets.Length];
-        costs = costs[..offsets.Length];
+        penalties = penalties[..offsets.Length];
         for (var i = 0; i < best.Length; i += TLanes.Count)
         {
             ref readonly double link = ref columns[i], tail = ref tails[i];
             T weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in carry[i], 0)), most = TLanes.Broadcast(0);
             for (var k = 0; k < offsets.Length; k++)
             {
-                var rest = TLanes.Subtract(TLanes.Load(in tail, offsets[k]), TLanes.Broadcast(costs[k]));
+                var rest = TLanes.Subtract(TLanes.Load(in tail, offsets[k]), TLanes.Broadcast(penalties[k]));
                 most = TLanes.Max(most, TLanes.AddProduct(rest, TLanes.Multiply(weight, TLanes.Load(in link, offsets[k])), TLanes.Broadcast(values[k])));
             }
 
@@ -169,18 +170,18 @@ internal static class Kernels<TLanes, T>
             TLanes.Store(TLanes.AddProduct(TLanes.Load(in sum[i], 0), TLanes.Broadcast(weight), TLanes.Load(in values[i], 0)), ref sum[i], 0);
     }
 
-    public static void AddDifference(double credit, ReadOnlySpan<double> cost, Span<double> sum)
+    public static void AddDifference(double allowance, ReadOnlySpan<double> penalty, Span<double> sum)
     {
         for (var i = 0; i < sum.Length; i += TLanes.Count)
-            TLanes.Store(TLanes.Add(TLanes.Load(in sum[i], 0), TLanes.Subtract(TLanes.Broadcast(credit), TLanes.Load(in cost[i], 0))), ref sum[i], 0);
+            TLanes.Store(TLanes.Add(TLanes.Load(in sum[i], 0), TLanes.Subtract(TLanes.Broadcast(allowance), TLanes.Load(in penalty[i], 0))), ref sum[i], 0);
     }
 
     public static void MinOfScaled(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double credit, ReadOnlySpan<double> cost, ReadOnlySpan<double> row, double scale, Span<double> least)
+        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double allowance, ReadOnlySpan<double> penalty, ReadOnlySpan<double> row, double scale, Span<double> least)
     {
         for (var i = 0; i < least.Length; i += TLanes.Count)
         {
-            var left = TLanes.Subtract(TLanes.Broadcast(credit), TLanes.Load(in cost[i], 0));
+            var left = TLanes.Subtract(TLanes.Broadcast(allowance), TLanes.Load(in penalty[i], 0));
             var low = TLanes.Broadcast(double.MaxValue);
             for (var g = 0; g < per.Length; g++)
                 low = TLanes.Min(low, TLanes.Multiply(TLanes.Add(TLanes.Load(in values[g * least.Length + i], 0), left), TLanes.Broadcast(per[g])));
@@ -195,8 +196,8 @@ internal static class Kernels<TLanes, T>
         {
             var weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in row[i], 0));
             var bound = TLanes.AddProduct(TLanes.Load(in rest[i], 0), weight, TLanes.Load(in value[i], 0));
-            for (var above = TLanes.Above(bound, TLanes.Broadcast(cut)); above != 0; above &= above - 1)
-                found[count++] = i + BitOperations.TrailingZeroCount(above);
+            for (var passing = TLanes.Exceeding(bound, TLanes.Broadcast(cut)); passing != 0; passing &= passing - 1)
+                found[count++] = i + BitOperations.TrailingZeroCount(passing);
         }
 
         return count;

@@ -11,16 +11,16 @@ internal static class Kernels
 
     public static int Eights(int length) => (length + 7) & ~7;
 
-    /// <summary>Each class's line: intercepts = its chord's intercept − cost, and slopes = gain × value + scale × its chord's slope.</summary>
+    /// <summary>Each class's line: intercepts = its chord's intercept − penalty, and slopes = gain × value + scale × its chord's slope.</summary>
     public static void Lines(
-        ReadOnlySpan<double> chords, ReadOnlySpan<double> cost, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
+        ReadOnlySpan<double> chords, ReadOnlySpan<double> penalty, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
+            Kernels<EightLanes, Vector512<double>>.Lines(chords, penalty, value, gain, scale, intercepts, slopes);
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
+            Kernels<NativeLanes, Vector<double>>.Lines(chords, penalty, value, gain, scale, intercepts, slopes);
         else
-            Kernels<OneLane, double>.Lines(chords, cost, value, gain, scale, intercepts, slopes);
+            Kernels<OneLane, double>.Lines(chords, penalty, value, gain, scale, intercepts, slopes);
     }
 
     /// <summary>best[i] = the largest of 0 and of each line k at columns[offsets[k] + i].</summary>
@@ -45,28 +45,28 @@ internal static class Kernels
             Kernels<OneLane, double>.MaxAtPoints(intercepts, slopes, points, best);
     }
 
-    /// <summary>Writes worth[i] = tail[i] + gain × row[i] × value[i] − cost[i], and returns the first i at which it is largest.</summary>
-    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> cost, Span<double> worth) =>
-        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Best(tail, gain, row, value, cost, worth)
-        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Best(tail, gain, row, value, cost, worth)
-        : Kernels<OneLane, double>.Best(tail, gain, row, value, cost, worth);
+    /// <summary>Writes worth[i] = tail[i] + gain × row[i] × value[i] − penalty[i], and returns the first i at which it is largest.</summary>
+    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> penalty, Span<double> worth) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Best(tail, gain, row, value, penalty, worth)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Best(tail, gain, row, value, penalty, worth)
+        : Kernels<OneLane, double>.Best(tail, gain, row, value, penalty, worth);
 
     /// <summary>The largest slope × links[i] − values[i].</summary>
-    public static double MostAbove(double slope, ReadOnlySpan<double> links, ReadOnlySpan<double> values) =>
-        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.MostAbove(slope, links, values)
-        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostAbove(slope, links, values)
-        : Kernels<OneLane, double>.MostAbove(slope, links, values);
+    public static double MostExcess(double slope, ReadOnlySpan<double> links, ReadOnlySpan<double> values) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.MostExcess(slope, links, values)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostExcess(slope, links, values)
+        : Kernels<OneLane, double>.MostExcess(slope, links, values);
 
-    /// <summary>best[i] = the largest of 0 and, for each k, tails[o] − costs[k] + gain × carry[i] × columns[o] × values[k], where o = offsets[k] + i.</summary>
+    /// <summary>best[i] = the largest of 0 and, for each k, tails[o] − penalties[k] + gain × carry[i] × columns[o] × values[k], where o = offsets[k] + i.</summary>
     public static void MaxOfChoices(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> costs, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
+        ReadOnlySpan<double> values, ReadOnlySpan<double> penalties, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(values, penalties, offsets, columns, tails, carry, gain, best);
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(values, penalties, offsets, columns, tails, carry, gain, best);
         else
-            Kernels<OneLane, double>.MaxOfChoices(values, costs, offsets, columns, tails, carry, gain, best);
+            Kernels<OneLane, double>.MaxOfChoices(values, penalties, offsets, columns, tails, carry, gain, best);
     }
 
     /// <summary>The largest tails[i] + worth × carry[i] × links[i] − values[i].</summary>
@@ -119,30 +119,30 @@ internal static class Kernels
             Kernels<OneLane, double>.AddScaled(values, weight, sum);
     }
 
-    /// <summary>sum[i] += credit − cost[i].</summary>
-    public static void AddDifference(double credit, ReadOnlySpan<double> cost, Span<double> sum)
+    /// <summary>sum[i] += allowance − penalty[i].</summary>
+    public static void AddDifference(double allowance, ReadOnlySpan<double> penalty, Span<double> sum)
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.AddDifference(credit, cost, sum);
+            Kernels<EightLanes, Vector512<double>>.AddDifference(allowance, penalty, sum);
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.AddDifference(credit, cost, sum);
+            Kernels<NativeLanes, Vector<double>>.AddDifference(allowance, penalty, sum);
         else
-            Kernels<OneLane, double>.AddDifference(credit, cost, sum);
+            Kernels<OneLane, double>.AddDifference(allowance, penalty, sum);
     }
 
-    /// <summary>least[i] = scale × row[i] × the least over g of (values[g, i] + credit − cost[i]) × per[g].</summary>
+    /// <summary>least[i] = scale × row[i] × the least over g of (values[g, i] + allowance − penalty[i]) × per[g].</summary>
     public static void MinOfScaled(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double credit, ReadOnlySpan<double> cost, ReadOnlySpan<double> row, double scale, Span<double> least)
+        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double allowance, ReadOnlySpan<double> penalty, ReadOnlySpan<double> row, double scale, Span<double> least)
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.MinOfScaled(values, per, credit, cost, row, scale, least);
+            Kernels<EightLanes, Vector512<double>>.MinOfScaled(values, per, allowance, penalty, row, scale, least);
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.MinOfScaled(values, per, credit, cost, row, scale, least);
+            Kernels<NativeLanes, Vector<double>>.MinOfScaled(values, per, allowance, penalty, row, scale, least);
         else
-            Kernels<OneLane, double>.MinOfScaled(values, per, credit, cost, row, scale, least);
+            Kernels<OneLane, double>.MinOfScaled(values, per, allowance, penalty, row, scale, least);
     }
 
-    /// <summary>Lists each i at which rest[i] + gain × row[i] × value[i] is above the cut, and counts them.</summary>
+    /// <summary>Lists each i at which rest[i] + gain × row[i] × value[i] exceeds the cut, and counts them.</summary>
     public static int Select(ReadOnlySpan<double> rest, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, double cut, Span<int> found) =>
         Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Select(rest, gain, row, value, cut, found)
         : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Select(rest, gain, row, value, cut, found)

@@ -34,8 +34,8 @@ internal interface ILanes<T>
 
     static abstract double Largest(T lanes);
 
-    /// <summary>A bit for each lane in which a is above b.</summary>
-    static abstract uint Above(T a, T b);
+    /// <summary>A bit for each lane in which a exceeds b.</summary>
+    static abstract uint Exceeding(T a, T b);
 }
 
 internal readonly struct OneLane : ILanes<double>
@@ -62,7 +62,7 @@ internal readonly struct OneLane : ILanes<double>
 
     public static double Largest(double lanes) => lanes;
 
-    public static uint Above(double a, double b) => a > b ? 1u : 0;
+    public static uint Exceeding(double a, double b) => a > b ? 1u : 0;
 }
 
 /// <summary>The runtime's preferred width: two doubles with NEON, four with AVX2.</summary>
@@ -97,7 +97,7 @@ internal readonly struct NativeLanes : ILanes<Vector<double>>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Above(Vector<double> a, Vector<double> b) => Count switch
+    public static uint Exceeding(Vector<double> a, Vector<double> b) => Count switch
     {
         2 => Vector.GreaterThan(a, b).AsVector128().ExtractMostSignificantBits(),
         4 => Vector.GreaterThan(a, b).AsVector256().ExtractMostSignificantBits(),
@@ -135,5 +135,5 @@ internal readonly struct EightLanes : ILanes<Vector512<double>>
         return double.MaxNative(two[0], two[1]);
     }
 
-    public static uint Above(Vector512<double> a, Vector512<double> b) => (uint)Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
+    public static uint Exceeding(Vector512<double> a, Vector512<double> b) => (uint)Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
 }

@@ -1,0 +1,189 @@
+using Spillover.Compilation;
+using Spillover.Runtime;
+
+namespace Spillover.Constraints;
+
+/// <summary>
+/// The constraints of an auction that can forbid a slate, compiled once. A solver asks here for whatever it wants to
+/// assume about them, so a new rule needs no change in any solver.
+/// </summary>
+internal sealed class ConstraintSet
+{
+    private readonly Market _market;
+    private readonly int[] _placementKinds = [];
+
+    // Each ad's rows of all quotas, on end, and where each ad's start.
+    private readonly int[] _rows = [];
+    private readonly int[] _starts = [];
+
+    // The quotas that the shortlist has no argument of its own for.
+    private readonly Quota[] _otherQuotas = [];
+
+    public ConstraintSet(Market market)
+    {
+        _market = market;
+        if (market.Auction.Rules is not { } rules)
+            return;
+        var quotas = new List<Quota>();
+        var budgets = new List<ExactBudget>();
+        foreach (var rule in Rules.All)
+        {
+            var constraint = rule.Compile(rules, market);
+            if (constraint is Quota quota)
+                Merge(quota, quotas);
+            else if (constraint is Budget budget && budget.Capacity < market.Slots * Limits.Amount)
+                budgets.Add(new ExactBudget(budget, market));
+        }
+
+        Quotas = [.. quotas.Select(FitToPage).Where(quota => quota.Rows.Count > 0 && quota.Capacity < market.Slots)];
+        Budgets = [.. budgets];
+        Any = Quotas.Length + Budgets.Length > 0;
+        OwnerQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.Owners);
+        GroupQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.Groups);
+        SpacedQuotas = Array.FindAll(Quotas, quota => quota.Spacing > 1);
+        _otherQuotas = Array.FindAll(Quotas, quota => quota.Rows.Kind == RowKind.Other);
+        foreach (var quota in SpacedQuotas)
+            Reach = Math.Max(Reach, quota.Spacing);
+        Rows = Quotas.Sum(quota => quota.Rows.Count);
+        _starts = market.Scratch.Dirty<int>(market.Count + 1);
+        _rows = market.Scratch.Dirty<int>(Quotas.Sum(quota => quota.Rows.Entries(market.Count)));
+        ListRows();
+        if (DependsOnSlot)
+            _placementKinds = NumberPlacementKinds();
+    }
+
+    public Market Market => _market;
+
+    /// <summary>Whether any constraint can forbid a slate.</summary>
+    public bool Any { get; }
+
+    /// <summary>Each capacity is below the number of slots, and counts what the spacing leaves room for.</summary>
+    public Quota[] Quotas { get; } = [];
+
+    /// <summary>The rows of all quotas, which are numbered on from one quota to the next.</summary>
+    public int Rows { get; }
+
+    public Quota[] SpacedQuotas { get; } = [];
+
+    public Quota? OwnerQuota { get; }
+
+    public Quota? GroupQuota { get; }
+
+    public ExactBudget[] Budgets { get; } = [];
+
+    /// <summary>Whether it can matter in which slots a set of ads stands.</summary>
+    public bool DependsOnSlot => SpacedQuotas.Length > 0;
+
+    /// <summary>An ad can forbid another in fewer than so many slots below it.</summary>
+    public int Reach { get; } = 1;
+
+    /// <summary>
+    /// A number from −1, shared by ads that can change places in any slate. It is −1 for an empty slot, and for an ad
+    /// that the rules on slots treat like one.
+    /// </summary>
+    public int PlacementKind(int ad) => ad == Market.Empty || !DependsOnSlot ? -1 : _placementKinds[ad];
+
+    /// <summary>The ad's rows among all <see cref="Rows"/>. Only where there is <see cref="Any"/> constraint.</summary>
+    public ReadOnlySpan<int> RowsOf(int ad) => _rows.AsSpan(_starts[ad], _starts[ad + 1] - _starts[ad]);
+
+    public bool KeepsApart(int ad, int other)
+    {
+        foreach (var quota in SpacedQuotas)
+        {
+            if (quota.Rows.Share(ad, other))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether an ad breaks no constraint when it is alone on the page.</summary>
+    public bool FitsAlone(int ad)
+    {
+        foreach (var budget in Budgets)
+        {
+            if (budget.Amounts[ad] > budget.Capacity)
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether an ad can take another's place in any slate, leaving aside the quotas on owners and groups.</summary>
+    public bool UsesNoMore(int ad, int other)
+    {
+        foreach (var budget in Budgets)
+        {
+            if (budget.Amounts[ad] > budget.Amounts[other])
+                return false;
+        }
+
+        foreach (var quota in _otherQuotas)
+        {
+            if (!quota.Rows.IsWithin(ad, other))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static void Merge(Quota quota, List<Quota> quotas)
+    {
+        var known = quotas.FindIndex(other => other.Rows.Name == quota.Rows.Name);
+        if (known < 0)
+        {
+            quotas.Add(quota);
+            return;
+        }
+
+        quotas[known] = quota with
+        {
+            Capacity = Math.Min(quota.Capacity, quotas[known].Capacity),
+            Spacing = Math.Max(quota.Spacing, quotas[known].Spacing),
+        };
+    }
+
+    private Quota FitToPage(Quota quota)
+    {
+        var spacing = Math.Min(quota.Spacing, _market.Slots);
+        var room = (_market.Slots + spacing - 1) / spacing;
+        return quota with { Spacing = spacing, Capacity = Math.Min(quota.Capacity, room) };
+    }
+
+    private void ListRows()
+    {
+        var listed = 0;
+        for (var ad = 0; ad < _market.Count; ad++)
+        {
+            _starts[ad] = listed;
+            var firstRow = 0;
+            foreach (var quota in Quotas)
+            {
+                foreach (var row in quota.Rows.Of(ad))
+                    _rows[listed++] = firstRow + row;
+                firstRow += quota.Rows.Count;
+            }
+        }
+
+        _starts[_market.Count] = listed;
+    }
+
+    private int[] NumberPlacementKinds()
+    {
+        var kinds = _market.Scratch.Filled(_market.Count, KindNumbers.Plain);
+        var numbers = new KindNumbers(SpacedQuotas.Sum(quota => quota.Rows.Entries(_market.Count)), _market.Scratch);
+        var firstRow = 0;
+        foreach (var quota in SpacedQuotas)
+        {
+            for (var ad = 0; ad < _market.Count; ad++)
+            {
+                foreach (var row in quota.Rows.Of(ad))
+                    kinds[ad] = numbers.With(kinds[ad], firstRow + row);
+            }
+
+            firstRow += quota.Rows.Count;
+        }
+
+        return kinds;
+    }
+}

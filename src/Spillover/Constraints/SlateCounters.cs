@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using Spillover.Compilation;
+
+namespace Spillover.Constraints;
+
+/// <summary>What a slate that is being filled from the top has used of each constraint.</summary>
+internal sealed class SlateCounters
+{
+    private readonly ConstraintSet _constraints;
+    private readonly bool _any;
+    private readonly int _levels;
+    private readonly int[] _slate = [];
+
+    // For each row of each quota: how many more ads it takes.
+    private readonly int[] _room = [];
+
+    // For each budget and number of filled slots: what is left.
+    private readonly UInt128[] _left = [];
+
+    public SlateCounters(ConstraintSet constraints)
+    {
+        _constraints = constraints;
+        _any = constraints.Any;
+        if (!_any)
+            return;
+        var scratch = constraints.Market.Scratch;
+        _levels = constraints.Market.Slots + 1;
+        _slate = scratch.Dirty<int>(_levels);
+        _room = scratch.Dirty<int>(constraints.Rows);
+        var firstRow = 0;
+        foreach (var quota in constraints.Quotas)
+        {
+            _room.AsSpan(firstRow, quota.Rows.Count).Fill(quota.Capacity);
+            firstRow += quota.Rows.Count;
+        }
+
+        _left = scratch.Dirty<UInt128>(constraints.Budgets.Length * _levels);
+        for (var budget = 0; budget < constraints.Budgets.Length; budget++)
+            _left[budget * _levels] = constraints.Budgets[budget].Capacity;
+    }
+
+    /// <summary>Whether an ad that is not yet shown may take <paramref name="slot"/>, below those that were added.</summary>
+    public bool Allows(int slot, int ad) => !_any || Fits(slot, ad);
+
+    /// <summary>Fills the next slot with an ad or <see cref="Market.Empty"/>, even if that is not allowed.</summary>
+    public void Add(int slot, int ad)
+    {
+        if (!_any)
+            return;
+        _slate[slot] = ad;
+        Count(ad, -1);
+        var budgets = _constraints.Budgets;
+        for (var budget = 0; budget < budgets.Length; budget++)
+        {
+            var at = budget * _levels + slot;
+            var amount = ad == Market.Empty ? 0 : budgets[budget].Amounts[ad];
+            _left[at + 1] = _left[at] - UInt128.Min(amount, _left[at]);
+        }
+    }
+
+    /// <summary>Takes back the last slot that was added.</summary>
+    public void Remove(int slot)
+    {
+        if (_any)
+            Count(_slate[slot], 1);
+    }
+
+    private bool Fits(int slot, int ad)
+    {
+        Debug.Assert(ad != Market.Empty, "an empty slot breaks no rule");
+        foreach (var row in _constraints.RowsOf(ad))
+        {
+            if (_room[row] <= 0)
+                return false;
+        }
+
+        var budgets = _constraints.Budgets;
+        for (var budget = 0; budget < budgets.Length; budget++)
+        {
+            if (budgets[budget].Amounts[ad] > _left[budget * _levels + slot])
+                return false;
+        }
+
+        foreach (var quota in _constraints.SpacedQuotas)
+        {
+            foreach (var upper in _slate.AsSpan(Math.Max(0, slot - quota.Spacing + 1)..slot))
+            {
+                if (upper != Market.Empty && quota.Rows.Share(ad, upper))
+                    return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Count(int ad, int step)
+    {
+        if (ad == Market.Empty)
+            return;
+        foreach (var row in _constraints.RowsOf(ad))
+            _room[row] += step;
+    }
+}

@@ -1,0 +1,55 @@
+using CsCheck;
+using Spillover.Allocation;
+using Spillover.Allocation.Exact;
+using Spillover.Compilation;
+using Spillover.Runtime;
+
+namespace Spillover.Tests.Support;
+
+/// <summary>Settings under which a small auction takes the paths of a large one. None may change a result.</summary>
+internal static class Efforts
+{
+    public static Gen<Effort> Any { get; } = Gen.Int.Uniform.Select(seed => Make(new Random(seed)));
+
+    /// <summary>The exact allocator with that effort.</summary>
+    public static Allocator Exact(this Effort effort) => Custom((market, deadline) => new ExactSolver(market, deadline, effort));
+
+    public static Allocator Custom(Func<Market, Deadline, ISolver> start) => new("exact", PricingRule.Vcg, start);
+
+    private static Effort Make(Random random)
+    {
+        T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+        var usual = Effort.Usual;
+
+        // A starved solver has too few nodes to finish a turn, so it hands over, splits and wanders.
+        var starved = random.Next(3) > 0;
+        var fewClasses = random.Next(4) == 0;
+        return new Effort
+        {
+            MostCompared = Pick(usual.MostCompared, usual.MostCompared, 2, 5),
+            MostClasses = fewClasses ? random.Next(4) : usual.MostClasses,
+            MoreClassesPerSlot = fewClasses ? 0 : usual.MoreClassesPerSlot,
+            ChainReach = Pick(usual.ChainReach, usual.ChainReach, 1),
+            KnownAmounts = Pick(usual.KnownAmounts, 1),
+            TupleWork = Pick(0, usual.TupleWork, 1000),
+            TupleSlots = Pick(0, 0, usual.TupleSlots),
+            LinesPerPoint = Pick(0, usual.LinesPerPoint),
+            MostTableSize = Pick(usual.MostTableSize, usual.MostTableSize, 1),
+            NearZero = Pick(usual.NearZero, 0, 10),
+            MainRounds = Pick(0, 0.5, usual.MainRounds),
+            ShortPage = Pick(2, usual.ShortPage),
+            BranchRounds = Pick(1, 2, usual.BranchRounds),
+            BestFirstTurns = starved ? random.Next(3) : usual.BestFirstTurns,
+            TurnsPerLevel = Pick(1, usual.TurnsPerLevel),
+            SearchShare = starved ? Pick(0.001, 0.1) : usual.SearchShare,
+            NodesPerSlot = starved ? random.Next(2) : usual.NodesPerSlot,
+            FirstFloorDrop = Pick(0.01, usual.FirstFloorDrop),
+            MostBranches = Pick(32, usual.MostBranches),
+            SortedAsListed = Pick(1, usual.SortedAsListed),
+            MostRemembered = Pick(256, usual.MostRemembered),
+            Progress = Pick(0, usual.Progress),
+            WanderWork = Pick(1, usual.WanderWork, usual.WanderWork),
+            AveragingFrom = Pick(2, usual.AveragingFrom),
+        };
+    }
+}
