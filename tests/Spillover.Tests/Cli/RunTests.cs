@@ -21,6 +21,22 @@ public class RunTests
             """, "run", "-"));
 
     [Theory]
+    [InlineData("a b c")]
+    [InlineData("a c d", "--max-per-advertiser", "1")]
+    [InlineData("a d e", "--max-per-group", "1")]
+    [InlineData("a d b", "--min-group-distance", "2")]
+    [InlineData("a b e", "--max-duration", "45")]
+    public void Each_rule_has_a_flag(string shown, params string[] flags)
+    {
+        var call = Piped("""
+            {"slots":[1,0.9,0.8],"ads":[
+              {"id":"a","bid":9,"advertiser":"p","group":"g","duration":20},{"id":"b","bid":8,"advertiser":"p","group":"g","duration":20},
+              {"id":"c","bid":7,"group":"g","duration":30},{"id":"d","bid":6,"duration":30},{"id":"e","bid":1,"duration":5}]}
+            """, ["run", "-", .. flags]);
+        Assert.Equal(shown, string.Join(' ', call.Lines.Single()["slots"].AsArray().Select(slot => (string)slot["ad"])));
+    }
+
+    [Theory]
     [InlineData("A\nB\nC")]
     [InlineData("\r\nA\r\n\r\nB\r\nC\r\n\r\n")]
     [InlineData("A\rB\rC")]

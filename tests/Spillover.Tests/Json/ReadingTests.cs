@@ -16,6 +16,21 @@ public class ReadingTests
         Assert.Equal(AuctionJson.Serialize(Run(auction)), AuctionJson.Serialize(Run(again)));
     });
 
+    [Fact]
+    public void Every_field_is_written_as_it_was_read()
+    {
+        var json = """
+            {"id":"x","query":"q","slots":[1,0.5],"reserve":0.1,
+            "ads":[{"id":"a","bid":2,"quality":0.5,"reserve":1,"group":"g","advertiser":"p","duration":6,"continuation":0.5,"meta":1}],
+            "model":{"type":"ad-ad","window":2,"emptySlot":"resets","default":0.9,
+            "groups":[{"above":"g","below":"g","factor":0.4}],"pairs":[{"above":"a","below":"a","factor":0.3}]},
+            "rules":{"maxPerAdvertiser":1,"maxPerGroup":2,"minGroupDistance":3,"maxDuration":30},
+            "allocator":"rank","pricing":"first-price","seed":7,"timeLimitMs":50,
+            "delta":0.1,"epsilon":0.2,"repeats":3,"derandomize":true,"meta":[2]}
+            """.ReplaceLineEndings("");
+        Assert.Equal(json, AuctionJson.Serialize(AuctionJson.Parse(json)));
+    }
+
     [Theory]
     [InlineData("{'ID':7,'Slots':2,'RESERVE':'0.5','ads':[{'Id':12,'bid':' 2.5 ','quality':1e-1,'group':'caf\\u00e9',}],'model':{'TYPE':'Ad-Ad','emptyslot':'RESETS'}}")]
     [InlineData("\uFEFF// note\r\n{'$schema':'x','id':'7','slots':2.0,'reserve':0.5,'query':null,'ads':[{'id':'12','bid':2.5,'quality':0.1,'group':'café'}],'model':{'type':'ad-ad','emptySlot':'resets'}}")]
