@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using ParquetSharp;
 using Spillover.Learning;
+using Spillover.Synthetic;
 
 namespace Spillover.Benchmarks;
 
@@ -53,7 +54,7 @@ internal static class FitBenchmark
         }
     }
 
-    private static string Describe(ClickModelType type, int? window) => $"`{Input.Keywords.Name(type)}`{(window is null ? "" : $", window {window}")}";
+    private static string Describe(ClickModelType type, int? window) => $"`{type}`{(window is null ? "" : $", window {window}")}";
 
     /// <summary>The true welfare of the fitted model's best slate, over that of the true model's.</summary>
     private static double Share(ModelFile truth, ModelFile fitted, Auction bids)

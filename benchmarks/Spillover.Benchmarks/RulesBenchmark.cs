@@ -1,4 +1,4 @@
-using Spillover.Runtime;
+using Spillover.Common;
 
 namespace Spillover.Benchmarks;
 

@@ -20,4 +20,8 @@ internal static class Limits
 
     public static string TooManyBytes(int limit = Bytes) =>
         $"the auction is past the limit of {(limit == Bytes ? "64 MiB" : Wording.Count(limit, "byte"))}";
+
+    /// <summary>A time limit too long for a <see cref="TimeSpan"/> is as good as none.</summary>
+    public static TimeSpan Time(double milliseconds) =>
+        TimeSpan.FromTicks((long)Math.Ceiling(Math.Clamp(milliseconds, -1, 1e13) * TimeSpan.TicksPerMillisecond));
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json;
 
 namespace Spillover.Learning;
 
@@ -24,6 +25,49 @@ public sealed record FitResult
 
     /// <summary>What the log can't show, in sentences for a person.</summary>
     public ImmutableArray<string> Warnings { get; internal init; }
+
+    /// <summary>Whether externalities help and which model was chosen, in sentences for a person.</summary>
+    public string Verdict
+    {
+        get
+        {
+            var finding = ExternalitiesHelp
+                ? "Externalities help to predict this log."
+                : "Externalities don't help on this log: no model tried beats position by more than chance would.";
+            if (HeldOutPages == 0 || Candidates.Length == 1)
+                finding = "No models were compared.";
+            var window = Chosen.Window is null ? "whole page" : $"{Chosen.Window}";
+            return $"{finding} The model is {Chosen.Type.Name()}{(Chosen.Type == ClickModelType.Position ? "" : $", window: {window}")}.";
+        }
+    }
+
+    /// <summary>Writes the report that <c>spillover fit</c> prints as JSON. The model itself is not part of it.</summary>
+    public void Write(Utf8JsonWriter json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        json.WriteStartObject();
+        json.WritePropertyName("chosen");
+        WriteCandidate(json, Chosen);
+        json.WriteBoolean("externalitiesHelp", ExternalitiesHelp);
+        json.WriteString("verdict", Verdict);
+        json.WriteNumber("heldOutPages", HeldOutPages);
+        json.WriteList("candidates", Candidates, WriteCandidate);
+        json.WriteList("warnings", Warnings, static (json, warning) => json.WriteStringValue(warning));
+        json.WriteEndObject();
+    }
+
+    private static void WriteCandidate(Utf8JsonWriter json, Candidate candidate)
+    {
+        json.WriteStartObject();
+        json.WriteString("type", candidate.Type.Name());
+        json.WriteRounded("window", candidate.Window);
+        json.WriteNumber("qualityShrinkage", candidate.QualityShrinkage);
+        json.WriteRounded("linkShrinkage", candidate.Type == ClickModelType.Position ? null : candidate.LinkShrinkage);
+        json.WriteRounded("perplexity", candidate.Perplexity);
+        json.WriteRounded("gain", candidate.Gain);
+        json.WriteRounded("gainError", candidate.GainError);
+        json.WriteEndObject();
+    }
 }
 
 /// <summary>One way to model the log, scored on pages that it was not fitted to.</summary>

@@ -3,8 +3,6 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using Spillover.Analysis;
-using Spillover.Json;
-using Spillover.Runtime;
 
 namespace Spillover.Server;
 
@@ -38,15 +36,15 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
             // The outcome has its own limit, and the thresholds together have as long again.
             var explanation = Explainer.ExplainSome(auction, ads, thresholds == "TRUE", 2 * options.TimeLimit, cancellation);
             metrics.Note(explanation.Outcome);
-            return JsonWriting.Line(explanation, ExplanationWriter.Write);
+            return JsonWriting.Line(explanation, AuctionJson.Write);
         });
     }
 
     public ReadOnlyMemory<byte> RunAuction(Auction auction, Action becomeLong, CancellationToken cancellation)
     {
-        var outcome = Auctioneer.RunWithin(auction, new Deadline(auction.TimeLimit, cancellation) { Alarm = (Workers.LongAfter, becomeLong) });
+        var outcome = Auctioneer.RunWatched(auction, Workers.LongAfter, becomeLong, cancellation);
         metrics.Note(outcome);
-        return JsonWriting.Line(outcome, OutcomeWriter.Write);
+        return JsonWriting.Line(outcome, AuctionJson.Write);
     }
 
     /// <summary>Queues an auction's text, or gives null if there is no room.</summary>
@@ -55,7 +53,7 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
         cancellation.ThrowIfCancellationRequested();
         if (text.Length > LongBody)
             becomeLong();
-        return job(AuctionReader.Read(text.Span, line, Complete), becomeLong, cancellation);
+        return job(AuctionJson.Parse(text.Span, line, Complete), becomeLong, cancellation);
     });
 
     /// <summary>Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time on that.</summary>
@@ -65,7 +63,7 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
         var clock = Stopwatch.StartNew();
         do
         {
-            foreach (var auction in texts.Select(text => AuctionReader.Read(text)))
+            foreach (var auction in texts.Select(text => AuctionJson.Parse(text)))
                 AuctionJson.Serialize(Explainer.Explain(auction, [auction.Ads[0].Id]));
         }
         while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);

@@ -3,7 +3,6 @@ using System.Threading.Channels;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
-using Spillover.Json;
 
 namespace Spillover.Server;
 
@@ -111,7 +110,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
             catch (InvalidAuctionException refusal)
             {
                 auctions.Metrics.Refused.Add(1);
-                reply = JsonWriting.Line(new Refusal(refusal, line), OutcomeWriter.Write);
+                reply = JsonWriting.Line(new Refusal(refusal, line), AuctionJson.Write);
             }
         }
 

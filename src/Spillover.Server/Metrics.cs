@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using Spillover.Json;
 
 namespace Spillover.Server;
 

@@ -1,6 +1,5 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
-using Spillover.Json;
 
 namespace Spillover.Server;
 
@@ -29,7 +28,7 @@ internal static class Replies
             json.WriteString("detail", detail);
             json.WriteIfAny("id", refusal?.AuctionId);
             if (refusal is not null)
-                OutcomeWriter.WriteErrors(json, refusal);
+                json.WriteErrors(refusal);
             json.WriteEndObject();
         }));
 }

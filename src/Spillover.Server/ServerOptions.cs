@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Http;
 namespace Spillover.Server;
 
 /// <summary>How the service runs. docs/service.md explains each setting.</summary>
-internal sealed record ServerOptions
+public sealed record ServerOptions
 {
     public const string DefaultUrl = "http://127.0.0.1:5080", KeyVariable = "SPILLOVER_API_KEY";
 

@@ -10,7 +10,7 @@ using OpenTelemetry.Metrics;
 namespace Spillover.Server;
 
 /// <summary>Puts the service together: Kestrel, the key, and the routes.</summary>
-internal static class Service
+public static class Service
 {
     private static readonly TimeSpan DrainFor = TimeSpan.FromSeconds(30);
 

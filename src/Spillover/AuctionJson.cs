@@ -1,9 +1,11 @@
 using System.Text;
+using System.Text.Json;
+using Spillover.Analysis;
 using Spillover.Json;
 
 namespace Spillover;
 
-/// <summary>The JSON formats of auctions and outcomes. Safe to call from many threads.</summary>
+/// <summary>The JSON formats of auctions, outcomes and reports. Safe to call from many threads.</summary>
 public static class AuctionJson
 {
     /// <summary>Reads one auction. Values that are well formed but out of range are refused when it runs.</summary>
@@ -28,10 +30,35 @@ public static class AuctionJson
         JsonWriting.Text(auction ?? throw new ArgumentNullException(nameof(auction)), AuctionWriter.Write);
 
     /// <summary>The explanation on one line, as the command writes it.</summary>
-    public static string Serialize(Analysis.Explanation explanation) =>
+    public static string Serialize(Explanation explanation) =>
         JsonWriting.Text(explanation ?? throw new ArgumentNullException(nameof(explanation)), ExplanationWriter.Write);
 
     /// <summary>The outcome on one line, as the command writes it.</summary>
     public static string Serialize(Outcome outcome) =>
         JsonWriting.Text(outcome ?? throw new ArgumentNullException(nameof(outcome)), OutcomeWriter.Write);
+
+    /// <summary>Writes an auction.</summary>
+    public static void Write(Utf8JsonWriter json, Auction auction) => Checked(json, auction, AuctionWriter.Write);
+
+    /// <summary>Writes an outcome as <c>spillover run</c> does.</summary>
+    public static void Write(Utf8JsonWriter json, Outcome outcome) => Checked(json, outcome, OutcomeWriter.Write);
+
+    /// <summary>Writes a refusal as <c>spillover run</c> does.</summary>
+    public static void Write(Utf8JsonWriter json, Refusal refusal) => Checked(json, refusal, OutcomeWriter.Write);
+
+    /// <summary>Writes an explanation as <c>spillover explain</c> does.</summary>
+    public static void Write(Utf8JsonWriter json, Explanation explanation) => Checked(json, explanation, ExplanationWriter.Write);
+
+    /// <summary>Writes a report as <c>spillover audit</c> does.</summary>
+    public static void Write(Utf8JsonWriter json, AuditReport report) => Checked(json, report, AuditWriter.Write);
+
+    /// <summary>Writes a comparison's results so far, as <c>spillover compare</c> does.</summary>
+    public static void Write(Utf8JsonWriter json, Comparison comparison) => Checked(json, comparison, ComparisonWriter.Write);
+
+    private static void Checked<T>(Utf8JsonWriter json, T value, Action<Utf8JsonWriter, T> write)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        ArgumentNullException.ThrowIfNull(value);
+        write(json, value);
+    }
 }

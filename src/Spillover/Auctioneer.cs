@@ -25,6 +25,19 @@ public static class Auctioneer
         return RunWithin(auction, new Deadline(auction.TimeLimit, cancellationToken));
     }
 
+    /// <summary>Runs an auction as <see cref="Run"/> does, for a host that treats the hard ones apart from the easy ones.</summary>
+    /// <param name="auction">The page and its ads.</param>
+    /// <param name="slowAfter">The time from which it counts as slow.</param>
+    /// <param name="whenSlow">Called once, on the calling thread, if the work takes longer. It may throw to abandon the work.</param>
+    /// <param name="cancellationToken">Abandons the work.</param>
+    /// <exception cref="InvalidAuctionException">The auction has faults, or is outside its allocator's conditions.</exception>
+    public static Outcome RunWatched(Auction auction, TimeSpan slowAfter, Action whenSlow, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(auction);
+        ArgumentNullException.ThrowIfNull(whenSlow);
+        return RunWithin(auction, new Deadline(auction.TimeLimit, cancellationToken) { Alarm = (slowAfter, whenSlow) });
+    }
+
     /// <summary>Checks an auction without running it, and returns the warnings that its outcome would have.</summary>
     /// <exception cref="InvalidAuctionException">The auction has faults. Its allocator's conditions are not checked.</exception>
     public static ImmutableArray<AuctionWarning> Check(Auction auction)
@@ -48,6 +61,19 @@ public static class Auctioneer
         var rates = new double[market.Slots];
         market.Rate(ads, rates);
         return new SlateValue(ImmutableCollectionsMarshal.AsImmutableArray(rates), market.Welfare(ads, market.Values));
+    }
+
+    /// <summary>The link from each ad in the top slot to each ad below it, as a <see cref="ClickModel.Matrix"/> with 1 on its diagonal.</summary>
+    /// <exception cref="InvalidAuctionException">The auction has faults, or more ads than a matrix may have.</exception>
+    public static ImmutableArray<ImmutableArray<double>> Factors(Auction auction)
+    {
+        ArgumentNullException.ThrowIfNull(auction);
+        using var scratch = Scratch.Take();
+        var market = Market.Compile(auction, scratch);
+        if (market.Count > Limits.AdsWithMatrix)
+            throw new InvalidAuctionException(auction.Id, "ads", $"a matrix has at most {Wording.Number(Limits.AdsWithMatrix)} ads");
+        var ads = Enumerable.Range(0, market.Count);
+        return [.. ads.Select(above => ads.Select(below => above == below ? 1 : market.Links.Between(0, above, below)).ToImmutableArray())];
     }
 
     internal static Outcome RunWithin(Auction auction, Deadline deadline)

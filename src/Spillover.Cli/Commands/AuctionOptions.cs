@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.CommandLine;
 using System.Globalization;
 using Spillover.Cli.Input;
-using Spillover.Input;
 
 namespace Spillover.Cli.Commands;
 

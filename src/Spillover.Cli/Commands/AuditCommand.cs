@@ -17,7 +17,7 @@ internal static class AuditCommand
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
         {
-            var printer = format.TableOrJson<AuditReport>(call, terminal, AuditOutput.Render, AuditOutput.Write);
+            var printer = format.TableOrJson<AuditReport>(call, terminal, AuditOutput.Render, AuctionJson.Write);
             var timeLimit = call.GetTime(limit);
             var found = 0;
             var exit = EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>

@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.CommandLine;
 using Spillover.Analysis;
 using Spillover.Cli.Output;
-using Spillover.Input;
 
 namespace Spillover.Cli.Commands;
 
@@ -31,7 +30,7 @@ internal static class CompareCommand
                 options.Source(call, terminal, oneCurrency: true),
                 options.Threads(call),
                 terminal,
-                auction => (Auction: auction, Outcomes: comparison.Replay(auction, default)),
+                auction => (Auction: auction, Outcomes: comparison.Replay(auction)),
                 replay => UnderAll(replay.Outcomes),
                 replay => comparison.Count(replay.Auction, replay.Outcomes),
                 refusal => Printer.Say(terminal, refusal));
@@ -44,15 +43,15 @@ internal static class CompareCommand
             }
 
             page?.Write(ComparisonPage.Render(results));
-            var printer = format.TableOrJson<ImmutableArray<MechanismResult>>(call, terminal, ComparisonOutput.Render, ComparisonOutput.Write);
-            terminal.Output.Write(printer.Result(results).Span);
+            var printer = format.TableOrJson<Comparison>(call, terminal, _ => ComparisonOutput.Render(results), AuctionJson.Write);
+            terminal.Output.Write(printer.Result(comparison).Span);
             return exit;
         });
         return command;
     }
 
     /// <summary>A setting that one allocator ignores may be meant for another.</summary>
-    private static ImmutableArray<AuctionWarning> UnderAll(Outcome[] outcomes) => outcomes[0].Warnings.RemoveAll(
+    private static ImmutableArray<AuctionWarning> UnderAll(ImmutableArray<Outcome> outcomes) => outcomes[0].Warnings.RemoveAll(
         warning => !outcomes.All(outcome => outcome.Warnings.Any(other => other.Path == warning.Path)));
 
     private static Mechanism Parse(string text)

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Spillover.Cli.Input;
 using Spillover.Cli.Output;
-using Spillover.Json;
 using Spillover.Synthetic;
 using Spillover.Tables;
 

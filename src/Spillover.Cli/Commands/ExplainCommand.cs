@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Spillover.Analysis;
 using Spillover.Cli.Output;
-using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
 
@@ -19,7 +18,7 @@ internal static class ExplainCommand
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
         {
-            var printer = format.TableOrJson<Explanation>(call, terminal, ExplanationText.Render, ExplanationWriter.Write);
+            var printer = format.TableOrJson<Explanation>(call, terminal, ExplanationText.Render, AuctionJson.Write);
             var (ids, all) = (call.GetValue(only) ?? [], call.GetValue(thresholds));
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>
                 Explainer.ExplainSome(auction, ids, all), explanation => explanation.Outcome.Warnings);

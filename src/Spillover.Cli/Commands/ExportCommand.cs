@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Spillover.Analysis;
 using Spillover.Cli.Output;
-using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Spillover.Cli.Input;
 using Spillover.Cli.Output;
-using Spillover.Input;
 using Spillover.Learning;
 using Spillover.Tables;
 
@@ -31,7 +30,7 @@ internal static class FitCommand
                 using (new ProgressBar(terminal, hidden: false, () => ("fitting", done.Value)))
                     result = Fitter.Fit(log, new FitOptions { Type = (ClickModelType?)call.GetValue(type), Window = (int?)call.GetValue(window) }, done);
                 output.Write(result.Model.Serialize());
-                var printer = format.TableOrJson<FitResult>(call, terminal, FitOutput.Render, FitOutput.Write);
+                var printer = format.TableOrJson<FitResult>(call, terminal, FitOutput.Render, (json, fit) => fit.Write(json));
                 terminal.Output.Write(printer.Result(result).Span);
                 foreach (var warning in result.Warnings)
                     terminal.Say(warning);

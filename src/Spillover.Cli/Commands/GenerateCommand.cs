@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Spillover.Cli.Input;
 using Spillover.Cli.Output;
-using Spillover.Json;
 using Spillover.Synthetic;
 
 namespace Spillover.Cli.Commands;
@@ -91,7 +90,7 @@ internal static class GenerateCommand
     public static int Write(Terminal terminal, IEnumerable<Auction> auctions)
     {
         foreach (var auction in auctions)
-            terminal.Output.Write(JsonWriting.Line(auction, AuctionWriter.Write).Span);
+            terminal.Output.Write(JsonWriting.Line(auction, AuctionJson.Write).Span);
         return ExitCode.Success;
     }
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
 
@@ -30,7 +29,7 @@ internal static class Options
         _ => $"expected a number {range}");
 
     /// <summary>The value of a <see cref="Number"/> that counts milliseconds.</summary>
-    public static TimeSpan? GetTime(this ParseResult call, Option<double?> milliseconds) => call.GetValue(milliseconds) is { } value ? AuctionReader.TimeLimit(value) : null;
+    public static TimeSpan? GetTime(this ParseResult call, Option<double?> milliseconds) => call.GetValue(milliseconds) is { } value ? Limits.Time(value) : null;
 
     public static Option<decimal?> Amount(string name, string description) => Parsed<decimal?>(
         name,

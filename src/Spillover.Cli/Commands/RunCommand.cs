@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Spillover.Cli.Output;
-using Spillover.Json;
 
 namespace Spillover.Cli.Commands;
 
@@ -19,7 +18,7 @@ internal static class RunCommand
         var format = new FormatOption(command, Format.Table, Format.Json, Format.Csv);
         command.SetAction(call =>
         {
-            var printer = format.Of(call, terminal) == Format.Csv ? CsvOutput.Outcomes(terminal) : format.TableOrJson<Outcome>(call, terminal, OutcomeTable.Render, OutcomeWriter.Write);
+            var printer = format.Of(call, terminal) == Format.Csv ? CsvOutput.Outcomes(terminal) : format.TableOrJson<Outcome>(call, terminal, OutcomeTable.Render, AuctionJson.Write);
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction => Auctioneer.Run(auction), outcome => outcome.Warnings);
         });
         return command;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Spillover.Cli.Output;
-using Spillover.Input;
-using Spillover.Learning;
+using Spillover.Synthetic;
 
 namespace Spillover.Cli.Commands;
 

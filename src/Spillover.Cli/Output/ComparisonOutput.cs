@@ -1,21 +1,17 @@
 using System.Collections.Immutable;
-using System.Text.Json;
 using Spectre.Console.Rendering;
 using Spillover.Analysis;
-using Spillover.Json;
 
 namespace Spillover.Cli.Output;
 
 internal static class ComparisonOutput
 {
-    public const string Caveat = "Bids are held fixed, although real bidders would adapt to another mechanism. Clicks are those that the click model predicts.";
-
-    public static readonly (string Key, string Label, Func<MechanismResult, Estimate> Of)[] Measures =
+    public static readonly (string Label, Func<MechanismResult, Estimate> Of)[] Measures =
     [
-        ("welfare", "Welfare", result => result.Welfare),
-        ("revenue", "Revenue", result => result.Revenue),
-        ("clicks", "Clicks", result => result.Clicks),
-        ("pricePerClick", "Price a click", result => result.PricePerClick),
+        ("Welfare", result => result.Welfare),
+        ("Revenue", result => result.Revenue),
+        ("Clicks", result => result.Clicks),
+        ("Price a click", result => result.PricePerClick),
     ];
 
     /// <summary>The difference and its interval as shares of the baseline, or as they are where that is 0.</summary>
@@ -55,43 +51,7 @@ internal static class ComparisonOutput
                 [NameOf(owner, result), Screen.Number(owner.Utility), Screen.Number(owner.Clicks), Screen.Number(owner.Spend)]));
         }
 
-        foreach (var line in TimeOuts(results).Append(Caveat))
+        foreach (var line in TimeOuts(results).Append(Comparison.Caveat))
             yield return Screen.Warning(line);
-    }
-
-    public static void Write(Utf8JsonWriter json, ImmutableArray<MechanismResult> results)
-    {
-        json.WriteStartObject();
-        json.WriteNumber("auctions", results[0].Auctions);
-        json.WriteString("note", Caveat);
-        json.WriteList("mechanisms", results, static (json, result) =>
-        {
-            json.WriteStartObject();
-            json.WriteString("mechanism", result.Mechanism.ToString());
-            json.WriteNumber("timedOut", result.TimedOut);
-            foreach (var (key, _, of) in Measures)
-            {
-                var (value, difference, margin) = of(result);
-                json.WriteStartObject(key);
-                json.WriteRounded("mean", value);
-                json.WriteRounded("difference", difference);
-                json.WriteRounded("low", difference - margin);
-                json.WriteRounded("high", difference + margin);
-                json.WriteEndObject();
-            }
-
-            json.WriteList("owners", result.Owners, static (json, owner) =>
-            {
-                json.WriteStartObject();
-                json.WriteString("owner", owner.Owner);
-                json.WriteBoolean("isAdvertiser", owner.IsAdvertiser);
-                json.WriteRounded("utility", owner.Utility);
-                json.WriteRounded("clicks", owner.Clicks);
-                json.WriteRounded("spend", owner.Spend);
-                json.WriteEndObject();
-            });
-            json.WriteEndObject();
-        });
-        json.WriteEndObject();
     }
 }

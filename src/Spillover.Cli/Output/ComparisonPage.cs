@@ -27,7 +27,7 @@ internal static class ComparisonPage
         .up { fill: #2f7fd0; } .down { fill: #d9772b; } line { stroke: currentColor; }
         </style>
         <h1>What switching would change</h1>
-        {{string.Concat(ComparisonOutput.TimeOuts(results).Prepend(ComparisonOutput.Caveat).Select(note => $"<p class=\"note\">{Text(note)}</p>\n"))}}
+        {{string.Concat(ComparisonOutput.TimeOuts(results).Prepend(Comparison.Caveat).Select(note => $"<p class=\"note\">{Text(note)}</p>\n"))}}
         {{string.Concat(results.Skip(1).Select(result => Section(results[0], result)))}}
         </html>
 

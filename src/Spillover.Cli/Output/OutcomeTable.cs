@@ -1,5 +1,4 @@
 using Spectre.Console.Rendering;
-using Spillover.Input;
 
 namespace Spillover.Cli.Output;
 

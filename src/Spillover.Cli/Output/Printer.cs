@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Spectre.Console.Rendering;
-using Spillover.Json;
 
 namespace Spillover.Cli.Output;
 
@@ -10,7 +9,7 @@ internal sealed record Printer<T>(Func<T, ReadOnlyMemory<byte>> Result, Func<Ref
 internal static class Printer
 {
     public static Printer<T> Json<T>(Action<Utf8JsonWriter, T> write) =>
-        new(result => JsonWriting.Line(result, write), refusal => JsonWriting.Line(refusal, OutcomeWriter.Write));
+        new(result => JsonWriting.Line(result, write), refusal => JsonWriting.Line(refusal, AuctionJson.Write));
 
     public static Printer<T> Tables<T>(Terminal terminal, Func<T, IEnumerable<IRenderable>> render) =>
         new(result => Screen.Render(terminal, render(result)), refusal => Screen.Render(terminal, Describe(refusal)));

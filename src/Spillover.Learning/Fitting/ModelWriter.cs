@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using System.Text.Json;
-using Spillover.Json;
 
 namespace Spillover.Learning.Fitting;
 

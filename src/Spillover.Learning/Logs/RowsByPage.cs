@@ -1,4 +1,3 @@
-using Spillover.Runtime;
 
 namespace Spillover.Learning.Logs;
 

@@ -9,8 +9,12 @@ namespace Spillover.Analysis;
 /// </summary>
 public sealed class Comparison
 {
+    /// <summary>What every report of a comparison must say.</summary>
+    public const string Caveat =
+        "Bids are held fixed, although real bidders would adapt to another mechanism. Clicks are those that the click model predicts.";
+
     private readonly Tally[] _tallies;
-    private readonly Dictionary<(string Name, bool IsAdvertiser), (double Clicks, double Spend, double Utility)[]> _owners = [];
+    private readonly Dictionary<(string Name, bool IsAdvertiser), Sums[]> _owners = [];
 
     /// <summary>Compares two mechanisms or more; by default rank with GSP, and exact with VCG.</summary>
     public Comparison(params IEnumerable<Mechanism> mechanisms)
@@ -28,47 +32,72 @@ public sealed class Comparison
     /// <exception cref="InvalidAuctionException">A mechanism refuses it, and then it counts for none.</exception>
     public void Add(Auction auction, CancellationToken cancellationToken = default) => Count(auction, Replay(auction, cancellationToken));
 
-    /// <summary>The result for each mechanism, over the auctions so far.</summary>
-    public ImmutableArray<MechanismResult> Results()
+    /// <summary>The first half of <see cref="Add"/>: the outcome under each mechanism.</summary>
+    /// <exception cref="InvalidAuctionException">A mechanism refuses the auction.</exception>
+    public ImmutableArray<Outcome> Replay(Auction auction, CancellationToken cancellationToken = default)
     {
-        lock (_tallies)
-        {
-            return [.. _tallies.Select((tally, i) => new MechanismResult(Mechanisms[i], tally.Count, tally.TimedOut, tally.Mean(0), tally.Mean(1), tally.Mean(2), tally.Ratio(1, 2),
-            [
-                .. _owners.Select(owner => (owner.Key, Own: owner.Value[i], Baseline: owner.Value[0]))
-                    .Select(owner => new OwnerChange(owner.Key.Name, owner.Own.Clicks - owner.Baseline.Clicks, owner.Own.Spend - owner.Baseline.Spend, owner.Own.Utility - owner.Baseline.Utility)
-                    {
-                        IsAdvertiser = owner.Key.IsAdvertiser,
-                    })
-                    .Where(change => (change.Clicks, change.Spend) != (0, 0)).OrderByDescending(change => change.Utility).ThenBy(change => change.Owner, StringComparer.Ordinal),
-            ]))];
-        }
+        ArgumentNullException.ThrowIfNull(auction);
+        var auctions = Mechanisms.Select(mechanism => auction with { Allocator = mechanism.Allocator, Pricing = mechanism.Pricing });
+        return [.. auctions.Select(each => Auctioneer.Run(each, cancellationToken))];
     }
 
-    internal Outcome[] Replay(Auction auction, CancellationToken cancellation) =>
-        [.. Mechanisms.Select(mechanism => Auctioneer.Run(auction with { Allocator = mechanism.Allocator, Pricing = mechanism.Pricing }, cancellation))];
-
-    internal void Count(Auction auction, Outcome[] outcomes)
+    /// <summary>The second half. Counting in the order of the input gives the same digits however many threads replay.</summary>
+    /// <param name="auction">The auction.</param>
+    /// <param name="outcomes">What <see cref="Replay"/> gave for it.</param>
+    public void Count(Auction auction, ImmutableArray<Outcome> outcomes)
     {
+        ArgumentNullException.ThrowIfNull(auction);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(outcomes.Length, Mechanisms.Length, nameof(outcomes));
         var shown = outcomes.SelectMany(outcome => outcome.Slots).Select(slot => slot.Ad).ToHashSet();
         var ads = auction.Ads.Where(ad => shown.Contains(ad.Id)).ToDictionary(ad => ad.Id);
         lock (_tallies)
         {
-            foreach (var (i, outcome) in outcomes.Index())
+            foreach (var (mechanism, outcome) in outcomes.Index())
             {
-                _tallies[i].Add([.. Measures(outcome), .. Measures(outcomes[0])], outcome.TimedOut);
+                _tallies[mechanism].Add([.. Measures(outcome), .. Measures(outcomes[0])], outcome.TimedOut);
                 foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
-                {
-                    var ad = ads[slot.Ad!];
-                    ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, (ad.Advertiser ?? ad.Id, ad.Advertiser is not null), out _);
-                    ref var sum = ref (sums ??= new (double, double, double)[outcomes.Length])[i];
-                    sum = (sum.Clicks + slot.ClickRate, sum.Spend + slot.ClickRate * (double)slot.Price, sum.Utility + slot.ClickRate * (double)(ad.Bid - slot.Price));
-                }
+                    CountForOwner(mechanism, ads[slot.Ad!], slot);
             }
         }
-
-        static double[] Measures(Outcome outcome) => [outcome.Welfare, outcome.Revenue, outcome.Slots.Sum(slot => slot.ClickRate)];
     }
+
+    /// <summary>The result for each mechanism, over the auctions so far.</summary>
+    public ImmutableArray<MechanismResult> Results()
+    {
+        lock (_tallies)
+            return [.. _tallies.Select(ResultOf)];
+    }
+
+    private static double[] Measures(Outcome outcome) => [outcome.Welfare, outcome.Revenue, outcome.Slots.Sum(slot => slot.ClickRate)];
+
+    private void CountForOwner(int mechanism, Ad ad, Placement slot)
+    {
+        var owner = (ad.Advertiser ?? ad.Id, ad.Advertiser is not null);
+        ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, owner, out _);
+        sums ??= new Sums[Mechanisms.Length];
+        sums[mechanism].Clicks += slot.ClickRate;
+        sums[mechanism].Spend += slot.ClickRate * (double)slot.Price;
+        sums[mechanism].Utility += slot.ClickRate * (double)(ad.Bid - slot.Price);
+    }
+
+    private MechanismResult ResultOf(Tally tally, int mechanism)
+    {
+        var changes = _owners
+            .Select(owner => Change(owner.Key, owner.Value[mechanism], owner.Value[0]))
+            .Where(change => change.Clicks != 0 || change.Spend != 0)
+            .OrderByDescending(change => change.Utility)
+            .ThenBy(change => change.Owner, StringComparer.Ordinal);
+        return new MechanismResult(
+            Mechanisms[mechanism], tally.Count, tally.TimedOut, tally.Mean(0), tally.Mean(1), tally.Mean(2), tally.Ratio(1, 2), [.. changes]);
+    }
+
+    private static OwnerChange Change((string Name, bool IsAdvertiser) owner, Sums own, Sums baseline) =>
+        new(owner.Name, own.Clicks - baseline.Clicks, own.Spend - baseline.Spend, own.Utility - baseline.Utility)
+        {
+            IsAdvertiser = owner.IsAdvertiser,
+        };
+
+    private record struct Sums(double Clicks, double Spend, double Utility);
 }
 
 /// <summary>A way to choose slates and price them.</summary>
@@ -77,7 +106,7 @@ public sealed class Comparison
 public sealed record Mechanism(Allocator Allocator, PricingRule? Pricing = null)
 {
     /// <summary>As in <c>exact:vcg</c>.</summary>
-    public override string ToString() => $"{Allocator}:{Input.Keywords.Name(Pricing ?? Allocator.DefaultPricing)}";
+    public override string ToString() => $"{Allocator}:{(Pricing ?? Allocator.DefaultPricing).Name()}";
 }
 
 /// <summary>How one mechanism did against the baseline.</summary>

@@ -64,9 +64,6 @@ internal static class AuctionReader
         return auction;
     }
 
-    /// <summary>A limit too long for a <see cref="TimeSpan"/> is as good as none.</summary>
-    public static TimeSpan TimeLimit(double milliseconds) => TimeSpan.FromTicks((long)Math.Ceiling(Math.Clamp(milliseconds, -1, 1e13) * TimeSpan.TicksPerMillisecond));
-
     private static void ReadFields(ref JsonCursor json, ref Auction auction)
     {
         for (var seen = 0L; json.NextField(AuctionFields, ref seen) is >= 0 and var field;)
@@ -84,7 +81,7 @@ internal static class AuctionReader
                 "allocator" => auction with { Allocator = json.Keyword(Keywords.Allocators) is >= 0 and var place ? Allocator.All[place] : null },
                 "pricing" => auction with { Pricing = json.Keyword(Keywords.PricingRules) is >= 0 and var place ? (PricingRule)place : null },
                 "seed" => auction with { Seed = json.Whole() ?? 0 },
-                "timeLimitMs" => auction with { TimeLimit = TimeLimit(json.Double()) },
+                "timeLimitMs" => auction with { TimeLimit = Limits.Time(json.Double()) },
                 "delta" => auction with { Delta = json.Double() },
                 "epsilon" => auction with { Epsilon = json.Double() },
                 "repeats" => auction with { Repeats = json.Double() },

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Text.Json;
-using Spillover.Input;
 
 namespace Spillover.Json;
 

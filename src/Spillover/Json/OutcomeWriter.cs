@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Spillover.Input;
 
 namespace Spillover.Json;
 
@@ -38,17 +37,9 @@ internal static class OutcomeWriter
         json.WriteString("id", refusal.Cause.AuctionId);
         json.WriteIfAny("file", refusal.File);
         json.WriteNumber("line", refusal.Line);
-        WriteErrors(json, refusal.Cause);
+        json.WriteErrors(refusal.Cause);
         json.WriteEndObject();
     }
-
-    public static void WriteErrors(Utf8JsonWriter json, InvalidAuctionException cause) => json.WriteList("errors", cause.Errors, static (json, error) =>
-    {
-        json.WriteStartObject();
-        json.WriteString("path", error.Path);
-        json.WriteString("message", error.Message);
-        json.WriteEndObject();
-    });
 
     private static void WriteWarning(Utf8JsonWriter json, AuctionWarning warning)
     {
@@ -74,6 +65,3 @@ internal static class OutcomeWriter
         json.WriteEndObject();
     }
 }
-
-/// <summary>An auction of a batch that was refused, and the line on which it starts. The file is named where there are several.</summary>
-internal sealed record Refusal(InvalidAuctionException Cause, long Line, string? File = null);

@@ -1,5 +1,6 @@
 using CsCheck;
 using Spillover.Learning;
+using Spillover.Synthetic;
 
 namespace Spillover.Tests.Learning;
 

@@ -13,7 +13,7 @@ internal static class Property
     {
         for (var i = 0L; i < count * Setting("SPILLOVER_TEST_SCALE"); i++)
         {
-            var random = new PCG(1, Runtime.Hash.Mix((ulong)((Setting("SPILLOVER_TEST_SEED") << 32) + i)));
+            var random = new PCG(1, Common.Hash.Mix((ulong)((Setting("SPILLOVER_TEST_SEED") << 32) + i)));
             var seed = random.ToString();
             var value = cases.Generate(random, null, out _);
             try

@@ -5,7 +5,6 @@
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
-using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Heuristics;
 

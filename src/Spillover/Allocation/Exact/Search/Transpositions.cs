@@ -11,7 +11,6 @@
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Clicks;
 using Spillover.Constraints;
-using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Search;
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Spillover.Synthetic;
 
 /// <summary>Runs a small auction of each kind, so that compiling the solver doesn't use up the time limit of a real one.</summary>
-internal static class WarmUp
+public static class WarmUp
 {
     private static readonly Lazy<bool> Done = new(() =>
     {

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
-namespace Spillover.Json;
+namespace Spillover.Common;
 
 /// <summary>How all JSON is written.</summary>
 internal static class JsonWriting
@@ -80,4 +80,12 @@ internal static class JsonWriting
 
     public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> numbers) =>
         json.WriteList(name, numbers, static (json, number) => json.WriteNumberValue(number));
+
+    public static void WriteErrors(this Utf8JsonWriter json, InvalidAuctionException cause) => json.WriteList("errors", cause.Errors, static (json, error) =>
+    {
+        json.WriteStartObject();
+        json.WriteString("path", error.Path);
+        json.WriteString("message", error.Message);
+        json.WriteEndObject();
+    });
 }

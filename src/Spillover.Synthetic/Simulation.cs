@@ -1,11 +1,7 @@
-using Spillover.Compilation;
-using Spillover.Runtime;
-using Spillover.Synthetic;
-
-namespace Spillover.Learning;
+namespace Spillover.Synthetic;
 
 /// <summary>A made-up market with a known click model, and logs and bids drawn from it.</summary>
-internal sealed class Simulation
+public sealed class Simulation
 {
     private const int Groups = 4;
 
@@ -13,7 +9,8 @@ internal sealed class Simulation
 
     public Simulation(ClickModelType type, int? window, int ads, int slots, long seed)
     {
-        var maker = new Workloads(new Dice((ulong)(_seed = seed)));
+        _seed = seed;
+        var maker = new Workloads((ulong)seed);
         var model = new ClickModel { Type = type, Window = window };
         Truth = new ModelFile(
             Workloads.Decay(slots),
@@ -35,23 +32,28 @@ internal sealed class Simulation
 
     /// <summary>An auction with nothing but bids, as a log of bids would have it.</summary>
     public static Auction Bids(int ads, long seed, int index) =>
-        new() { Id = $"bids-{seed}-{index}", Ads = [.. new Workloads(new Dice(Hash.Of($"bids-{index}", (ulong)seed))).Market(ads).Select(ad => ad with { Quality = null })] };
+        new() { Id = $"bids-{seed}-{index}", Ads = [.. new Workloads(Hash.Of($"bids-{index}", (ulong)seed)).Market(ads).Select(ad => ad with { Quality = null })] };
 
     /// <summary>Pages of ads in a random order, clicked at the rates that the engine gives them.</summary>
     public IEnumerable<(int Page, int Slot, AdValues Ad, bool Click)> Log(int pages)
     {
-        using var scratch = new Scratch();
-        var market = Market.Compile(Truth.Apply(Bids(Truth.Ads.Length, 0, 0)), scratch);
+        var auction = Truth.Apply(Bids(Truth.Ads.Length, 0, 0));
         var dice = new Dice(Hash.Of("log", (ulong)_seed));
-        int[] order = [.. Enumerable.Range(0, market.Count)];
+        int[] order = [.. Enumerable.Range(0, auction.Ads.Length)];
+        var draws = new double[Math.Min(auction.Slots.Length, order.Length)];
         for (var page = 1; page <= pages; page++)
         {
-            for (var slot = 0; slot < Math.Min(market.Slots, order.Length); slot++)
+            for (var slot = 0; slot < draws.Length; slot++)
             {
                 var pick = slot + dice.Roll(order.Length - slot);
                 (order[slot], order[pick]) = (order[pick], order[slot]);
-                yield return (page, slot + 1, Truth.Ads[order[slot]], dice.Unit() < market.Quality(order[slot]) * market.Prominence[slot] * market.Links.Attention(order, slot));
+                draws[slot] = dice.Unit();
             }
+
+            var shown = Workloads.Many(draws.Length, slot => auction.Ads[order[slot]]);
+            var rates = Auctioneer.Evaluate(auction with { Ads = shown }, [.. shown.Select(ad => ad.Id)]).ClickRates;
+            for (var slot = 0; slot < draws.Length; slot++)
+                yield return (page, slot + 1, Truth.Ads[order[slot]], draws[slot] < rates[slot]);
         }
     }
 }

@@ -1,4 +1,4 @@
-namespace Spillover.Runtime;
+namespace Spillover.Common;
 
 /// <summary>Hashes that are the same in every run and on every machine, so that a bill can be reproduced.</summary>
 internal static class Hash

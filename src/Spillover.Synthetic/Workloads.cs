@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Spillover.Runtime;
 
 namespace Spillover.Synthetic;
 
@@ -7,15 +6,17 @@ namespace Spillover.Synthetic;
 /// Synthetic auctions of the sizes that ad servers meet. Bids are log-normal, qualities Beta(3, 60), prominence falls as
 /// slot^−0.4, and an ad loses more attention below one of its own group than below another.
 /// </summary>
-internal sealed class Workloads(Dice dice)
+public sealed class Workloads(ulong seed)
 {
+    private readonly Dice _dice = new(seed);
+
     public static readonly string[] Names = ["search", "retail", "slot-ad", "dense", "feed", "flat", "long"];
 
     /// <summary>The auction of a name, seed and index, optionally at another size.</summary>
     public static Auction Make(string name, long seed, int index, int? ads = null, int? slots = null)
     {
         var id = $"{name}-{seed}-{index}";
-        var maker = new Workloads(new Dice(Hash.Of(id, 0)));
+        var maker = new Workloads(Hash.Of(id, 0));
         var auction = name switch
         {
             "search" => maker.Cascade(ads ?? 1000, slots ?? 10),
@@ -43,11 +44,11 @@ internal sealed class Workloads(Dice dice)
 
     public static ImmutableArray<T> Many<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
 
-    public double Uniform(double least, double most = 1) => Math.Round(least + (most - least) * dice.Unit(), 3);
+    public double Uniform(double least, double most = 1) => Math.Round(least + (most - least) * _dice.Unit(), 3);
 
     public ImmutableArray<Ad> Market(int count) => Many(count, i =>
     {
-        var normal = Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * dice.Unit());
+        var normal = Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
         double clicks = Gamma(3), skips = Gamma(60);
         return new Ad($"a{i}", Math.Round((decimal)(Math.Exp(0.7 * normal) + 0.01), 2)) { Quality = Math.Round(clicks / (clicks + skips), 5) };
     });
@@ -86,15 +87,15 @@ internal sealed class Workloads(Dice dice)
         Model = new ClickModel { Type = ClickModelType.AdAd, Window = window, Matrix = Many(ads.Length, _ => Many(ads.Length, _ => Uniform(least))) },
     };
 
-    private ImmutableArray<Ad> Level(int count) => Many(count, i => new Ad($"a{i}", Math.Round((decimal)(0.9 + 0.2 * dice.Unit()), 2)) { Quality = 0.05 });
+    private ImmutableArray<Ad> Level(int count) => Many(count, i => new Ad($"a{i}", Math.Round((decimal)(0.9 + 0.2 * _dice.Unit()), 2)) { Quality = 0.05 });
 
-    private double Exponential() => -Math.Log(1 - dice.Unit());
+    private double Exponential() => -Math.Log(1 - _dice.Unit());
 
     private double Gamma(int shape)
     {
         var product = 1.0;
         for (var i = 0; i < shape; i++)
-            product *= 1 - dice.Unit();
+            product *= 1 - _dice.Unit();
         return -Math.Log(product);
     }
 }

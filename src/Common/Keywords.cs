@@ -1,4 +1,4 @@
-namespace Spillover.Input;
+namespace Spillover.Common;
 
 /// <summary>The words that stand for the engine's choices in files and on the command line.</summary>
 internal static class Keywords

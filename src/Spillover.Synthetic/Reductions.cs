@@ -1,14 +1,12 @@
-using Spillover.Compilation;
-using Spillover.Input;
-using Spillover.Runtime;
+using System.Collections.Immutable;
 
 namespace Spillover.Synthetic;
 
 /// <summary>A directed graph whose vertices have names.</summary>
-internal sealed record Graph(IReadOnlyList<string> Vertices, IReadOnlyList<(string From, string To)> Edges);
+public sealed record Graph(IReadOnlyList<string> Vertices, IReadOnlyList<(string From, string To)> Edges);
 
 /// <summary>The paper's hardness proofs, as makers of hard auctions.</summary>
-internal static class Reductions
+public static class Reductions
 {
     /// <summary>The best slate is a longest simple path, and its welfare is the number of that path's vertices.</summary>
     public static Auction LongestPath(Graph graph) => Of(graph, "longest-path", graph.Vertices.Count, EmptySlot.Blocks);
@@ -22,7 +20,8 @@ internal static class Reductions
     /// <summary>An ad for each slot that bids 0 and has links of 1 takes the place of a gap, so the best welfare stays.</summary>
     public static Auction WithoutReset(Auction auction)
     {
-        var links = Factors(auction, "no-reset", (auction.Model?.EmptySlot == EmptySlot.Neutral || auction.Model is { EmptySlot: EmptySlot.Resets, Window: 1 }, "model.emptySlot", "neutral gaps, or resets with a window of 1"));
+        var gapsAreLinks = auction.Model is { EmptySlot: EmptySlot.Neutral } or { EmptySlot: EmptySlot.Resets, Window: 1 };
+        var links = Factors(auction, "no-reset", new(gapsAreLinks, "model.emptySlot", "neutral gaps, or resets with a window of 1"));
         var (count, all) = (auction.Ads.Length, auction.Ads.Length + auction.Slots.Length);
         var prefix = "gap";
         while (auction.Ads.Any(ad => ad.Id.StartsWith(prefix, StringComparison.Ordinal)))
@@ -38,7 +37,8 @@ internal static class Reductions
     /// <summary>Raises links of 0 to 1/(K − 1). With equal values and prominence, a slate keeps half its welfare when they fall back.</summary>
     public static Auction WithoutZeros(Auction auction)
     {
-        var links = Factors(auction, "gamma-min", (auction.Model is { EmptySlot: EmptySlot.Blocks, Window: 1 }, "model.window", "a window of 1 and empty slots that block"));
+        var neighboursOnly = auction.Model is { EmptySlot: EmptySlot.Blocks, Window: 1 };
+        var links = Factors(auction, "gamma-min", new(neighboursOnly, "model.window", "a window of 1 and empty slots that block"));
         if (auction.Slots.Length < 3)
             throw new InvalidAuctionException(auction.Id, "slots", "gamma-min needs at least 3 slots, or 1/(K − 1) is not below 1");
         if (links.Any(row => row.Any(link => link is not (0 or 1))))
@@ -60,28 +60,24 @@ internal static class Reductions
         },
     };
 
-    private static double[][] Factors(Auction auction, string reduction, (bool Met, string Path, string Text) condition)
+    private static ImmutableArray<ImmutableArray<double>> Factors(Auction auction, string reduction, Condition own)
     {
-        using var scratch = Scratch.Take();
-        var market = Market.Compile(auction, scratch);
-        var faults = new Faults { AuctionId = auction.Id };
-        foreach (var (met, path, text) in new[]
-        {
-            (market.Links.Type == ClickModelType.AdAd, "model.type", "the ad-ad model"),
-            (Rules.AreNone(auction.Rules), "rules", "an auction without rules"),
-            (market.Count + market.Slots <= Limits.AdsWithMatrix, "ads", "at most 2,000 ads and slots together"),
-            condition,
-        })
-        {
-            if (!met)
-                faults.AddText(path, $"{reduction} needs {text}");
-        }
-
-        faults.ThrowIfAny();
-        var ads = Enumerable.Range(0, market.Count);
-        return [.. ads.Select(a => ads.Select(b => a == b ? 1 : market.Links.Between(0, a, b)).ToArray())];
+        Auctioneer.Check(auction);
+        Condition[] conditions =
+        [
+            new(auction.Model?.Type == ClickModelType.AdAd, "model.type", "the ad-ad model"),
+            new(auction.Rules is null || auction.Rules == new Rules(), "rules", "an auction without rules"),
+            new(auction.Ads.Length + auction.Slots.Length <= Limits.AdsWithMatrix, "ads", "at most 2,000 ads and slots together"),
+            own,
+        ];
+        var unmet = conditions.Where(condition => !condition.IsMet).ToList();
+        if (unmet.Count > 0)
+            throw new InvalidAuctionException(auction.Id, [.. unmet.Select(c => new AuctionError(c.Path, $"{reduction} needs {c.Text}"))]);
+        return Auctioneer.Factors(auction);
     }
 
     private static ClickModel WithMatrix(ClickModel model, int ads, Func<int, int, double> link) =>
         model with { Pairs = default, Groups = default, Default = null, Matrix = Workloads.Many(ads, a => Workloads.Many(ads, b => link(a, b))) };
+
+    private sealed record Condition(bool IsMet, string Path, string Text);
 }
