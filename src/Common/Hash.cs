@@ -32,5 +32,9 @@ internal sealed class Dice(ulong seed)
     /// <summary>From 0 up to, but without, 1.</summary>
     public double Unit() => (Next() >> 11) * (1.0 / (1UL << 53));
 
-    private ulong Next() => Hash.Mix(_state += 0x9E3779B97F4A7C15);
+    private ulong Next()
+    {
+        _state += 0x9E3779B97F4A7C15;
+        return Hash.Mix(_state);
+    }
 }

@@ -8,6 +8,9 @@ internal static class Keywords
     public static readonly string[] PricingRules = ["vcg", "gsp", "first-price"];
     public static readonly string[] Allocators = [.. Allocator.All.Select(allocator => allocator.Name)];
 
+    /// <summary>Null in place of the −1 of a word that was not found.</summary>
+    public static int? IfFound(int place) => place >= 0 ? place : null;
+
     public static string Name(this ClickModelType type) => ModelTypes[(int)type];
 
     public static string Name(this EmptySlot meaning) => EmptySlots[(int)meaning];

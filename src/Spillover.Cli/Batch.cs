@@ -20,8 +20,13 @@ internal sealed class Batch<TItem, TResult>
     private ExceptionDispatchInfo? _readFailure;
     private volatile ExceptionDispatchInfo? _failure;
 
-    public Batch(IEnumerable<TItem> items, int threads, Func<TItem, TResult> work, Action<TResult> emit) =>
-        (_items, _work, _emit, _waiting) = (items.GetEnumerator(), work, emit, new TResult?[threads * AheadPerThread]);
+    public Batch(IEnumerable<TItem> items, int threads, Func<TItem, TResult> work, Action<TResult> emit)
+    {
+        _items = items.GetEnumerator();
+        _work = work;
+        _emit = emit;
+        _waiting = new TResult?[threads * AheadPerThread];
+    }
 
     /// <summary>If reading fails, the items before are finished first.</summary>
     public void Run()
@@ -55,7 +60,8 @@ internal sealed class Batch<TItem, TResult>
     {
         lock (_reading)
         {
-            (item, number) = (default!, _taken);
+            item = default!;
+            number = _taken;
             try
             {
                 if (_failure is not null || _readFailure is not null || !_items.MoveNext())

@@ -6,7 +6,11 @@ namespace Spillover.Learning;
 /// <summary>A fitted model, and how it was chosen. Immutable.</summary>
 public sealed record FitResult
 {
-    internal FitResult(ModelFile model, Candidate chosen) => (Model, Chosen) = (model, chosen);
+    internal FitResult(ModelFile model, Candidate chosen)
+    {
+        Model = model;
+        Chosen = chosen;
+    }
 
     /// <summary>The chosen model, fitted again on the whole log.</summary>
     public ModelFile Model { get; }

@@ -89,7 +89,8 @@ public static class Fitter
 
         public List<Candidate> Against(Candidate position, List<Candidate> rivals) => [.. Score(rivals.Prepend(position)).Select(candidate =>
         {
-            var (own, other) = (_scores[Settings(candidate)], _scores[Settings(position)].ByPage);
+            var own = _scores[Settings(candidate)];
+            var other = _scores[Settings(position)].ByPage;
             double[] gains = [.. own.ByPage.Zip(other, (ours, theirs) => ours - theirs)];
             var mean = gains.DefaultIfEmpty().Average();
             var error = gains.Length < 2 ? 0 : Math.Sqrt(gains.Sum(gain => (gain - mean) * (gain - mean)) / gains.Length / (gains.Length - 1));
@@ -103,7 +104,8 @@ public static class Fitter
             if (heldOut.Length == 0)
                 return ([], double.NaN);
             var fit = new ClickFit(log, training, candidate, cancellation);
-            var (byPage, rows) = (new double[heldOut.Length], new List<(int, double)>());
+            var byPage = new double[heldOut.Length];
+            var rows = new List<(int, double)>();
             for (var i = 0; i < heldOut.Length; i++)
             {
                 foreach (var (row, rate) in fit.Rates(heldOut[i]))

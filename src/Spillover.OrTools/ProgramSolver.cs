@@ -39,7 +39,8 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
         for (var i = 0; i < worth.Length; i++)
             worth[i] = _program.Variables[i].Worth(values);
         var bound = double.PositiveInfinity;
-        if (Optimize(_relaxed ??= Load("GLOP", whole: false), worth, out var levels) && levels is not null)
+        _relaxed ??= Load("GLOP", whole: false);
+        if (Optimize(_relaxed, worth, out var levels) && levels is not null)
         {
             bound = levels.Zip(worth).Sum(term => term.First * term.Second);
             _relaxedWelfare = bound;
@@ -47,7 +48,8 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
                 return new Solution(integral, Finished: true);
         }
 
-        var proved = Optimize(_whole ??= Load(backEnd, whole: true), worth, out levels);
+        _whole ??= Load(backEnd, whole: true);
+        var proved = Optimize(_whole, worth, out levels);
         var slate = levels is null ? null : SlateOf(levels);
         return new Solution(slate ?? new RankSolver(market).Solve().Slate, proved && slate is not null, bound * (1 + 1e-9));
     }
@@ -61,7 +63,8 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     /// <summary>Null if the slate breaks a rule, as the back end's tolerance can let it do by a hair.</summary>
     private Memory<int>? SlateOf(double[] levels)
     {
-        var (slate, rules) = (market.EmptySlate(), new SlateCounters(new ConstraintSet(market)));
+        var slate = market.EmptySlate();
+        var rules = new SlateCounters(new ConstraintSet(market));
         foreach (var variable in _program.Variables.Where((_, i) => levels[i] > 0.5))
         {
             if (variable.Ad != Market.Empty && !rules.Allows(variable.Slot, variable.Ad))
@@ -94,7 +97,8 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
         levels = null;
         if (deadline.Expired())
             return false;
-        var (objective, largest) = (model.Solver.Objective(), worth.Max());
+        var objective = model.Solver.Objective();
+        var largest = worth.Max();
         for (var i = 0; i < worth.Length; i++)
             objective.SetCoefficient(model.Variables[i], largest > 0 ? worth[i] / largest * LargestCoefficient : 0);
         objective.SetMaximization();

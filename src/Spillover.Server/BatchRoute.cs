@@ -41,7 +41,8 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         context.Response.ContentType = "application/x-ndjson";
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
-        var (replies, unsent) = (Channel.CreateUnbounded<Task<ReadOnlyMemory<byte>>>(), new Unsent());
+        var replies = Channel.CreateUnbounded<Task<ReadOnlyMemory<byte>>>();
+        var unsent = new Unsent();
         var reading = Task.Factory.StartNew(() => Read(context.Request.Body, text, replies.Writer, unsent, stop.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
@@ -69,7 +70,8 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
     {
         try
         {
-            var (splitter, running) = (new AuctionJsonReader(text.Decode(body), options.MaxBodyBytes), new Queue<Task>());
+            var splitter = new AuctionJsonReader(text.Decode(body), options.MaxBodyBytes);
+            var running = new Queue<Task>();
             while (splitter.Next())
             {
                 if (running.Count == options.Threads)

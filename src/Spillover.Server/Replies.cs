@@ -9,7 +9,9 @@ internal static class Replies
     public static Task Send(HttpContext context, int status, string type, ReadOnlyMemory<byte> body)
     {
         var response = context.Response;
-        (response.StatusCode, response.ContentType, response.ContentLength) = (status, type, body.Length);
+        response.StatusCode = status;
+        response.ContentType = type;
+        response.ContentLength = body.Length;
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-store";
         return response.Body.WriteAsync(body).AsTask();

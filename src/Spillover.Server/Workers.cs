@@ -22,7 +22,8 @@ internal sealed class Workers : IDisposable
 
     public Workers(int threads, int capacity)
     {
-        (_threads, _capacity) = (threads, capacity);
+        _threads = threads;
+        _capacity = capacity;
         for (var i = 0; i < threads * (1 + LongPerThread); i++)
             new Thread(Work) { IsBackground = true, Name = "auctions" }.Start();
     }
@@ -87,7 +88,12 @@ internal sealed class Workers : IDisposable
         }
 
         lock (_queue)
-            (isLong ? ref _long : ref _quick)--;
+        {
+            if (isLong)
+                _long--;
+            else
+                _quick--;
+        }
 
         void BecomeLong()
         {
@@ -97,7 +103,9 @@ internal sealed class Workers : IDisposable
                     return;
                 if (_long == LongPerThread * _threads)
                     throw new OverloadedException();
-                (isLong, _long, _quick) = (true, _long + 1, _quick - 1);
+                isLong = true;
+                _long = _long + 1;
+                _quick = _quick - 1;
                 Monitor.Pulse(_queue);
             }
         }

@@ -22,7 +22,8 @@ public static class Reductions
     {
         var gapsAreLinks = auction.Model is { EmptySlot: EmptySlot.Neutral } or { EmptySlot: EmptySlot.Resets, Window: 1 };
         var links = Factors(auction, "no-reset", new(gapsAreLinks, "model.emptySlot", "neutral gaps, or resets with a window of 1"));
-        var (count, all) = (auction.Ads.Length, auction.Ads.Length + auction.Slots.Length);
+        var count = auction.Ads.Length;
+        var all = auction.Ads.Length + auction.Slots.Length;
         var prefix = "gap";
         while (auction.Ads.Any(ad => ad.Id.StartsWith(prefix, StringComparison.Ordinal)))
             prefix = $"_{prefix}";

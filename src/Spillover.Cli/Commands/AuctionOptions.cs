@@ -84,11 +84,18 @@ internal sealed class AuctionOptions
         var allocator = call.GetValue(_allocator) is { } place ? Allocator.All[place] : null;
         var pricing = (PricingRule?)call.GetValue(_pricing);
         var timeLimit = call.GetTime(_timeLimit);
-        var (reserve, seed) = (call.GetValue(_reserve), call.GetValue(_seed));
-        var (window, emptySlot) = ((int?)call.GetValue(_window), (EmptySlot?)call.GetValue(_emptySlot));
-        var (delta, epsilon, repeats) = (call.GetValue(_delta), call.GetValue(_epsilon), call.GetValue(_repeats));
+        var reserve = call.GetValue(_reserve);
+        var seed = call.GetValue(_seed);
+        var window = (int?)call.GetValue(_window);
+        var emptySlot = (EmptySlot?)call.GetValue(_emptySlot);
+        var delta = call.GetValue(_delta);
+        var epsilon = call.GetValue(_epsilon);
+        var repeats = call.GetValue(_repeats);
         bool? derandomize = call.GetValue(_derandomize) ? true : repeats is null ? null : false;
-        var (perAdvertiser, perGroup, distance, duration) = ((int?)call.GetValue(_perAdvertiser), (int?)call.GetValue(_perGroup), (int?)call.GetValue(_distance), call.GetValue(_duration));
+        var perAdvertiser = (int?)call.GetValue(_perAdvertiser);
+        var perGroup = (int?)call.GetValue(_perGroup);
+        var distance = (int?)call.GetValue(_distance);
+        var duration = call.GetValue(_duration);
         return auction => auction with
         {
             Allocator = allocator ?? auction.Allocator,

@@ -60,6 +60,6 @@ internal static class CompareCommand
         return new Mechanism(Allocator.All[Find(Keywords.Allocators, parts[0])], parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1]));
 
         static int Find(string[] choices, string word) =>
-            Wording.Find(choices, word) is >= 0 and var place ? place : throw new CommandException($"--mechanism can't have {Wording.Quote(word)}: {Wording.Advice(choices, word)}");
+            Keywords.IfFound(Wording.Find(choices, word)) ?? throw new CommandException($"--mechanism can't have {Wording.Quote(word)}: {Wording.Advice(choices, word)}");
     }
 }

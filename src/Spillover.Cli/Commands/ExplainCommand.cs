@@ -19,7 +19,8 @@ internal static class ExplainCommand
         command.SetAction(call =>
         {
             var printer = format.TableOrJson<Explanation>(call, terminal, ExplanationText.Render, AuctionJson.Write);
-            var (ids, all) = (call.GetValue(only) ?? [], call.GetValue(thresholds));
+            var ids = call.GetValue(only) ?? [];
+            var all = call.GetValue(thresholds);
             return EachAuction.Print(options.Source(call, terminal), options.Threads(call), terminal, printer, auction =>
                 Explainer.ExplainSome(auction, ids, all), explanation => explanation.Outcome.Warnings);
         });

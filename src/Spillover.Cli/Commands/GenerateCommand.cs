@@ -69,7 +69,8 @@ internal static class GenerateCommand
         command.SetAction(call =>
         {
             var graph = GraphFile.Read(call.GetRequiredValue(file), terminal);
-            var (vertices, only) = (graph.Vertices.Count, (int?)call.GetValue(slots));
+            var vertices = graph.Vertices.Count;
+            var only = (int?)call.GetValue(slots);
             if (only is null && 2 * vertices - 1 > Limits.Slots)
                 terminal.Note($"an auction has at most {Limits.Slots} slots, so those with more are left out");
             var counts = only is null ? Enumerable.Range(vertices, vertices).Where(count => count <= Limits.Slots) : [only.Value];

@@ -9,7 +9,7 @@ internal static class Options
     /// <summary>One of some words, in any letter case. Its value is the word's place.</summary>
     public static Option<int?> Keyword(string name, string description, params string[] choices)
     {
-        var option = Parsed<int?>(name, description, "name", word => Wording.Find(choices, word) is >= 0 and var place ? place : null, word => Wording.Advice(choices, word));
+        var option = Parsed<int?>(name, description, "name", word => Keywords.IfFound(Wording.Find(choices, word)), word => Wording.Advice(choices, word));
         option.Description = $"{description} One of: {string.Join(", ", choices)}.";
         return option;
     }

@@ -12,7 +12,8 @@ internal static class GraphFile
     {
         var name = path == "-" ? "standard input" : path;
         var lines = ReadText(path, name, terminal).ReplaceLineEndings("\n").Split('\n');
-        var (vertices, edges) = (new List<string>(), new List<(string, string)>());
+        var vertices = new List<string>();
+        var edges = new List<(string, string)>();
         foreach (var (index, line) in lines.Index())
         {
             var names = line.Split('#')[0].Replace("->", " ", StringComparison.Ordinal).Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries);

@@ -40,7 +40,8 @@ internal static class ComparisonPage
         var measures = ComparisonOutput.Measures.Select(measure => (measure.Label, Own: measure.Of(result), Before: measure.Of(baseline).Value))
             .Select(row => (row.Label, row.Own, row.Before, Share: Finite(row.Own.Difference / row.Before), Margin: Finite(row.Own.Margin / row.Before))).ToList();
         var owners = ComparisonOutput.Extremes(result, 10).ToList();
-        var (widest, most) = (measures.Max(row => Math.Abs(row.Share) + row.Margin), owners.Select(owner => Math.Abs(owner.Utility)).DefaultIfEmpty().Max());
+        var widest = measures.Max(row => Math.Abs(row.Share) + row.Margin);
+        var most = owners.Select(owner => Math.Abs(owner.Utility)).DefaultIfEmpty().Max();
         return $"""
             <h2>{result.Mechanism} against {baseline.Mechanism}</h2>
             <p>Means of {result.Auctions:N0} auctions. Whiskers are paired 95% confidence intervals.</p>
@@ -67,7 +68,8 @@ internal static class ComparisonPage
     {
         double At(double x) => 50 + (widest > 0 ? 49 * x / widest : 0);
         static string Line(double x1, double y1, double x2, double y2) => FormattableString.Invariant($"<line x1=\"{x1:F2}%\" y1=\"{y1}%\" x2=\"{x2:F2}%\" y2=\"{y2}%\"/>");
-        var (low, high) = (At(value - margin), At(value + margin));
+        var low = At(value - margin);
+        var high = At(value + margin);
         return FormattableString.Invariant($"<svg aria-hidden=\"true\"><rect class=\"{(value < 0 ? "down" : "up")}\" x=\"{At(Math.Min(value, 0)):F2}%\" y=\"15%\" width=\"{At(Math.Abs(value)) - 50:F2}%\" height=\"70%\"/>")
             + Line(50, 0, 50, 100) + (margin > 0 ? Line(low, 50, high, 50) + Line(low, 30, low, 70) + Line(high, 30, high, 70) : "") + "</svg>";
     }

@@ -21,7 +21,7 @@ internal static class OutcomeTable
 
     private static string Proved(Outcome outcome) =>
         (outcome.Optimal ? "Proved optimal" : $"Not proved optimal: the best welfare is at most {Screen.Number(outcome.UpperBound)}")
-        + (outcome.Guarantee is < 1 and var share ? $"; guaranteed {Screen.Percent(share)} of the best" : "")
+        + (outcome.Guarantee is { } share and < 1 ? $"; guaranteed {Screen.Percent(share)} of the best" : "")
         + (outcome.Confidence is { } chance ? $"; its colourings succeed with a chance of at least {Screen.Percent(chance)}" : "")
         + (outcome.Truthful ? "; prices are truthful." : "; prices are not truthful.");
 }

@@ -40,7 +40,9 @@ internal sealed class ProgressBar : IDisposable
             do
             {
                 var (text, done) = state();
-                (task.Description, task.IsIndeterminate, task.Value) = (Markup.Escape(text), done is null, Math.Min(done ?? 0, 1));
+                task.Description = Markup.Escape(text);
+                task.IsIndeterminate = done is null;
+                task.Value = Math.Min(done ?? 0, 1);
             }
             while (!_finished.Wait(100));
         });

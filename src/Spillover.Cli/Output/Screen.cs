@@ -43,7 +43,8 @@ internal static class Screen
             ColorSystem = colours ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        (console.Profile.Width, console.Profile.Capabilities.Unicode) = (terminal.Width, true);
+        console.Profile.Width = terminal.Width;
+        console.Profile.Capabilities.Unicode = true;
         console.Write(new Rows(parts));
         text.WriteLine();
         return Encoding.UTF8.GetBytes(text.ToString());

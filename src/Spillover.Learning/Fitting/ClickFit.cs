@@ -17,13 +17,22 @@ internal sealed class ClickFit
 
     public ClickFit(ClickLog log, Pages pages, Candidate settings, CancellationToken cancellation)
     {
-        (_log, _pages, Settings, Nodes) = (log, pages, settings, new Parameters(log, pages, settings));
-        (_quality, _link, _reach) = (new int[pages.Counts.Length], new int[pages.Counts.Length], new byte[pages.Counts.Length]);
+        _log = log;
+        _pages = pages;
+        Settings = settings;
+        Nodes = new Parameters(log, pages, settings);
+        _quality = new int[pages.Counts.Length];
+        _link = new int[pages.Counts.Length];
+        _reach = new byte[pages.Counts.Length];
         _chances = new double[Nodes.Tree.Count + 1];
         foreach (var (start, length, at) in pages.Distinct)
         {
             for (var i = 0; i < length; i++)
-                (_quality[at + i], _link[at + i], _reach[at + i]) = (Nodes.QualityOfItem[log.Item[start + i]], LinkBelow(start + i, start + length), Reach(start + i, start));
+            {
+                _quality[at + i] = Nodes.QualityOfItem[log.Item[start + i]];
+                _link[at + i] = LinkBelow(start + i, start + length);
+                _reach[at + i] = Reach(start + i, start);
+            }
         }
 
         SetChances(Minimizer.Minimize(Cost, Nodes.Tree, cancellation));
@@ -37,7 +46,8 @@ internal sealed class ClickFit
 
     public IEnumerable<(int Row, double Rate)> Rates(int page)
     {
-        var (start, end) = (_log.PageStart[page], _log.PageStart[page + 1]);
+        var start = _log.PageStart[page];
+        var end = _log.PageStart[page + 1];
         double[] links = [.. Enumerable.Range(start, end - start).Select(row => _chances[LinkBelow(row, end)])];
         for (var row = start; row < end; row++)
         {
@@ -48,7 +58,11 @@ internal sealed class ClickFit
         }
     }
 
-    private int LinkBelow(int row, int end) => Nodes.LinkBelow(row, end) is >= 0 and var node ? node : Nodes.Tree.Count;
+    private int LinkBelow(int row, int end)
+    {
+        var node = Nodes.LinkBelow(row, end);
+        return node >= 0 ? node : Nodes.Tree.Count;
+    }
 
     private byte Reach(int row, int start)
     {
@@ -72,7 +86,10 @@ internal sealed class ClickFit
     private double Cost(double[] logOdds, double[] gradient, double[] curvature)
     {
         SetChances(logOdds);
-        var (chances, prominence, slots, counts) = (_chances, Nodes.Prominence, _log.Slot, _pages.Counts);
+        var chances = _chances;
+        var prominence = Nodes.Prominence;
+        var slots = _log.Slot;
+        var counts = _pages.Counts;
 
         // Each node's sums over its rows of the slope and the curvature in the log of the rate. A link has those of the rows that it reaches.
         var sums = new (double Slope, double Bend)[chances.Length];
@@ -85,7 +102,9 @@ internal sealed class ClickFit
             starting[..(length + 1)].Clear();
             for (var i = 0; i < length; i++)
             {
-                var (quality, slot, first) = (_quality[at + i], prominence[slots[start + i]], i - _reach[at + i]);
+                var quality = _quality[at + i];
+                var slot = prominence[slots[start + i]];
+                var first = i - _reach[at + i];
                 var (views, clicked) = counts[at + i];
                 var rate = chances[quality] * chances[slot] * (above[i] / above[first]);
                 above[i + 1] = Math.Max(above[i] * chances[_link[at + i]], 1e-250);
@@ -96,7 +115,8 @@ internal sealed class ClickFit
                 else
                     cost -= (clicked > 0 ? clicked * Math.Log(rate) : 0) + (views - clicked) * Math.Log(1 - rate);
                 var odds = 1 / (1 - rate);
-                var (slope, bend) = ((views * rate - clicked) * odds, views * rate * odds);
+                var slope = (views * rate - clicked) * odds;
+                var bend = views * rate * odds;
                 Add(ref sums[quality], slope, bend);
                 Add(ref sums[slot], slope, bend);
                 Add(ref starting[first], slope, bend);
@@ -104,7 +124,8 @@ internal sealed class ClickFit
             }
 
             cost -= Math.Log(once);
-            for (var (i, reached) = (0, (Slope: 0.0, Bend: 0.0)); i < length - 1 && Settings.Type != ClickModelType.Position; i++)
+            var reached = (Slope: 0.0, Bend: 0.0);
+            for (var i = 0; i < length - 1 && Settings.Type != ClickModelType.Position; i++)
             {
                 Add(ref reached, starting[i].Slope, starting[i].Bend);
                 Add(ref sums[_link[at + i]], reached.Slope, reached.Bend);
@@ -112,7 +133,11 @@ internal sealed class ClickFit
         }
 
         for (var node = 0; node < logOdds.Length; node++)
-            (gradient[node], curvature[node]) = (sums[node].Slope * (1 - chances[node]), Math.Max(sums[node].Bend, 0) * (1 - chances[node]) * (1 - chances[node]));
+        {
+            gradient[node] = sums[node].Slope * (1 - chances[node]);
+            curvature[node] = Math.Max(sums[node].Bend, 0) * (1 - chances[node]) * (1 - chances[node]);
+        }
+
         return cost + Nodes.Tree.AddPrior(logOdds, gradient);
 
         static void Add(ref (double Slope, double Bend) sum, double slope, double bend) => sum = (sum.Slope + slope, sum.Bend + bend);

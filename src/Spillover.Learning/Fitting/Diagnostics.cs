@@ -23,7 +23,8 @@ internal static class Diagnostics
             ref var first = ref firstSlot[log.Item[row]];
             first = first == 0 ? log.Slot[row] + 1 : first;
             moves[log.Item[row]] |= first != log.Slot[row] + 1;
-            var (one, other) = (Root(first - 1), Root(log.Slot[row]));
+            var one = Root(first - 1);
+            var other = Root(log.Slot[row]);
             joinedTo[Math.Max(one, other)] = Math.Min(one, other);
         }
 

@@ -26,17 +26,24 @@ internal static class Minimizer
             cancellation.ThrowIfCancellationRequested();
             gradient.CopyTo(direction, 0);
             for (var i = history.Count - 1; i >= 0; i--)
-                AddScaled(direction, -(shares[i] = history[i].Inverse * Dot(history[i].Move, direction)), history[i].Change);
+            {
+                shares[i] = history[i].Inverse * Dot(history[i].Move, direction);
+                AddScaled(direction, -shares[i], history[i].Change);
+            }
+
             tree.Solve(curvature, direction, scratch);
             for (var i = 0; i < history.Count; i++)
                 AddScaled(direction, shares[i] - history[i].Inverse * Dot(history[i].Change, direction), history[i].Move);
 
-            var (slope, length, nextValue) = (Dot(gradient, direction), Math.Min(1, LongestMove / direction.Max(Math.Abs)), 0.0);
+            var slope = Dot(gradient, direction);
+            var length = Math.Min(1, LongestMove / direction.Max(Math.Abs));
+            var nextValue = 0.0;
             for (; length * slope > 1e-9; length /= 2.5)
             {
                 point.CopyTo(next, 0);
                 AddScaled(next, -length, direction);
-                if ((nextValue = cost(next, nextGradient, curvature)) <= value - 1e-4 * length * slope)
+                nextValue = cost(next, nextGradient, curvature);
+                if (nextValue <= value - 1e-4 * length * slope)
                     break;
             }
 
@@ -45,13 +52,20 @@ internal static class Minimizer
             var (move, change) = history.Count == Memory ? (history[0].Move, history[0].Change) : (Vector(), Vector());
             history.RemoveRange(0, history.Count == Memory ? 1 : 0);
             for (var i = 0; i < point.Length; i++)
-                (move[i], change[i]) = (next[i] - point[i], nextGradient[i] - gradient[i]);
-            if (Dot(move, change) is > 0 and var bend)
+            {
+                move[i] = next[i] - point[i];
+                change[i] = nextGradient[i] - gradient[i];
+            }
+
+            var bend = Dot(move, change);
+            if (bend > 0)
                 history.Add((move, change, 1 / bend));
 
             // A hundredth of a nat, or a millionth of the whole, is far below what any comparison of models can see.
             idle = value - nextValue < Math.Max(0.01, 1e-6 * value) ? idle + 1 : 0;
-            (point, next, gradient, nextGradient, value) = (next, point, nextGradient, gradient, nextValue);
+            (point, next) = (next, point);
+            (gradient, nextGradient) = (nextGradient, gradient);
+            value = nextValue;
         }
 
         return point;

@@ -19,7 +19,9 @@ internal sealed class ModelWriter
 
     public ModelWriter(ClickLog log, ClickFit fit)
     {
-        (_log, _fit, _nodes) = (log, fit, fit.Nodes);
+        _log = log;
+        _fit = fit;
+        _nodes = fit.Nodes;
         if (fit.Settings is { Type: not ClickModelType.Position, EmptySlot: EmptySlot.Blocks })
         {
             IEnumerable<int> shared = _nodes.Continuation is { } byAd

@@ -20,7 +20,8 @@ internal sealed class Parameters
 
     public Parameters(ClickLog log, Pages pages, Candidate settings)
     {
-        (_log, _type) = (log, settings.Type);
+        _log = log;
+        _type = settings.Type;
         var views = pages.Counts.Sum(row => row.Views);
         var clicks = pages.Counts.Sum(row => row.Clicks);
         Prominence = new int[log.Slots];
@@ -33,7 +34,8 @@ internal sealed class Parameters
         MeanLink = Tree.AddRoot(0.85, BetweenGroups);
         if (_type is ClickModelType.Cascade or ClickModelType.SlotAd)
             Continuation = new ByAd(log, Tree, MeanLink, settings.LinkShrinkage);
-        (WithinGroup, AcrossGroups) = (Tree.Add(MeanLink, BetweenGroups), Tree.Add(MeanLink, BetweenGroups));
+        WithinGroup = Tree.Add(MeanLink, BetweenGroups);
+        AcrossGroups = Tree.Add(MeanLink, BetweenGroups);
         if (_type is ClickModelType.SlotAd or ClickModelType.AdAd)
             AddLeaves(pages, settings.LinkShrinkage);
     }

@@ -24,7 +24,8 @@ internal sealed class RankSolver(Market market) : ISolver
             {
                 if (shown[ad] || !counters.Allows(slot, ad))
                     continue;
-                (slate.Span[slot], shown[ad]) = (ad, true);
+                slate.Span[slot] = ad;
+                shown[ad] = true;
                 break;
             }
 

@@ -33,7 +33,8 @@ public static class Auditor
             {
                 var sweep = new Sweep(auction, owner.Key.Name, all, swept, deadline);
                 witnesses.AddRange(sweep.Search(honest, topValue));
-                (runs, skipped) = (runs + sweep.Runs, skipped + sweep.Skipped);
+                runs = runs + sweep.Runs;
+                skipped = skipped + sweep.Skipped;
             }
 
             searched += deadline.Struck ? 0 : 1;

@@ -5,7 +5,11 @@ namespace Spillover.Analysis;
 /// <summary>An outcome, and why each ad won or lost. Immutable.</summary>
 public sealed record Explanation
 {
-    internal Explanation(Outcome outcome, ImmutableArray<AdExplanation> ads) => (Outcome, Ads) = (outcome, ads);
+    internal Explanation(Outcome outcome, ImmutableArray<AdExplanation> ads)
+    {
+        Outcome = outcome;
+        Ads = ads;
+    }
 
     /// <summary>What <see cref="Auctioneer.Run"/> gives.</summary>
     public Outcome Outcome { get; }
@@ -17,7 +21,11 @@ public sealed record Explanation
 /// <summary>Why one ad won or lost.</summary>
 public sealed record AdExplanation
 {
-    internal AdExplanation(Ad ad, decimal reserve) => (Ad, Reserve) = (ad, reserve);
+    internal AdExplanation(Ad ad, decimal reserve)
+    {
+        Ad = ad;
+        Reserve = reserve;
+    }
 
     /// <summary>The ad as it was entered.</summary>
     public Ad Ad { get; }

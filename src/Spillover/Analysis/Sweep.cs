@@ -55,16 +55,20 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
     private Witness? Fall()
     {
         var points = _points.ToArray();
-        var (most, found) = ((Fall: 0.0, Nearness: 0m), (Witness?)null);
+        var most = (Fall: 0.0, Nearness: 0m);
+        var found = (Witness?)null;
         for (var i = 0; i < points.Length; i++)
         {
             foreach (var (bid, high) in points.AsSpan(i + 1))
             {
                 var low = points[i].Value;
                 var fall = low.Trial.ClickRate - high.Trial.ClickRate;
-                if (fall * (double)(bid - points[i].Key) > 4e-9 * (low.Welfare + high.Welfare) && fall > 1e-9 * low.Trial.ClickRate
-                    && (fall, points[i].Key - bid) is var strength && strength.CompareTo(most) > 0)
-                    (most, found) = (strength, new Witness(WitnessKind.ClickRateFell, owner, low.Trial, high.Trial));
+                var rise = bid - points[i].Key;
+                var isPastRounding = fall * (double)rise > 4e-9 * (low.Welfare + high.Welfare) && fall > 1e-9 * low.Trial.ClickRate;
+                if (!isPastRounding || (fall, -rise).CompareTo(most) <= 0)
+                    continue;
+                most = (fall, -rise);
+                found = new Witness(WitnessKind.ClickRateFell, owner, low.Trial, high.Trial);
             }
         }
 

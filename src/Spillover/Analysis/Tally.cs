@@ -22,7 +22,8 @@ internal sealed class Tally
 
     public void Add(ReadOnlySpan<double> row, bool timedOut)
     {
-        (Count, TimedOut) = (Count + 1, TimedOut + (timedOut ? 1 : 0));
+        Count = Count + 1;
+        TimedOut = TimedOut + (timedOut ? 1 : 0);
         for (var i = 0; i < Width; i++)
         {
             for (var j = 0; j < Width; j++)
@@ -38,7 +39,8 @@ internal sealed class Tally
     /// <summary>A ratio of means, whose margin comes from its first-order change with them (the delta method).</summary>
     public Estimate Ratio(int top, int bottom)
     {
-        var (own, other) = (_mean[top] / _mean[bottom], _mean[Measures + top] / _mean[Measures + bottom]);
+        var own = _mean[top] / _mean[bottom];
+        var other = _mean[Measures + top] / _mean[Measures + bottom];
         return Estimate(own, other, (top, 1 / _mean[bottom]), (bottom, -own / _mean[bottom]), (Measures + top, -1 / _mean[Measures + bottom]), (Measures + bottom, other / _mean[Measures + bottom]));
     }
 

@@ -23,7 +23,8 @@ internal sealed class ThresholdSearch
 
     public ThresholdSearch(Market market, Deadline deadline)
     {
-        (_market, _deadline) = (market, deadline);
+        _market = market;
+        _deadline = deadline;
         if (market.Auction.ChosenAllocator != Allocator.Rank && market.Auction.ChosenAllocator.WhyNotVcg is { } reason)
             throw new InvalidAuctionException(market.Auction.Id, "allocator", $"'{market.Auction.ChosenAllocator}' has no least winning bid to find: {reason}");
     }
@@ -40,7 +41,8 @@ internal sealed class ThresholdSearch
 
     private decimal? ByNewton(int ad, decimal reserve)
     {
-        var (low, high) = (reserve, Limits.Amount);
+        var low = reserve;
+        var high = Limits.Amount;
         var losing = Try(ad, low);
         if (losing.Rate > 0)
             return low;
@@ -49,15 +51,22 @@ internal sealed class ThresholdSearch
             return null;
 
         // The meeting point is a little off through ties and rounding, so tries that lose are followed by growing strides.
-        for (var stride = Step; Math.Floor(low / Step) * Step + Step is var next && next < high && !_timedOut;)
+        var stride = Step;
+        while (!_timedOut)
         {
+            var next = Math.Floor(low / Step) * Step + Step;
+            if (next >= high)
+                break;
             var meeting = RoundDown((double)high - (winning.Welfare - losing.Welfare) / winning.Rate);
             var bid = Math.Clamp(meeting > low ? Math.Min(meeting, high - stride) : next + stride - Step, next, high - Step);
             bid = 2 * stride > high - low ? Math.Max(next, Math.Floor((low + high) / 2 / Step) * Step) : bid;
             var tried = Try(ad, bid);
             stride = bid == meeting ? Step : 2 * stride;
             if (tried.Rate > 0)
-                (high, winning) = (bid, tried);
+            {
+                high = bid;
+                winning = tried;
+            }
             else
                 low = bid;
         }
@@ -78,7 +87,8 @@ internal sealed class ThresholdSearch
     {
         if (_timedOut |= _deadline.Expired())
             return default;
-        var (auction, ad) = (_market.Auction, _market.Auction.Ads[index]);
+        var auction = _market.Auction;
+        var ad = _market.Auction.Ads[index];
         var limit = TimeSpan.FromTicks(Math.Clamp(_deadline.Remaining.Ticks, 1, (auction.TimeLimit ?? Deadline.DefaultLimit).Ticks));
         var outcome = Auctioneer.Run(auction with { Ads = auction.Ads.SetItem(index, ad with { Bid = bid }), Pricing = PricingRule.FirstPrice, TimeLimit = limit }, _deadline.Cancellation);
         _timedOut = outcome.TimedOut;

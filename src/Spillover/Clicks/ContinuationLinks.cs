@@ -17,8 +17,10 @@ internal sealed class ContinuationLinks : Links
         : base(auction)
     {
         var bySlot = Type == ClickModelType.SlotAd && auction.Slots.Length > 1;
-        (_views, _slotStep) = bySlot ? (auction.Slots.Length - 1, 1) : (1, 0);
-        (_count, _scratch) = (auction.Ads.Length, scratch);
+        _views = bySlot ? auction.Slots.Length - 1 : 1;
+        _slotStep = bySlot ? 1 : 0;
+        _count = auction.Ads.Length;
+        _scratch = scratch;
         _continuations = scratch.Dirty<double>(_count * _views);
         for (var ad = 0; ad < _count; ad++)
         {

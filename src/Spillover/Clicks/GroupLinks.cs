@@ -28,12 +28,16 @@ internal sealed class GroupLinks : Links
             if (above >= names.Groups || below >= names.Groups || factor == _default)
                 continue;
             named[above] = named[below] = true;
-            (Smallest, Largest) = (Math.Min(Smallest, factor), Math.Max(Largest, factor));
+            Smallest = Math.Min(Smallest, factor);
+            Largest = Math.Max(Largest, factor);
         }
 
         _families = scratch.Dirty<int>(auction.Ads.Length);
         for (var ad = 0; ad < auction.Ads.Length; ad++)
-            _families[ad] = names.Group[ad] is >= 0 and var group && named[group] ? group : NameIndex.None;
+        {
+            var group = names.Group[ad];
+            _families[ad] = group != NameIndex.None && named[group] ? group : NameIndex.None;
+        }
 
         _pairs = scratch.Zeroed<byte>(auction.Ads.Length);
         foreach (var (above, below, factor) in Pairs)

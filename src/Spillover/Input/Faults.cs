@@ -41,7 +41,11 @@ internal sealed class Faults
     }
 
     /// <summary>Adds the fault that ended reading, whatever else was found there.</summary>
-    public void AddLast(string path, string message) => (_errors ??= []).Add(new AuctionError(path, message));
+    public void AddLast(string path, string message)
+    {
+        _errors ??= [];
+        _errors.Add(new AuctionError(path, message));
+    }
 
     public void ThrowIfAny()
     {

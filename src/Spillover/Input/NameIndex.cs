@@ -27,8 +27,17 @@ internal sealed class NameIndex
             else if (ids.Add(ad.Id) < known)
                 faults.Add($"ads[{i}].id", $"{Wording.Quote(ad.Id)} is the id of an earlier ad too");
             if (ad.Group is not null)
-                Group[i] = (groups ??= new NameTable(ads.Length + 2 * groupLinks.Length, scratch)).Add(ad.Group);
-            Owner[i] = ad.Advertiser is null ? i : ads.Length + (advertisers ??= new NameTable(ads.Length, scratch)).Add(ad.Advertiser);
+            {
+                groups ??= new NameTable(ads.Length + 2 * groupLinks.Length, scratch);
+                Group[i] = groups.Add(ad.Group);
+            }
+
+            Owner[i] = i;
+            if (ad.Advertiser is not null)
+            {
+                advertisers ??= new NameTable(ads.Length, scratch);
+                Owner[i] = ads.Length + advertisers.Add(ad.Advertiser);
+            }
         }
 
         Groups = groups?.Count ?? 0;

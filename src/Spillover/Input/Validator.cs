@@ -51,13 +51,18 @@ internal static class Validator
     {
         if (!file.Slots.IsDefault)
             CheckSlots(file.Slots, faults);
-        var (ads, fallbacks) = (0, 0);
+        var ads = 0;
+        var fallbacks = 0;
         foreach (var entry in file.Ads)
         {
+            var isFallback = entry is { Id: null };
+            var list = isFallback ? "fallbacks" : "ads";
+            ref var index = ref isFallback ? ref fallbacks : ref ads;
             if (entry is null)
-                faults.Add($"ads[{ads++}]", $"must be an entry, not null");
+                faults.Add($"ads[{index}]", $"must be an entry, not null");
             else
-                CheckClickValues(entry.Quality, entry.Continuation, entry.SlotContinuation, entry.Id is null ? "fallbacks" : "ads", entry.Id is null ? fallbacks++ : ads++, faults);
+                CheckClickValues(entry.Quality, entry.Continuation, entry.SlotContinuation, list, index, faults);
+            index++;
         }
 
         if (file.Model is not { } model)

@@ -66,8 +66,15 @@ internal static class AuctionReader
 
     private static void ReadFields(ref JsonCursor json, ref Auction auction)
     {
-        for (var seen = 0L; json.NextField(AuctionFields, ref seen) is >= 0 and var field;)
+        var seen = 0L;
+        while (json.NextField(AuctionFields, ref seen))
         {
+            if (json.Field == "$schema")
+            {
+                json.Skip();
+                continue;
+            }
+
             auction = json.Field switch
             {
                 "id" => auction with { Id = json.Text() },
@@ -78,19 +85,17 @@ internal static class AuctionReader
                 "model" => auction with { Model = ModelReader.Model(ref json) },
                 "reserve" => auction with { Reserve = json.Decimal() },
                 "rules" => auction with { Rules = ReadRules(ref json) },
-                "allocator" => auction with { Allocator = json.Keyword(Keywords.Allocators) is >= 0 and var place ? Allocator.All[place] : null },
-                "pricing" => auction with { Pricing = json.Keyword(Keywords.PricingRules) is >= 0 and var place ? (PricingRule)place : null },
+                "allocator" => auction with { Allocator = Allocator.All.ElementAtOrDefault(json.Keyword(Keywords.Allocators)) },
+                "pricing" => auction with { Pricing = (PricingRule?)Keywords.IfFound(json.Keyword(Keywords.PricingRules)) },
                 "seed" => auction with { Seed = json.Whole() ?? 0 },
                 "timeLimitMs" => auction with { TimeLimit = Limits.Time(json.Double()) },
                 "delta" => auction with { Delta = json.Double() },
                 "epsilon" => auction with { Epsilon = json.Double() },
                 "repeats" => auction with { Repeats = json.Double() },
                 "derandomize" => auction with { Derandomize = json.Flag() },
-                _ => auction,
+                _ => throw json.Unread(),
             };
             json.Faults.AuctionId = auction.Id;
-            if (field == AuctionFields.Names.Length - 1)
-                json.Skip();
         }
     }
 
@@ -99,7 +104,8 @@ internal static class AuctionReader
         if (!json.Expect(JsonTokenType.StartArray, "a list of ads"))
             return default;
         var ads = ImmutableArray.CreateBuilder<Ad>();
-        (json.List, json.Field) = ("ads", null);
+        json.List = "ads";
+        json.Field = null;
         for (json.Index = 0; json.NextItem(); json.Index++)
         {
             if (json.Index == Limits.Ads)
@@ -107,7 +113,8 @@ internal static class AuctionReader
             ads.Add(json.Expect(JsonTokenType.StartObject, "an ad, which is an object") ? ReadAd(ref json) : null!);
         }
 
-        (json.List, json.Index) = ("", -1);
+        json.List = "";
+        json.Index = -1;
         return ads.DrainToImmutable();
     }
 
@@ -118,20 +125,22 @@ internal static class AuctionReader
         double? quality = null;
         JsonElement? meta = null;
         (double? Always, ImmutableArray<double> BySlot) continuation = default;
-        var (bid, seen) = (0m, 0L);
-        while (json.NextField(AdFields, ref seen) is >= 0 and var field)
+        var bid = 0m;
+        var seen = 0L;
+        while (json.NextField(AdFields, ref seen))
         {
-            switch (field)
+            switch (json.Field)
             {
-                case 0: id = json.Text(); break;
-                case 1: bid = json.Decimal(); break;
-                case 2: quality = json.Double(); break;
-                case 3: group = json.Text(); break;
-                case 4: continuation = ModelReader.Continuation(ref json); break;
-                case 5: advertiser = json.Text(); break;
-                case 6: reserve = json.Decimal(); break;
-                case 7: duration = json.Decimal(); break;
-                default: meta = json.Any(); break;
+                case "id": id = json.Text(); break;
+                case "bid": bid = json.Decimal(); break;
+                case "quality": quality = json.Double(); break;
+                case "group": group = json.Text(); break;
+                case "continuation": continuation = ModelReader.Continuation(ref json); break;
+                case "advertiser": advertiser = json.Text(); break;
+                case "reserve": reserve = json.Decimal(); break;
+                case "duration": duration = json.Decimal(); break;
+                case "meta": meta = json.Any(); break;
+                default: throw json.Unread();
             }
         }
 
@@ -155,14 +164,16 @@ internal static class AuctionReader
             return null;
         json.List = "rules";
         var rules = new Rules();
-        for (var seen = 0L; json.NextField(RuleFields, ref seen) is >= 0 and var field;)
+        var seen = 0L;
+        while (json.NextField(RuleFields, ref seen))
         {
-            rules = field switch
+            rules = json.Field switch
             {
-                0 => rules with { MaxPerAdvertiser = json.Count() },
-                1 => rules with { MaxPerGroup = json.Count() },
-                2 => rules with { MinGroupDistance = json.Count() },
-                _ => rules with { MaxDuration = json.Decimal() },
+                "maxPerAdvertiser" => rules with { MaxPerAdvertiser = json.Count() },
+                "maxPerGroup" => rules with { MaxPerGroup = json.Count() },
+                "minGroupDistance" => rules with { MinGroupDistance = json.Count() },
+                "maxDuration" => rules with { MaxDuration = json.Decimal() },
+                _ => throw json.Unread(),
             };
         }
 

@@ -47,14 +47,14 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     /// <summary>Moves to the next item of a list; false at its end.</summary>
     public bool NextItem() => _reader.Read() && _reader.TokenType != JsonTokenType.EndArray;
 
-    /// <summary>Moves to the value of the next known field, and returns the field's number; −1 at the object's end.</summary>
-    public int NextField(Fields fields, ref long seen)
+    /// <summary>Moves to the value of the next known field, whose name <see cref="Field"/> then holds. False at the object's end.</summary>
+    public bool NextField(Fields fields, ref long seen)
     {
         while (true)
         {
             Field = null;
             if (!_reader.Read() || _reader.TokenType == JsonTokenType.EndObject)
-                return -1;
+                return false;
             var written = _reader.ValueSpan;
             var names = fields.Utf8;
             var field = 0;
@@ -69,7 +69,7 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
             {
                 seen |= 1L << field;
                 if (_reader.TokenType != JsonTokenType.Null)
-                    return field;
+                    return true;
                 seen |= 1L << (field + 32);
                 continue;
             }
@@ -79,6 +79,9 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
             _reader.Skip();
         }
     }
+
+    /// <summary>For a field that is listed but has no reader, so that it is never taken for another.</summary>
+    public readonly System.Diagnostics.UnreachableException Unread() => new($"{Field} has no reader");
 
     /// <summary>Notes a fault unless the field was given a value. <paramref name="seen"/> is as <see cref="NextField"/> left it.</summary>
     public void Require(Fields fields, int field, long seen)
@@ -123,7 +126,12 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     public bool? Flag() => _reader.TokenType switch
     {
         JsonTokenType.True or JsonTokenType.False => _reader.TokenType == JsonTokenType.True,
-        _ => Keyword(["false", "true"]) is >= 0 and var place ? place == 1 : null,
+        _ => Keyword(["false", "true"]) switch
+        {
+            0 => false,
+            1 => true,
+            _ => null,
+        },
     };
 
     /// <summary>A finite number; 0 after a fault.</summary>

@@ -17,13 +17,16 @@ internal static class ModelFileJson
     {
         var faults = new Faults();
         var json = new JsonCursor(TextEncodings.ToUtf8(text), faults);
-        var (slots, model, meta, seen) = (default(ImmutableArray<double>), (ClickModel?)null, (JsonElement?)null, 0L);
+        var slots = default(ImmutableArray<double>);
+        var model = (ClickModel?)null;
+        var meta = (JsonElement?)null;
+        var seen = 0L;
         List<AdValues> ads = [], fallbacks = [];
         try
         {
             if (!json.Read() || !json.Expect(JsonTokenType.StartObject, "a model file, which is a JSON object"))
                 throw faults.ToException();
-            while (json.NextField(FileFields, ref seen) >= 0)
+            while (json.NextField(FileFields, ref seen))
             {
                 switch (json.Field)
                 {
@@ -34,7 +37,8 @@ internal static class ModelFileJson
                     case "ads": ReadEntries(ref json, "ads", ads); break;
                     case "fallbacks": ReadEntries(ref json, "fallbacks", fallbacks); break;
                     case "meta": meta = json.Any(); break;
-                    default: json.Skip(); break;
+                    case "version" or "$schema": json.Skip(); break;
+                    default: throw json.Unread();
                 }
             }
 
@@ -67,13 +71,15 @@ internal static class ModelFileJson
         });
 
         var lines = new StringBuilder(text.Length + text.Length / 8);
-        for (var (at, inText) = (0, false); at < text.Length; at++)
+        var inText = false;
+        var escaped = false;
+        for (var at = 0; at < text.Length; at++)
         {
-            lines.Append(!inText && text[at] == '{' && at > 0 && text[at - 1] is '[' or ',' ? "\n " : "").Append(text[at]);
-            if (inText && text[at] == '\\')
-                lines.Append(text[++at]);
-            else if (text[at] == '"')
-                inText = !inText;
+            if (!inText && text[at] == '{' && at > 0 && text[at - 1] is '[' or ',')
+                lines.Append("\n ");
+            lines.Append(text[at]);
+            inText ^= text[at] == '"' && !escaped;
+            escaped = text[at] == '\\' && !escaped;
         }
 
         return lines.Append('\n').ToString();
@@ -83,21 +89,24 @@ internal static class ModelFileJson
     {
         if (!json.Expect(JsonTokenType.StartArray, "a list"))
             return;
-        (json.List, json.Field) = (list, null);
+        json.List = list;
+        json.Field = null;
         for (json.Index = 0; json.NextItem(); json.Index++)
         {
-            var (entry, seen) = (new AdValues(), 0L);
+            var entry = new AdValues();
+            var seen = 0L;
             var isObject = json.Expect(JsonTokenType.StartObject, "an object");
-            while (isObject && json.NextField(EntryFields, ref seen) is >= 0 and var field)
+            while (isObject && json.NextField(EntryFields, ref seen))
             {
-                var (always, bySlot) = field == 4 ? ModelReader.Continuation(ref json) : default;
-                entry = field switch
+                var (always, bySlot) = json.Field == "continuation" ? ModelReader.Continuation(ref json) : default;
+                entry = json.Field switch
                 {
-                    0 => entry with { Id = json.Text() },
-                    1 => entry with { Query = json.Text() },
-                    2 => entry with { Group = json.Text() },
-                    3 => entry with { Quality = json.Double() },
-                    _ => entry with { Continuation = always, SlotContinuation = bySlot },
+                    "id" => entry with { Id = json.Text() },
+                    "query" => entry with { Query = json.Text() },
+                    "group" => entry with { Group = json.Text() },
+                    "quality" => entry with { Quality = json.Double() },
+                    "continuation" => entry with { Continuation = always, SlotContinuation = bySlot },
+                    _ => throw json.Unread(),
                 };
             }
 
@@ -108,7 +117,8 @@ internal static class ModelFileJson
             entries.Add(entry);
         }
 
-        (json.List, json.Index) = ("", -1);
+        json.List = "";
+        json.Index = -1;
     }
 
     private static void WriteEntry(Utf8JsonWriter json, AdValues entry)

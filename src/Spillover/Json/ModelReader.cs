@@ -26,19 +26,22 @@ internal static class ModelReader
         json.List = "model";
         var model = new ClickModel();
         var typeIsKnown = true;
-        for (var seen = 0L; json.NextField(ModelFields, ref seen) is >= 0 and var field; json.List = "model")
+        var seen = 0L;
+        while (json.NextField(ModelFields, ref seen))
         {
-            model = field switch
+            model = json.Field switch
             {
-                0 => model with { Type = (ClickModelType)json.Keyword(Keywords.ModelTypes) },
-                1 => model with { Window = json.Count() },
-                2 => model with { EmptySlot = (EmptySlot)json.Keyword(Keywords.EmptySlots) },
-                3 => model with { Matrix = Matrix(ref json) },
-                4 => model with { Pairs = Links(ref json, "model.pairs") },
-                5 => model with { Groups = Links(ref json, "model.groups") },
-                _ => model with { Default = json.Double() },
+                "type" => model with { Type = (ClickModelType)json.Keyword(Keywords.ModelTypes) },
+                "window" => model with { Window = json.Count() },
+                "emptySlot" => model with { EmptySlot = (EmptySlot)json.Keyword(Keywords.EmptySlots) },
+                "matrix" => model with { Matrix = Matrix(ref json) },
+                "pairs" => model with { Pairs = Links(ref json, "model.pairs") },
+                "groups" => model with { Groups = Links(ref json, "model.groups") },
+                "default" => model with { Default = json.Double() },
+                _ => throw json.Unread(),
             };
             typeIsKnown &= model.Type >= 0;
+            json.List = "model";
         }
 
         // With a misspelt type, the one that asks least of the other fields avoids faults that aren't there.
@@ -51,7 +54,8 @@ internal static class ModelReader
         if (!json.Expect(JsonTokenType.StartArray, "a list of rows"))
             return default;
         var rows = ImmutableArray.CreateBuilder<ImmutableArray<double>>();
-        (json.List, json.Field) = ("model.matrix", null);
+        json.List = "model.matrix";
+        json.Field = null;
         for (json.Index = 0; json.NextItem(); json.Index++)
         {
             rows.Add(json.Expect(JsonTokenType.StartArray, "a list of factors") ? json.Doubles(Limits.AdsWithMatrix + 1, ignored: json.Index) : []);
@@ -68,18 +72,23 @@ internal static class ModelReader
         if (!json.Expect(JsonTokenType.StartArray, "a list"))
             return default;
         var links = ImmutableArray.CreateBuilder<Link>();
-        (json.List, json.Field) = (path, null);
+        json.List = path;
+        json.Field = null;
         for (json.Index = 0; json.NextItem(); json.Index++)
         {
             string? above = null, below = null;
-            var (factor, seen) = (0.0, 0L);
+            var factor = 0.0;
+            var seen = 0L;
             var isObject = json.Expect(JsonTokenType.StartObject, "an object with above, below and factor");
-            while (isObject && json.NextField(LinkFields, ref seen) is >= 0 and var field)
+            while (isObject && json.NextField(LinkFields, ref seen))
             {
-                if (field == 2)
-                    factor = json.Double();
-                else
-                    (field == 0 ? ref above : ref below) = json.Text();
+                switch (json.Field)
+                {
+                    case "above": above = json.Text(); break;
+                    case "below": below = json.Text(); break;
+                    case "factor": factor = json.Double(); break;
+                    default: throw json.Unread();
+                }
             }
 
             for (var field = 0; field < LinkFields.Names.Length; field++)

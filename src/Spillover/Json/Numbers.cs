@@ -9,11 +9,18 @@ internal static class Numbers
 
     public static bool TryDouble(ReadOnlySpan<byte> text, out double value)
     {
-        // Digits and power are both exact doubles, so their quotient is correctly rounded.
-        if (!TryPlain(text, out var digits, out var scale))
-            return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value += 0);
-        value = digits / PowersOfTen[scale];
-        return true;
+        if (TryPlain(text, out var digits, out var scale))
+        {
+            // Digits and power are both exact doubles, so their quotient is correctly rounded.
+            value = digits / PowersOfTen[scale];
+            return true;
+        }
+
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+
+        // This turns −0 into 0.
+        value += 0;
+        return isNumber && double.IsFinite(value);
     }
 
     public static bool TryDecimal(ReadOnlySpan<byte> text, out decimal value)
@@ -26,7 +33,8 @@ internal static class Numbers
 
     private static bool TryPlain(ReadOnlySpan<byte> text, out long digits, out int scale)
     {
-        (digits, scale) = (0, 0);
+        digits = 0;
+        scale = 0;
         if (text.Length is 0 or > 15)
             return false;
         long sum = 0;
@@ -42,7 +50,8 @@ internal static class Numbers
                 return false;
         }
 
-        (digits, scale) = (sum, decimals);
+        digits = sum;
+        scale = decimals;
         return true;
     }
 }

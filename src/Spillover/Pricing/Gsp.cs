@@ -9,13 +9,13 @@ internal static class Gsp
     {
         for (var slot = 0; slot < slate.Length; slot++)
         {
-            if (slate[slot] is not Market.Empty and var ad)
-            {
-                var rival = Rival(market, ad);
-                prices[slot] = rival == Market.Empty || market.Quality(ad) == 0
-                    ? market.Reserve(ad)
-                    : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Limits.Amount);
-            }
+            var ad = slate[slot];
+            if (ad == Market.Empty)
+                continue;
+            var rival = Rival(market, ad);
+            prices[slot] = rival == Market.Empty || market.Quality(ad) == 0
+                ? market.Reserve(ad)
+                : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Limits.Amount);
         }
     }
 

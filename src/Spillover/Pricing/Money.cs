@@ -9,8 +9,8 @@ internal static class Money
     /// <summary>So that 1.20 and 1.2 are written alike.</summary>
     public static decimal WithoutTrailingZeros(decimal amount)
     {
-        while (amount.Scale > 0 && Math.Round(amount, amount.Scale - 1) is var shorter && shorter == amount)
-            amount = shorter;
+        while (amount.Scale > 0 && Math.Round(amount, amount.Scale - 1) == amount)
+            amount = Math.Round(amount, amount.Scale - 1);
         return amount == 0 ? 0 : amount;
     }
 }

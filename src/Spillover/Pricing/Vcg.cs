@@ -28,7 +28,8 @@ internal static class Vcg
             var surplus = 0.0;
             for (var slot = first; slot < slate.Length; slot++)
             {
-                if (slate[slot] is not Market.Empty and var ad && owners[ad] == owner)
+                var ad = slate[slot];
+                if (ad != Market.Empty && owners[ad] == owner)
                     surplus += rates[slot] * (double)(ads[ad].Bid - market.Reserve(ad));
             }
 
@@ -45,7 +46,8 @@ internal static class Vcg
 
             for (var slot = first; slot < slate.Length; slot++)
             {
-                if (slate[slot] is not Market.Empty and var ad && owners[ad] == owner)
+                var ad = slate[slot];
+                if (ad != Market.Empty && owners[ad] == owner)
                 {
                     prices[slot] = rates[slot] == 0 ? market.Reserve(ad) : ads[ad].Bid - (ads[ad].Bid - market.Reserve(ad)) * (decimal)kept;
                     priced[slot] = true;
@@ -78,10 +80,12 @@ internal static class Vcg
     {
         market.Values.CopyTo(values);
         var owners = market.Names.Owner.AsSpan(0, market.Count);
-        for (var ad = 0; owners[ad..].IndexOf(owner) is >= 0 and var ahead; ad++)
+        var ad = owners.IndexOf(owner);
+        while (ad >= 0)
         {
-            ad += ahead;
             values[ad] = Math.Min(values[ad], (double)market.Reserve(ad) * market.Quality(ad));
+            var ahead = owners[(ad + 1)..].IndexOf(owner);
+            ad = ahead < 0 ? -1 : ad + 1 + ahead;
         }
     }
 }

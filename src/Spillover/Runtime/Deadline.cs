@@ -45,9 +45,14 @@ internal sealed class Deadline
             alarm.Ring();
         }
 
-        return Struck = Struck || elapsed >= Limit;
+        Struck |= elapsed >= Limit;
+        return Struck;
     }
 
     /// <summary>For inner loops: counts steps of about a nanosecond, and looks at the clock once in some tens of microseconds.</summary>
-    public bool Spend(long steps) => (_work += steps) > 30_000 ? Expired() : Struck;
+    public bool Spend(long steps)
+    {
+        _work += steps;
+        return _work > 30_000 ? Expired() : Struck;
+    }
 }

@@ -24,7 +24,11 @@ internal readonly struct PairMap<T>
         var at = Find(first, second, out var key);
         added = _keys[at] == 0;
         if (added)
-            (_keys[at], _values[at]) = (key, value);
+        {
+            _keys[at] = key;
+            _values[at] = value;
+        }
+
         return _values[at];
     }
 

@@ -15,7 +15,11 @@ internal static class Sorting
         var bits = MemoryMarshal.Cast<double, long>(keys);
         long top = 0, bottom = long.MaxValue;
         foreach (var key in bits)
-            (top, bottom) = (Math.Max(top, key), Math.Min(bottom, key));
+        {
+            top = Math.Max(top, key);
+            bottom = Math.Min(bottom, key);
+        }
+
         var range = Math.Clamp(top - bottom, 0, 16L << 52);
         var shift = Math.Max(0, BitOperations.Log2((ulong)range | 1) - BitOperations.Log2((uint)keys.Length | 1));
         var ends = scratch.Zeroed<int>((int)(range >> shift) + 2).AsSpan(0, (int)(range >> shift) + 2);
@@ -29,21 +33,30 @@ internal static class Sorting
         for (var i = 0; i < bits.Length; i++)
         {
             var at = ends[(int)(Math.Min(top - bits[i], range) >> shift)]++;
-            (dealt[at], dealtItems[at]) = (top - bits[i], items[i]);
+            dealt[at] = top - bits[i];
+            dealtItems[at] = items[i];
         }
 
-        for (int i = 0, start = 0; i < ends.Length; start = ends[i++])
+        var start = 0;
+        foreach (var end in ends)
         {
-            if (ends[i] - start > 16)
-                dealt[start..ends[i]].Sort(dealtItems[start..ends[i]]);
+            if (end - start > 16)
+                dealt[start..end].Sort(dealtItems[start..end]);
+            start = end;
         }
 
         for (var i = 0; i < bits.Length; i++)
         {
-            var (at, key) = (i, top - dealt[i]);
+            var at = i;
+            var key = top - dealt[i];
             for (; at > 0 && bits[at - 1] < key; at--)
-                (bits[at], items[at]) = (bits[at - 1], items[at - 1]);
-            (bits[at], items[at]) = (key, dealtItems[i]);
+            {
+                bits[at] = bits[at - 1];
+                items[at] = items[at - 1];
+            }
+
+            bits[at] = key;
+            items[at] = dealtItems[i];
         }
     }
 }

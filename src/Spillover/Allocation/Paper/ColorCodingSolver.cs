@@ -30,17 +30,20 @@ internal sealed class ColorCodingSolver : IRangeSolver
 
     private ColorCodingSolver(Market market, Deadline deadline, Shape shape, bool derandomize, double guarantee)
     {
-        (_market, _deadline) = (market, deadline);
+        _market = market;
+        _deadline = deadline;
         _colors = Math.Max(1, Math.Min(shape.Slots, market.Count));
         new Conditions(market).Room(shape.States(market, _colors)).Check();
         if (market.Auction.Derandomize ?? derandomize)
         {
-            (_family, Guarantee) = (new PerfectHashFamily(Math.Max(1, market.Count), _colors), guarantee);
+            _family = new PerfectHashFamily(Math.Max(1, market.Count), _colors);
+            Guarantee = guarantee;
         }
         else
         {
             var repeats = market.Auction.Repeats ?? DefaultRepeats;
-            (_randomCount, Confidence) = (Math.Ceiling(repeats * Math.Exp(_colors)), 1 - Math.Exp(-repeats));
+            _randomCount = Math.Ceiling(repeats * Math.Exp(_colors));
+            Confidence = 1 - Math.Exp(-repeats);
         }
 
         new Conditions(market).Room(_family?.Sets ?? 0)
@@ -56,7 +59,7 @@ internal sealed class ColorCodingSolver : IRangeSolver
     {
         new Conditions(market).NoRules().Check();
 
-        // Otherwise closing a gap upwards loses nothing.
+        // Otherwise closing up an empty slot loses nothing.
         var links = market.Links;
         var gaps = !market.ProminenceFalls || links.Type == ClickModelType.SlotAd || (links.Type != ClickModelType.Position && links.EmptySlot != EmptySlot.Blocks);
         return new ColorCodingSolver(market, deadline, new Shape(market.Slots, gaps), derandomize: false, guarantee: 1);
@@ -75,7 +78,8 @@ internal sealed class ColorCodingSolver : IRangeSolver
             .Need(market.Links.WholePage || market.Links.Type == ClickModelType.Position, "model.window", "a window that covers the whole page", "'color-coding-truncated' takes any window")
             .Check();
         var (slots, guarantee) = Truncate(market);
-        var (delta, epsilon) = (market.Auction.Delta ?? DefaultDelta, market.Auction.Epsilon ?? DefaultEpsilon);
+        var delta = market.Auction.Delta ?? DefaultDelta;
+        var epsilon = market.Auction.Epsilon ?? DefaultEpsilon;
 
         // The paper's τ. A finer step than this would be lost in a double, and one that fine changes no guarantee.
         var step = Math.Max(-Math.Log2(1 - epsilon) / slots, 1e-13);
@@ -110,7 +114,8 @@ internal sealed class ColorCodingSolver : IRangeSolver
 
     private IEnumerable<byte[]> RandomColorings()
     {
-        var (dice, coloring) = (new Dice(_market.Salt), new byte[_market.Count]);
+        var dice = new Dice(_market.Salt);
+        var coloring = new byte[_market.Count];
         for (long i = 0; i < _randomCount; i++)
         {
             for (var ad = 0; ad < coloring.Length; ad++)

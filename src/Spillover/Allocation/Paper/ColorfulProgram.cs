@@ -22,7 +22,7 @@ internal sealed class ColorfulProgram
     private readonly Deadline _deadline;
     private readonly bool _fronts;
 
-    // Items are the ads in the order of the lots, and then the gap. Those that may be shown are listed.
+    // Items are the ads in the order of the lots, and then the empty slot. Those that may be shown are listed.
     private readonly int[] _ads, _usable;
     private readonly int _items, _gap, _tuples;
     private readonly double[] _links, _costs = [], _values;
@@ -34,13 +34,18 @@ internal sealed class ColorfulProgram
 
     public ColorfulProgram(Market market, Shape shape, int colors, Deadline deadline)
     {
-        (_market, _shape, _deadline, _fronts) = (market, shape, deadline, shape.HasFronts(market));
+        _market = market;
+        _shape = shape;
+        _deadline = deadline;
+        _fronts = shape.HasFronts(market);
         _ads = [.. market.ByLot(), Market.Empty];
-        (_items, _gap) = (_ads.Length, _ads.Length - 1);
+        _items = _ads.Length;
+        _gap = _ads.Length - 1;
         _usable = [.. Enumerable.Range(0, _items).Where(item => item == _gap ? shape.Gaps : market.IsEligible(_ads[item]))];
         _tuples = (int)Math.Round(Math.Pow(_items, shape.Remembered(market)));
         _firstOfState = market.Scratch.Zeroed<int>(_tuples << colors);
-        (_values, _colors) = (new double[_items], new uint[_items]);
+        _values = new double[_items];
+        _colors = new uint[_items];
         _tops = new (double, uint)[colors];
         _mostProminenceFrom = [.. Enumerable.Range(0, shape.Slots).Select(slot => market.Auction.Slots[slot..shape.Slots].Max())];
 
@@ -49,7 +54,8 @@ internal sealed class ColorfulProgram
         _costs = shape.Rounding is null ? [] : market.Scratch.Dirty<double>(cells);
         for (var cell = 0; cell < cells && !deadline.Spend(20); cell++)
         {
-            var (above, below) = (cell / _items % _items, cell % _items);
+            var above = cell / _items % _items;
+            var below = cell % _items;
             _links[cell] = above == below && above != _gap ? 0 : market.Links.Link(cell / _items / _items, _ads[above], _ads[below]);
             if (shape.Rounding is not { Step: var step })
                 continue;
@@ -62,7 +68,11 @@ internal sealed class ColorfulProgram
     public void Improve(byte[] coloring, ReadOnlySpan<double> values, ref double best, Span<int> slate)
     {
         for (var item = 0; item < _gap; item++)
-            (_values[item], _colors[item]) = (values[_ads[item]], 1u << coloring[item]);
+        {
+            _values[item] = values[_ads[item]];
+            _colors[item] = 1u << coloring[item];
+        }
+
         for (var color = 0; color < _tops.Length; color++)
             _tops[color] = (0, 1u << color);
         foreach (var item in _usable.AsSpan().TrimEnd(_gap))
@@ -101,8 +111,10 @@ internal sealed class ColorfulProgram
         var rest = 0.0;
         foreach (var (value, color) in _tops)
         {
-            if ((label.Colors & color) == 0 && slot < _shape.Slots)
-                rest += _mostProminenceFrom[slot++] * value;
+            if ((label.Colors & color) != 0 || slot >= _shape.Slots)
+                continue;
+            rest += _mostProminenceFrom[slot] * value;
+            slot++;
         }
 
         return label.Welfare + rest * (_market.Links.EmptySlot == EmptySlot.Resets ? 1 : label.Carry);
@@ -113,8 +125,10 @@ internal sealed class ColorfulProgram
         var from = _labels[parent];
         var carry = _fronts ? from.Carry : CarryInWindow(parent, slot);
         var row = (Math.Min(slot - 1, _market.Links.Views - 1) * _items + from.Item) * _items;
-        var (prominence, shifted) = (_market.Prominence[slot], (int)((long)from.Tuple * _items % _tuples));
-        var (resets, capacity) = (_market.Links.EmptySlot == EmptySlot.Resets, _shape.Rounding?.Capacity ?? 0);
+        var prominence = _market.Prominence[slot];
+        var shifted = (int)((long)from.Tuple * _items % _tuples);
+        var resets = _market.Links.EmptySlot == EmptySlot.Resets;
+        var capacity = _shape.Rounding?.Capacity ?? 0;
         foreach (var item in _usable)
         {
             if ((from.Colors & _colors[item]) != 0)

@@ -20,7 +20,8 @@ internal sealed class DagSolver : IRangeSolver
 
     public DagSolver(Market market, Deadline deadline)
     {
-        (_market, _deadline) = (market, deadline);
+        _market = market;
+        _deadline = deadline;
         var pairs = (double)market.Count * market.Count;
         new Conditions(market)
             .Need(market.Links.Type == ClickModelType.AdAd, "model.type", "the ad-ad model")
@@ -36,7 +37,8 @@ internal sealed class DagSolver : IRangeSolver
 
     public Solution Pivot(ReadOnlySpan<double> values)
     {
-        var (slots, top) = (_market.Slots, -1);
+        var slots = _market.Slots;
+        var top = -1;
         for (var i = _order.Length - 1; i >= 0 && !_deadline.Spend((_order.Length - i) * (slots + 10L)); i--)
         {
             var best = _best.AsSpan(i * slots, slots);
@@ -48,7 +50,10 @@ internal sealed class DagSolver : IRangeSolver
                 for (var slot = 0; link > 0 && slot < slots - 1; slot++)
                 {
                     if (link * _best[j * slots + slot + 1] > best[slot])
-                        (best[slot], _next[i * slots + slot]) = (link * _best[j * slots + slot + 1], j);
+                    {
+                        best[slot] = link * _best[j * slots + slot + 1];
+                        _next[i * slots + slot] = j;
+                    }
                 }
             }
 

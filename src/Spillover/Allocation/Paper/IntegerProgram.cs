@@ -42,11 +42,13 @@ internal sealed class IntegerProgram
     /// <summary>The program over some eligible ads. If the deadline strikes, it is incomplete.</summary>
     public IntegerProgram(Market market, int[] ads, Deadline? deadline = null)
     {
-        (_market, _rules) = (market, new ConstraintSet(market));
+        _market = market;
+        _rules = new ConstraintSet(market);
         _window = market.Links.Type == ClickModelType.Position ? 0 : market.Links.Window;
 
         // runs[n] counts the runs that end in the slot and hold n ads.
-        var (runs, variables) = (new double[_window + 3], 0.0);
+        var runs = new double[_window + 3];
+        var variables = 0.0;
         runs[0] = 1;
         for (var slot = 0; slot < market.Slots; slot++)
         {
@@ -88,7 +90,9 @@ internal sealed class IntegerProgram
     private void Add(Variable variable)
     {
         Variables.Add(variable);
-        var (slot, run, ad) = (variable.Slot, variable.Run, variable.Ad);
+        var slot = variable.Slot;
+        var run = variable.Run;
+        var ad = variable.Ad;
         if (slot == 0 || _window == 0)
             Term($"slot{slot + 1}", isEquation: true, 1);
         if (slot > 0 && _window > 0)

@@ -21,7 +21,9 @@ internal sealed class PerfectHashFamily
 
     public PerfectHashFamily(int items, int colors)
     {
-        (_items, _colors, _symbols) = (items, colors, items);
+        _items = items;
+        _colors = colors;
+        _symbols = items;
         for (var prime = Math.Max(2, colors); (items > 64 || Choose(items, colors) > MostSetsDirectly) && prime < _symbols; prime++)
         {
             var digits = 1;
@@ -29,7 +31,10 @@ internal sealed class PerfectHashFamily
                 digits++;
             var points = (digits - 1) * colors * (colors - 1) / 2 + 1;
             if (points <= prime && Enumerable.Range(2, prime - 2).All(divisor => prime % divisor != 0))
-                (_symbols, _points) = (prime, points);
+            {
+                _symbols = prime;
+                _points = points;
+            }
         }
     }
 

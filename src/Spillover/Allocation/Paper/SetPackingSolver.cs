@@ -28,7 +28,9 @@ internal sealed class SetPackingSolver : ISolver
 
     public SetPackingSolver(Market market, Deadline deadline)
     {
-        (_market, _deadline, _ads) = (market, deadline, market.Ranking.ToArray());
+        _market = market;
+        _deadline = deadline;
+        _ads = market.Ranking.ToArray();
         var pairs = (double)_ads.Length * _ads.Length;
         new Conditions(market).AdAdWithoutReset().FallingProminence().NoRules().Work(40 * pairs * market.Slots, 0).Room(pairs / 2).Check();
         var smallest = 1.0;
@@ -106,8 +108,11 @@ internal sealed class SetPackingSolver : ISolver
         yield return Make(block, ad, None);
         for (var rank = fromRank; rank < _ads.Length && 2 * block + 1 < _market.Slots; rank++)
         {
-            if (_ads[rank] != ad && (Make(block, ad, _ads[rank]), Make(block, _ads[rank], ad)) is var (one, other))
-                yield return one.Weight >= other.Weight ? one : other;
+            if (_ads[rank] == ad)
+                continue;
+            var one = Make(block, ad, _ads[rank]);
+            var other = Make(block, _ads[rank], ad);
+            yield return one.Weight >= other.Weight ? one : other;
         }
     }
 

@@ -21,7 +21,8 @@ internal sealed record Shape(int Slots, bool Gaps, Rounding? Rounding = null)
     /// <summary>About the nanoseconds for one colouring, if it gives each colour equally many ads.</summary>
     public double Work(Market market, int colors)
     {
-        var (each, steps) = ((double)market.Count / colors, 0.0);
+        var each = (double)market.Count / colors;
+        var steps = 0.0;
         for (var used = 0; used < colors; used++)
         {
             var tuples = Enumerable.Range(0, Math.Min(used, Remembered(market))).Aggregate(1.0, (product, back) => product * each * (used - back));

@@ -57,7 +57,10 @@ internal abstract class ChordRelaxation(SolverState state)
 
     public override void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline)
     {
-        var (classes, values, penalties, stride) = (Candidates.Class, Candidates.Value, Multipliers.Penalty, Stride);
+        var classes = Candidates.Class;
+        var values = Candidates.Value;
+        var penalties = Multipliers.Penalty;
+        var stride = Stride;
         for (var corner = 0; corner < Corners(slot); corner++)
         {
             var below = ChordsBelow(slot, corner, out var gain, out var scale);
@@ -65,7 +68,8 @@ internal abstract class ChordRelaxation(SolverState state)
             Values(slot).Slice(corner * stride, Candidates.Classes).CopyTo(table);
             for (var i = 0; i < candidates.Length && (scale > 0 || Resets); i++)
             {
-                var (j, c) = (candidates[i], classes[candidates[i]]);
+                var j = candidates[i];
+                var c = classes[candidates[i]];
                 var column = Links.Columns.Slice(Links.Column(slot, c), stride);
                 for (var at = c; at < below.Length && margins[i] > 0; at += 2 * stride)
                     margins[i] = double.MinNative(margins[i], penalties[j] - below[at] - Kernels.MostExcess(gain * values[j] + scale * below[at + stride], column, table));

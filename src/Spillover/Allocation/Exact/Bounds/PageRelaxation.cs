@@ -46,7 +46,8 @@ internal sealed class PageRelaxation(SolverState state)
             _points[slot] = LayOutGrid(_grids.AsSpan(slot * _most, _most), least, usual, most, around);
             for (var at = slot * _most; at < slot * _most + _points[slot]; at++)
                 _perAttention[at] = 1 / Math.Max(_grids[at], 1e-100);
-            (least, most) = (least * Links.Smallest, most * Links.Largest);
+            least = least * Links.Smallest;
+            most = most * Links.Largest;
         }
     }
 
@@ -57,7 +58,9 @@ internal sealed class PageRelaxation(SolverState state)
     {
         // A grid point at 0 says nothing of other attentions.
         var at = prefix.Depth * _most;
-        (_first, _end, _attention) = (_grids[at] > 1e-100 ? at : at + 1, at + _points[prefix.Depth], prefix.Carry * prefix.Outgoing);
+        _first = _grids[at] > 1e-100 ? at : at + 1;
+        _end = at + _points[prefix.Depth];
+        _attention = prefix.Carry * prefix.Outgoing;
         if (Resets || _first == _end || _grids[_first] <= 1e-100)
         {
             _end = _first;
@@ -89,7 +92,8 @@ internal sealed class PageRelaxation(SolverState state)
 
         // Only the chords over the attention that a link can leave matter.
         var next = _grids.AsSpan((slot + 1) * _most, _points[slot + 1]);
-        var (first, last) = (0, Math.Max(1, next.Length - 1));
+        var first = 0;
+        var last = Math.Max(1, next.Length - 1);
         while (first + 1 < last && next[first + 1] <= scale * Links.Smallest)
             first++;
         while (first + 1 < last && next[last - 1] >= scale * Links.Largest)

@@ -106,7 +106,8 @@ internal sealed class TupleRelaxation : Relaxation
 
     public override void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline)
     {
-        var (classes, width) = (Candidates.Class, Kernels.Eights(_classes));
+        var classes = Candidates.Class;
+        var width = Kernels.Eights(_classes);
         for (var row = 0; row < RowsInUse(slot); row++)
         {
             Values(slot, row)[.._classes].CopyTo(_masked);
@@ -115,7 +116,8 @@ internal sealed class TupleRelaxation : Relaxation
             {
                 if (margins[i] <= 0)
                     continue;
-                var (j, at) = (candidates[i], classes[candidates[i]] * Stride);
+                var j = candidates[i];
+                var at = classes[candidates[i]] * Stride;
                 var most = Kernels.MostOfChoice(Market.Prominence[slot + 1] * Candidates.Value[j], Links.Columns.Slice(at), tails[at..], Carries(slot, row), _masked.AsSpan(0, width));
                 margins[i] = double.MinNative(margins[i], Multipliers.Penalty[j] - most);
             }

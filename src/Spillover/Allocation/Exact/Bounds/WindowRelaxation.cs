@@ -82,7 +82,8 @@ internal sealed class WindowRelaxation(SolverState state)
 
     protected override ReadOnlySpan<double> ChordsBelow(int slot, int corner, out double gain, out double scale)
     {
-        (gain, scale) = (_seen[slot + 1] * _products[corner], 1);
+        gain = _seen[slot + 1] * _products[corner];
+        scale = 1;
         return Plane(slot + 1, _planes == 1 ? 0 : corner % _planes);
     }
 

@@ -70,7 +70,8 @@ internal sealed class ClassLinks
     /// <summary>The true link between two candidates.</summary>
     public double Between(int slot, int above, int below)
     {
-        var (a, b) = (_candidates.Class[above], _candidates.Class[below]);
+        var a = _candidates.Class[above];
+        var b = _candidates.Class[below];
         return _candidates.IsMerged(a) || _candidates.IsMerged(b)
             ? _market.Links.Link(slot, _candidates.Ad[above], _candidates.Ad[below])
             : _columns[_columnsAt + Column(slot, b) + a];
@@ -81,7 +82,8 @@ internal sealed class ClassLinks
     {
         var columns = SharedColumn ? _market.Links.Views : _candidates.Classes;
         var all = (long)columns * _candidates.Classes;
-        var (taken, count) = ((int)Math.Min(all, links.Length), 0);
+        var taken = (int)Math.Min(all, links.Length);
+        var count = 0;
         for (var i = 0; i < taken; i++)
         {
             var (column, above) = Math.DivRem(i * all / taken, _candidates.Classes);
@@ -95,7 +97,9 @@ internal sealed class ClassLinks
 
     private void FillContinuations()
     {
-        var (links, smallest, largest) = ((ContinuationLinks)_market.Links, Smallest, Largest);
+        var links = (ContinuationLinks)_market.Links;
+        var smallest = Smallest;
+        var largest = Largest;
         var columns = Columns;
         for (var c = 0; c < _candidates.Classes; c++)
         {
@@ -106,18 +110,21 @@ internal sealed class ClassLinks
                 {
                     var link = own.IsEmpty ? links.EmptyLink : own[slot];
                     columns[slot * _stride + c] = double.MaxNative(columns[slot * _stride + c], link);
-                    (smallest, largest) = (double.MinNative(smallest, link), double.MaxNative(largest, link));
+                    smallest = double.MinNative(smallest, link);
+                    largest = double.MaxNative(largest, link);
                 }
             }
         }
 
-        (Smallest, Largest) = (smallest, largest);
+        Smallest = smallest;
+        Largest = largest;
         LargestInto.AsSpan(0, _stride).Fill(Largest);
     }
 
     private void FillPairs(ConstraintSet constraints)
     {
-        var (classes, exact) = (_candidates.Classes, _candidates.ExactClasses);
+        var classes = _candidates.Classes;
+        var exact = _candidates.ExactClasses;
         var first = _market.Scratch.Dirty<int>(classes);
         for (var c = 0; c < classes; c++)
             first[c] = _candidates.AnyAd(c);
@@ -176,7 +183,8 @@ internal sealed class ClassLinks
 
         foreach (var (above, below, factor) in links.Pairs)
         {
-            var (a, b) = (classOfAd[above], classOfAd[below]);
+            var a = classOfAd[above];
+            var b = classOfAd[below];
             if (a >= 0 && b >= 0 && (_candidates.IsMerged(a) || _candidates.IsMerged(b)))
                 _rows[(a + 1) * _stride + b] = Math.Max(_rows[(a + 1) * _stride + b], factor);
         }
@@ -186,7 +194,9 @@ internal sealed class ClassLinks
 
     private void Transpose()
     {
-        var (classes, stride, largestInto) = (_candidates.Classes, _stride, LargestInto);
+        var classes = _candidates.Classes;
+        var stride = _stride;
+        var largestInto = LargestInto;
         var columns = Columns;
         var smallest = Smallest;
         for (var a = 0; a < classes; a++)

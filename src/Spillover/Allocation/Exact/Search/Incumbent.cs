@@ -32,7 +32,8 @@ internal sealed class Incumbent(int slots, Scratch scratch)
         if (prefix.Welfare <= Welfare)
             return;
         prefix.Shown.CopyTo(_shown);
-        (_length, Welfare) = (prefix.Depth, prefix.Welfare);
+        _length = prefix.Depth;
+        Welfare = prefix.Welfare;
         Cutoff = Welfare + Math.Max(Welfare, _scale) * Solution.Tolerance;
     }
 }

@@ -80,7 +80,13 @@ internal static class Kernels
     {
         double a = 0, b = 0, c = 0, d = 0;
         for (; values.Length >= 4; values = values[4..])
-            (a, b, c, d) = (a + values[0], b + values[1], c + values[2], d + values[3]);
+        {
+            a = a + values[0];
+            b = b + values[1];
+            c = c + values[2];
+            d = d + values[3];
+        }
+
         foreach (var value in values)
             a += value;
         return a + b + (c + d);
