@@ -3,7 +3,9 @@ namespace Spillover.Common;
 /// <summary>Hashes that are the same in every run and on every machine, so that a bill can be reproduced.</summary>
 internal static class Hash
 {
-    /// <summary>The output function of SplitMix64: a bijection in which each input bit reaches each output bit.</summary>
+    /// <summary>
+    /// The output function of SplitMix64: a bijection in which each input bit reaches each output bit.
+    /// </summary>
     public static ulong Mix(ulong x)
     {
         x += 0x9E3779B97F4A7C15;

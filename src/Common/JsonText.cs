@@ -34,5 +34,8 @@ internal static class JsonText
     }
 
     private static int WordLength(ReadOnlySpan<byte> text) =>
-        text.StartsWith("NaN"u8) ? 3 : text.StartsWith("Infinity"u8) ? 8 : text.StartsWith("-Infinity"u8) ? 9 : 0;
+        text.StartsWith("NaN"u8) ? 3
+        : text.StartsWith("Infinity"u8) ? 8
+        : text.StartsWith("-Infinity"u8) ? 9
+        : 0;
 }

@@ -22,7 +22,8 @@ internal static class JsonWriting
         return buffer.WrittenMemory;
     }
 
-    public static string Text<T>(T value, Action<Utf8JsonWriter, T> write) => Encoding.UTF8.GetString(Line(value, write).Span[..^1]);
+    public static string Text<T>(T value, Action<Utf8JsonWriter, T> write) =>
+        Encoding.UTF8.GetString(Line(value, write).Span[..^1]);
 
     /// <summary>As in maxPerGroup.</summary>
     public static string NameOf<TKind>(TKind kind)
@@ -33,7 +34,11 @@ internal static class JsonWriting
     {
         json.WritePropertyName(name);
         Span<byte> digits = stackalloc byte[32];
-        if (value is { } number && double.IsFinite(number) && number.TryFormat(digits, out var length, "g15", CultureInfo.InvariantCulture))
+        if (
+            value is { } number
+            && double.IsFinite(number)
+            && number.TryFormat(digits, out var length, "g15", CultureInfo.InvariantCulture)
+        )
             json.WriteRawValue(digits[..length], skipInputValidation: true);
         else
             json.WriteNullValue();
@@ -57,7 +62,8 @@ internal static class JsonWriting
             json.WriteNumber(name, number);
     }
 
-    public static void WriteIfAny(this Utf8JsonWriter json, string name, int? value) => json.WriteIfAny(name, (decimal?)value);
+    public static void WriteIfAny(this Utf8JsonWriter json, string name, int? value) =>
+        json.WriteIfAny(name, (decimal?)value);
 
     public static void WriteIfAny(this Utf8JsonWriter json, string name, JsonElement? value)
     {
@@ -68,7 +74,12 @@ internal static class JsonWriting
     }
 
     /// <summary>Writes a list under a name, or as an item where the name is null.</summary>
-    public static void WriteList<T>(this Utf8JsonWriter json, string? name, IEnumerable<T> items, Action<Utf8JsonWriter, T> write)
+    public static void WriteList<T>(
+        this Utf8JsonWriter json,
+        string? name,
+        IEnumerable<T> items,
+        Action<Utf8JsonWriter, T> write
+    )
     {
         if (name is not null)
             json.WritePropertyName(name);
@@ -81,11 +92,12 @@ internal static class JsonWriting
     public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> numbers) =>
         json.WriteList(name, numbers, static (json, number) => json.WriteNumberValue(number));
 
-    public static void WriteErrors(this Utf8JsonWriter json, InvalidAuctionException cause) => json.WriteList("errors", cause.Errors, static (json, error) =>
-    {
-        json.WriteStartObject();
-        json.WriteString("path", error.Path);
-        json.WriteString("message", error.Message);
-        json.WriteEndObject();
-    });
+    public static void WriteErrors(this Utf8JsonWriter json, InvalidAuctionException cause) =>
+        json.WriteList("errors", cause.Errors, static (json, error) =>
+        {
+            json.WriteStartObject();
+            json.WriteString("path", error.Path);
+            json.WriteString("message", error.Message);
+            json.WriteEndObject();
+        });
 }

@@ -27,13 +27,17 @@ internal sealed class PeekStream(Stream inner) : ForwardStream(inner)
         return _ahead.AsSpan(_start.._end);
     }
 
-    /// <summary>The rest as UTF-8. A byte-order mark, or the zero bytes of UTF-16, overrule what was declared.</summary>
+    /// <summary>
+    /// The rest as UTF-8. A byte-order mark, or the zero bytes of UTF-16, overrule what was declared.
+    /// </summary>
     public PeekStream AsUtf8(Encoding? declared)
     {
         var wide = TextEncodings.Wide(Peek(4), out var markLength);
         var encoding = wide ?? (markLength == 0 ? declared : null);
         ReadExactly(stackalloc byte[markLength]);
-        return encoding is null or UTF8Encoding ? this : new(Encoding.CreateTranscodingStream(this, encoding, Encoding.UTF8));
+        return encoding is null or UTF8Encoding
+            ? this
+            : new(Encoding.CreateTranscodingStream(this, encoding, Encoding.UTF8));
     }
 
     public override int Read(Span<byte> buffer)

@@ -6,10 +6,13 @@ using System.Text;
 
 namespace Spillover.Common;
 
-/// <summary>Names match exactly. This tells which different ones a person would take for the same, or for none.</summary>
+/// <summary>
+/// Names match exactly. This tells which different ones a person would take for the same, or for none.
+/// </summary>
 internal static class Spelling
 {
-    public const string RoundedId = "its id looks rounded, as a spreadsheet does to long numbers; export the column as text";
+    public const string RoundedId =
+        "its id looks rounded, as a spreadsheet does to long numbers; export the column as text";
 
     private const ulong InEachOfFour = 0x0001_0001_0001_0001;
 
@@ -19,10 +22,40 @@ internal static class Spelling
     private static readonly SearchValues<char> Mantissa = SearchValues.Create("0123456789.,");
 
     // What databases, data frames and ad platforms write for a missing value.
-    private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Placeholders = FrozenSet.Create(
-        "NULL", "Null", "null", "(null)", "(NULL)", "<null>", "\\N", "NaN", "nan", "None", "NONE", "none", "(none)",
-        "NA", "<NA>", "N/A", "n/a", "#N/A", "#NV", "NaT", "nil", "<nil>", "undefined", "(not set)", "(Not set)",
-        "(Not Set)", "(not provided)", "(unknown)", "(blank)", "(empty)").GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Placeholders = FrozenSet
+        .Create(
+            "NULL",
+            "Null",
+            "null",
+            "(null)",
+            "(NULL)",
+            "<null>",
+            "\\N",
+            "NaN",
+            "nan",
+            "None",
+            "NONE",
+            "none",
+            "(none)",
+            "NA",
+            "<NA>",
+            "N/A",
+            "n/a",
+            "#N/A",
+            "#NV",
+            "NaT",
+            "nil",
+            "<nil>",
+            "undefined",
+            "(not set)",
+            "(Not set)",
+            "(Not Set)",
+            "(not provided)",
+            "(unknown)",
+            "(blank)",
+            "(empty)"
+        )
+        .GetAlternateLookup<ReadOnlySpan<char>>();
 
     // The runtime normalises text only where ICU is installed, and an outcome must be the same everywhere.
     private static readonly (char Accent, string Joined, string Bare)[] AccentedCapitals =
@@ -54,7 +87,9 @@ internal static class Spelling
     public static bool IsDashes(ReadOnlySpan<char> name) =>
         name.IsEmpty || (!char.IsAsciiLetterOrDigit(name[0]) && name.Trim(" -–—−").IsEmpty);
 
-    /// <summary>Whether an id is written as 1.2021E+17, or has only zeros past the 15 digits that a spreadsheet keeps.</summary>
+    /// <summary>
+    /// Whether an id is written as 1.2021E+17, or has only zeros past the 15 digits that a spreadsheet keeps.
+    /// </summary>
     public static bool LooksRounded(ReadOnlySpan<char> id)
     {
         if (id.Length > 17 && IsDigits(id))
@@ -92,24 +127,29 @@ internal static class Spelling
     }
 
     /// <summary>The sets of two or more names that have one <see cref="Look"/>, all in ordinal order.</summary>
-    public static IEnumerable<string[]> LookAlikes(IEnumerable<string> distinctNames) => distinctNames
-        .GroupBy(Look)
-        .Where(set => set.Count() > 1)
-        .Select(set => set.Order(StringComparer.Ordinal).ToArray())
-        .OrderBy(set => set[0], StringComparer.Ordinal);
+    public static IEnumerable<string[]> LookAlikes(IEnumerable<string> distinctNames) =>
+        distinctNames
+            .GroupBy(Look)
+            .Where(set => set.Count() > 1)
+            .Select(set => set.Order(StringComparer.Ordinal).ToArray())
+            .OrderBy(set => set[0], StringComparer.Ordinal);
 
-    /// <summary>The same for names that have one <see cref="Look"/>. For most names it doesn't have to make that.</summary>
+    /// <summary>
+    /// The same for names that have one <see cref="Look"/>. For most names it doesn't have to make that.
+    /// </summary>
     public static ulong LookHash(string name)
     {
         var hash = CaselessHash(name, out var isVisibleAscii);
         var hasPlainLetters = isVisibleAscii || HasOnlyAsciiAndSingleSpaces(name);
-        var hasPlainEnds = name is not ([' ' or '.' or '0', ..] or [.., ' ' or '.']) && WithoutZeroFraction(name).Length == name.Length;
+        var hasPlainEnds =
+            name is not ([' ' or '.' or '0', ..] or [.., ' ' or '.'])
+            && WithoutZeroFraction(name).Length == name.Length;
         return hasPlainLetters && hasPlainEnds ? hash : CaselessHash(Look(name), out _);
     }
 
     /// <summary>
-    /// Takes four characters at a time, and checks their range in the same pass. A pass of its own for that check slowed
-    /// the rank allocator by a quarter.
+    /// Takes four characters at a time, and checks their range in the same pass. A pass of its own for that check
+    /// slowed the rank allocator by a quarter.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong CaselessHash(ReadOnlySpan<char> text, out bool isVisibleAscii)
@@ -130,7 +170,8 @@ internal static class Spelling
     }
 
     /// <summary>Not 0 if any of four characters is past 127, or so small that subtracting '!' takes it there.</summary>
-    private static ulong OutsideVisibleAscii(ulong letters) => (letters | (letters - '!' * InEachOfFour)) & (0xFF80 * InEachOfFour);
+    private static ulong OutsideVisibleAscii(ulong letters) =>
+        (letters | (letters - '!' * InEachOfFour)) & (0xFF80 * InEachOfFour);
 
     private static ulong Mix(ulong hash, ulong letters)
     {
@@ -147,12 +188,13 @@ internal static class Spelling
 
     private static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
 
-    private static char Plain(char letter) => letter switch
-    {
-        '‘' or '’' => '\'',
-        '“' or '”' => '"',
-        '‐' or '‑' or '–' or '—' or '−' => '-',
-        _ when char.IsWhiteSpace(letter) => ' ',
-        _ => char.ToUpperInvariant(TextEncodings.Narrow(letter)),
-    };
+    private static char Plain(char letter) =>
+        letter switch
+        {
+            '‘' or '’' => '\'',
+            '“' or '”' => '"',
+            '‐' or '‑' or '–' or '—' or '−' => '-',
+            _ when char.IsWhiteSpace(letter) => ' ',
+            _ => char.ToUpperInvariant(TextEncodings.Narrow(letter)),
+        };
 }

@@ -1,9 +1,9 @@
-// Decompresses gzip, and throws where the runtime's decoder would end in silence: at data that is cut short, and at stray
-// bytes after a member, past which it reads nothing.
+// Decompresses gzip, and throws where the runtime's decoder would end in silence: at data that is cut short, and at
+// stray bytes after a member, past which it reads nothing.
 //
-// The decoder is fed one more member after the real ones. That member comes out whole only if every real one ended where
-// it should, with nothing between them. The decoder asks for input only once it has given all output, so what it gives
-// after that point is not the file's.
+// The decoder is fed one more member after the real ones. That member comes out whole only if every real one ended
+// where it should, with nothing between them. The decoder asks for input only once it has given all output, so what it
+// gives after that point is not the file's.
 
 using System.IO.Compression;
 
@@ -17,9 +17,7 @@ internal sealed class StrictGzipStream : ForwardStream
     private bool _ended;
 
     public StrictGzipStream(Stream compressed)
-        : this(new Feed(compressed))
-    {
-    }
+        : this(new Feed(compressed)) { }
 
     private StrictGzipStream(Feed feed)
         : base(new GZipStream(feed, CompressionMode.Decompress)) => _feed = feed;
@@ -67,7 +65,9 @@ internal sealed class StrictGzipStream : ForwardStream
         }
     }
 
-    /// <summary>The compressed bytes, in pieces that end before each member, and then the member of the last words.</summary>
+    /// <summary>
+    /// The compressed bytes, in pieces that end before each member, and then the member of the last words.
+    /// </summary>
     private sealed class Feed(Stream compressed) : ForwardStream(compressed)
     {
         private readonly byte[] _buffer = new byte[1 << 16];
@@ -100,7 +100,9 @@ internal sealed class StrictGzipStream : ForwardStream
             return piece.Length;
         }
 
-        /// <summary>Called once the decoder has stopped early. Zeros up to the end are only padding, as tapes have it.</summary>
+        /// <summary>
+        /// Called once the decoder has stopped early. Zeros up to the end are only padding, as tapes have it.
+        /// </summary>
         public void RefuseStrayBytes()
         {
             var onlyZeros = _lastFed == 0;
@@ -108,12 +110,13 @@ internal sealed class StrictGzipStream : ForwardStream
             {
                 onlyZeros &= !_unfed.Span.ContainsAnyExcept((byte)0);
                 _unfed = onlyZeros ? _buffer.AsMemory(0, Inner.Read(_buffer)) : default;
-            }
-            while (!_unfed.IsEmpty);
+            } while (!_unfed.IsEmpty);
             if (onlyZeros)
                 return;
             var place = $"just before byte {Wording.Number(_fed + 1)}";
-            throw new InvalidDataException($"stray bytes follow its gzip data, {place}; nothing from there on was read");
+            throw new InvalidDataException(
+                $"stray bytes follow its gzip data, {place}; nothing from there on was read"
+            );
         }
 
         private static byte[] LastMember()

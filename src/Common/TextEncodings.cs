@@ -15,7 +15,9 @@ internal static class TextEncodings
         try
         {
             var utf8 = name.Equals("utf8", StringComparison.OrdinalIgnoreCase);
-            return utf8 ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+            return utf8
+                ? Encoding.UTF8
+                : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -26,7 +28,9 @@ internal static class TextEncodings
     /// <summary>The ASCII character of which this is the full-width form, or else itself.</summary>
     public static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
 
-    /// <summary>UTF-16 or UTF-32, by the byte-order mark or the zero bytes at the start; null for UTF-8 or a code page.</summary>
+    /// <summary>
+    /// UTF-16 or UTF-32, by the byte-order mark or the zero bytes at the start; null for UTF-8 or a code page.
+    /// </summary>
     public static Encoding? Wide(ReadOnlySpan<byte> start, out int markLength)
     {
         (var encoding, markLength) = start switch
@@ -48,6 +52,8 @@ internal static class TextEncodings
     {
         var encoding = Wide(text, out var markLength);
         text = text[markLength..];
-        return encoding is null && Utf8.IsValid(text) ? text : Encoding.UTF8.GetBytes((encoding ?? Windows1252).GetString(text));
+        return encoding is null && Utf8.IsValid(text)
+            ? text
+            : Encoding.UTF8.GetBytes((encoding ?? Windows1252).GetString(text));
     }
 }

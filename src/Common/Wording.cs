@@ -43,9 +43,10 @@ internal static class Wording
         Array.FindIndex(choices, choice => word.AsSpan().Trim().Equals(choice, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>What to write instead of a word that is none of the choices.</summary>
-    public static string Advice(string[] choices, string word) => Suggestion(choices, word) is { } suggestion
-        ? $"did you mean '{suggestion}'?"
-        : $"expected one of {string.Join(", ", choices)}";
+    public static string Advice(string[] choices, string word) =>
+        Suggestion(choices, word) is { } suggestion
+            ? $"did you mean '{suggestion}'?"
+            : $"expected one of {string.Join(", ", choices)}";
 
     /// <summary>The choice that the word is a slip for, or that it contains, if any.</summary>
     public static string? Suggestion(string[] choices, string word)
@@ -54,8 +55,9 @@ internal static class Wording
         var nearest = choices.MinBy(choice => Distance(typed, choice.ToUpperInvariant()))!;
         if (Distance(typed, nearest.ToUpperInvariant()) <= Math.Max(1, (nearest.Length + 1) / 3))
             return nearest;
-        return choices.FirstOrDefault(
-            choice => choice.Length > 2 && typed.Contains(choice, StringComparison.OrdinalIgnoreCase));
+        return choices.FirstOrDefault(choice =>
+            choice.Length > 2 && typed.Contains(choice, StringComparison.OrdinalIgnoreCase)
+        );
     }
 
     /// <summary>The fewest insertions, deletions, changes and swaps of neighbours from one word to the other.</summary>

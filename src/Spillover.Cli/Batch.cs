@@ -16,7 +16,8 @@ internal sealed class Batch<TItem, TResult>
     private readonly Action<TResult> _emit;
     private readonly TResult?[] _waiting;
     private readonly Lock _reading = new();
-    private long _taken, _emitted;
+    private long _taken,
+        _emitted;
     private ExceptionDispatchInfo? _readFailure;
     private volatile ExceptionDispatchInfo? _failure;
 
@@ -31,7 +32,10 @@ internal sealed class Batch<TItem, TResult>
     /// <summary>If reading fails, the items before are finished first.</summary>
     public void Run()
     {
-        var helpers = Enumerable.Range(1, _waiting.Length / AheadPerThread - 1).Select(_ => new Thread(Work) { IsBackground = true }).ToList();
+        var helpers = Enumerable
+            .Range(1, _waiting.Length / AheadPerThread - 1)
+            .Select(_ => new Thread(Work) { IsBackground = true })
+            .ToList();
         helpers.ForEach(thread => thread.Start());
         Work();
         helpers.ForEach(thread => thread.Join());

@@ -10,7 +10,10 @@ internal static class Program
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new Command("spillover", "Ad auctions in which ads affect each other's clicks: the best slate, proved, at truthful prices.")
+        var root = new Command(
+            "spillover",
+            "Ad auctions in which ads affect each other's clicks: the best slate, proved, at truthful prices."
+        )
         {
             new HelpOption(),
             new VersionOption(),
@@ -24,17 +27,30 @@ internal static class Program
             CompareCommand.Create(terminal),
             ServeCommand.Create(terminal),
         };
-        var call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var call = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             if (call.Errors.Count > 0 && call.Action is not HelpAction)
             {
                 var command = call.CommandResult.Command == root ? "" : $"{call.CommandResult.Command.Name} ";
-                throw new CommandException($"{string.Join(' ', call.Errors.Select(error => error.Message).Distinct())} See 'spillover {command}--help'.");
+                throw new CommandException(
+                    $"{string.Join(' ', call.Errors.Select(error => error.Message).Distinct())} See 'spillover "
+                        + $"{command}--help'."
+                );
             }
 
             using var help = terminal.OutputText();
-            var code = call.Invoke(new InvocationConfiguration { Output = help, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            var code = call.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = help,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
             return args.Length == 0 ? ExitCode.WrongCall : code;
         }
         catch (IOException error) when (Terminal.IsClosedPipe(error))
@@ -48,7 +64,11 @@ internal static class Program
         }
         catch (Exception error)
         {
-            terminal.Say(error is CommandException or IOException ? error.Message : $"internal error ({error.GetType().Name}): {error.Message}");
+            terminal.Say(
+                error is CommandException or IOException
+                    ? error.Message
+                    : $"internal error ({error.GetType().Name}): {error.Message}"
+            );
             return ExitCode.WrongCall;
         }
     }

@@ -3,8 +3,9 @@ using System.Runtime.InteropServices;
 namespace Spillover.Cli;
 
 /// <summary>
-/// Standard input or output where it is redirected on Unix. The console's own stream hides a closed pipe, so a long batch
-/// would run on for no one; and a file stream fails on a pipe that its other user has made non-blocking, as Node.js does.
+/// Standard input or output where it is redirected on Unix. The console's own stream hides a closed pipe, so a long
+/// batch would run on for no one; and a file stream fails on a pipe that its other user has made non-blocking, as
+/// Node.js does.
 /// </summary>
 internal sealed partial class StandardStream(int descriptor) : ForwardStream(Null)
 {
@@ -24,7 +25,9 @@ internal sealed partial class StandardStream(int descriptor) : ForwardStream(Nul
         OperatingSystem.IsWindows() || !Console.IsInputRedirected ? Console.OpenStandardInput() : new StandardStream(0);
 
     public static Stream Output() =>
-        OperatingSystem.IsWindows() || !Console.IsOutputRedirected ? Console.OpenStandardOutput() : new StandardStream(1);
+        OperatingSystem.IsWindows() || !Console.IsOutputRedirected
+            ? Console.OpenStandardOutput()
+            : new StandardStream(1);
 
     public override int Read(Span<byte> buffer)
     {

@@ -4,7 +4,13 @@ using System.Text;
 namespace Spillover.Cli;
 
 /// <summary>The three standard streams, and whether a person is watching them.</summary>
-internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, bool OutputIsScreen = false, bool ErrorIsScreen = false)
+internal sealed record Terminal(
+    Stream Input,
+    Stream Output,
+    TextWriter Error,
+    bool OutputIsScreen = false,
+    bool ErrorIsScreen = false
+)
 {
     private const int MostNotes = 100;
 
@@ -17,7 +23,13 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, b
     {
         if (OperatingSystem.IsWindows())
             Console.OutputEncoding = new UTF8Encoding(false);
-        return new(StandardStream.Input(), StandardStream.Output(), Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
+        return new(
+            StandardStream.Input(),
+            StandardStream.Output(),
+            Console.Error,
+            !Console.IsOutputRedirected,
+            !Console.IsErrorRedirected
+        );
     }
 
     /// <summary>Whether the reader of the output has left, as <c>head</c> does.</summary>
@@ -29,7 +41,15 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, b
         var inert = new StringBuilder(text.Length);
         foreach (var letter in text)
         {
-            if (char.IsControl(letter) || letter is '\u061C' or '\u200E' or '\u200F' or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069'))
+            if (
+                char.IsControl(letter)
+                || letter
+                    is '\u061C'
+                        or '\u200E'
+                        or '\u200F'
+                        or (>= '\u2028' and <= '\u202E')
+                        or (>= '\u2066' and <= '\u2069')
+            )
                 inert.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:x4}");
             else
                 inert.Append(letter);
@@ -38,7 +58,8 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, b
         return inert.ToString();
     }
 
-    public StreamWriter OutputText() => new(Output, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+    public StreamWriter OutputText() =>
+        new(Output, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
 
     public void Say(string message)
     {

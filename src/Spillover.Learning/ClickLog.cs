@@ -7,9 +7,7 @@ public sealed class ClickLog
 {
     internal const int Skipped = -1;
 
-    internal ClickLog()
-    {
-    }
+    internal ClickLog() { }
 
     /// <summary>The number of shown ads: the rows that were added, less repeats and those that were skipped.</summary>
     public int Rows => Item.Length;
@@ -20,7 +18,8 @@ public sealed class ClickLog
     /// <summary>The lowest slot that is ever filled, from 1.</summary>
     public int Slots { get; internal init; }
 
-    // Rows are sorted by page and slot, and slots count from 0. An item is an ad under a query; −1 stands for no query or group.
+    // Rows are sorted by page and slot, and slots count from 0. An item is an ad under a query; −1 stands for no query
+    // or group.
     internal int[] PageStart { get; init; } = [];
 
     internal int[] Item { get; init; } = [];
@@ -51,7 +50,9 @@ public sealed class ClickLog
 
     internal string[] Groups { get; init; } = [];
 
-    /// <summary>Each row's click rate under a model, in the order in which the rows were added; NaN for one that was skipped.</summary>
+    /// <summary>
+    /// Each row's click rate under a model, in the order in which the rows were added; NaN for one that was skipped.
+    /// </summary>
     /// <exception cref="InvalidLogException">The model lacks a value that a row needs.</exception>
     public double[] Predict(ModelFile model)
     {
@@ -67,7 +68,9 @@ public sealed class ClickLog
         return Predictor.Mismatches(this, model);
     }
 
-    /// <summary>The mean over slots of 2^(−mean log2 of the chance given to what happened). 1 is perfect, and 2 a coin's.</summary>
+    /// <summary>
+    /// The mean over slots of 2^(−mean log2 of the chance given to what happened). 1 is perfect, and 2 a coin's.
+    /// </summary>
     /// <param name="rates">As <see cref="Predict"/> gives them.</param>
     public double Perplexity(IReadOnlyList<double> rates)
     {
@@ -106,6 +109,8 @@ public sealed class ClickLog
 
     internal int AdAt(int row) => Items[Item[row]].Ad;
 
-    /// <summary>Whether the next row is the slot right below this one, on a page that ends before <paramref name="end"/>.</summary>
+    /// <summary>
+    /// Whether the next row is the slot right below this one, on a page that ends before <paramref name="end"/>.
+    /// </summary>
     internal bool HasNeighbour(int row, int end) => row + 1 < end && Slot[row + 1] == Slot[row] + 1;
 }

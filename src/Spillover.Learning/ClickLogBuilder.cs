@@ -3,22 +3,28 @@ using Spillover.Learning.Logs;
 namespace Spillover.Learning;
 
 /// <summary>
-/// Gathers the rows of a click log, in any order. What has one sensible reading is read so, with a note: slots that count
-/// from 0, a repeated event, two clicks on one view, an ad that changes its group. For one thread at a time.
+/// Gathers the rows of a click log, in any order. What has one sensible reading is read so, with a note: slots that
+/// count from 0, a repeated event, two clicks on one view, an ad that changes its group. For one thread at a time.
 /// </summary>
 public sealed class ClickLogBuilder
 {
-    /// <summary>Whether <see cref="Build"/> leaves bad rows out, and counts them in a note, where it would throw.</summary>
+    /// <summary>
+    /// Whether <see cref="Build"/> leaves bad rows out, and counts them in a note, where it would throw.
+    /// </summary>
     public bool SkipBadRows { get; init; }
 
-    /// <summary>The number of the top slot, 0 or 1. By default it is 0 if about as many rows have slot 0 as slot 1.</summary>
+    /// <summary>
+    /// The number of the top slot, 0 or 1. By default it is 0 if about as many rows have slot 0 as slot 1.
+    /// </summary>
     public int? FirstSlot
     {
         get;
         init => field = value is null or 0 or 1 ? value : throw new ArgumentOutOfRangeException(nameof(value));
     }
 
-    /// <summary>Hears, during <see cref="Build"/>, one sentence for each kind of thing that was mended or left out.</summary>
+    /// <summary>
+    /// Hears, during <see cref="Build"/>, one sentence for each kind of thing that was mended or left out.
+    /// </summary>
     public Action<string>? OnNote { get; init; }
 
     internal RawLog Raw { get; } = new();
@@ -38,8 +44,20 @@ public sealed class ClickLogBuilder
         bool click,
         ReadOnlySpan<char> query = default,
         ReadOnlySpan<char> group = default,
-        long line = 0) =>
-        Raw.Add(new LogRow { Page = page, Slot = slot, Ad = ad, Clicks = click ? 1 : 0, Query = query, Group = group }, line);
+        long line = 0
+    ) =>
+        Raw.Add(
+            new LogRow
+            {
+                Page = page,
+                Slot = slot,
+                Ad = ad,
+                Clicks = click ? 1 : 0,
+                Query = query,
+                Group = group,
+            },
+            line
+        );
 
     /// <summary>Adds a row that stands for many views. Rows of one page and slot add up.</summary>
     /// <param name="page">Names pages that showed the same ads. Without one, the log can show no externalities.</param>
@@ -50,7 +68,14 @@ public sealed class ClickLogBuilder
     /// <param name="query">The page's query, if any.</param>
     /// <param name="group">The ad's group, if any.</param>
     public void AddCounts(
-        string? page, int slot, string ad, long impressions, long clicks, string? query = null, string? group = null)
+        string? page,
+        int slot,
+        string ad,
+        long impressions,
+        long clicks,
+        string? query = null,
+        string? group = null
+    )
     {
         var row = new LogRow
         {
@@ -67,6 +92,8 @@ public sealed class ClickLogBuilder
     }
 
     /// <summary>The log of the rows so far.</summary>
-    /// <exception cref="InvalidLogException">A row has a fault, a page has two ads in a slot, or there are no rows.</exception>
+    /// <exception cref="InvalidLogException">
+    /// A row has a fault, a page has two ads in a slot, or there are no rows.
+    /// </exception>
     public ClickLog Build() => new LogAssembly(Raw, FirstSlot).Build(SkipBadRows, OnNote ?? (_ => { }));
 }

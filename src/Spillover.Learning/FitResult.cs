@@ -41,11 +41,14 @@ public sealed record FitResult
             if (HeldOutPages == 0 || Candidates.Length == 1)
                 finding = "No models were compared.";
             var window = Chosen.Window is null ? "whole page" : $"{Chosen.Window}";
-            return $"{finding} The model is {Chosen.Type.Name()}{(Chosen.Type == ClickModelType.Position ? "" : $", window: {window}")}.";
+            return $"{finding} The model is "
+                + $"{Chosen.Type.Name()}{(Chosen.Type == ClickModelType.Position ? "" : $", window: {window}")}.";
         }
     }
 
-    /// <summary>Writes the report that <c>spillover fit</c> prints as JSON. The model itself is not part of it.</summary>
+    /// <summary>
+    /// Writes the report that <c>spillover fit</c> prints as JSON. The model itself is not part of it.
+    /// </summary>
     public void Write(Utf8JsonWriter json)
     {
         ArgumentNullException.ThrowIfNull(json);
@@ -77,9 +80,7 @@ public sealed record FitResult
 /// <summary>One way to model the log, scored on pages that it was not fitted to.</summary>
 public sealed record Candidate
 {
-    internal Candidate()
-    {
-    }
+    internal Candidate() { }
 
     /// <summary>The click model.</summary>
     public ClickModelType Type { get; internal init; }
@@ -87,16 +88,23 @@ public sealed record Candidate
     /// <summary>Its window; null for the whole page.</summary>
     public int? Window { get; internal init; }
 
-    /// <summary>What an empty slot does. Where the log has none it blocks, so that no slate relies on an effect that was never seen.</summary>
+    /// <summary>
+    /// What an empty slot does. Where the log has none it blocks, so that no slate relies on an effect that was never
+    /// seen.
+    /// </summary>
     public EmptySlot EmptySlot { get; internal init; }
 
-    /// <summary>How firmly an ad's quality is held to its group's: 1 over the prior variance of the difference in log-odds.</summary>
+    /// <summary>
+    /// How firmly an ad's quality is held to its group's: 1 over the prior variance of the difference in log-odds.
+    /// </summary>
     public double QualityShrinkage { get; internal init; } = 2;
 
     /// <summary>The same for links.</summary>
     public double LinkShrinkage { get; internal init; } = 2;
 
-    /// <summary>As <see cref="ClickLog.Perplexity(IReadOnlyList{double})"/> defines it; NaN if no page was held out.</summary>
+    /// <summary>
+    /// As <see cref="ClickLog.Perplexity(IReadOnlyList{double})"/> defines it; NaN if no page was held out.
+    /// </summary>
     public double Perplexity { get; internal init; } = double.NaN;
 
     /// <summary>The mean log-likelihood of a held-out page, less that under position, in nats.</summary>

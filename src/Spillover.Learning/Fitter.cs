@@ -21,7 +21,12 @@ public static class Fitter
     /// <param name="progress">Hears the share of the work that is done, from any thread.</param>
     /// <param name="cancellationToken">Abandons the work.</param>
     /// <exception cref="InvalidLogException">The options ask for externalities, and the log has no pages.</exception>
-    public static FitResult Fit(ClickLog log, FitOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public static FitResult Fit(
+        ClickLog log,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(log);
         options ??= new FitOptions();
@@ -29,17 +34,31 @@ public static class Fitter
         if (!log.HasPages && options.Type is not (null or ClickModelType.Position))
             throw new InvalidLogException(Diagnostics.NeedsPages);
         int[] all = [.. Enumerable.Range(0, log.Pages)];
-        var sample = all.Where(page => (log.PageHash[page] >> 32) <= (double)uint.MaxValue * MostRowsToChooseBy / log.Rows).ToLookup(page => log.PageHash[page] % 5 == 0);
+        var sample = all.Where(page =>
+                (log.PageHash[page] >> 32) <= (double)uint.MaxValue * MostRowsToChooseBy / log.Rows
+            )
+            .ToLookup(page => log.PageHash[page] % 5 == 0);
         int[] heldOut = sample[true].Count() < LeastHeldOutPages ? [] : [.. sample[true]];
 
         var choice = new Choice(log, new Pages(log, sample[false]), heldOut, cancellationToken);
         var position = new Candidate { EmptySlot = Diagnostics.HasGaps(log) ? EmptySlot.Neutral : EmptySlot.Blocks };
-        position = heldOut.Length == 0 ? position : choice.Best(Shrinkages.Select(shrinkage => position with { QualityShrinkage = shrinkage }));
+        position =
+            heldOut.Length == 0
+                ? position
+                : choice.Best(Shrinkages.Select(shrinkage => position with { QualityShrinkage = shrinkage }));
         progress?.Report(0.15);
 
         var rivals = new List<Candidate>();
-        ClickModelType[] types = options.Type is { } only ? [only] : log.Slots == 1 || !log.HasPages ? [] : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd];
-        int?[] windows = [.. (options.Window is { } window ? [window] : new[] { 1, 2, 3, int.MaxValue }).Select(length => length < log.Slots - 1 ? length : (int?)null).Distinct()];
+        ClickModelType[] types =
+            options.Type is { } only ? [only]
+            : log.Slots == 1 || !log.HasPages ? []
+            : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd];
+        int?[] windows =
+        [
+            .. (options.Window is { } window ? [window] : new[] { 1, 2, 3, int.MaxValue })
+                .Select(length => length < log.Slots - 1 ? length : (int?)null)
+                .Distinct(),
+        ];
         foreach (var type in types.Where(type => type != ClickModelType.Position))
         {
             rivals.AddRange(choice.Tune([.. windows.Select(length => position with { Type = type, Window = length })]));
@@ -47,8 +66,12 @@ public static class Fitter
         }
 
         var candidates = choice.Against(position, rivals);
-        var winners = candidates.Skip(1).Where(candidate => candidate.Gain > StandardErrorsToWin * candidate.GainError).ToList();
-        var chosen = (options.Type is null ? winners : candidates.Skip(1)).MaxBy(candidate => candidate.Gain) ?? candidates[0];
+        var winners = candidates
+            .Skip(1)
+            .Where(candidate => candidate.Gain > StandardErrorsToWin * candidate.GainError)
+            .ToList();
+        var chosen = (options.Type is null ? winners : candidates.Skip(1)).MaxBy(candidate => candidate.Gain)
+            ?? candidates[0];
         var fit = new ClickFit(log, new Pages(log, all), chosen, cancellationToken);
         progress?.Report(1);
         return new FitResult(new ModelWriter(log, fit).Write(), chosen)
@@ -60,23 +83,32 @@ public static class Fitter
         };
     }
 
-    /// <summary>Fits candidates on the training pages, each once, and keeps their scores on the held-out ones.</summary>
+    /// <summary>
+    /// Fits candidates on the training pages, each once, and keeps their scores on the held-out ones.
+    /// </summary>
     private sealed class Choice(ClickLog log, Pages training, int[] heldOut, CancellationToken cancellation)
     {
         private readonly ConcurrentDictionary<Candidate, (double[] ByPage, double Perplexity)> _scores = [];
 
-        public Candidate Best(IEnumerable<Candidate> candidates) => Score(candidates).MaxBy(candidate => candidate.Gain)!;
+        public Candidate Best(IEnumerable<Candidate> candidates) =>
+            Score(candidates).MaxBy(candidate => candidate.Gain)!;
 
         /// <summary>
-        /// Takes one type at several windows, longest last. The shrinkage is tuned on the best of them and then offered to the
-        /// others, since too little of it makes a wrong window look best.
+        /// Takes one type at several windows, longest last. The shrinkage is tuned on the best of them and then offered
+        /// to the others, since too little of it makes a wrong window look best.
         /// </summary>
         public List<Candidate> Tune(Candidate[] windows)
         {
             var best = Best(Enumerable.Reverse(windows));
-            var shrinkage = Best(Shrinkages.Select(other => best with { LinkShrinkage = other }).Prepend(best)).LinkShrinkage;
-            var tuned = Score([.. windows, .. windows.Select(candidate => candidate with { LinkShrinkage = shrinkage })])
-                .GroupBy(candidate => candidate.Window, (_, both) => both.MaxBy(candidate => candidate.Gain)!).ToList();
+            var shrinkage = Best(
+                Shrinkages.Select(other => best with { LinkShrinkage = other }).Prepend(best)
+            ).LinkShrinkage;
+            var tuned = Score([
+                    .. windows,
+                    .. windows.Select(candidate => candidate with { LinkShrinkage = shrinkage }),
+                ])
+                .GroupBy(candidate => candidate.Window, (_, both) => both.MaxBy(candidate => candidate.Gain)!)
+                .ToList();
             var top = tuned.IndexOf(tuned.MaxBy(candidate => candidate.Gain)!);
             if (tuned[top].EmptySlot == EmptySlot.Neutral)
                 tuned[top] = Best([tuned[top], tuned[top] with { EmptySlot = EmptySlot.Resets }]);
@@ -84,18 +116,41 @@ public static class Fitter
         }
 
         /// <summary>The gain is here the mean log-likelihood itself.</summary>
-        private List<Candidate> Score(IEnumerable<Candidate> candidates) => [.. candidates.Select(Settings).Distinct().ToList().AsParallel().AsOrdered().WithCancellation(cancellation)
-            .Select(candidate => candidate with { Gain = _scores.GetOrAdd(candidate, Evaluate).ByPage.DefaultIfEmpty().Average() })];
+        private List<Candidate> Score(IEnumerable<Candidate> candidates) =>
+            [
+                .. candidates
+                    .Select(Settings)
+                    .Distinct()
+                    .ToList()
+                    .AsParallel()
+                    .AsOrdered()
+                    .WithCancellation(cancellation)
+                    .Select(candidate =>
+                        candidate with
+                        {
+                            Gain = _scores.GetOrAdd(candidate, Evaluate).ByPage.DefaultIfEmpty().Average(),
+                        }
+                    ),
+            ];
 
-        public List<Candidate> Against(Candidate position, List<Candidate> rivals) => [.. Score(rivals.Prepend(position)).Select(candidate =>
-        {
-            var own = _scores[Settings(candidate)];
-            var other = _scores[Settings(position)].ByPage;
-            double[] gains = [.. own.ByPage.Zip(other, (ours, theirs) => ours - theirs)];
-            var mean = gains.DefaultIfEmpty().Average();
-            var error = gains.Length < 2 ? 0 : Math.Sqrt(gains.Sum(gain => (gain - mean) * (gain - mean)) / gains.Length / (gains.Length - 1));
-            return candidate with { Perplexity = own.Perplexity, Gain = mean, GainError = error };
-        })];
+        public List<Candidate> Against(Candidate position, List<Candidate> rivals) =>
+            [
+                .. Score(rivals.Prepend(position))
+                    .Select(candidate =>
+                    {
+                        var own = _scores[Settings(candidate)];
+                        var other = _scores[Settings(position)].ByPage;
+                        double[] gains = [.. own.ByPage.Zip(other, (ours, theirs) => ours - theirs)];
+                        var mean = gains.DefaultIfEmpty().Average();
+                        var error =
+                            gains.Length < 2
+                                ? 0
+                                : Math.Sqrt(
+                                    gains.Sum(gain => (gain - mean) * (gain - mean)) / gains.Length / (gains.Length - 1)
+                                );
+                        return candidate with { Perplexity = own.Perplexity, Gain = mean, GainError = error };
+                    }),
+            ];
 
         private static Candidate Settings(Candidate candidate) => candidate with { Gain = 0 };
 

@@ -14,14 +14,10 @@ public sealed class InvalidLogException : Exception
     }
 
     internal InvalidLogException(LogError error)
-        : this([error], [error])
-    {
-    }
+        : this([error], [error]) { }
 
     internal InvalidLogException(string message)
-        : this(new LogError(null, message))
-    {
-    }
+        : this(new LogError(null, message)) { }
 
     /// <summary>The first hundred faults, by line.</summary>
     public ImmutableArray<LogError> Errors { get; }
@@ -32,7 +28,9 @@ public sealed class InvalidLogException : Exception
     /// <summary>How many faults there are in all.</summary>
     public long Count { get; }
 
-    /// <summary>Whether the faults are those of single rows, which <see cref="ClickLogBuilder.SkipBadRows"/> would leave out.</summary>
+    /// <summary>
+    /// Whether the faults are those of single rows, which <see cref="ClickLogBuilder.SkipBadRows"/> would leave out.
+    /// </summary>
     public bool CanSkip { get; internal init; }
 }
 
@@ -50,7 +48,10 @@ public sealed record LogError(long? Line, string Message)
     /// <summary>The place, the message and the count.</summary>
     public override string ToString()
     {
-        var place = Line is null ? File : File is null ? $"line {Line}" : $"{File}, line {Line}";
+        var place =
+            Line is null ? File
+            : File is null ? $"line {Line}"
+            : $"{File}, line {Line}";
         var count = Rows == 1 ? "" : $" ({Wording.Count(Rows, "row")} in all)";
         return place is null ? Message + count : $"{place}: {Message}{count}";
     }

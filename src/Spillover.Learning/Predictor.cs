@@ -3,14 +3,19 @@ using System.Collections.Immutable;
 
 namespace Spillover.Learning;
 
-/// <summary>Applies a model file to a log. Each page becomes an auction without bids, whose slate the engine evaluates.</summary>
+/// <summary>
+/// Applies a model file to a log. Each page becomes an auction without bids, whose slate the engine evaluates.
+/// </summary>
 internal sealed class Predictor(ClickLog log, ModelFile file)
 {
-    private readonly Dictionary<(string? Above, string? Below), Link> _groupLinks =
-        (file.Model is { Groups.IsDefault: false } model ? model.Groups : [])
-        .ToDictionary(link => ((string?)link.Above, (string?)link.Below));
+    private readonly Dictionary<(string? Above, string? Below), Link> _groupLinks = (
+        file.Model is { Groups.IsDefault: false } model ? model.Groups : []
+    ).ToDictionary(link => ((string?)link.Above, (string?)link.Below));
 
-    private readonly Ad[] _adOfItem = [.. log.Items.Select(item => AdOf(log, item.Ad) with { Group = ValuesOf(log, file, item).Group })];
+    private readonly Ad[] _adOfItem =
+    [
+        .. log.Items.Select(item => AdOf(log, item.Ad) with { Group = ValuesOf(log, file, item).Group }),
+    ];
 
     /// <summary>The ads that the model doesn't know, and the names that only look like its.</summary>
     public static ImmutableArray<AuctionWarning> Mismatches(ClickLog log, ModelFile file)
@@ -53,10 +58,14 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
         if (slots < log.Slots)
             throw new InvalidLogException($"the log goes down to slot {log.Slots}, but the model has {slots} slots");
         if (!log.HasPages && file.Model is { Type: not ClickModelType.Position })
-            throw new InvalidLogException("the model has externalities, which need the ads above each row, but the log has no pages");
+            throw new InvalidLogException(
+                "the model has externalities, which need the ads above each row, but the log has no pages"
+            );
 
         // A page of such ads alone would pass for an auction of bids per view.
-        var unrated = log.Items.Select(item => ValuesOf(log, file, item)).FirstOrDefault(values => values.Quality is null);
+        var unrated = log
+            .Items.Select(item => ValuesOf(log, file, item))
+            .FirstOrDefault(values => values.Quality is null);
         if (unrated is not null && file.Ads.Any(entry => entry.Quality is not null))
             throw new InvalidLogException($"the model has no quality for the ad {Wording.Quote(unrated.Id)}");
     }
@@ -87,12 +96,16 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
         }
     }
 
-    /// <summary>Those between neighbours. With all of the model's, checking each page's auction could take a hundred times as long.</summary>
+    /// <summary>
+    /// Those between neighbours. With all of the model's, checking each page's auction could take a hundred times as
+    /// long.
+    /// </summary>
     private ImmutableArray<Link> GroupLinksOn(Ad?[] slate) =>
-    [
-        .. slate.Zip(slate.Skip(1), (above, below) => (above?.Group, below?.Group))
-            .Distinct()
-            .Where(_groupLinks.ContainsKey)
-            .Select(groups => _groupLinks[groups]),
-    ];
+        [
+            .. slate
+                .Zip(slate.Skip(1), (above, below) => (above?.Group, below?.Group))
+                .Distinct()
+                .Where(_groupLinks.ContainsKey)
+                .Select(groups => _groupLinks[groups]),
+        ];
 }

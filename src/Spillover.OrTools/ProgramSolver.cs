@@ -1,6 +1,7 @@
-// Solves the integer program on OR-Tools: the linear relaxation on GLOP, and if its optimum is fractional, the whole program
-// on a branching back end with no gap allowed. The back ends' tolerances are absolute, about 10^-7, so the objective is
-// scaled until they are far below a part in 10^9 of it. Each pivot changes only the objective, and starts from the last basis.
+// Solves the integer program on OR-Tools: the linear relaxation on GLOP, and if its optimum is fractional, the whole
+// program on a branching back end with no gap allowed. The back ends' tolerances are absolute, about 10^-7, so the
+// objective is scaled until they are far below a part in 10^9 of it. Each pivot changes only the objective, and starts
+// from the last basis.
 
 using Google.OrTools.LinearSolver;
 using Spillover.Allocation;
@@ -12,12 +13,15 @@ using Variable = Google.OrTools.LinearSolver.Variable;
 
 namespace Spillover.OrTools;
 
-internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, Deadline deadline) : IRangeSolver, IDisposable
+internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, Deadline deadline)
+    : IRangeSolver,
+        IDisposable
 {
     private const double LargestCoefficient = 1e5;
 
     private readonly IntegerProgram _program = new(market, ads, deadline);
-    private Model? _relaxed, _whole;
+    private Model? _relaxed,
+        _whole;
     private double? _relaxedWelfare;
 
     public double? Guarantee => 1;
@@ -51,7 +55,11 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
         _whole ??= Load(backEnd, whole: true);
         var proved = Optimize(_whole, worth, out levels);
         var slate = levels is null ? null : SlateOf(levels);
-        return new Solution(slate ?? new RankSolver(market).Solve().Slate, proved && slate is not null, bound * (1 + 1e-9));
+        return new Solution(
+            slate ?? new RankSolver(market).Solve().Slate,
+            proved && slate is not null,
+            bound * (1 + 1e-9)
+        );
     }
 
     public void Dispose()
@@ -79,11 +87,20 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     /// <summary>If the deadline strikes the model is incomplete, and is then never solved.</summary>
     private Model Load(string name, bool whole)
     {
-        var solver = Solver.CreateSolver(name) ?? throw new InvalidOperationException($"OR-Tools has no back end named {name}.");
-        Variable[] variables = [.. _program.Variables.TakeWhile(_ => !deadline.Spend(1000)).Select(_ => solver.MakeVar(0, 1, whole, ""))];
-        foreach (var constraint in _program.Rows.TakeWhile(constraint => !deadline.Spend(200L * constraint.Terms.Count)))
+        var solver = Solver.CreateSolver(name)
+            ?? throw new InvalidOperationException($"OR-Tools has no back end named {name}.");
+        Variable[] variables =
+        [
+            .. _program.Variables.TakeWhile(_ => !deadline.Spend(1000)).Select(_ => solver.MakeVar(0, 1, whole, "")),
+        ];
+        foreach (
+            var constraint in _program.Rows.TakeWhile(constraint => !deadline.Spend(200L * constraint.Terms.Count))
+        )
         {
-            var row = solver.MakeConstraint(constraint.IsEquation ? constraint.Limit : double.NegativeInfinity, constraint.Limit);
+            var row = solver.MakeConstraint(
+                constraint.IsEquation ? constraint.Limit : double.NegativeInfinity,
+                constraint.Limit
+            );
             foreach (var (variable, coefficient) in constraint.Terms)
                 row.SetCoefficient(variables[variable], coefficient);
         }
@@ -91,7 +108,9 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
         return new Model(solver, variables);
     }
 
-    /// <summary>Whether the optimum was proved. <paramref name="levels"/> is the best solution, if there is one.</summary>
+    /// <summary>
+    /// Whether the optimum was proved. <paramref name="levels"/> is the best solution, if there is one.
+    /// </summary>
     private bool Optimize(Model model, double[] worth, out double[]? levels)
     {
         levels = null;

@@ -34,7 +34,13 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
             becomeLong();
 
             // The outcome has its own limit, and the thresholds together have as long again.
-            var explanation = Explainer.ExplainSome(auction, ads, thresholds == "TRUE", 2 * options.TimeLimit, cancellation);
+            var explanation = Explainer.ExplainSome(
+                auction,
+                ads,
+                thresholds == "TRUE",
+                2 * options.TimeLimit,
+                cancellation
+            );
             metrics.Note(explanation.Outcome);
             return JsonWriting.Line(explanation, AuctionJson.Write);
         });
@@ -48,32 +54,47 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
     }
 
     /// <summary>Queues an auction's text, or gives null if there is no room.</summary>
-    public Task<ReadOnlyMemory<byte>>? TryStart(ReadOnlyMemory<byte> text, long line, Job job, CancellationToken cancellation) => workers.TryRun(becomeLong =>
-    {
-        cancellation.ThrowIfCancellationRequested();
-        if (text.Length > LongBody)
-            becomeLong();
-        return job(AuctionJson.Parse(text.Span, line, Complete), becomeLong, cancellation);
-    });
+    public Task<ReadOnlyMemory<byte>>? TryStart(
+        ReadOnlyMemory<byte> text,
+        long line,
+        Job job,
+        CancellationToken cancellation
+    ) =>
+        workers.TryRun(becomeLong =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (text.Length > LongBody)
+                becomeLong();
+            return job(AuctionJson.Parse(text.Span, line, Complete), becomeLong, cancellation);
+        });
 
-    /// <summary>Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time on that.</summary>
+    /// <summary>
+    /// Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time
+    /// on that.
+    /// </summary>
     public static void WarmUp()
     {
-        List<byte[]> texts = [.. Synthetic.WarmUp.Auctions().Select(auction => Encoding.UTF8.GetBytes(AuctionJson.Serialize(auction)))];
+        List<byte[]> texts =
+        [
+            .. Synthetic.WarmUp.Auctions().Select(auction => Encoding.UTF8.GetBytes(AuctionJson.Serialize(auction))),
+        ];
         var clock = Stopwatch.StartNew();
         do
         {
             foreach (var auction in texts.Select(text => AuctionJson.Parse(text)))
                 AuctionJson.Serialize(Explainer.Explain(auction, [auction.Ads[0].Id]));
-        }
-        while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);
+        } while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);
     }
 
     public Task Shed(HttpContext context)
     {
         metrics.Shed.Add(1);
         context.Response.Headers.RetryAfter = "1";
-        return Replies.Problem(context, StatusCodes.Status503ServiceUnavailable, "The server is overloaded. An auction changes no state, so it is safe to send again.");
+        return Replies.Problem(
+            context,
+            StatusCodes.Status503ServiceUnavailable,
+            "The server is overloaded. An auction changes no state, so it is safe to send again."
+        );
     }
 
     private Auction Complete(Auction auction)
@@ -97,7 +118,11 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
             using var body = await _bodies.Read(context, text);
             text.CheckCharset(body.Bytes.Span);
             var running = TryStart(body.Bytes, 1, job, context.RequestAborted);
-            await (running is null ? Shed(context) : Replies.Send(context, StatusCodes.Status200OK, "application/json", await running));
+            await (
+                running is null
+                    ? Shed(context)
+                    : Replies.Send(context, StatusCodes.Status200OK, "application/json", await running)
+            );
             if (running is not null)
                 metrics.Time(route, start);
         }

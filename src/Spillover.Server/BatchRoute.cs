@@ -7,8 +7,8 @@ using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 namespace Spillover.Server;
 
 /// <summary>
-/// Streams JSON Lines in and outcomes out, in order. A batch that has begun is never shed: it waits for room, a few auctions at a
-/// time, so that single requests get their turn.
+/// Streams JSON Lines in and outcomes out, in order. A batch that has begun is never shed: it waits for room, a few
+/// auctions at a time, so that single requests get their turn.
 /// </summary>
 internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
 {
@@ -23,7 +23,11 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
     {
         try
         {
-            await (Interlocked.Increment(ref _batches) > 4 * options.Threads || auctions.Workers.IsFull ? auctions.Shed(context) : Stream(context));
+            await (
+                Interlocked.Increment(ref _batches) > 4 * options.Threads || auctions.Workers.IsFull
+                    ? auctions.Shed(context)
+                    : Stream(context)
+            );
         }
         finally
         {
@@ -33,7 +37,8 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
 
     private async Task Stream(HttpContext context)
     {
-        // Each auction has a limit on its size, the batch has none, and its client may pause. The splitter reads on a thread of its own.
+        // Each auction has a limit on its size, the batch has none, and its client may pause. The splitter reads on a
+        // thread of its own.
         var text = RequestText.Of(context);
         context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         context.Features.Get<IHttpMinResponseDataRateFeature>()?.MinDataRate = null;
@@ -43,7 +48,12 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         var replies = Channel.CreateUnbounded<Task<ReadOnlyMemory<byte>>>();
         var unsent = new Unsent();
-        var reading = Task.Factory.StartNew(() => Read(context.Request.Body, text, replies.Writer, unsent, stop.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var reading = Task.Factory.StartNew(
+            () => Read(context.Request.Body, text, replies.Writer, unsent, stop.Token),
+            default,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         try
         {
             await foreach (var reply in replies.Reader.ReadAllAsync(stop.Token))
@@ -66,7 +76,13 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         }
     }
 
-    private void Read(Stream body, RequestText text, ChannelWriter<Task<ReadOnlyMemory<byte>>> replies, Unsent unsent, CancellationToken cancellation)
+    private void Read(
+        Stream body,
+        RequestText text,
+        ChannelWriter<Task<ReadOnlyMemory<byte>>> replies,
+        Unsent unsent,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -91,7 +107,14 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> Answer(byte[] text, RequestText request, long line, string? fault, Unsent unsent, CancellationToken cancellation)
+    private async Task<ReadOnlyMemory<byte>> Answer(
+        byte[] text,
+        RequestText request,
+        long line,
+        string? fault,
+        Unsent unsent,
+        CancellationToken cancellation
+    )
     {
         ReadOnlyMemory<byte> reply = default;
         var start = Stopwatch.GetTimestamp();
@@ -102,7 +125,9 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
                 if (fault is not null)
                     throw new InvalidAuctionException(null, "", fault);
                 request.CheckCharset(text);
-                reply = await (auctions.TryStart(text, line, auctions.RunAuction, cancellation) ?? throw new OverloadedException());
+                reply = await (
+                    auctions.TryStart(text, line, auctions.RunAuction, cancellation) ?? throw new OverloadedException()
+                );
                 auctions.Metrics.Time("batch", start);
             }
             catch (OverloadedException)

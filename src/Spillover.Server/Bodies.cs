@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Spillover.Server;
 
-/// <summary>Reads the bodies of single auctions into memory, within a limit for each and one for all together.</summary>
+/// <summary>
+/// Reads the bodies of single auctions into memory, within a limit for each and one for all together.
+/// </summary>
 internal sealed class Bodies(int maxBytes)
 {
     private const int SmallestBuffer = 1 << 15;
@@ -12,7 +14,10 @@ internal sealed class Bodies(int maxBytes)
     private readonly long _mostHeld = Math.Max(4L * maxBytes, 64 << 20);
     private long _held;
 
-    /// <summary>The body's text. The limit holds both for what is sent, without the framing of chunks, and for what it unzips to.</summary>
+    /// <summary>
+    /// The body's text. The limit holds both for what is sent, without the framing of chunks, and for what it unzips
+    /// to.
+    /// </summary>
     /// <exception cref="OverloadedException">Too many bytes are held already.</exception>
     /// <exception cref="BadHttpRequestException">The body is too large, or can't be decoded.</exception>
     public async Task<Body> Read(HttpContext context, RequestText text)
@@ -29,7 +34,10 @@ internal sealed class Bodies(int maxBytes)
         }
     }
 
-    private async Task<Body> Read(Func<Memory<byte>, CancellationToken, ValueTask<int>> read, CancellationToken cancellation)
+    private async Task<Body> Read(
+        Func<Memory<byte>, CancellationToken, ValueTask<int>> read,
+        CancellationToken cancellation
+    )
     {
         var body = new Body(this);
         try
@@ -53,9 +61,14 @@ internal sealed class Bodies(int maxBytes)
     }
 
     private BadHttpRequestException TooLarge() =>
-        new($"The body is past this server's limit of {Wording.Count(maxBytes, "byte")}.", StatusCodes.Status413PayloadTooLarge);
+        new(
+            $"The body is past this server's limit of {Wording.Count(maxBytes, "byte")}.",
+            StatusCodes.Status413PayloadTooLarge
+        );
 
-    /// <summary>A pooled buffer that grows with what has come, not with what was announced, so that a slow client holds little.</summary>
+    /// <summary>
+    /// A pooled buffer that grows with what has come, not with what was announced, so that a slow client holds little.
+    /// </summary>
     internal sealed class Body(Bodies all) : IDisposable
     {
         private byte[] _buffer = [];

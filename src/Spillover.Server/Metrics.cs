@@ -18,11 +18,19 @@ internal sealed class Metrics : IDisposable
             "spillover.auction.duration",
             "s",
             "From an auction's arrival to its outcome",
-            advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1] });
+            advice: new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1],
+            }
+        );
         Refused = new Count(_meter, "spillover.auctions.refused", "Auctions with faults");
         TimedOut = new Count(_meter, "spillover.auctions.timed_out", "Outcomes that the time limit cut short");
         Shed = new Count(_meter, "spillover.auctions.shed", "Requests turned away under overload");
-        _meter.CreateObservableCounter("spillover.auctions.warned", CountWarned, description: "Outcomes with a warning, by its kind");
+        _meter.CreateObservableCounter(
+            "spillover.auctions.warned",
+            CountWarned,
+            description: "Outcomes with a warning, by its kind"
+        );
     }
 
     public Count Refused { get; }
@@ -39,20 +47,28 @@ internal sealed class Metrics : IDisposable
             Interlocked.Increment(ref _warned[(int)kind]);
     }
 
-    public void Time(string route, long start) => _duration.Record(Stopwatch.GetElapsedTime(start).TotalSeconds, new KeyValuePair<string, object?>("route", route));
+    public void Time(string route, long start) =>
+        _duration.Record(
+            Stopwatch.GetElapsedTime(start).TotalSeconds,
+            new KeyValuePair<string, object?>("route", route)
+        );
 
     public void Dispose() => _meter.Dispose();
 
-    private IEnumerable<Measurement<long>> CountWarned() => Enum.GetValues<WarningKind>().Select(kind => new Measurement<long>(
-        Interlocked.Read(ref _warned[(int)kind]),
-        new KeyValuePair<string, object?>("kind", JsonWriting.NameOf(kind))));
+    private IEnumerable<Measurement<long>> CountWarned() =>
+        Enum.GetValues<WarningKind>()
+            .Select(kind => new Measurement<long>(
+                Interlocked.Read(ref _warned[(int)kind]),
+                new KeyValuePair<string, object?>("kind", JsonWriting.NameOf(kind))
+            ));
 
     /// <summary>A counter that shows as 0 before anything is counted, so that its first rise has a rate.</summary>
     internal sealed class Count
     {
         private long _value;
 
-        public Count(Meter meter, string name, string description) => meter.CreateObservableCounter(name, () => Interlocked.Read(ref _value), description: description);
+        public Count(Meter meter, string name, string description) =>
+            meter.CreateObservableCounter(name, () => Interlocked.Read(ref _value), description: description);
 
         public void Add(long count) => Interlocked.Add(ref _value, count);
     }

@@ -31,13 +31,21 @@ internal static class OpenApiDocument
         if (schema["$ref"] is { } reference)
             return new JsonObject { ["$ref"] = $"#/components/schemas/{((string)reference!).Split('/')[^1]}" };
 
-        // A generated client sends a name as text. A field that is a number or a list gets no type, so that it takes both.
-        string[] types = schema["type"] is JsonArray list ? [.. list.Select(type => (string)type!)] : [(string?)schema["type"] ?? "any"];
+        // A generated client sends a name as text. A field that is a number or a list gets no type, so that it takes
+        // both.
+        string[] types = schema["type"] is JsonArray list
+            ? [.. list.Select(type => (string)type!)]
+            : [(string?)schema["type"] ?? "any"];
         var converted = new JsonObject { ["description"] = schema["description"]?.DeepClone() };
         if (types is ["any"] or [_, "array", ..])
             return WithoutNulls(converted);
         converted["type"] = types[0];
-        converted["format"] = types[0] switch { "number" => "double", "integer" => "int32", _ => null };
+        converted["format"] = types[0] switch
+        {
+            "number" => "double",
+            "integer" => "int32",
+            _ => null,
+        };
         converted["nullable"] = types.Contains("null") ? true : null;
         foreach (var (keyword, value) in schema)
         {
@@ -51,7 +59,8 @@ internal static class OpenApiDocument
                     break;
 
                 // Validators disagree on how 3.0 says "exclusive", so such a bound is given as an inclusive one.
-                case "exclusiveMinimum" or "exclusiveMaximum":
+                case "exclusiveMinimum"
+                or "exclusiveMaximum":
                     converted[keyword["exclusive".Length..].ToLowerInvariant()] = value!.DeepClone();
                     break;
                 case "$comment":
@@ -72,5 +81,9 @@ internal static class OpenApiDocument
         new(field.Key, Convert(field.Value!.AsObject()));
 
     private static JsonObject WithoutNulls(JsonObject schema) =>
-        new(schema.Where(field => field.Value is not null).Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone())));
+        new(
+            schema
+                .Where(field => field.Value is not null)
+                .Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone()))
+        );
 }

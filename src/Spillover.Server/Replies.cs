@@ -17,20 +17,25 @@ internal static class Replies
         return response.Body.WriteAsync(body).AsTask();
     }
 
-    public static Task Refusal(HttpContext context, InvalidAuctionException refusal) => Problem(context, StatusCodes.Status400BadRequest, "The auction was refused; errors has its faults.", refusal);
+    public static Task Refusal(HttpContext context, InvalidAuctionException refusal) =>
+        Problem(context, StatusCodes.Status400BadRequest, "The auction was refused; errors has its faults.", refusal);
 
     /// <summary>Problem details, as RFC 9457 has them.</summary>
-    public static Task Problem(HttpContext context, int status, string detail, InvalidAuctionException? refusal = null) =>
-        Send(context, status, "application/problem+json", JsonWriting.Line(status, (json, _) =>
-        {
-            json.WriteStartObject();
-            json.WriteString("type", "about:blank");
-            json.WriteString("title", ReasonPhrases.GetReasonPhrase(status));
-            json.WriteNumber("status", status);
-            json.WriteString("detail", detail);
-            json.WriteIfAny("id", refusal?.AuctionId);
-            if (refusal is not null)
-                json.WriteErrors(refusal);
-            json.WriteEndObject();
-        }));
+    public static Task Problem(
+        HttpContext context,
+        int status,
+        string detail,
+        InvalidAuctionException? refusal = null
+    ) => Send(context, status, "application/problem+json", JsonWriting.Line(status, (json, _) =>
+            {
+                json.WriteStartObject();
+                json.WriteString("type", "about:blank");
+                json.WriteString("title", ReasonPhrases.GetReasonPhrase(status));
+                json.WriteNumber("status", status);
+                json.WriteString("detail", detail);
+                json.WriteIfAny("id", refusal?.AuctionId);
+                if (refusal is not null)
+                    json.WriteErrors(refusal);
+                json.WriteEndObject();
+            }));
 }

@@ -11,22 +11,35 @@ internal sealed record RequestText(bool IsGzipped, Encoding? Charset)
     /// <summary>Whether the body's bytes can go to the reader as they are.</summary>
     public bool IsPlain => !IsGzipped && Charset is null or UTF8Encoding;
 
-    /// <exception cref="BadHttpRequestException">With 415, for a coding or a character set that isn't known.</exception>
+    /// <exception cref="BadHttpRequestException">
+    /// With 415, for a coding or a character set that isn't known.
+    /// </exception>
     public static RequestText Of(HttpContext context)
     {
         var request = context.Request;
-        string[] codings = [.. request.Headers.GetCommaSeparatedValues(HeaderNames.ContentEncoding).Select(coding => coding.ToUpperInvariant())];
+        string[] codings =
+        [
+            .. request
+                .Headers.GetCommaSeparatedValues(HeaderNames.ContentEncoding)
+                .Select(coding => coding.ToUpperInvariant()),
+        ];
         codings = Array.FindAll(codings, coding => coding is not ("" or "IDENTITY"));
         if (codings is not ([] or ["GZIP" or "X-GZIP"]))
         {
             context.Response.Headers.AcceptEncoding = "gzip";
-            throw Unsupported($"The Content-Encoding {Wording.Quote(request.Headers.ContentEncoding.ToString())} is not supported; send gzip or none.");
+            throw Unsupported(
+                $"The Content-Encoding {Wording.Quote(request.Headers.ContentEncoding.ToString())} is not supported; "
+                    + $"send gzip or none."
+            );
         }
 
         if (request.ContentType?.Contains("charset", StringComparison.OrdinalIgnoreCase) != true)
             return new RequestText(codings.Length > 0, null);
-        var name = MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? HeaderUtilities.RemoveQuotes(type.Charset).ToString() : "";
-        var charset = TextEncodings.Named(name) ?? throw Unsupported($"The charset of {Wording.Quote(request.ContentType)} is not supported; send UTF-8.");
+        var name = MediaTypeHeaderValue.TryParse(request.ContentType, out var type)
+            ? HeaderUtilities.RemoveQuotes(type.Charset).ToString()
+            : "";
+        var charset = TextEncodings.Named(name)
+            ?? throw Unsupported($"The charset of {Wording.Quote(request.ContentType)} is not supported; send UTF-8.");
         return new RequestText(codings.Length > 0, charset);
     }
 
@@ -47,5 +60,6 @@ internal sealed record RequestText(bool IsGzipped, Encoding? Charset)
             throw new InvalidAuctionException(null, "", "the text is not UTF-8, which its charset says it is");
     }
 
-    private static BadHttpRequestException Unsupported(string detail) => new(detail, StatusCodes.Status415UnsupportedMediaType);
+    private static BadHttpRequestException Unsupported(string detail) =>
+        new(detail, StatusCodes.Status415UnsupportedMediaType);
 }

@@ -6,7 +6,8 @@ namespace Spillover.Server;
 /// <summary>How the service runs. docs/service.md explains each setting.</summary>
 public sealed record ServerOptions
 {
-    public const string DefaultUrl = "http://127.0.0.1:5080", KeyVariable = "SPILLOVER_API_KEY";
+    public const string DefaultUrl = "http://127.0.0.1:5080",
+        KeyVariable = "SPILLOVER_API_KEY";
 
     public string[] Urls { get; init; } = [DefaultUrl];
 
@@ -29,7 +30,10 @@ public sealed record ServerOptions
     public Action<string> Log { get; init; } = _ => { };
 
     /// <summary>Why the service must not start with these settings, or null.</summary>
-    public string? Objection() => Urls.Length == 0 ? "there is no URL to listen on" : Urls.Select(Objection).FirstOrDefault(objection => objection is not null);
+    public string? Objection() =>
+        Urls.Length == 0
+            ? "there is no URL to listen on"
+            : Urls.Select(Objection).FirstOrDefault(objection => objection is not null);
 
     private string? Objection(string url)
     {
@@ -44,10 +48,16 @@ public sealed record ServerOptions
         }
 
         // Kestrel listens everywhere for any host name but localhost.
-        var local = address.IsUnixPipe || address.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(address.Host, out var ip) && IPAddress.IsLoopback(ip));
-        return !address.Scheme.Equals("http", StringComparison.OrdinalIgnoreCase) ? $"{Wording.Quote(url)} is not http; end TLS at a load balancer in front"
-            : address.PathBase.Length > 0 || address.Port > IPEndPoint.MaxPort ? $"{Wording.Quote(url)} must have a port up to {IPEndPoint.MaxPort} and no path"
+        var local =
+            address.IsUnixPipe
+            || address.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(address.Host, out var ip) && IPAddress.IsLoopback(ip));
+        return !address.Scheme.Equals("http", StringComparison.OrdinalIgnoreCase)
+                ? $"{Wording.Quote(url)} is not http; end TLS at a load balancer in front"
+            : address.PathBase.Length > 0 || address.Port > IPEndPoint.MaxPort
+                ? $"{Wording.Quote(url)} must have a port up to {IPEndPoint.MaxPort} and no path"
             : local || ApiKey is not null || AllowUnauthenticated ? null
-            : $"won't listen on {Wording.Quote(url)}, beyond loopback, without a key: set {KeyVariable}, or pass --allow-unauthenticated";
+            : $"won't listen on {Wording.Quote(url)}, beyond loopback, without a key: set {KeyVariable}, or pass "
+                + $"--allow-unauthenticated";
     }
 }

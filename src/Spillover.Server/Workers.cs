@@ -1,8 +1,10 @@
-// The threads that run auctions, apart from those that speak HTTP, so that health checks and refusals never wait for an auction.
+// The threads that run auctions, apart from those that speak HTTP, so that health checks and refusals never wait for an
+// auction.
 //
-// As many auctions as there are cores run at once, and a bounded queue waits for them. One that is still running after a few
-// milliseconds is hard. It gives its place to the queue and goes on as one of a bounded number of long auctions, among which the
-// operating system shares the cores. So an easy auction waits for a hard one for those few milliseconds at most.
+// As many auctions as there are cores run at once, and a bounded queue waits for them. One that is still running after
+// a few milliseconds is hard. It gives its place to the queue and goes on as one of a bounded number of long auctions,
+// among which the operating system shares the cores. So an easy auction waits for a hard one for those few milliseconds
+// at most.
 
 namespace Spillover.Server;
 
@@ -16,8 +18,10 @@ internal sealed class Workers : IDisposable
     private const int LongPerThread = 4;
 
     private readonly Queue<Action> _queue = [];
-    private readonly int _threads, _capacity;
-    private int _quick, _long;
+    private readonly int _threads,
+        _capacity;
+    private int _quick,
+        _long;
     private bool _stopped;
 
     public Workers(int threads, int capacity)
@@ -32,7 +36,9 @@ internal sealed class Workers : IDisposable
     public bool IsFull => _queue.Count >= _capacity;
 
     /// <summary>Queues the work, or gives null if there is no room.</summary>
-    /// <param name="work">Gets what to call once it has run long, which throws <see cref="OverloadedException"/> if too many have.</param>
+    /// <param name="work">
+    /// Gets what to call once it has run long, which throws <see cref="OverloadedException"/> if too many have.
+    /// </param>
     public Task<T>? TryRun<T>(Func<Action, T> work)
     {
         var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -14,25 +14,42 @@ public sealed class Simulation
         var model = new ClickModel { Type = type, Window = window };
         Truth = new ModelFile(
             Workloads.Decay(slots),
-            type != ClickModelType.AdAd ? model : model with
-            {
-                Groups = Workloads.Many(Groups * Groups, i => new Link($"g{i / Groups}", $"g{i % Groups}", i / Groups == i % Groups ? maker.Uniform(0.3, 0.6) : maker.Uniform(0.7))),
-            },
+            type != ClickModelType.AdAd
+                ? model
+                : model with
+                {
+                    Groups = Workloads.Many(Groups * Groups, i => new Link(
+                        $"g{i / Groups}",
+                        $"g{i % Groups}",
+                        i / Groups == i % Groups ? maker.Uniform(0.3, 0.6) : maker.Uniform(0.7)
+                    )),
+                },
             Workloads.Many(ads, i => new AdValues
             {
                 Id = $"a{i}",
                 Group = $"g{i % Groups}",
                 Quality = maker.Uniform(0.05, 0.3),
                 Continuation = type == ClickModelType.Cascade ? maker.Uniform(0.5) : null,
-                SlotContinuation = type == ClickModelType.SlotAd ? Workloads.Many(slots, _ => maker.Uniform(0.4)) : default,
-            }));
+                SlotContinuation =
+                    type == ClickModelType.SlotAd ? Workloads.Many(slots, _ => maker.Uniform(0.4)) : default,
+            })
+        );
     }
 
     public ModelFile Truth { get; }
 
     /// <summary>An auction with nothing but bids, as a log of bids would have it.</summary>
     public static Auction Bids(int ads, long seed, int index) =>
-        new() { Id = $"bids-{seed}-{index}", Ads = [.. new Workloads(Hash.Of($"bids-{index}", (ulong)seed)).Market(ads).Select(ad => ad with { Quality = null })] };
+        new()
+        {
+            Id = $"bids-{seed}-{index}",
+            Ads =
+            [
+                .. new Workloads(Hash.Of($"bids-{index}", (ulong)seed))
+                    .Market(ads)
+                    .Select(ad => ad with { Quality = null }),
+            ],
+        };
 
     /// <summary>Pages of ads in a random order, clicked at the rates that the engine gives them.</summary>
     public IEnumerable<(int Page, int Slot, AdValues Ad, bool Click)> Log(int pages)

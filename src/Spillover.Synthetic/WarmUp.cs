@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Spillover.Synthetic;
 
-/// <summary>Runs a small auction of each kind, so that compiling the solver doesn't use up the time limit of a real one.</summary>
+/// <summary>
+/// Runs a small auction of each kind, so that compiling the solver doesn't use up the time limit of a real one.
+/// </summary>
 public static class WarmUp
 {
     private static readonly Lazy<bool> Done = new(() =>
@@ -22,7 +24,12 @@ public static class WarmUp
         yield return plain with
         {
             Ads = [.. plain.Ads.Select((ad, i) => ad with { Advertiser = $"{i % 9}", Duration = 5 + i % 3 * 10 })],
-            Rules = new Rules { MaxPerAdvertiser = 1, MinGroupDistance = 2, MaxDuration = 90 },
+            Rules = new Rules
+            {
+                MaxPerAdvertiser = 1,
+                MinGroupDistance = 2,
+                MaxDuration = 90,
+            },
         };
     }
 }

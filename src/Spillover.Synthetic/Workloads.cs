@@ -3,8 +3,8 @@ using System.Collections.Immutable;
 namespace Spillover.Synthetic;
 
 /// <summary>
-/// Synthetic auctions of the sizes that ad servers meet. Bids are log-normal, qualities Beta(3, 60), prominence falls as
-/// slot^−0.4, and an ad loses more attention below one of its own group than below another.
+/// Synthetic auctions of the sizes that ad servers meet. Bids are log-normal, qualities Beta(3, 60), prominence falls
+/// as slot^−0.4, and an ad loses more attention below one of its own group than below another.
 /// </summary>
 public sealed class Workloads(ulong seed)
 {
@@ -36,58 +36,89 @@ public sealed class Workloads(ulong seed)
     {
         var auction = Make("retail", seed, 0, ads, slots);
         var dice = new Dice((ulong)seed);
-        var links = Many(pairs, _ => new Link(auction.Ads[dice.Roll(ads)].Id, auction.Ads[dice.Roll(ads)].Id, Math.Round(dice.Unit(), 3)));
-        return auction with { Model = auction.Model! with { Pairs = [.. links.DistinctBy(link => (link.Above, link.Below))] } };
+        var links = Many(pairs, _ => new Link(
+            auction.Ads[dice.Roll(ads)].Id,
+            auction.Ads[dice.Roll(ads)].Id,
+            Math.Round(dice.Unit(), 3)
+        ));
+        return auction with
+        {
+            Model = auction.Model! with { Pairs = [.. links.DistinctBy(link => (link.Above, link.Below))] },
+        };
     }
 
-    public static ImmutableArray<double> Decay(int slots) => Many(slots, slot => Math.Round(Math.Pow(slot + 1, -0.4), 4));
+    public static ImmutableArray<double> Decay(int slots) =>
+        Many(slots, slot => Math.Round(Math.Pow(slot + 1, -0.4), 4));
 
-    public static ImmutableArray<T> Many<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
+    public static ImmutableArray<T> Many<T>(int count, Func<int, T> make) =>
+        [.. Enumerable.Range(0, count).Select(make)];
 
     public double Uniform(double least, double most = 1) => Math.Round(least + (most - least) * _dice.Unit(), 3);
 
     public ImmutableArray<Ad> Market(int count) => Many(count, i =>
-    {
-        var normal = Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
-        double clicks = Gamma(3), skips = Gamma(60);
-        return new Ad($"a{i}", Math.Round((decimal)(Math.Exp(0.7 * normal) + 0.01), 2)) { Quality = Math.Round(clicks / (clicks + skips), 5) };
-    });
-
-    public Auction Grouped(int ads, int slots, int groups, int? window, EmptySlot emptySlot = EmptySlot.Blocks) => new()
-    {
-        Slots = Decay(slots),
-        Ads = [.. Market(ads).Select(ad => ad with { Group = $"g{Math.Min((int)(Exponential() * groups / 3), groups - 1)}" })],
-        Model = new ClickModel
         {
-            Type = ClickModelType.AdAd,
-            Window = window,
-            EmptySlot = emptySlot,
-            Groups = Many(groups * groups, i => new Link($"g{i / groups}", $"g{i % groups}", i / groups == i % groups ? Uniform(0.3, 0.7) : Uniform(0.7))),
-        },
-    };
+            var normal = Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
+            double clicks = Gamma(3),
+                skips = Gamma(60);
+            return new Ad($"a{i}", Math.Round((decimal)(Math.Exp(0.7 * normal) + 0.01), 2))
+            {
+                Quality = Math.Round(clicks / (clicks + skips), 5),
+            };
+        });
 
-    private Auction Cascade(int ads, int slots) => new()
-    {
-        Slots = Decay(slots),
-        Ads = [.. Market(ads).Select(ad => ad with { Continuation = Uniform(0.5) })],
-        Model = new ClickModel { Type = ClickModelType.Cascade },
-    };
+    public Auction Grouped(int ads, int slots, int groups, int? window, EmptySlot emptySlot = EmptySlot.Blocks) =>
+        new()
+        {
+            Slots = Decay(slots),
+            Ads =
+            [
+                .. Market(ads)
+                    .Select(ad => ad with { Group = $"g{Math.Min((int)(Exponential() * groups / 3), groups - 1)}" }),
+            ],
+            Model = new ClickModel
+            {
+                Type = ClickModelType.AdAd,
+                Window = window,
+                EmptySlot = emptySlot,
+                Groups = Many(groups * groups, i => new Link(
+                    $"g{i / groups}",
+                    $"g{i % groups}",
+                    i / groups == i % groups ? Uniform(0.3, 0.7) : Uniform(0.7)
+                )),
+            },
+        };
 
-    private Auction SlotAd(int ads, int slots) => new()
-    {
-        Slots = Many(slots, _ => 1.0),
-        Ads = [.. Market(ads).Select(ad => ad with { SlotContinuation = Many(slots, _ => Uniform(0.3)) })],
-        Model = new ClickModel { Type = ClickModelType.SlotAd, Window = 1 },
-    };
+    private Auction Cascade(int ads, int slots) =>
+        new()
+        {
+            Slots = Decay(slots),
+            Ads = [.. Market(ads).Select(ad => ad with { Continuation = Uniform(0.5) })],
+            Model = new ClickModel { Type = ClickModelType.Cascade },
+        };
 
-    private Auction WithMatrix(ImmutableArray<Ad> ads, int slots, double least, int? window) => new()
-    {
-        Slots = Decay(slots),
-        Ads = ads,
-        Model = new ClickModel { Type = ClickModelType.AdAd, Window = window, Matrix = Many(ads.Length, _ => Many(ads.Length, _ => Uniform(least))) },
-    };
+    private Auction SlotAd(int ads, int slots) =>
+        new()
+        {
+            Slots = Many(slots, _ => 1.0),
+            Ads = [.. Market(ads).Select(ad => ad with { SlotContinuation = Many(slots, _ => Uniform(0.3)) })],
+            Model = new ClickModel { Type = ClickModelType.SlotAd, Window = 1 },
+        };
 
-    private ImmutableArray<Ad> Level(int count) => Many(count, i => new Ad($"a{i}", Math.Round((decimal)(0.9 + 0.2 * _dice.Unit()), 2)) { Quality = 0.05 });
+    private Auction WithMatrix(ImmutableArray<Ad> ads, int slots, double least, int? window) =>
+        new()
+        {
+            Slots = Decay(slots),
+            Ads = ads,
+            Model = new ClickModel
+            {
+                Type = ClickModelType.AdAd,
+                Window = window,
+                Matrix = Many(ads.Length, _ => Many(ads.Length, _ => Uniform(least))),
+            },
+        };
+
+    private ImmutableArray<Ad> Level(int count) =>
+        Many(count, i => new Ad($"a{i}", Math.Round((decimal)(0.9 + 0.2 * _dice.Unit()), 2)) { Quality = 0.05 });
 
     private double Exponential() => -Math.Log(1 - _dice.Unit());
 

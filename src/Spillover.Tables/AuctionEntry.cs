@@ -19,7 +19,9 @@ public sealed class AuctionEntry
     public long Line { get; }
 
     /// <summary>The auction.</summary>
-    /// <exception cref="InvalidAuctionException">It has faults, or stands for the rest of a table that is malformed.</exception>
+    /// <exception cref="InvalidAuctionException">
+    /// It has faults, or stands for the rest of a table that is malformed.
+    /// </exception>
     /// <exception cref="IOException">It stands for a file, or the rest of one, that can't be read.</exception>
     public Auction Read() => _auction.Value;
 

@@ -15,7 +15,9 @@ public static class LogFiles
     /// <param name="options">How to read them.</param>
     /// <exception cref="InvalidLogException">A column is missing, or there are bad rows.</exception>
     /// <exception cref="IOException">A file can't be read.</exception>
-    /// <exception cref="ArgumentException"><see cref="TableOptions.Columns"/> has a name that is no column of logs.</exception>
+    /// <exception cref="ArgumentException">
+    /// <see cref="TableOptions.Columns"/> has a name that is no column of logs.
+    /// </exception>
     public static ClickLog Read(IEnumerable<string> paths, TableOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(paths);
@@ -23,16 +25,25 @@ public static class LogFiles
         return reader.Read(reader.SourcesOf(paths));
     }
 
-    /// <summary>Reads a log, which needs no clicks, and hands its rows back with the click rates that a model gives them.</summary>
+    /// <summary>
+    /// Reads a log, which needs no clicks, and hands its rows back with the click rates that a model gives them.
+    /// </summary>
     /// <param name="paths">As for <see cref="Read"/>.</param>
     /// <param name="model">The click model.</param>
     /// <param name="onHeader">Gets the names of all the files' columns, once the whole log has proved sound.</param>
-    /// <param name="onRow">Gets each row's cells, in an array that is used again, and its click rate or NaN if it was skipped.</param>
+    /// <param name="onRow">
+    /// Gets each row's cells, in an array that is used again, and its click rate or NaN if it was skipped.
+    /// </param>
     /// <param name="options">How to read the files.</param>
     /// <exception cref="InvalidLogException">As for <see cref="Read"/>, or the model doesn't cover the log.</exception>
     /// <exception cref="IOException">A file can't be read, or changes meanwhile.</exception>
     public static LogPrediction Predict(
-        IEnumerable<string> paths, ModelFile model, Action<string[]> onHeader, Action<string[], double> onRow, TableOptions? options = null)
+        IEnumerable<string> paths,
+        ModelFile model,
+        Action<string[]> onHeader,
+        Action<string[], double> onRow,
+        TableOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(paths);
         ArgumentNullException.ThrowIfNull(onHeader);

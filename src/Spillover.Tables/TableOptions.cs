@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Spillover.Tables;
 
-/// <summary>How files are read. Each setting is also an option of the command, which messages name. Immutable.</summary>
+/// <summary>
+/// How files are read. Each setting is also an option of the command, which messages name. Immutable.
+/// </summary>
 public sealed record TableOptions
 {
     /// <summary>
@@ -40,7 +42,9 @@ public sealed record TableOptions
     /// <summary>What the path <c>-</c> reads. By default the process's standard input. It is left open.</summary>
     public Stream? StandardInput { get; init; }
 
-    /// <summary>Hears, once each, how something was read: a column taken by another name, a unit, a row left out.</summary>
+    /// <summary>
+    /// Hears, once each, how something was read: a column taken by another name, a unit, a row left out.
+    /// </summary>
     public Action<string>? OnNote { get; init; }
 
     /// <summary>Hears the share that has been read, from 0 to 1, where the length of the input is known.</summary>

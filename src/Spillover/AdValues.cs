@@ -5,7 +5,9 @@ namespace Spillover;
 /// <summary>One entry of a <see cref="ModelFile"/>. Immutable.</summary>
 public sealed record AdValues
 {
-    /// <summary>The ad. Without one, the entry is a fallback for the ads of its <see cref="Group"/>, or for all.</summary>
+    /// <summary>
+    /// The ad. Without one, the entry is a fallback for the ads of its <see cref="Group"/>, or for all.
+    /// </summary>
     public string? Id { get; init; }
 
     /// <summary>The only query for which the entry holds, if any.</summary>
@@ -24,10 +26,13 @@ public sealed record AdValues
     public ImmutableArray<double> SlotContinuation { get; init; }
 
     /// <summary>Takes from another entry the numbers that this one lacks.</summary>
-    internal AdValues Or(AdValues? other) => other is null ? this : this with
-    {
-        Quality = Quality ?? other.Quality,
-        Continuation = Continuation ?? other.Continuation,
-        SlotContinuation = SlotContinuation.IsDefault ? other.SlotContinuation : SlotContinuation,
-    };
+    internal AdValues Or(AdValues? other) =>
+        other is null
+            ? this
+            : this with
+            {
+                Quality = Quality ?? other.Quality,
+                Continuation = Continuation ?? other.Continuation,
+                SlotContinuation = SlotContinuation.IsDefault ? other.SlotContinuation : SlotContinuation,
+            };
 }

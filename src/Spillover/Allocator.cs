@@ -12,7 +12,12 @@ public sealed class Allocator
 {
     private readonly Func<Market, Deadline, ISolver> _start;
 
-    internal Allocator(string name, PricingRule pricing, Func<Market, Deadline, ISolver> start, string? whyNotVcg = null)
+    internal Allocator(
+        string name,
+        PricingRule pricing,
+        Func<Market, Deadline, ISolver> start,
+        string? whyNotVcg = null
+    )
     {
         Name = name;
         DefaultPricing = pricing;
@@ -21,38 +26,62 @@ public sealed class Allocator
     }
 
     /// <summary>The best slate, proved, under every click model and rule.</summary>
-    public static Allocator Exact { get; } = new("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(market, deadline, Effort.Usual));
+    public static Allocator Exact { get; } =
+        new("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(market, deadline, Effort.Usual));
 
     /// <summary>What ad servers do: each slot in turn goes to the highest bid × quality that breaks no rule.</summary>
-    public static Allocator Rank { get; } = new(
-        "rank", PricingRule.Gsp, (market, _) => new RankSolver(market), "it does not maximise welfare over a fixed range of slates");
+    public static Allocator Rank { get; } =
+        new(
+            "rank",
+            PricingRule.Gsp,
+            (market, _) => new RankSolver(market),
+            "it does not maximise welfare over a fixed range of slates"
+        );
 
     /// <summary>The best slate, where the links above 0 form no cycle: ad-ad, whole page, without reset.</summary>
-    public static Allocator Dag { get; } = new("dag", PricingRule.Vcg, (market, deadline) => new DagSolver(market, deadline));
+    public static Allocator Dag { get; } =
+        new("dag", PricingRule.Vcg, (market, deadline) => new DagSolver(market, deadline));
 
     /// <summary>The best ads in the odd slots: half of the optimum, for ad-ad with reset.</summary>
-    public static Allocator Alternate { get; } = new("alternate", PricingRule.Vcg, (market, _) => SpacedSolver.Alternate(market));
+    public static Allocator Alternate { get; } =
+        new("alternate", PricingRule.Vcg, (market, _) => SpacedSolver.Alternate(market));
 
     /// <summary>The second-price auction for the top slot: 1/K of the optimum.</summary>
-    public static Allocator SingleSlot { get; } = new("single-slot", PricingRule.Vcg, (market, _) => SpacedSolver.SingleSlot(market));
+    public static Allocator SingleSlot { get; } =
+        new("single-slot", PricingRule.Vcg, (market, _) => SpacedSolver.SingleSlot(market));
 
-    /// <summary>Colour coding over all slots: the best slate, with a stated confidence or, derandomised, for certain.</summary>
+    /// <summary>
+    /// Colour coding over all slots: the best slate, with a stated confidence or, derandomised, for certain.
+    /// </summary>
     public static Allocator ColorCoding { get; } = new("color-coding", PricingRule.Vcg, ColorCodingSolver.Whole);
 
     /// <summary>Colour coding over the first log N slots, for ad-ad without reset.</summary>
-    public static Allocator ColorCodingTruncated { get; } = new("color-coding-truncated", PricingRule.Vcg, ColorCodingSolver.Truncated);
+    public static Allocator ColorCodingTruncated { get; } =
+        new("color-coding-truncated", PricingRule.Vcg, ColorCodingSolver.Truncated);
 
-    /// <summary>Truncated colour coding with a floor on attention and rounded links, for the whole page. Not monotone.</summary>
-    public static Allocator ColorCodingRounded { get; } = new(
-        "color-coding-rounded", PricingRule.FirstPrice, ColorCodingSolver.Rounded, "it is not monotone, as its rounding can give a higher bid fewer clicks");
+    /// <summary>
+    /// Truncated colour coding with a floor on attention and rounded links, for the whole page. Not monotone.
+    /// </summary>
+    public static Allocator ColorCodingRounded { get; } =
+        new(
+            "color-coding-rounded",
+            PricingRule.FirstPrice,
+            ColorCodingSolver.Rounded,
+            "it is not monotone, as its rounding can give a higher bid fewer clicks"
+        );
 
     /// <summary>Weighted 3-set packing by local search, where every link is above 0. Not monotone.</summary>
-    public static Allocator SetPacking { get; } = new(
-        "set-packing", PricingRule.FirstPrice, (market, deadline) => new SetPackingSolver(market, deadline), "it is not monotone, as a higher bid can move an ad to a slot with fewer clicks");
+    public static Allocator SetPacking { get; } =
+        new(
+            "set-packing",
+            PricingRule.FirstPrice,
+            (market, deadline) => new SetPackingSolver(market, deadline),
+            "it is not monotone, as a higher bid can move an ad to a slot with fewer clicks"
+        );
 
     /// <summary>The allocators that the JSON format can name.</summary>
     public static ImmutableArray<Allocator> All { get; } =
-        [Exact, Rank, Dag, Alternate, SingleSlot, ColorCoding, ColorCodingTruncated, ColorCodingRounded, SetPacking];
+    [Exact, Rank, Dag, Alternate, SingleSlot, ColorCoding, ColorCodingTruncated, ColorCodingRounded, SetPacking];
 
     /// <summary>The name in files and on the command line.</summary>
     public string Name { get; }
@@ -65,6 +94,8 @@ public sealed class Allocator
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 
-    /// <summary>Throws <see cref="InvalidAuctionException"/> if the auction is outside the allocator's conditions.</summary>
+    /// <summary>
+    /// Throws <see cref="InvalidAuctionException"/> if the auction is outside the allocator's conditions.
+    /// </summary>
     internal ISolver Start(Market market, Deadline deadline) => _start(market, deadline);
 }

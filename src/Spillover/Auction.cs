@@ -33,7 +33,9 @@ public sealed record Auction
     /// <summary>How the slate is chosen. By default <see cref="Allocator.Exact"/>.</summary>
     public Allocator? Allocator { get; init; }
 
-    /// <summary>By default VCG where the allocator supports it, GSP for <see cref="Allocator.Rank"/>, else first price.</summary>
+    /// <summary>
+    /// By default VCG where the allocator supports it, GSP for <see cref="Allocator.Rank"/>, else first price.
+    /// </summary>
     public PricingRule? Pricing { get; init; }
 
     /// <summary>Varies ties and colourings. By default 0.</summary>
@@ -42,18 +44,22 @@ public sealed record Auction
     /// <summary>The time for the slate and its prices together, above zero. By default 10 seconds.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
-    /// <summary>Rounded colour coding stops once attention falls below this share, between 0 and 1. By default 0.1.</summary>
+    /// <summary>
+    /// Rounded colour coding stops once attention falls below this share, between 0 and 1. By default 0.1.
+    /// </summary>
     public double? Delta { get; init; }
 
-    /// <summary>The share of welfare that rounded colour coding may lose to rounding, between 0 and 1. By default 0.1.</summary>
+    /// <summary>
+    /// The share of welfare that rounded colour coding may lose to rounding, between 0 and 1. By default 0.1.
+    /// </summary>
     public double? Epsilon { get; init; }
 
     /// <summary>Random colour coding tries this many times e^K colourings; above 0. By default 5.</summary>
     public double? Repeats { get; init; }
 
     /// <summary>
-    /// Whether colour coding uses a perfect hash family in place of random colourings. By default the truncated and rounded
-    /// forms do, unless <see cref="Repeats"/> is given.
+    /// Whether colour coding uses a perfect hash family in place of random colourings. By default the truncated and
+    /// rounded forms do, unless <see cref="Repeats"/> is given.
     /// </summary>
     public bool? Derandomize { get; init; }
 
@@ -61,7 +67,11 @@ public sealed record Auction
     /// What a table's reader or <see cref="ModelFile.Apply"/> noticed while making this auction. The outcome repeats
     /// them. They are no part of the JSON format.
     /// </summary>
-    public ImmutableArray<AuctionWarning> Warnings { get => field.IsDefault ? [] : field; init; }
+    public ImmutableArray<AuctionWarning> Warnings
+    {
+        get => field.IsDefault ? [] : field;
+        init;
+    }
 
     internal Allocator ChosenAllocator => Allocator ?? Allocator.Exact;
 

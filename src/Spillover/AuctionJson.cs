@@ -20,7 +20,9 @@ public static class AuctionJson
     /// <summary>Reads one auction of a longer text, such as <see cref="AuctionJsonReader"/> finds.</summary>
     /// <param name="json">UTF-8, UTF-16 or Windows-1252.</param>
     /// <param name="firstLine">The line on which it starts, for messages.</param>
-    /// <param name="complete">Fills in or overrides fields, so that a refusal lists no fault that this would mend.</param>
+    /// <param name="complete">
+    /// Fills in or overrides fields, so that a refusal lists no fault that this would mend.
+    /// </param>
     /// <exception cref="InvalidAuctionException">The text is not an auction.</exception>
     public static Auction Parse(ReadOnlySpan<byte> json, long firstLine, Func<Auction, Auction>? complete) =>
         AuctionReader.Read(json, firstLine, complete);
@@ -47,13 +49,15 @@ public static class AuctionJson
     public static void Write(Utf8JsonWriter json, Refusal refusal) => Checked(json, refusal, OutcomeWriter.Write);
 
     /// <summary>Writes an explanation as <c>spillover explain</c> does.</summary>
-    public static void Write(Utf8JsonWriter json, Explanation explanation) => Checked(json, explanation, ExplanationWriter.Write);
+    public static void Write(Utf8JsonWriter json, Explanation explanation) =>
+        Checked(json, explanation, ExplanationWriter.Write);
 
     /// <summary>Writes a report as <c>spillover audit</c> does.</summary>
     public static void Write(Utf8JsonWriter json, AuditReport report) => Checked(json, report, AuditWriter.Write);
 
     /// <summary>Writes a comparison's results so far, as <c>spillover compare</c> does.</summary>
-    public static void Write(Utf8JsonWriter json, Comparison comparison) => Checked(json, comparison, ComparisonWriter.Write);
+    public static void Write(Utf8JsonWriter json, Comparison comparison) =>
+        Checked(json, comparison, ComparisonWriter.Write);
 
     private static void Checked<T>(Utf8JsonWriter json, T value, Action<Utf8JsonWriter, T> write)
     {

@@ -33,7 +33,9 @@ public sealed class AuctionJsonReader
 
     /// <summary>Parses the current auction.</summary>
     /// <param name="complete">Fills in or overrides fields, as <see cref="ModelFile.Apply"/> does.</param>
-    /// <exception cref="InvalidAuctionException">Its text is not an auction. Those after it can still be read.</exception>
+    /// <exception cref="InvalidAuctionException">
+    /// Its text is not an auction. Those after it can still be read.
+    /// </exception>
     public Auction Read(Func<Auction, Auction>? complete = null) =>
         Fault is null ? AuctionJson.Parse(Text, Line, complete) : throw new InvalidAuctionException(null, "", Fault);
 }

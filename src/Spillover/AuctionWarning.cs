@@ -19,7 +19,9 @@ public enum WarningKind
     /// <summary>The model file has no values of their own for some ads.</summary>
     UnknownAds,
 
-    /// <summary>Names look the same to a person but count as different, in the auction or against the model file.</summary>
+    /// <summary>
+    /// Names look the same to a person but count as different, in the auction or against the model file.
+    /// </summary>
     LookAlike,
 
     /// <summary>A field or a rule changes nothing.</summary>
@@ -31,6 +33,8 @@ public enum WarningKind
     /// <summary>A name looks like a list of names, or like a number that a spreadsheet rounded.</summary>
     OddName,
 
-    /// <summary>A row of a table has a name like Total. The message says whether it was left out or kept as an ad.</summary>
+    /// <summary>
+    /// A row of a table has a name like Total. The message says whether it was left out or kept as an ad.
+    /// </summary>
     Totals,
 }

@@ -16,8 +16,12 @@ public static class Auctioneer
 
     /// <summary>Chooses the slate and prices it.</summary>
     /// <param name="auction">The page and its ads.</param>
-    /// <param name="cancellationToken">Abandons the work. To get the best slate so far instead, set <see cref="Auction.TimeLimit"/>.</param>
-    /// <exception cref="InvalidAuctionException">The auction has faults, or is outside its allocator's conditions.</exception>
+    /// <param name="cancellationToken">
+    /// Abandons the work. To get the best slate so far instead, set <see cref="Auction.TimeLimit"/>.
+    /// </param>
+    /// <exception cref="InvalidAuctionException">
+    /// The auction has faults, or is outside its allocator's conditions.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static Outcome Run(Auction auction, CancellationToken cancellationToken = default)
     {
@@ -25,13 +29,24 @@ public static class Auctioneer
         return RunWithin(auction, new Deadline(auction.TimeLimit, cancellationToken));
     }
 
-    /// <summary>Runs an auction as <see cref="Run"/> does, for a host that treats the hard ones apart from the easy ones.</summary>
+    /// <summary>
+    /// Runs an auction as <see cref="Run"/> does, for a host that treats the hard ones apart from the easy ones.
+    /// </summary>
     /// <param name="auction">The page and its ads.</param>
     /// <param name="slowAfter">The time from which it counts as slow.</param>
-    /// <param name="whenSlow">Called once, on the calling thread, if the work takes longer. It may throw to abandon the work.</param>
+    /// <param name="whenSlow">
+    /// Called once, on the calling thread, if the work takes longer. It may throw to abandon the work.
+    /// </param>
     /// <param name="cancellationToken">Abandons the work.</param>
-    /// <exception cref="InvalidAuctionException">The auction has faults, or is outside its allocator's conditions.</exception>
-    public static Outcome RunWatched(Auction auction, TimeSpan slowAfter, Action whenSlow, CancellationToken cancellationToken = default)
+    /// <exception cref="InvalidAuctionException">
+    /// The auction has faults, or is outside its allocator's conditions.
+    /// </exception>
+    public static Outcome RunWatched(
+        Auction auction,
+        TimeSpan slowAfter,
+        Action whenSlow,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(auction);
         ArgumentNullException.ThrowIfNull(whenSlow);
@@ -39,7 +54,9 @@ public static class Auctioneer
     }
 
     /// <summary>Checks an auction without running it, and returns the warnings that its outcome would have.</summary>
-    /// <exception cref="InvalidAuctionException">The auction has faults. Its allocator's conditions are not checked.</exception>
+    /// <exception cref="InvalidAuctionException">
+    /// The auction has faults. Its allocator's conditions are not checked.
+    /// </exception>
     public static ImmutableArray<AuctionWarning> Check(Auction auction)
     {
         ArgumentNullException.ThrowIfNull(auction);
@@ -47,9 +64,13 @@ public static class Auctioneer
         return WarningSearch.Find(auction, Market.Compile(auction, scratch).Names);
     }
 
-    /// <summary>What a given slate would earn under the auction's click model, whether or not the rules allow it.</summary>
+    /// <summary>
+    /// What a given slate would earn under the auction's click model, whether or not the rules allow it.
+    /// </summary>
     /// <param name="auction">The page and its ads.</param>
-    /// <param name="slate">The id of the ad in each slot from the top, or null for an empty one. It may stop early.</param>
+    /// <param name="slate">
+    /// The id of the ad in each slot from the top, or null for an empty one. It may stop early.
+    /// </param>
     /// <exception cref="InvalidAuctionException">The auction has faults, or the slate doesn't fit it.</exception>
     public static SlateValue Evaluate(Auction auction, IReadOnlyList<string?> slate)
     {
@@ -63,17 +84,31 @@ public static class Auctioneer
         return new SlateValue(ImmutableCollectionsMarshal.AsImmutableArray(rates), market.Welfare(ads, market.Values));
     }
 
-    /// <summary>The link from each ad in the top slot to each ad below it, as a <see cref="ClickModel.Matrix"/> with 1 on its diagonal.</summary>
-    /// <exception cref="InvalidAuctionException">The auction has faults, or more ads than a matrix may have.</exception>
+    /// <summary>
+    /// The link from each ad in the top slot to each ad below it, as a <see cref="ClickModel.Matrix"/> with 1 on its
+    /// diagonal.
+    /// </summary>
+    /// <exception cref="InvalidAuctionException">
+    /// The auction has faults, or more ads than a matrix may have.
+    /// </exception>
     public static ImmutableArray<ImmutableArray<double>> Factors(Auction auction)
     {
         ArgumentNullException.ThrowIfNull(auction);
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
         if (market.Count > Limits.AdsWithMatrix)
-            throw new InvalidAuctionException(auction.Id, "ads", $"a matrix has at most {Wording.Number(Limits.AdsWithMatrix)} ads");
+            throw new InvalidAuctionException(
+                auction.Id,
+                "ads",
+                $"a matrix has at most {Wording.Number(Limits.AdsWithMatrix)} ads"
+            );
         var ads = Enumerable.Range(0, market.Count);
-        return [.. ads.Select(above => ads.Select(below => above == below ? 1 : market.Links.Between(0, above, below)).ToImmutableArray())];
+        return
+        [
+            .. ads.Select(above =>
+                ads.Select(below => above == below ? 1 : market.Links.Between(0, above, below)).ToImmutableArray()
+            ),
+        ];
     }
 
     internal static Outcome RunWithin(Auction auction, Deadline deadline)
@@ -102,14 +137,19 @@ public static class Auctioneer
             Gsp.Price(market, slate, prices);
 
         var slots = new Placement[market.Slots];
-        double welfare = 0, revenue = 0;
+        double welfare = 0,
+            revenue = 0;
         for (var slot = 0; slot < slots.Length; slot++)
         {
             slots[slot] = new Placement { Slot = slot + 1 };
             if (slate[slot] == Market.Empty)
                 continue;
             var ad = auction.Ads[slate[slot]];
-            var price = Money.Round(pricing == PricingRule.FirstPrice ? ad.Bid : prices[slot], market.Reserve(slate[slot]), ad.Bid);
+            var price = Money.Round(
+                pricing == PricingRule.FirstPrice ? ad.Bid : prices[slot],
+                market.Reserve(slate[slot]),
+                ad.Bid
+            );
             slots[slot] = slots[slot] with { Ad = ad.Id, ClickRate = rates[slot], Price = price, Meta = ad.Meta };
             welfare += rates[slot] * (double)ad.Bid;
             revenue += rates[slot] * (double)price;

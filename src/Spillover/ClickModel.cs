@@ -9,13 +9,21 @@ namespace Spillover;
 public sealed record ClickModel
 {
     /// <summary>What a link depends on. By default nothing.</summary>
-    public ClickModelType Type { get => GivenType ?? ClickModelType.Position; init => GivenType = value; }
+    public ClickModelType Type
+    {
+        get => GivenType ?? ClickModelType.Position;
+        init => GivenType = value;
+    }
 
     /// <summary>How many links above an ad count, 1 or more. By default all of them.</summary>
     public int? Window { get; init; }
 
     /// <summary>What an empty slot does. By default it blocks.</summary>
-    public EmptySlot EmptySlot { get => GivenEmptySlot ?? EmptySlot.Blocks; init => GivenEmptySlot = value; }
+    public EmptySlot EmptySlot
+    {
+        get => GivenEmptySlot ?? EmptySlot.Blocks;
+        init => GivenEmptySlot = value;
+    }
 
     /// <summary>
     /// For ad-ad: every link, with a row for the ad above, in the order of <see cref="Auction.Ads"/>. The diagonal is

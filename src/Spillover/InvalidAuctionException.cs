@@ -15,9 +15,7 @@ public sealed class InvalidAuctionException : Exception
 
     /// <summary>The same with one fault.</summary>
     public InvalidAuctionException(string? auctionId, string path, string message)
-        : this(auctionId, [new AuctionError(path, message)])
-    {
-    }
+        : this(auctionId, [new AuctionError(path, message)]) { }
 
     /// <summary>The auction's id, if it has one that could be read.</summary>
     public string? AuctionId { get; }
@@ -27,7 +25,9 @@ public sealed class InvalidAuctionException : Exception
 }
 
 /// <summary>One fault of an auction.</summary>
-/// <param name="Path">Where it is, in the names of the JSON format, such as <c>ads[3].quality</c>; empty for the whole.</param>
+/// <param name="Path">
+/// Where it is, in the names of the JSON format, such as <c>ads[3].quality</c>; empty for the whole.
+/// </param>
 /// <param name="Message">What is wrong.</param>
 public sealed record AuctionError(string Path, string Message)
 {

@@ -5,7 +5,9 @@ using Spillover.Json;
 
 namespace Spillover;
 
-/// <summary>What is known of clicks apart from any one auction, typed by a person or fitted from a log. Immutable.</summary>
+/// <summary>
+/// What is known of clicks apart from any one auction, typed by a person or fitted from a log. Immutable.
+/// </summary>
 public sealed class ModelFile
 {
     private readonly ModelIndex _index;
@@ -16,12 +18,21 @@ public sealed class ModelFile
     /// <param name="ads">The values of ads, and of ads that aren't listed.</param>
     /// <param name="meta">Any JSON.</param>
     /// <exception cref="InvalidAuctionException">A value is out of range or given twice.</exception>
-    public ModelFile(ImmutableArray<double> slots, ClickModel? model, ImmutableArray<AdValues> ads, JsonElement? meta = null)
-        : this(slots, model, ads, meta, new Faults())
-    {
-    }
+    public ModelFile(
+        ImmutableArray<double> slots,
+        ClickModel? model,
+        ImmutableArray<AdValues> ads,
+        JsonElement? meta = null
+    )
+        : this(slots, model, ads, meta, new Faults()) { }
 
-    internal ModelFile(ImmutableArray<double> slots, ClickModel? model, ImmutableArray<AdValues> ads, JsonElement? meta, Faults faults)
+    internal ModelFile(
+        ImmutableArray<double> slots,
+        ClickModel? model,
+        ImmutableArray<AdValues> ads,
+        JsonElement? meta,
+        Faults faults
+    )
     {
         Slots = slots;
         Model = model;
@@ -45,15 +56,17 @@ public sealed class ModelFile
     public JsonElement? Meta { get; }
 
     /// <summary>Reads a model file.</summary>
-    /// <exception cref="InvalidAuctionException">The text is not a model file of a version that this release knows.</exception>
+    /// <exception cref="InvalidAuctionException">
+    /// The text is not a model file of a version that this release knows.
+    /// </exception>
     public static ModelFile Parse(ReadOnlySpan<byte> json) => ModelFileJson.Read(json);
 
     /// <summary>The file's text.</summary>
     public string Serialize() => ModelFileJson.Write(this);
 
     /// <summary>
-    /// The values for one ad. Each comes from the first entry that has it, of those for: its id and the query, its id, its
-    /// group and the query, its group, the query, and every ad. Names match exactly, except that 103.0 is 103.
+    /// The values for one ad. Each comes from the first entry that has it, of those for: its id and the query, its id,
+    /// its group and the query, its group, the query, and every ad. Names match exactly, except that 103.0 is 103.
     /// </summary>
     /// <param name="id">The ad's id.</param>
     /// <param name="query">The auction's query.</param>
@@ -62,9 +75,12 @@ public sealed class ModelFile
 
     /// <summary>
     /// Fills in what the auction leaves out. Ads and pairs that it doesn't have are passed over. Its
-    /// <see cref="Auction.Warnings"/> then tell of ads that this file doesn't know, and of names that only look like its.
+    /// <see cref="Auction.Warnings"/> then tell of ads that this file doesn't know, and of names that only look like
+    /// its.
     /// </summary>
-    /// <exception cref="InvalidAuctionException">The auction needs this file's matrix, and has an ad that the file doesn't.</exception>
+    /// <exception cref="InvalidAuctionException">
+    /// The auction needs this file's matrix, and has an ad that the file doesn't.
+    /// </exception>
     public Auction Apply(Auction auction)
     {
         ArgumentNullException.ThrowIfNull(auction);

@@ -6,9 +6,7 @@ namespace Spillover;
 /// <summary>The slate of an auction, its prices, and what was proved about them. Immutable.</summary>
 public sealed record Outcome
 {
-    internal Outcome()
-    {
-    }
+    internal Outcome() { }
 
     /// <summary>The auction's id.</summary>
     public string? Id { get; internal init; }
@@ -43,10 +41,14 @@ public sealed record Outcome
     /// <summary>The share of the optimum that the allocator promises for certain on this auction, if any.</summary>
     public double? Guarantee { get; internal init; }
 
-    /// <summary>For random colour coding: the least chance that it reached what its derandomised form guarantees.</summary>
+    /// <summary>
+    /// For random colour coding: the least chance that it reached what its derandomised form guarantees.
+    /// </summary>
     public double? Confidence { get; internal init; }
 
-    /// <summary>For an integer program: the optimum of its linear relaxation over the best welfare; null if that wasn't solved.</summary>
+    /// <summary>
+    /// For an integer program: the optimum of its linear relaxation over the best welfare; null if that wasn't solved.
+    /// </summary>
     public double? IntegralityGap { get; internal init; }
 
     /// <summary>Whether it is proved that no owner gains by changing its bids.</summary>

@@ -11,14 +11,17 @@ public sealed record Rules
     /// <summary>The most shown ads of one <see cref="Ad.Group"/>, 1 or more.</summary>
     public int? MaxPerGroup { get; init; }
 
-    /// <summary>The fewest slots from one ad of a group to the next, 1 or more. With 2 they are never neighbours.</summary>
+    /// <summary>
+    /// The fewest slots from one ad of a group to the next, 1 or more. With 2 they are never neighbours.
+    /// </summary>
     public int? MinGroupDistance { get; init; }
 
     /// <summary>The largest sum of the shown ads' <see cref="Ad.Duration"/>, 0 or more.</summary>
     public decimal? MaxDuration { get; init; }
 
     /// <summary>A new rule needs a property above, an entry here, and its field in the JSON format.</summary>
-    internal static Rule[] All { get; } = [new MaxPerAdvertiser(), new MaxPerGroup(), new MinGroupDistance(), new MaxDuration()];
+    internal static Rule[] All { get; } =
+    [new MaxPerAdvertiser(), new MaxPerGroup(), new MinGroupDistance(), new MaxDuration()];
 
     internal static bool AreNone(Rules? rules) => rules is null || rules == new Rules();
 }

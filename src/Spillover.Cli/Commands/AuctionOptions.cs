@@ -10,31 +10,107 @@ internal sealed class AuctionOptions
 {
     private readonly Argument<string[]> _files = new("file")
     {
-        Description = "JSON, or a table as CSV, Parquet, JSON Lines or .xlsx; gzipped, zipped, or a folder of parts. - is standard input.",
+        Description =
+            "JSON, or a table as CSV, Parquet, JSON Lines or .xlsx; gzipped, zipped, or a folder of parts. - is "
+            + "standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<int?> _allocator = Options.Keyword("--allocator", "How the slate is chosen. Default: exact.", Keywords.Allocators);
-    private readonly Option<int?> _pricing = Options.Keyword("--pricing", "How clicks are priced. Default: what suits the allocator.", Keywords.PricingRules);
-    private readonly Option<double?> _timeLimit = Options.Number("--time-limit-ms", "The time for each auction's slate and prices. Default: 10000.", value => value > 0, "above 0");
+    private readonly Option<int?> _allocator = Options.Keyword(
+        "--allocator",
+        "How the slate is chosen. Default: exact.",
+        Keywords.Allocators
+    );
+    private readonly Option<int?> _pricing = Options.Keyword(
+        "--pricing",
+        "How clicks are priced. Default: what suits the allocator.",
+        Keywords.PricingRules
+    );
+    private readonly Option<double?> _timeLimit = Options.Number(
+        "--time-limit-ms",
+        "The time for each auction's slate and prices. Default: 10000.",
+        value => value > 0,
+        "above 0"
+    );
     private readonly ModelOption _model = new();
     private readonly Option<ImmutableArray<double>?> _slots = Options.Parsed(
-        "--slots", "A count of slots of prominence 1, or each slot's prominence, as in 1,0.8,0.6.", "slots", ParseSlots, _ => "expected a count from 1 to 100, or numbers from 0 to 1 with commas between");
+        "--slots",
+        "A count of slots of prominence 1, or each slot's prominence, as in 1,0.8,0.6.",
+        "slots",
+        ParseSlots,
+        _ => "expected a count from 1 to 100, or numbers from 0 to 1 with commas between"
+    );
 
-    private readonly Option<long?> _perAdvertiser = Options.Whole("--max-per-advertiser", "The most shown ads of one advertiser.", 1, int.MaxValue);
-    private readonly Option<long?> _perGroup = Options.Whole("--max-per-group", "The most shown ads of one group.", 1, int.MaxValue);
-    private readonly Option<long?> _distance = Options.Whole("--min-group-distance", "The fewest slots between ads of a group; 2 keeps them from being neighbours.", 1, int.MaxValue);
-    private readonly Option<decimal?> _duration = Options.Amount("--max-duration", "The largest sum of the shown ads' durations.");
-    private readonly Option<decimal?> _reserve = Options.Amount("--reserve", "The reserve of ads that have none of their own.");
-    private readonly Option<long?> _window = Options.Whole("--window", "How many links above an ad count.", 1, int.MaxValue);
-    private readonly Option<int?> _emptySlot = Options.Keyword("--empty-slot", "What an empty slot does.", Keywords.EmptySlots);
+    private readonly Option<long?> _perAdvertiser = Options.Whole(
+        "--max-per-advertiser",
+        "The most shown ads of one advertiser.",
+        1,
+        int.MaxValue
+    );
+    private readonly Option<long?> _perGroup = Options.Whole(
+        "--max-per-group",
+        "The most shown ads of one group.",
+        1,
+        int.MaxValue
+    );
+    private readonly Option<long?> _distance = Options.Whole(
+        "--min-group-distance",
+        "The fewest slots between ads of a group; 2 keeps them from being neighbours.",
+        1,
+        int.MaxValue
+    );
+    private readonly Option<decimal?> _duration = Options.Amount(
+        "--max-duration",
+        "The largest sum of the shown ads' durations."
+    );
+    private readonly Option<decimal?> _reserve = Options.Amount(
+        "--reserve",
+        "The reserve of ads that have none of their own."
+    );
+    private readonly Option<long?> _window = Options.Whole(
+        "--window",
+        "How many links above an ad count.",
+        1,
+        int.MaxValue
+    );
+    private readonly Option<int?> _emptySlot = Options.Keyword(
+        "--empty-slot",
+        "What an empty slot does.",
+        Keywords.EmptySlots
+    );
     private readonly Option<long?> _seed = Options.Whole("--seed", "Varies ties and colourings.", long.MinValue);
-    private readonly Option<double?> _delta = Options.Number("--delta", "Rounded colour coding stops below this attention. Default: 0.1.", value => value is > 0 and < 1, "between 0 and 1");
-    private readonly Option<double?> _epsilon = Options.Number("--epsilon", "The share that it may lose to rounding. Default: 0.1.", value => value is > 0 and < 1, "between 0 and 1");
-    private readonly Option<double?> _repeats = Options.Number("--repeats", "Random colour coding tries this many times e^K colourings. Default: 5.", value => value > 0, "above 0");
-    private readonly Option<bool> _derandomize = new("--derandomize") { Description = "Colour coding uses a perfect hash family, which makes its guarantee certain." };
-    private readonly Option<long?> _threads = Options.Whole("--threads", "Auctions worked on at once. Default: one for each core.", 1, 1024);
-    private readonly Option<bool> _noTotals = new("--no-totals") { Description = "A table has no rows of totals, so an ad named Total is an ad." };
+    private readonly Option<double?> _delta = Options.Number(
+        "--delta",
+        "Rounded colour coding stops below this attention. Default: 0.1.",
+        value => value is > 0 and < 1,
+        "between 0 and 1"
+    );
+    private readonly Option<double?> _epsilon = Options.Number(
+        "--epsilon",
+        "The share that it may lose to rounding. Default: 0.1.",
+        value => value is > 0 and < 1,
+        "between 0 and 1"
+    );
+    private readonly Option<double?> _repeats = Options.Number(
+        "--repeats",
+        "Random colour coding tries this many times e^K colourings. Default: 5.",
+        value => value > 0,
+        "above 0"
+    );
+    private readonly Option<bool> _derandomize = new("--derandomize")
+    {
+        Description = "Colour coding uses a perfect hash family, which makes its guarantee certain.",
+    };
+    private readonly Option<long?> _threads = Options.Whole(
+        "--threads",
+        "Auctions worked on at once. Default: one for each core.",
+        1,
+        1024
+    );
+    private readonly Option<bool> _noTotals = new("--no-totals")
+    {
+        Description = "A table has no rows of totals, so an ad named Total is an ad.",
+    };
     private readonly TableFlags _tables;
 
     /// <param name="command">Gets the options.</param>
@@ -43,8 +119,35 @@ internal sealed class AuctionOptions
     public AuctionOptions(Command command, bool mechanism = true, bool allocator = true)
     {
         command.Add(_files);
-        Option[] ofMechanism = mechanism ? [.. allocator ? (Option[])[_allocator, _pricing] : [], _timeLimit, _seed, _delta, _epsilon, _repeats, _derandomize] : [];
-        foreach (var option in (Option[])[_model, _slots, _reserve, _window, _emptySlot, _perAdvertiser, _perGroup, _distance, _duration, .. ofMechanism, _threads, _noTotals])
+        Option[] ofMechanism = mechanism
+            ?
+            [
+                .. allocator ? (Option[])[_allocator, _pricing] : [],
+                _timeLimit,
+                _seed,
+                _delta,
+                _epsilon,
+                _repeats,
+                _derandomize,
+            ]
+            : [];
+        foreach (
+            var option in (Option[])
+                [
+                    _model,
+                    _slots,
+                    _reserve,
+                    _window,
+                    _emptySlot,
+                    _perAdvertiser,
+                    _perGroup,
+                    _distance,
+                    _duration,
+                    .. ofMechanism,
+                    _threads,
+                    _noTotals,
+                ]
+        )
             command.Add(option);
         _tables = new TableFlags(command);
     }
@@ -60,7 +163,11 @@ internal sealed class AuctionOptions
         var model = _model.Load(call, terminal);
         var slots = call.GetValue(_slots);
         var overrides = Overrides(call);
-        var options = _tables.Read(call, terminal) with { NoTotals = call.GetValue(_noTotals), OneCurrency = oneCurrency };
+        var options = _tables.Read(call, terminal) with
+        {
+            NoTotals = call.GetValue(_noTotals),
+            OneCurrency = oneCurrency,
+        };
         return new AuctionSource(files, options, Complete);
 
         // The slots come first, since the model file cuts its lists to their number.
@@ -75,7 +182,14 @@ internal sealed class AuctionOptions
     {
         if (int.TryParse(text, CultureInfo.InvariantCulture, out var count))
             return count is >= 1 and <= Limits.Slots ? [.. Enumerable.Repeat(1.0, count)] : null;
-        double[] slots = [.. text.Trim('[', ']').Split(',').Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : -1)];
+        double[] slots =
+        [
+            .. text.Trim('[', ']')
+                .Split(',')
+                .Select(part =>
+                    double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : -1
+                ),
+        ];
         return slots.Length <= Limits.Slots && slots.All(value => value is >= 0 and <= 1) ? [.. slots] : null;
     }
 
@@ -91,32 +205,44 @@ internal sealed class AuctionOptions
         var delta = call.GetValue(_delta);
         var epsilon = call.GetValue(_epsilon);
         var repeats = call.GetValue(_repeats);
-        bool? derandomize = call.GetValue(_derandomize) ? true : repeats is null ? null : false;
+        bool? derandomize =
+            call.GetValue(_derandomize) ? true
+            : repeats is null ? null
+            : false;
         var perAdvertiser = (int?)call.GetValue(_perAdvertiser);
         var perGroup = (int?)call.GetValue(_perGroup);
         var distance = (int?)call.GetValue(_distance);
         var duration = call.GetValue(_duration);
-        return auction => auction with
-        {
-            Allocator = allocator ?? auction.Allocator,
-            Pricing = pricing ?? auction.Pricing,
-            TimeLimit = timeLimit ?? auction.TimeLimit,
-            Reserve = reserve ?? auction.Reserve,
-            Seed = seed ?? auction.Seed,
-            Delta = delta ?? auction.Delta,
-            Epsilon = epsilon ?? auction.Epsilon,
-            Repeats = repeats ?? auction.Repeats,
-            Derandomize = derandomize ?? auction.Derandomize,
-            Rules = (perAdvertiser, perGroup, distance, duration) is (null, null, null, null) ? auction.Rules : new Rules
+        return auction =>
+            auction with
             {
-                MaxPerAdvertiser = perAdvertiser ?? auction.Rules?.MaxPerAdvertiser,
-                MaxPerGroup = perGroup ?? auction.Rules?.MaxPerGroup,
-                MinGroupDistance = distance ?? auction.Rules?.MinGroupDistance,
-                MaxDuration = duration ?? auction.Rules?.MaxDuration,
-            },
-            Model = window is null && emptySlot is null ? auction.Model : Override(auction.Model ?? new ClickModel()),
-        };
+                Allocator = allocator ?? auction.Allocator,
+                Pricing = pricing ?? auction.Pricing,
+                TimeLimit = timeLimit ?? auction.TimeLimit,
+                Reserve = reserve ?? auction.Reserve,
+                Seed = seed ?? auction.Seed,
+                Delta = delta ?? auction.Delta,
+                Epsilon = epsilon ?? auction.Epsilon,
+                Repeats = repeats ?? auction.Repeats,
+                Derandomize = derandomize ?? auction.Derandomize,
+                Rules = (perAdvertiser, perGroup, distance, duration) is (null, null, null, null)
+                    ? auction.Rules
+                    : new Rules
+                    {
+                        MaxPerAdvertiser = perAdvertiser ?? auction.Rules?.MaxPerAdvertiser,
+                        MaxPerGroup = perGroup ?? auction.Rules?.MaxPerGroup,
+                        MinGroupDistance = distance ?? auction.Rules?.MinGroupDistance,
+                        MaxDuration = duration ?? auction.Rules?.MaxDuration,
+                    },
+                Model =
+                    window is null && emptySlot is null ? auction.Model : Override(auction.Model ?? new ClickModel()),
+            };
 
-        ClickModel Override(ClickModel model) => model with { Window = window ?? model.Window, EmptySlot = emptySlot ?? model.EmptySlot };
+        ClickModel Override(ClickModel model) =>
+            model with
+            {
+                Window = window ?? model.Window,
+                EmptySlot = emptySlot ?? model.EmptySlot,
+            };
     }
 }

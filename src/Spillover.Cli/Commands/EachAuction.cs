@@ -6,12 +6,20 @@ using Spillover.Tables;
 
 namespace Spillover.Cli.Commands;
 
-/// <summary>What the commands that read auctions share: all cores, input order, progress, refusals, warnings and the exit code.</summary>
+/// <summary>
+/// What the commands that read auctions share: all cores, input order, progress, refusals, warnings and the exit code.
+/// </summary>
 internal static class EachAuction
 {
     /// <summary>Writes a result for each auction, or the refusal in its place.</summary>
     public static int Print<T>(
-        AuctionSource source, int threads, Terminal terminal, Printer<T> printer, Func<Auction, T> work, Func<T, ImmutableArray<AuctionWarning>> warningsOf)
+        AuctionSource source,
+        int threads,
+        Terminal terminal,
+        Printer<T> printer,
+        Func<Auction, T> work,
+        Func<T, ImmutableArray<AuctionWarning>> warningsOf
+    )
     {
         terminal.Output.Write(printer.Header.Span);
         return Run(
@@ -26,10 +34,13 @@ internal static class EachAuction
             printed => printed.Warnings,
             printed => terminal.Output.Write(printed.Text.Span),
             refusal => terminal.Output.Write(printer.Refusal(refusal).Span),
-            printsAsItGoes: true);
+            printsAsItGoes: true
+        );
     }
 
-    /// <summary>Calls <paramref name="work"/> on any thread, and the others one at a time, in the order of the input.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/> on any thread, and the others one at a time, in the order of the input.
+    /// </summary>
     public static int Run<T>(
         AuctionSource source,
         int threads,
@@ -38,20 +49,29 @@ internal static class EachAuction
         Func<T, ImmutableArray<AuctionWarning>> warningsOf,
         Action<T> onResult,
         Action<Refusal> onRefusal,
-        bool printsAsItGoes = false)
+        bool printsAsItGoes = false
+    )
     {
         var warnings = new WarningSummary();
         long ran = 0;
         long refused = 0;
         string? firstRefusal = null;
         var fileFailed = false;
-        using (new ProgressBar(terminal, hidden: printsAsItGoes && terminal.OutputIsScreen, () => (Wording.Count(ran + refused, "auction"), source.Done)))
+        using (
+            new ProgressBar(terminal, hidden: printsAsItGoes && terminal.OutputIsScreen, () =>
+                (Wording.Count(ran + refused, "auction"), source.Done)
+            )
+        )
             new Batch<AuctionEntry, Action>(source.Entries, threads, Work, emit => emit()).Run();
 
         warnings.Say(terminal, ran + refused);
         if (refused > 0)
-            terminal.Say($"{Wording.Number(refused)} of {Wording.Count(ran + refused, "auction")} refused, first {firstRefusal}");
-        return fileFailed ? ExitCode.WrongCall : refused > 0 ? ExitCode.Refused : ExitCode.Success;
+            terminal.Say(
+                $"{Wording.Number(refused)} of {Wording.Count(ran + refused, "auction")} refused, first {firstRefusal}"
+            );
+        return fileFailed ? ExitCode.WrongCall
+            : refused > 0 ? ExitCode.Refused
+            : ExitCode.Success;
 
         Action Work(AuctionEntry entry)
         {

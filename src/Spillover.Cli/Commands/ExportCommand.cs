@@ -8,18 +8,29 @@ internal static class ExportCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var relax = new Option<bool>("--relax") { Description = "Write the linear relaxation, whose optimum is an upper bound." };
-        var command = new Command("export", """
+        var relax = new Option<bool>("--relax")
+        {
+            Description = "Write the linear relaxation, whose optimum is an upper bound.",
+        };
+        var command = new Command(
+            "export",
+            """
             Write one auction's integer program in CPLEX LP format.
               spillover export auction.json > auction.lp && glpsol --lp auction.lp
-            """) { relax };
+            """
+        )
+        {
+            relax,
+        };
         var options = new AuctionOptions(command, mechanism: false);
         command.SetAction(call =>
         {
             var source = options.Source(call, terminal);
             var entries = source.Entries.Take(2).ToList();
             if (entries is not [var entry])
-                throw new CommandException($"an LP file holds one auction, but the input has {(entries.Count == 0 ? "none" : "several")}");
+                throw new CommandException(
+                    $"an LP file holds one auction, but the input has {(entries.Count == 0 ? "none" : "several")}"
+                );
             try
             {
                 var auction = entry.Read();

@@ -10,13 +10,31 @@ internal static class FitCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var target = new Option<string>("--out") { Description = "The model file to write.", HelpName = "file", Required = true };
+        var target = new Option<string>("--out")
+        {
+            Description = "The model file to write.",
+            HelpName = "file",
+            Required = true,
+        };
         var type = Options.Keyword("--type", "Fit this model, and don't choose one.", Keywords.ModelTypes);
-        var window = Options.Whole("--window", "Use this window, and don't choose one. 100 is always the whole page.", 1, int.MaxValue);
-        var command = new Command("fit", """
+        var window = Options.Whole(
+            "--window",
+            "Use this window, and don't choose one. 100 is always the whole page.",
+            1,
+            int.MaxValue
+        );
+        var command = new Command(
+            "fit",
+            """
             Learn a click model from a log, choosing its type, window and shrinkage on held-out pages.
               spillover fit clicks.csv --out model.json
-            """) { target, type, window };
+            """
+        )
+        {
+            target,
+            type,
+            window,
+        };
         var logs = new LogOptions(command);
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
@@ -28,9 +46,19 @@ internal static class FitCommand
                 var done = new LatestShare();
                 FitResult result;
                 using (new ProgressBar(terminal, hidden: false, () => ("fitting", done.Value)))
-                    result = Fitter.Fit(log, new FitOptions { Type = (ClickModelType?)call.GetValue(type), Window = (int?)call.GetValue(window) }, done);
+                    result = Fitter.Fit(
+                        log,
+                        new FitOptions
+                        {
+                            Type = (ClickModelType?)call.GetValue(type),
+                            Window = (int?)call.GetValue(window),
+                        },
+                        done
+                    );
                 output.Write(result.Model.Serialize());
-                var printer = format.TableOrJson<FitResult>(call, terminal, FitOutput.Render, (json, fit) => fit.Write(json));
+                var printer = format.TableOrJson<FitResult>(call, terminal, FitOutput.Render, (json, fit) =>
+                    fit.Write(json)
+                );
                 terminal.Output.Write(printer.Result(result).Span);
                 foreach (var warning in result.Warnings)
                     terminal.Say(warning);

@@ -21,13 +21,23 @@ internal sealed class FormatOption
     public FormatOption(Command command, params Format[] formats)
     {
         _formats = formats;
-        _option = Options.Keyword("--format", "Default: a table on a terminal, else json.", [.. formats.Select(format => format.ToString().ToLowerInvariant())]);
+        _option = Options.Keyword(
+            "--format",
+            "Default: a table on a terminal, else json.",
+            [.. formats.Select(format => format.ToString().ToLowerInvariant())]
+        );
         command.Add(_option);
     }
 
     public Format Of(ParseResult call, Terminal terminal) =>
-        call.GetValue(_option) is { } place ? _formats[place] : terminal.OutputIsScreen ? Format.Table : Format.Json;
+        call.GetValue(_option) is { } place ? _formats[place]
+        : terminal.OutputIsScreen ? Format.Table
+        : Format.Json;
 
-    public Printer<T> TableOrJson<T>(ParseResult call, Terminal terminal, Func<T, IEnumerable<IRenderable>> render, Action<Utf8JsonWriter, T> write) =>
-        Of(call, terminal) == Format.Table ? Printer.Tables(terminal, render) : Printer.Json(write);
+    public Printer<T> TableOrJson<T>(
+        ParseResult call,
+        Terminal terminal,
+        Func<T, IEnumerable<IRenderable>> render,
+        Action<Utf8JsonWriter, T> write
+    ) => Of(call, terminal) == Format.Table ? Printer.Tables(terminal, render) : Printer.Json(write);
 }

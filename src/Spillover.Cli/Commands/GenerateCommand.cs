@@ -20,18 +20,35 @@ internal static class GenerateCommand
 
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("generate", """
+        var command = new Command(
+            "generate",
+            """
             Write synthetic or hard auctions as JSON Lines, or a made-up click log.
               spillover generate retail --count 1000 | spillover run -
-            """);
+            """
+        );
         foreach (var name in Workloads.Names)
             command.Add(Workload(name, terminal));
         command.Add(SimulateCommands.Clicks(terminal));
         command.Add(SimulateCommands.Bids(terminal));
         command.Add(LongestPath(terminal));
         command.Add(Atsp(terminal));
-        command.Add(Transform("no-reset", "Turn ad-ad auctions with reset into ones without, of the same best welfare.", Reductions.WithoutReset, terminal));
-        command.Add(Transform("gamma-min", "Raise the factors of 0 in binary ad-ad auctions to 1/(K - 1).", Reductions.WithoutZeros, terminal));
+        command.Add(
+            Transform(
+                "no-reset",
+                "Turn ad-ad auctions with reset into ones without, of the same best welfare.",
+                Reductions.WithoutReset,
+                terminal
+            )
+        );
+        command.Add(
+            Transform(
+                "gamma-min",
+                "Raise the factors of 0 in binary ad-ad auctions to 1/(K - 1).",
+                Reductions.WithoutZeros,
+                terminal
+            )
+        );
         return command;
     }
 
@@ -43,29 +60,66 @@ internal static class GenerateCommand
     {
         var count = Count();
         var seed = Seed();
-        var ads = Options.Whole("--ads", "Another number of ads.", 0, name is "dense" or "flat" ? Limits.AdsWithMatrix : Limits.Ads);
+        var ads = Options.Whole(
+            "--ads",
+            "Another number of ads.",
+            0,
+            name is "dense" or "flat" ? Limits.AdsWithMatrix : Limits.Ads
+        );
         var slots = Options.Whole("--slots", "Another number of slots.", 1, Limits.Slots);
         var command = new Command(name, Descriptions[name]) { count, seed, ads, slots };
-        command.SetAction(call => Write(terminal, Enumerable.Range(0, (int)(call.GetValue(count) ?? 1))
-            .Select(i => Workloads.Make(name, call.GetValue(seed) ?? 1, i, (int?)call.GetValue(ads), (int?)call.GetValue(slots)))));
+        command.SetAction(call =>
+            Write(
+                terminal,
+                Enumerable
+                    .Range(0, (int)(call.GetValue(count) ?? 1))
+                    .Select(i =>
+                        Workloads.Make(
+                            name,
+                            call.GetValue(seed) ?? 1,
+                            i,
+                            (int?)call.GetValue(ads),
+                            (int?)call.GetValue(slots)
+                        )
+                    )
+            )
+        );
         return command;
     }
 
-    private static Argument<string> GraphArgument() => new("graph") { Description = "A directed edge a line, as two names; a lone name is a vertex. - is standard input." };
+    private static Argument<string> GraphArgument() =>
+        new("graph")
+        {
+            Description = "A directed edge a line, as two names; a lone name is a vertex. - is standard input.",
+        };
 
     private static Command LongestPath(Terminal terminal)
     {
         var graph = GraphArgument();
-        var command = new Command("longest-path", "The auction whose best slate is a longest path of a graph.") { graph };
-        command.SetAction(call => Write(terminal, [Reductions.LongestPath(GraphFile.Read(call.GetRequiredValue(graph), terminal))]));
+        var command = new Command("longest-path", "The auction whose best slate is a longest path of a graph.")
+        {
+            graph,
+        };
+        command.SetAction(call =>
+            Write(terminal, [Reductions.LongestPath(GraphFile.Read(call.GetRequiredValue(graph), terminal))])
+        );
         return command;
     }
 
     private static Command Atsp(Terminal terminal)
     {
         var file = GraphArgument();
-        var slots = Options.Whole("--slots", "Only this number of slots. Default: an auction for each from N to 2N - 1.", 1, Limits.Slots);
-        var command = new Command("atsp", "The auctions for the tour in which a graph's edges cost 1 and all others 2.") { file, slots };
+        var slots = Options.Whole(
+            "--slots",
+            "Only this number of slots. Default: an auction for each from N to 2N - 1.",
+            1,
+            Limits.Slots
+        );
+        var command = new Command("atsp", "The auctions for the tour in which a graph's edges cost 1 and all others 2.")
+        {
+            file,
+            slots,
+        };
         command.SetAction(call =>
         {
             var graph = GraphFile.Read(call.GetRequiredValue(file), terminal);
@@ -73,18 +127,35 @@ internal static class GenerateCommand
             var only = (int?)call.GetValue(slots);
             if (only is null && 2 * vertices - 1 > Limits.Slots)
                 terminal.Note($"an auction has at most {Limits.Slots} slots, so those with more are left out");
-            var counts = only is null ? Enumerable.Range(vertices, vertices).Where(count => count <= Limits.Slots) : [only.Value];
+            var counts = only is null
+                ? Enumerable.Range(vertices, vertices).Where(count => count <= Limits.Slots)
+                : [only.Value];
             return Write(terminal, counts.Select(count => Reductions.Atsp(graph, count)));
         });
         return command;
     }
 
-    private static Command Transform(string name, string description, Func<Auction, Auction> transform, Terminal terminal)
+    private static Command Transform(
+        string name,
+        string description,
+        Func<Auction, Auction> transform,
+        Terminal terminal
+    )
     {
         var command = new Command(name, description);
         var options = new AuctionOptions(command, mechanism: false);
-        command.SetAction(call => EachAuction.Run(
-            options.Source(call, terminal), options.Threads(call), terminal, transform, auction => auction.Warnings, auction => Write(terminal, [auction]), refusal => Printer.Say(terminal, refusal), printsAsItGoes: true));
+        command.SetAction(call =>
+            EachAuction.Run(
+                options.Source(call, terminal),
+                options.Threads(call),
+                terminal,
+                transform,
+                auction => auction.Warnings,
+                auction => Write(terminal, [auction]),
+                refusal => Printer.Say(terminal, refusal),
+                printsAsItGoes: true
+            )
+        );
         return command;
     }
 

@@ -13,17 +13,28 @@ internal static class PredictCommand
     public static Command Create(Terminal terminal)
     {
         var modelOption = new ModelOption { Required = true, Description = "The model file to apply." };
-        var command = new Command("predict", """
+        var command = new Command(
+            "predict",
+            """
             Write a log back as CSV with a clickRate column. If it has clicks, also say the model's perplexity on them.
               spillover predict clicks.csv --model model.json > predicted.csv
-            """) { modelOption };
+            """
+        )
+        {
+            modelOption,
+        };
         var log = new LogOptions(command);
         command.SetAction(call =>
         {
             var model = modelOption.Load(call, terminal)!;
             try
             {
-                var prediction = log.Read(call, terminal, (paths, options) => Write(paths, model, options, terminal), printsAsItGoes: true);
+                var prediction = log.Read(
+                    call,
+                    terminal,
+                    (paths, options) => Write(paths, model, options, terminal),
+                    printsAsItGoes: true
+                );
                 WarningSummary.SayEach(prediction.Warnings, terminal);
                 if (prediction.Perplexity is { } perplexity)
                     terminal.Say($"perplexity {perplexity:F5} on {Wording.Count(prediction.Pages, "page")}");
@@ -43,11 +54,22 @@ internal static class PredictCommand
         using var text = terminal.OutputText();
         using var csv = new CsvOutput(text, terminal);
         int[] kept = [];
-        return LogFiles.Predict(paths, model, WriteHeader, (cells, rate) => WriteRow(cells, double.IsNaN(rate) ? "" : CsvOutput.Number(rate)), options);
+        return LogFiles.Predict(
+            paths,
+            model,
+            WriteHeader,
+            (cells, rate) => WriteRow(cells, double.IsNaN(rate) ? "" : CsvOutput.Number(rate)),
+            options
+        );
 
         void WriteHeader(string[] header)
         {
-            kept = [.. Enumerable.Range(0, header.Length).Where(cell => !header[cell].Equals(RateColumn, StringComparison.OrdinalIgnoreCase))];
+            kept =
+            [
+                .. Enumerable
+                    .Range(0, header.Length)
+                    .Where(cell => !header[cell].Equals(RateColumn, StringComparison.OrdinalIgnoreCase)),
+            ];
             WriteRow(header, RateColumn);
         }
 

@@ -10,25 +10,68 @@ internal static class ServeCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var urls = new Option<string?>("--urls") { Description = $"Where to listen; several have ; between. Default: {ServerOptions.DefaultUrl}.", HelpName = "url" };
+        var urls = new Option<string?>("--urls")
+        {
+            Description = $"Where to listen; several have ; between. Default: {ServerOptions.DefaultUrl}.",
+            HelpName = "url",
+        };
         var model = new ModelOption();
-        var timeLimit = Options.Number("--time-limit-ms", "The most time that any auction gets. Default: 100.", value => value is > 0 and <= 3_600_000, "above 0, up to an hour");
-        var threads = Options.Whole("--threads", "Easy auctions worked on at once. Default: one for each core.", 1, 256);
-        var queue = Options.Whole("--queue", "Auctions that may wait; more get 503. Default: 48 for each thread.", 1, 1_000_000);
-        var maxBody = Options.Whole("--max-body-bytes", "The largest auction; a larger one gets 413. Default: 64 MiB.", 1, Limits.Bytes);
-        var open = new Option<bool>("--allow-unauthenticated") { Description = $"Listen beyond loopback even though {ServerOptions.KeyVariable} is not set." };
-        var command = new Command("serve", $"""
+        var timeLimit = Options.Number(
+            "--time-limit-ms",
+            "The most time that any auction gets. Default: 100.",
+            value => value is > 0 and <= 3_600_000,
+            "above 0, up to an hour"
+        );
+        var threads = Options.Whole(
+            "--threads",
+            "Easy auctions worked on at once. Default: one for each core.",
+            1,
+            256
+        );
+        var queue = Options.Whole(
+            "--queue",
+            "Auctions that may wait; more get 503. Default: 48 for each thread.",
+            1,
+            1_000_000
+        );
+        var maxBody = Options.Whole(
+            "--max-body-bytes",
+            "The largest auction; a larger one gets 413. Default: 64 MiB.",
+            1,
+            Limits.Bytes
+        );
+        var open = new Option<bool>("--allow-unauthenticated")
+        {
+            Description = $"Listen beyond loopback even though {ServerOptions.KeyVariable} is not set.",
+        };
+        var command = new Command(
+            "serve",
+            $"""
             Serve auctions over HTTP, and a page that explains them. If {ServerOptions.KeyVariable} is set, requests need that key.
               spillover serve --urls {ServerOptions.DefaultUrl}
-            """) { urls, model, timeLimit, threads, queue, maxBody, open };
+            """
+        )
+        {
+            urls,
+            model,
+            timeLimit,
+            threads,
+            queue,
+            maxBody,
+            open,
+        };
         command.SetAction(call =>
         {
             var defaults = new ServerOptions();
             var options = new ServerOptions
             {
-                Urls = call.GetValue(urls)?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? defaults.Urls,
+                Urls = call.GetValue(urls)
+                    ?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                    ?? defaults.Urls,
                 Model = model.Load(call, terminal),
-                ApiKey = Environment.GetEnvironmentVariable(ServerOptions.KeyVariable)?.Trim() is { Length: > 0 } key ? key : null,
+                ApiKey = Environment.GetEnvironmentVariable(ServerOptions.KeyVariable)?.Trim() is { Length: > 0 } key
+                    ? key
+                    : null,
                 AllowUnauthenticated = call.GetValue(open),
                 TimeLimit = call.GetTime(timeLimit) ?? defaults.TimeLimit,
                 Threads = (int?)call.GetValue(threads) ?? defaults.Threads,
@@ -51,7 +94,9 @@ internal static class ServeCommand
         }
         catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
         {
-            throw new CommandException($"can't listen on {string.Join(';', options.Urls)}: {error.GetBaseException().Message}");
+            throw new CommandException(
+                $"can't listen on {string.Join(';', options.Urls)}: {error.GetBaseException().Message}"
+            );
         }
 
         terminal.Say($"listening on {string.Join(' ', app.Urls)}");

@@ -17,17 +17,37 @@ internal static class SimulateCommands
         var slots = Options.Whole("--slots", "Default: 6.", 1, Limits.Slots);
         var ads = Ads();
         var seed = GenerateCommand.Seed();
-        var truth = new Option<string?>("--truth") { Description = "Also write the true model to this file.", HelpName = "file" };
-        var command = new Command("clicks", "A click log, as CSV, of pages in random order under a made-up model.") { type, window, pages, ads, slots, seed, truth };
+        var truth = new Option<string?>("--truth")
+        {
+            Description = "Also write the true model to this file.",
+            HelpName = "file",
+        };
+        var command = new Command("clicks", "A click log, as CSV, of pages in random order under a made-up model.")
+        {
+            type,
+            window,
+            pages,
+            ads,
+            slots,
+            seed,
+            truth,
+        };
         command.SetAction(call =>
         {
             var simulation = new Simulation(
-                (ClickModelType?)call.GetValue(type) ?? ClickModelType.AdAd, (int?)call.GetValue(window), (int)(call.GetValue(ads) ?? DefaultAds), (int)(call.GetValue(slots) ?? 6), call.GetValue(seed) ?? 1);
+                (ClickModelType?)call.GetValue(type) ?? ClickModelType.AdAd,
+                (int?)call.GetValue(window),
+                (int)(call.GetValue(ads) ?? DefaultAds),
+                (int)(call.GetValue(slots) ?? 6),
+                call.GetValue(seed) ?? 1
+            );
             using var truthFile = call.GetValue(truth) is { } path ? new AtomicFile(path) : null;
             truthFile?.Write(simulation.Truth.Serialize());
             var count = (int)(call.GetValue(pages) ?? 50_000);
             var done = 0;
-            using var bar = new ProgressBar(terminal, terminal.OutputIsScreen, () => ($"{done:N0} pages", (double)done / count));
+            using var bar = new ProgressBar(terminal, terminal.OutputIsScreen, () =>
+                ($"{done:N0} pages", (double)done / count)
+            );
             using var text = terminal.OutputText();
             using var csv = new CsvOutput(text, terminal);
             csv.Write(["page", "slot", "ad", "group", "click"]);
@@ -45,9 +65,20 @@ internal static class SimulateCommands
         var count = GenerateCommand.Count();
         var ads = Ads();
         var seed = GenerateCommand.Seed();
-        var command = new Command("bids", "Auctions with bids alone, for the ads of 'generate clicks'.") { count, ads, seed };
-        command.SetAction(call => GenerateCommand.Write(
-            terminal, Enumerable.Range(0, (int)(call.GetValue(count) ?? 1)).Select(i => Simulation.Bids((int)(call.GetValue(ads) ?? DefaultAds), call.GetValue(seed) ?? 1, i))));
+        var command = new Command("bids", "Auctions with bids alone, for the ads of 'generate clicks'.")
+        {
+            count,
+            ads,
+            seed,
+        };
+        command.SetAction(call =>
+            GenerateCommand.Write(
+                terminal,
+                Enumerable
+                    .Range(0, (int)(call.GetValue(count) ?? 1))
+                    .Select(i => Simulation.Bids((int)(call.GetValue(ads) ?? DefaultAds), call.GetValue(seed) ?? 1, i))
+            )
+        );
         return command;
     }
 

@@ -8,7 +8,9 @@ internal sealed class AuctionSource
     public AuctionSource(string[] paths, TableOptions options, Func<Auction, Auction> complete)
     {
         SeveralFiles = paths.Length > 1 || Directory.Exists(paths[0]);
-        Entries = TableFlags.Checked(() => AuctionFiles.Read(paths, options with { OnProgress = share => Done = share }, complete));
+        Entries = TableFlags.Checked(() =>
+            AuctionFiles.Read(paths, options with { OnProgress = share => Done = share }, complete)
+        );
     }
 
     public bool SeveralFiles { get; }

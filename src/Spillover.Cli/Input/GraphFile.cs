@@ -16,9 +16,14 @@ internal static class GraphFile
         var edges = new List<(string, string)>();
         foreach (var (index, line) in lines.Index())
         {
-            var names = line.Split('#')[0].Replace("->", " ", StringComparison.Ordinal).Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries);
+            var names = line.Split('#')[0]
+                .Replace("->", " ", StringComparison.Ordinal)
+                .Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries);
             if (names.Length > 2)
-                throw new CommandException($"{name}, line {index + 1}: expected an edge as two names, or a vertex as one, not {Wording.Quote(line)}");
+                throw new CommandException(
+                    $"{name}, line {index + 1}: expected an edge as two names, or a vertex as one, not "
+                        + $"{Wording.Quote(line)}"
+                );
             vertices.AddRange(names.Except(vertices).ToList());
             if (vertices.Count > Limits.Slots)
                 throw new CommandException($"{name} has more than {Limits.Slots} vertices, and each needs a slot");
@@ -32,7 +37,9 @@ internal static class GraphFile
     private static string ReadText(string path, string name, Terminal terminal)
     {
         if (path != "-" && !File.Exists(path))
-            throw new CommandException($"can't read {name}: {(Directory.Exists(path) ? "it is a folder" : "there is no such file")}");
+            throw new CommandException(
+                $"can't read {name}: {(Directory.Exists(path) ? "it is a folder" : "there is no such file")}"
+            );
         try
         {
             using var raw = new PeekStream(path == "-" ? terminal.Input : File.OpenRead(path));

@@ -11,13 +11,22 @@ internal sealed class LogOptions
 {
     private readonly Argument<string[]> _files = new("log")
     {
-        Description = "A row for each shown ad: page, slot, ad, click, and optionally query, group and impressions. "
+        Description =
+            "A row for each shown ad: page, slot, ad, click, and optionally query, group and impressions. "
             + "CSV, Parquet, JSON Lines or .xlsx; gzipped, zipped, or a folder of parts. - is standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<bool> _skipBadRows = new("--skip-bad-rows") { Description = "Leave bad rows out and count them, and don't stop." };
-    private readonly Option<long?> _firstSlot = Options.Whole("--first-slot", "The number of the top slot. Default: 0 if the log's pages have one, else 1.", 0, 1);
+    private readonly Option<bool> _skipBadRows = new("--skip-bad-rows")
+    {
+        Description = "Leave bad rows out and count them, and don't stop.",
+    };
+    private readonly Option<long?> _firstSlot = Options.Whole(
+        "--first-slot",
+        "The number of the top slot. Default: 0 if the log's pages have one, else 1.",
+        0,
+        1
+    );
     private readonly TableFlags _tables;
 
     public LogOptions(Command command)
@@ -34,14 +43,21 @@ internal sealed class LogOptions
         foreach (var kind in refusal.Kinds)
             terminal.Say(kind.ToString());
         if (refusal.CanSkip)
-            terminal.Say($"the log has {Wording.Count(refusal.Count, "bad row")}; --skip-bad-rows goes on without them");
+            terminal.Say(
+                $"the log has {Wording.Count(refusal.Count, "bad row")}; --skip-bad-rows goes on without them"
+            );
         return ExitCode.Refused;
     }
 
     public string[] Paths(ParseResult call) => call.GetFiles(_files);
 
     /// <summary>Calls a reader of logs, and shows its progress.</summary>
-    public T Read<T>(ParseResult call, Terminal terminal, Func<string[], TableOptions, T> read, bool printsAsItGoes = false)
+    public T Read<T>(
+        ParseResult call,
+        Terminal terminal,
+        Func<string[], TableOptions, T> read,
+        bool printsAsItGoes = false
+    )
     {
         double? done = null;
         var options = _tables.Read(call, terminal) with
@@ -50,7 +66,9 @@ internal sealed class LogOptions
             FirstSlot = (int?)call.GetValue(_firstSlot),
             OnProgress = share => done = share,
         };
-        using var bar = new ProgressBar(terminal, printsAsItGoes && terminal.OutputIsScreen, () => ("reading the log", done));
+        using var bar = new ProgressBar(terminal, printsAsItGoes && terminal.OutputIsScreen, () =>
+            ("reading the log", done)
+        );
         return TableFlags.Checked(() => read(Paths(call), options));
     }
 }

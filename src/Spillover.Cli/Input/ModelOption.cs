@@ -9,7 +9,8 @@ internal sealed class ModelOption : Option<string?>
     public ModelOption()
         : base("--model")
     {
-        Description = "A model file, which fills in the slots, the click model and the ads' values where they are left out.";
+        Description =
+            "A model file, which fills in the slots, the click model and the ads' values where they are left out.";
         HelpName = "file";
     }
 

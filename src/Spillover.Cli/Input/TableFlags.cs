@@ -10,7 +10,9 @@ internal sealed class TableFlags
 {
     private readonly Option<string[]> _columns = new("--column")
     {
-        Description = "Take the table's column THEIRS for OURS, as in slot=position; with no THEIRS, it has none. May be repeated.",
+        Description =
+            "Take the table's column THEIRS for OURS, as in slot=position; with no THEIRS, it has none. May be "
+            + "repeated.",
         HelpName = "OURS=THEIRS",
     };
 
@@ -25,9 +27,15 @@ internal sealed class TableFlags
         "The code page of input that isn't Unicode. Default: windows-1252.",
         "name",
         TextEncodings.Named,
-        _ => "expected a name such as windows-1250 or shift_jis");
+        _ => "expected a name such as windows-1250 or shift_jis"
+    );
 
-    private readonly Option<int?> _decimal = Options.Keyword("--decimal", "The decimal mark, where a table's numbers leave it open.", "point", "comma");
+    private readonly Option<int?> _decimal = Options.Keyword(
+        "--decimal",
+        "The decimal mark, where a table's numbers leave it open.",
+        "point",
+        "comma"
+    );
 
     public TableFlags(Command command)
     {
@@ -48,15 +56,16 @@ internal sealed class TableFlags
         }
     }
 
-    public TableOptions Read(ParseResult call, Terminal terminal) => new()
-    {
-        Columns = Columns(call.GetValue(_columns) ?? []),
-        Sheet = call.GetValue(_sheet),
-        Encoding = call.GetValue(_encoding),
-        DecimalMark = call.GetValue(_decimal) is { } mark ? ".,"[mark] : null,
-        StandardInput = terminal.Input,
-        OnNote = terminal.Note,
-    };
+    public TableOptions Read(ParseResult call, Terminal terminal) =>
+        new()
+        {
+            Columns = Columns(call.GetValue(_columns) ?? []),
+            Sheet = call.GetValue(_sheet),
+            Encoding = call.GetValue(_encoding),
+            DecimalMark = call.GetValue(_decimal) is { } mark ? ".,"[mark] : null,
+            StandardInput = terminal.Input,
+            OnNote = terminal.Note,
+        };
 
     private static Dictionary<string, string> Columns(string[] given)
     {
@@ -64,7 +73,9 @@ internal sealed class TableFlags
         foreach (var text in given.Distinct())
         {
             if (text.Split('=', 2) is not [var ours, var theirs])
-                throw new CommandException($"--column can't be {Wording.Quote(text)}: expected OURS=THEIRS, as in slot=position");
+                throw new CommandException(
+                    $"--column can't be {Wording.Quote(text)}: expected OURS=THEIRS, as in slot=position"
+                );
             if (!columns.TryAdd(ours, theirs))
                 throw new CommandException($"--column names {Wording.Quote(ours)} twice");
         }

@@ -5,8 +5,8 @@ using System.Text.RegularExpressions;
 namespace Spillover.Cli.Output;
 
 /// <summary>
-/// A file that is either written whole or left as it was, and keeps its permissions. Making one finds out early whether the
-/// place can be written. A device or a pipe is written to, and not replaced.
+/// A file that is either written whole or left as it was, and keeps its permissions. Making one finds out early whether
+/// the place can be written. A device or a pipe is written to, and not replaced.
 /// </summary>
 internal sealed partial class AtomicFile : IDisposable
 {
@@ -100,7 +100,9 @@ internal sealed partial class AtomicFile : IDisposable
         return null;
     }
 
-    /// <summary>Writes a file beside the real one, and then puts it in that one's place. Without a text, only tries to.</summary>
+    /// <summary>
+    /// Writes a file beside the real one, and then puts it in that one's place. Without a text, only tries to.
+    /// </summary>
     private void WriteDraft(string? text)
     {
         var draft = Path.Join(Path.GetDirectoryName(_path), $".spillover-{Guid.NewGuid():N}.tmp");
@@ -141,10 +143,14 @@ internal sealed partial class AtomicFile : IDisposable
         return stream;
     }
 
-    private CommandException Unwritable(Exception error) => new($"can't write {_name}: " + error switch
-    {
-        DirectoryNotFoundException => "there is no such folder",
-        IOException => error.Message,
-        _ => "permission denied",
-    });
+    private CommandException Unwritable(Exception error) =>
+        new(
+            $"can't write {_name}: "
+                + error switch
+                {
+                    DirectoryNotFoundException => "there is no such folder",
+                    IOException => error.Message,
+                    _ => "permission denied",
+                }
+        );
 }

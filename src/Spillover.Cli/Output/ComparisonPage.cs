@@ -1,44 +1,62 @@
 using System.Collections.Immutable;
+using System.Globalization;
 using System.Net;
 using Spillover.Analysis;
 
 namespace Spillover.Cli.Output;
 
-/// <summary>A comparison as one HTML page, with no script and nothing to fetch. Each chart is a column of its table.</summary>
+/// <summary>
+/// A comparison as one HTML page, with no script and nothing to fetch. Each chart is a column of its table.
+/// </summary>
 internal static class ComparisonPage
 {
-    public static string Render(ImmutableArray<MechanismResult> results) => $$"""
-        <!doctype html>
-        <html lang="en">
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-        <title>What switching would change</title>
-        <style>
-        :root { color-scheme: light dark; }
-        body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
-        .note { border-left: 4px solid #c98a00; padding: .3rem .8rem; background: #c98a0018; }
-        .scroll { overflow-x: auto; }
-        table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
-        th, td { padding: .35rem .6rem; text-align: right; border-bottom: 1px solid #8884; white-space: nowrap; }
-        th:first-child { text-align: left; white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
-        td:last-child { width: 36%; min-width: 10rem; }
-        svg { display: block; width: 100%; height: 1.4rem; }
-        .up { fill: #2f7fd0; } .down { fill: #d9772b; } line { stroke: currentColor; }
-        </style>
-        <h1>What switching would change</h1>
-        {{string.Concat(ComparisonOutput.TimeOuts(results).Prepend(Comparison.Caveat).Select(note => $"<p class=\"note\">{Text(note)}</p>\n"))}}
-        {{string.Concat(results.Skip(1).Select(result => Section(results[0], result)))}}
-        </html>
+    public static string Render(ImmutableArray<MechanismResult> results) =>
+        $$"""
+            <!doctype html>
+            <html lang="en">
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>What switching would change</title>
+            <style>
+            :root { color-scheme: light dark; }
+            body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
+            .note { border-left: 4px solid #c98a00; padding: .3rem .8rem; background: #c98a0018; }
+            .scroll { overflow-x: auto; }
+            table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
+            th, td { padding: .35rem .6rem; text-align: right; border-bottom: 1px solid #8884; white-space: nowrap; }
+            th:first-child { text-align: left; white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
+            td:last-child { width: 36%; min-width: 10rem; }
+            svg { display: block; width: 100%; height: 1.4rem; }
+            .up { fill: #2f7fd0; } .down { fill: #d9772b; } line { stroke: currentColor; }
+            </style>
+            <h1>What switching would change</h1>
+            {{string.Concat(
+                ComparisonOutput.TimeOuts(results).Prepend(Comparison.Caveat).Select(note =>
+                    $"<p class=\"note\">{Text(note)}</p>\n"
+                )
+            )}}
+            {{string.Concat(results.Skip(1).Select(result => Section(results[0], result)))}}
+            </html>
 
-        """;
+            """;
 
     private static string Text(string text) => WebUtility.HtmlEncode(Terminal.Inert(text));
 
     private static string Section(MechanismResult baseline, MechanismResult result)
     {
-        var measures = ComparisonOutput.Measures.Select(measure => (measure.Label, Own: measure.Of(result), Before: measure.Of(baseline).Value))
-            .Select(row => (row.Label, row.Own, row.Before, Share: Finite(row.Own.Difference / row.Before), Margin: Finite(row.Own.Margin / row.Before))).ToList();
+        var measures = ComparisonOutput
+            .Measures.Select(measure => (measure.Label, Own: measure.Of(result), Before: measure.Of(baseline).Value))
+            .Select(row =>
+                (
+                    row.Label,
+                    row.Own,
+                    row.Before,
+                    Share: Finite(row.Own.Difference / row.Before),
+                    Margin: Finite(row.Own.Margin / row.Before)
+                )
+            )
+            .ToList();
         var owners = ComparisonOutput.Extremes(result, 10).ToList();
         var widest = measures.Max(row => Math.Abs(row.Share) + row.Margin);
         var most = owners.Select(owner => Math.Abs(owner.Utility)).DefaultIfEmpty().Max();
@@ -67,10 +85,21 @@ internal static class ComparisonPage
     private static string Bar(double value, double margin, double widest)
     {
         double At(double x) => 50 + (widest > 0 ? 49 * x / widest : 0);
-        static string Line(double x1, double y1, double x2, double y2) => FormattableString.Invariant($"<line x1=\"{x1:F2}%\" y1=\"{y1}%\" x2=\"{x2:F2}%\" y2=\"{y2}%\"/>");
+        static string Line(double x1, double y1, double x2, double y2) =>
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"<line x1=\"{x1:F2}%\" y1=\"{y1}%\" x2=\"{x2:F2}%\" y2=\"{y2}%\"/>"
+            );
         var low = At(value - margin);
         var high = At(value + margin);
-        return FormattableString.Invariant($"<svg aria-hidden=\"true\"><rect class=\"{(value < 0 ? "down" : "up")}\" x=\"{At(Math.Min(value, 0)):F2}%\" y=\"15%\" width=\"{At(Math.Abs(value)) - 50:F2}%\" height=\"70%\"/>")
-            + Line(50, 0, 50, 100) + (margin > 0 ? Line(low, 50, high, 50) + Line(low, 30, low, 70) + Line(high, 30, high, 70) : "") + "</svg>";
+        return string.Create(
+                CultureInfo.InvariantCulture,
+                $"<svg aria-hidden=\"true\"><rect class=\"{(value < 0 ? "down" : "up")}\" "
+                    + $"x=\"{At(Math.Min(value, 0)):F2}%\" y=\"15%\" width=\"{At(Math.Abs(value)) - 50:F2}%\" "
+                    + $"height=\"70%\"/>"
+            )
+            + Line(50, 0, 50, 100)
+            + (margin > 0 ? Line(low, 50, high, 50) + Line(low, 30, low, 70) + Line(high, 30, high, 70) : "")
+            + "</svg>";
     }
 }

@@ -5,25 +5,45 @@ namespace Spillover.Cli.Output;
 
 internal static class ExplanationText
 {
-    public static IEnumerable<IRenderable> Render(Explanation explanation) => OutcomeTable.Render(explanation.Outcome).Concat(explanation.Ads.SelectMany(ad =>
-        Lines(ad, explanation.Outcome).Select(line => Screen.Line($"  {line}"))
-            .Prepend(Screen.Heading($"{ad.Ad.Id} bid {Screen.Money(ad.Ad.Bid)} and {(ad.Placement is { } placement ? $"won slot {placement.Slot}" : "lost")}"))
-            .Prepend(Screen.Line(" "))));
+    public static IEnumerable<IRenderable> Render(Explanation explanation) =>
+        OutcomeTable
+            .Render(explanation.Outcome)
+            .Concat(
+                explanation.Ads.SelectMany(ad =>
+                    Lines(ad, explanation.Outcome)
+                        .Select(line => Screen.Line($"  {line}"))
+                        .Prepend(
+                            Screen.Heading(
+                                $"{ad.Ad.Id} bid {Screen.Money(ad.Ad.Bid)} and "
+                                    + $"{(ad.Placement is { } placement ? $"won slot {placement.Slot}" : "lost")}"
+                            )
+                        )
+                        .Prepend(Screen.Line(" "))
+                )
+            );
 
     private static IEnumerable<string> Lines(AdExplanation ad, Outcome outcome)
     {
         if (ad.Placement is { } placement)
         {
-            var links = ad.Links.Select(link => $" × {Screen.Number(link.Factor)} ({link.Above ?? "empty"} above {link.Below ?? "empty"})");
-            yield return $"Click rate {Screen.Percent(placement.ClickRate)} = quality {Screen.Number(ad.Ad.Quality ?? 1)} × prominence {Screen.Number(ad.Prominence!.Value)}{string.Concat(links)}.";
-            yield return $"Price {Screen.Money(placement.Price)}: " + (ad, outcome.Pricing) switch
-            {
-                (_, PricingRule.FirstPrice) => "its bid.",
-                ({ Pivot: { } pivot }, _) => $"with {ad.Ad.Advertiser ?? "it"} bidding only the reserve, the best slate {(outcome.TimedOut ? "found " : "")}is "
-                    + $"{string.Join(", ", pivot.Slots.Select(id => id ?? "(empty)"))}, of welfare {Screen.Number(pivot.Welfare)}.",
-                ({ Rival: { } rival }, _) when placement.Price > ad.Reserve => $"what keeps it level with {rival}.",
-                _ => "its reserve.",
-            };
+            var links = ad.Links.Select(link =>
+                $" × {Screen.Number(link.Factor)} ({link.Above ?? "empty"} above {link.Below ?? "empty"})"
+            );
+            yield return $"Click rate {Screen.Percent(placement.ClickRate)} = quality "
+                + $"{Screen.Number(ad.Ad.Quality ?? 1)} × prominence "
+                + $"{Screen.Number(ad.Prominence!.Value)}{string.Concat(links)}.";
+            yield return $"Price {Screen.Money(placement.Price)}: "
+                + (ad, outcome.Pricing) switch
+                {
+                    (_, PricingRule.FirstPrice) => "its bid.",
+                    ({ Pivot: { } pivot }, _) =>
+                        $"with {ad.Ad.Advertiser ?? "it"} bidding only the reserve, the best slate "
+                            + $"{(outcome.TimedOut ? "found " : "")}is "
+                            + $"{string.Join(", ", pivot.Slots.Select(id => id ?? "(empty)"))}, of welfare "
+                            + $"{Screen.Number(pivot.Welfare)}.",
+                    ({ Rival: { } rival }, _) when placement.Price > ad.Reserve => $"what keeps it level with {rival}.",
+                    _ => "its reserve.",
+                };
         }
 
         foreach (var (kind, against) in ad.Reasons)
@@ -35,7 +55,9 @@ internal static class ExplanationText
                 ReasonKind.MaxPerAdvertiser => $"maxPerAdvertiser: {ad.Ad.Advertiser} already shows {others}.",
                 ReasonKind.MaxPerGroup => $"maxPerGroup: {ad.Ad.Group} already has {others}.",
                 ReasonKind.MinGroupDistance => $"minGroupDistance: it must keep away from {others}.",
-                ReasonKind.MaxDuration => against.IsEmpty ? "maxDuration: it is longer than the whole break." : $"maxDuration: it doesn't fit beside {others}.",
+                ReasonKind.MaxDuration => against.IsEmpty
+                    ? "maxDuration: it is longer than the whole break."
+                    : $"maxDuration: it doesn't fit beside {others}.",
                 ReasonKind.NoClicks => "No slot would give it clicks, as its quality or every prominence is 0.",
                 _ => against.IsEmpty ? "Outbid: showing it adds no welfare." : $"Outbid by the slate of {others}.",
             };
@@ -44,8 +66,8 @@ internal static class ExplanationText
         if (ad.Threshold is { } threshold)
         {
             yield return threshold.TimedOut ? "Time ran out before its least winning bid was found."
-                : threshold.Bid is { } bid ? $"It would get clicks from a bid of {Screen.Money(bid)}."
-                : "No bid would get it clicks.";
+            : threshold.Bid is { } bid ? $"It would get clicks from a bid of {Screen.Money(bid)}."
+            : "No bid would get it clicks.";
         }
     }
 }

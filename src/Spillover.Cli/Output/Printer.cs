@@ -4,7 +4,11 @@ using Spectre.Console.Rendering;
 namespace Spillover.Cli.Output;
 
 /// <summary>Turns results and refusals into the bytes of one format.</summary>
-internal sealed record Printer<T>(Func<T, ReadOnlyMemory<byte>> Result, Func<Refusal, ReadOnlyMemory<byte>> Refusal, ReadOnlyMemory<byte> Header = default);
+internal sealed record Printer<T>(
+    Func<T, ReadOnlyMemory<byte>> Result,
+    Func<Refusal, ReadOnlyMemory<byte>> Refusal,
+    ReadOnlyMemory<byte> Header = default
+);
 
 internal static class Printer
 {
@@ -16,7 +20,8 @@ internal static class Printer
 
     /// <summary>The place of a refused auction, for a person.</summary>
     public static string Place(Refusal refusal) =>
-        $"{refusal.Cause.AuctionId ?? "auction"} ({(refusal.File is null ? "" : $"{refusal.File}, ")}line {refusal.Line})";
+        $"{refusal.Cause.AuctionId ?? "auction"} ({(refusal.File is null ? "" : $"{refusal.File}, ")}line "
+        + $"{refusal.Line})";
 
     /// <summary>For output that has no place for a refusal.</summary>
     public static void Say(Terminal terminal, Refusal refusal)
@@ -26,5 +31,8 @@ internal static class Printer
     }
 
     private static IEnumerable<IRenderable> Describe(Refusal refusal) =>
-        [Screen.Warning($"{Place(refusal)} was refused:"), .. refusal.Cause.Errors.Select(error => Screen.Line($"  {error}"))];
+        [
+            Screen.Warning($"{Place(refusal)} was refused:"),
+            .. refusal.Cause.Errors.Select(error => Screen.Line($"  {error}")),
+        ];
 }

@@ -2,7 +2,9 @@ using Spectre.Console;
 
 namespace Spillover.Cli.Output;
 
-/// <summary>A bar on standard error, where that is a terminal and the work has gone on for a while. Disposing removes it.</summary>
+/// <summary>
+/// A bar on standard error, where that is a terminal and the work has gone on for a while. Disposing removes it.
+/// </summary>
 internal sealed class ProgressBar : IDisposable
 {
     private readonly ManualResetEventSlim _finished = new();
@@ -10,7 +12,9 @@ internal sealed class ProgressBar : IDisposable
 
     /// <param name="terminal">Where to draw.</param>
     /// <param name="hidden">True where results are scrolling down the same screen.</param>
-    /// <param name="state">What has been done, and its share of the whole if that is known. Called from another thread.</param>
+    /// <param name="state">
+    /// What has been done, and its share of the whole if that is known. Called from another thread.
+    /// </param>
     public ProgressBar(Terminal terminal, bool hidden, Func<(string Text, double? Done)> state)
     {
         if (hidden || !terminal.ErrorIsScreen)
@@ -30,21 +34,31 @@ internal sealed class ProgressBar : IDisposable
     {
         if (_finished.Wait(TimeSpan.FromSeconds(0.7)))
             return;
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(terminal.Error),
+                Ansi = AnsiSupport.Yes,
+                Interactive = InteractionSupport.Yes,
+            }
+        );
 
         // The bar hides the cursor, and Ctrl+C would leave it so.
         Console.CancelKeyPress += (_, _) => console.Cursor.Show();
-        console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn()).Start(progress =>
-        {
-            var task = progress.AddTask("starting", maxValue: 1.0001);
-            do
+        console
+            .Progress()
+            .AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn())
+            .Start(progress =>
             {
-                var (text, done) = state();
-                task.Description = Markup.Escape(text);
-                task.IsIndeterminate = done is null;
-                task.Value = Math.Min(done ?? 0, 1);
-            }
-            while (!_finished.Wait(100));
-        });
+                var task = progress.AddTask("starting", maxValue: 1.0001);
+                do
+                {
+                    var (text, done) = state();
+                    task.Description = Markup.Escape(text);
+                    task.IsIndeterminate = done is null;
+                    task.Value = Math.Min(done ?? 0, 1);
+                } while (!_finished.Wait(100));
+            });
     }
 }

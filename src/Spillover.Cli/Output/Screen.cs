@@ -10,7 +10,8 @@ internal static class Screen
 {
     public static IRenderable Line(string text) => new Text(Terminal.Inert(text));
 
-    public static IRenderable Heading(string text) => new Text(Terminal.Inert(text), new Style(decoration: Decoration.Bold));
+    public static IRenderable Heading(string text) =>
+        new Text(Terminal.Inert(text), new Style(decoration: Decoration.Bold));
 
     public static IRenderable Warning(string text) => new Text(Terminal.Inert(text), new Style(Color.Yellow));
 
@@ -19,13 +20,19 @@ internal static class Screen
     {
         var table = new Table().Border(TableBorder.Rounded);
         foreach (var header in headers)
-            table.AddColumn(new TableColumn(Heading(header.TrimStart('>'))) { Alignment = header.StartsWith('>') ? Justify.Right : Justify.Left });
+            table.AddColumn(
+                new TableColumn(Heading(header.TrimStart('>')))
+                {
+                    Alignment = header.StartsWith('>') ? Justify.Right : Justify.Left,
+                }
+            );
         foreach (var row in rows)
             table.AddRow(row.Select(Line));
         return table;
     }
 
-    public static string Number(double value) => value.ToString(Math.Abs(value) >= 1e5 ? "F0" : "G6", CultureInfo.InvariantCulture);
+    public static string Number(double value) =>
+        value.ToString(Math.Abs(value) >= 1e5 ? "F0" : "G6", CultureInfo.InvariantCulture);
 
     public static string Money(decimal amount) => amount.ToString(CultureInfo.InvariantCulture);
 
@@ -36,13 +43,15 @@ internal static class Screen
     {
         using var text = new StringWriter { NewLine = "\n" };
         var colours = terminal.OutputIsScreen && Environment.GetEnvironmentVariable("NO_COLOR") is null or "";
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(text),
-            Ansi = colours ? AnsiSupport.Yes : AnsiSupport.No,
-            ColorSystem = colours ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(text),
+                Ansi = colours ? AnsiSupport.Yes : AnsiSupport.No,
+                ColorSystem = colours ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = terminal.Width;
         console.Profile.Capabilities.Unicode = true;
         console.Write(new Rows(parts));

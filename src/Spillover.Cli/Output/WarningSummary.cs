@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Spillover.Cli.Output;
 
-/// <summary>Sums up the warnings of a batch: for each kind and field, how many auctions have one, and the first.</summary>
+/// <summary>
+/// Sums up the warnings of a batch: for each kind and field, how many auctions have one, and the first.
+/// </summary>
 internal sealed class WarningSummary
 {
     private readonly OrderedDictionary<(WarningKind Kind, string Path), Tally> _tallies = [];
@@ -12,7 +14,9 @@ internal sealed class WarningSummary
         foreach (var alike in warnings.GroupBy(warning => (warning.Kind, warning.Path)))
         {
             var others = alike.Count() - 1;
-            terminal.Say($"warning: {alike.First()}{(others > 0 ? $" (and {Wording.Number(others)} more like it)" : "")}");
+            terminal.Say(
+                $"warning: {alike.First()}{(others > 0 ? $" (and {Wording.Number(others)} more like it)" : "")}"
+            );
         }
     }
 
@@ -29,7 +33,11 @@ internal sealed class WarningSummary
     {
         foreach (var tally in _tallies.Values)
         {
-            var where = auctions == 1 ? "" : $" for {Wording.Number(tally.Auctions)} of {Wording.Count(auctions, "auction")}, first {tally.Place}";
+            var where =
+                auctions == 1
+                    ? ""
+                    : $" for {Wording.Number(tally.Auctions)} of {Wording.Count(auctions, "auction")}, first "
+                        + $"{tally.Place}";
             terminal.Say($"warning{where}: {tally.First}");
         }
     }

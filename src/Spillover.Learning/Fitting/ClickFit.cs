@@ -1,5 +1,6 @@
-// One click model fitted to some pages. Each row is taken as a coin whose chance is quality × prominence × links, whatever else
-// was clicked on its page: that is the rate that an auction needs. The fit is the most likely tree under that and the prior.
+// One click model fitted to some pages. Each row is taken as a coin whose chance is quality × prominence × links,
+// whatever else was clicked on its page: that is the rate that an auction needs. The fit is the most likely tree under
+// that and the prior.
 
 namespace Spillover.Learning.Fitting;
 
@@ -9,7 +10,8 @@ internal sealed class ClickFit
     private readonly Pages _pages;
 
     // For each row of the pages: its nodes, and how many rows above it have links that count for it.
-    private readonly int[] _quality, _link;
+    private readonly int[] _quality,
+        _link;
     private readonly byte[] _reach;
 
     // The last is 1, for links that have no node.
@@ -67,8 +69,12 @@ internal sealed class ClickFit
     private byte Reach(int row, int start)
     {
         var first = row;
-        while (Settings.Type != ClickModelType.Position && first > start && _log.Slot[row] - _log.Slot[first - 1] <= (Settings.Window ?? int.MaxValue)
-            && (Settings.EmptySlot != EmptySlot.Resets || _log.HasNeighbour(first - 1, row + 1)))
+        while (
+            Settings.Type != ClickModelType.Position
+            && first > start
+            && _log.Slot[row] - _log.Slot[first - 1] <= (Settings.Window ?? int.MaxValue)
+            && (Settings.EmptySlot != EmptySlot.Resets || _log.HasNeighbour(first - 1, row + 1))
+        )
         {
             first--;
         }
@@ -91,7 +97,8 @@ internal sealed class ClickFit
         var slots = _log.Slot;
         var counts = _pages.Counts;
 
-        // Each node's sums over its rows of the slope and the curvature in the log of the rate. A link has those of the rows that it reaches.
+        // Each node's sums over its rows of the slope and the curvature in the log of the rate. A link has those of the
+        // rows that it reaches.
         var sums = new (double Slope, double Bend)[chances.Length];
         Span<(double Slope, double Bend)> starting = stackalloc (double, double)[_log.Slots + 1];
         Span<double> above = stackalloc double[_log.Slots + 1];
@@ -140,6 +147,7 @@ internal sealed class ClickFit
 
         return cost + Nodes.Tree.AddPrior(logOdds, gradient);
 
-        static void Add(ref (double Slope, double Bend) sum, double slope, double bend) => sum = (sum.Slope + slope, sum.Bend + bend);
+        static void Add(ref (double Slope, double Bend) sum, double slope, double bend) =>
+            sum = (sum.Slope + slope, sum.Bend + bend);
     }
 }

@@ -4,12 +4,15 @@ namespace Spillover.Learning.Fitting;
 internal static class Diagnostics
 {
     public const string NeedsPages =
-        "The log has totals but no pages. Externalities need pages, which tell what stood above each ad, so only position can be fitted.";
+        "The log has totals but no pages. Externalities need pages, which tell what stood above each ad, so only "
+        + "position can be fitted.";
 
     private const double LeastMovingShare = 0.2;
 
     public static bool HasGaps(ClickLog log) =>
-        Enumerable.Range(0, log.Pages).Any(page => log.Slot[log.PageStart[page + 1] - 1] + 1 != log.PageStart[page + 1] - log.PageStart[page]);
+        Enumerable
+            .Range(0, log.Pages)
+            .Any(page => log.Slot[log.PageStart[page + 1] - 1] + 1 != log.PageStart[page + 1] - log.PageStart[page]);
 
     public static IEnumerable<string> Warnings(ClickLog log, int heldOutPages)
     {
@@ -38,7 +41,12 @@ internal static class Diagnostics
         if (held.Length > 1 && (moving < LeastMovingShare || apart.Length > 0))
         {
             yield return "This log can't tell position from quality: "
-                + (moving < LeastMovingShare ? $"only {100 * moving:F0}% of its rows are of ads that were seen in more than one slot." : $"no chain of ads seen in several slots joins slot {held[0] + 1} to slot {string.Join(", ", apart)}.")
+                + (
+                    moving < LeastMovingShare
+                        ? $"only {100 * moving:F0}% of its rows are of ads that were seen in more than one slot."
+                        : $"no chain of ads seen in several slots joins slot {held[0] + 1} to slot "
+                            + $"{string.Join(", ", apart)}."
+                )
                 + " Show some pages in a random order.";
         }
 
@@ -46,12 +54,15 @@ internal static class Diagnostics
             yield return "The log has no clicks, so every quality is near 0.";
         if (heldOutPages == 0)
             yield return "The log has too few pages to hold some out, so nothing was compared.";
-        yield return "Unless the order of the ads was randomised, the factors show association, not cause: another slate may not get the clicks that they predict.";
+        yield return "Unless the order of the ads was randomised, the factors show association, not cause: another "
+            + "slate may not get the clicks that they predict.";
     }
 
     private static string NeverHeld(int[] slots)
     {
-        var runs = slots.Index().GroupBy(slot => slot.Item - slot.Index, slot => slot.Item + 1)
+        var runs = slots
+            .Index()
+            .GroupBy(slot => slot.Item - slot.Index, slot => slot.Item + 1)
             .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()} to {run.Last()}");
         return $"{(slots.Length == 1 ? "Slot" : "Slots")} {Wording.List(runs)} never held an ad in this log. "
             + "The model's prominence there is a guess, and an auction under it may still put ads there. "

@@ -1,15 +1,19 @@
-// Limited-memory BFGS with a backtracking line search. What makes it quick here, and what general libraries have no place for, is
-// its starting matrix: the exact curvature of the prior, with each node's own share of the data's. That leaves it only the few
-// directions in which quality, prominence and links trade against each other, along which EM takes hundreds of passes.
+// Limited-memory BFGS with a backtracking line search. What makes it quick here, and what general libraries have no
+// place for, is its starting matrix: the exact curvature of the prior, with each node's own share of the data's. That
+// leaves it only the few directions in which quality, prominence and links trade against each other, along which EM
+// takes hundreds of passes.
 
 namespace Spillover.Learning.Fitting;
 
-/// <summary>Returns the cost at a point, and overwrites its gradient and the diagonal of the data's curvature.</summary>
+/// <summary>
+/// Returns the cost at a point, and overwrites its gradient and the diagonal of the data's curvature.
+/// </summary>
 internal delegate double Cost(double[] point, double[] gradient, double[] curvature);
 
 internal static class Minimizer
 {
-    private const int Memory = 6, MostSteps = 200;
+    private const int Memory = 6,
+        MostSteps = 200;
 
     // No step moves a log-odds further, which keeps the first ones sane.
     private const double LongestMove = 2;
@@ -17,7 +21,13 @@ internal static class Minimizer
     public static double[] Minimize(Cost cost, Tree tree, CancellationToken cancellation)
     {
         double[] Vector() => new double[tree.Count];
-        double[] point = tree.Start(), gradient = Vector(), curvature = Vector(), direction = Vector(), scratch = Vector(), next = Vector(), nextGradient = Vector();
+        double[] point = tree.Start(),
+            gradient = Vector(),
+            curvature = Vector(),
+            direction = Vector(),
+            scratch = Vector(),
+            next = Vector(),
+            nextGradient = Vector();
         var history = new List<(double[] Move, double[] Change, double Inverse)>();
         var shares = new double[Memory];
         var value = cost(point, gradient, curvature);
@@ -33,7 +43,11 @@ internal static class Minimizer
 
             tree.Solve(curvature, direction, scratch);
             for (var i = 0; i < history.Count; i++)
-                AddScaled(direction, shares[i] - history[i].Inverse * Dot(history[i].Change, direction), history[i].Move);
+                AddScaled(
+                    direction,
+                    shares[i] - history[i].Inverse * Dot(history[i].Change, direction),
+                    history[i].Move
+                );
 
             var slope = Dot(gradient, direction);
             var length = Math.Min(1, LongestMove / direction.Max(Math.Abs));

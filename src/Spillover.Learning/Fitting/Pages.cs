@@ -1,4 +1,3 @@
-
 namespace Spillover.Learning.Fitting;
 
 /// <summary>Some pages of a log, with those that show the same ads in the same slots taken as one.</summary>

@@ -13,7 +13,8 @@ internal sealed class Parameters
 {
     // A pair seen less often can't move away from its groups, and a long log has millions of such pairs.
     private const int LeastViewsOfPair = 20;
-    private const double Loose = 0.2, BetweenGroups = 1;
+    private const double Loose = 0.2,
+        BetweenGroups = 1;
 
     private readonly ClickLog _log;
     private readonly ClickModelType _type;
@@ -29,7 +30,12 @@ internal sealed class Parameters
             Prominence[slot] = slot == 0 ? Tree.AddRoot(0.9, Loose) : Tree.Add(Prominence[slot - 1], Loose);
 
         Quality = new ByAd(log, Tree, Tree.AddRoot((clicks + 0.5) / (views + 1), Loose), settings.QualityShrinkage);
-        QualityOfItem = [.. log.Items.Select(item => item.Query < 0 ? Quality.OfAd[item.Ad] : Tree.Add(Quality.OfAd[item.Ad], settings.QualityShrinkage))];
+        QualityOfItem =
+        [
+            .. log.Items.Select(item =>
+                item.Query < 0 ? Quality.OfAd[item.Ad] : Tree.Add(Quality.OfAd[item.Ad], settings.QualityShrinkage)
+            ),
+        ];
 
         MeanLink = Tree.AddRoot(0.85, BetweenGroups);
         if (_type is ClickModelType.Cascade or ClickModelType.SlotAd)
@@ -61,19 +67,31 @@ internal sealed class Parameters
     /// <summary>By ad and slot, or by ad and the ad below.</summary>
     public Dictionary<(int Ad, int Other), int> Leaves { get; } = [];
 
-    /// <summary>The node of the link below a row, on a page that ends before <paramref name="end"/>; −1 where it is 1 or counts for no row.</summary>
+    /// <summary>
+    /// The node of the link below a row, on a page that ends before <paramref name="end"/>; −1 where it is 1 or counts
+    /// for no row.
+    /// </summary>
     public int LinkBelow(int row, int end)
     {
-        if (_type == ClickModelType.Position || row + 1 == end || (_type == ClickModelType.AdAd && !_log.HasNeighbour(row, end)))
+        if (
+            _type == ClickModelType.Position
+            || row + 1 == end
+            || (_type == ClickModelType.AdAd && !_log.HasNeighbour(row, end))
+        )
             return -1;
         var ad = _log.AdAt(row);
-        return _type != ClickModelType.Cascade && Leaves.TryGetValue(LeafKey(row), out var leaf) ? leaf
+        return _type != ClickModelType.Cascade && Leaves.TryGetValue(LeafKey(row), out var leaf)
+            ? leaf
             : Continuation?.OfAd[ad] ?? BetweenGroupsOf(_log.GroupOfAd[ad], _log.GroupOfAd[_log.AdAt(row + 1)]);
     }
 
-    public int BetweenGroupsOf(int above, int below) => GroupPairs.TryGetValue((above, below), out var node) ? node : above >= 0 && above == below ? WithinGroup : AcrossGroups;
+    public int BetweenGroupsOf(int above, int below) =>
+        GroupPairs.TryGetValue((above, below), out var node) ? node
+        : above >= 0 && above == below ? WithinGroup
+        : AcrossGroups;
 
-    private (int, int) LeafKey(int row) => (_log.AdAt(row), _type == ClickModelType.SlotAd ? _log.Slot[row] : _log.AdAt(row + 1));
+    private (int, int) LeafKey(int row) =>
+        (_log.AdAt(row), _type == ClickModelType.SlotAd ? _log.Slot[row] : _log.AdAt(row + 1));
 
     private void AddLeaves(Pages pages, double shrinkage)
     {
@@ -83,7 +101,9 @@ internal sealed class Parameters
             for (var row = start; row < start + length - 1; row++)
             {
                 if (_type == ClickModelType.SlotAd || _log.HasNeighbour(row, start + length))
-                    CollectionsMarshal.GetValueRefOrAddDefault(seen, LeafKey(row), out _) += pages.Counts[at + row - start].Views;
+                    CollectionsMarshal.GetValueRefOrAddDefault(seen, LeafKey(row), out _) += pages
+                        .Counts[at + row - start]
+                        .Views;
             }
         }
 

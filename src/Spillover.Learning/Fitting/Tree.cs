@@ -1,8 +1,8 @@
 namespace Spillover.Learning.Fitting;
 
 /// <summary>
-/// Probabilities as log-odds in a forest, each drawn to its parent by a normal prior. That is the shrinkage: a node with few
-/// rows stays near its parent, and one with none is its parent. A parent comes before its children.
+/// Probabilities as log-odds in a forest, each drawn to its parent by a normal prior. That is the shrinkage: a node
+/// with few rows stays near its parent, and one with none is its parent. A parent comes before its children.
 /// </summary>
 internal sealed class Tree
 {
@@ -44,7 +44,9 @@ internal sealed class Tree
         return cost;
     }
 
-    /// <summary>Solves (the prior's curvature + a diagonal) × result = vector, in place, by one pass up the trees and one down.</summary>
+    /// <summary>
+    /// Solves (the prior's curvature + a diagonal) × result = vector, in place, by one pass up the trees and one down.
+    /// </summary>
     public void Solve(double[] diagonal, double[] vector, double[] scratch)
     {
         diagonal.CopyTo(scratch, 0);

@@ -6,7 +6,9 @@ internal sealed class ClickLogWriter(RawLog raw)
     private readonly int[] _ad = new int[raw.Rows.Length];
     private readonly byte[] _slot = new byte[raw.Rows.Length];
     private readonly bool[] _click = new bool[raw.Rows.Length];
-    private readonly (long Views, long Clicks)[]? _counts = raw.Counts is null ? null : new (long, long)[raw.Rows.Length];
+    private readonly (long Views, long Clicks)[]? _counts = raw.Counts is null
+        ? null
+        : new (long, long)[raw.Rows.Length];
     private readonly int[] _rowOfAdded = [.. Enumerable.Repeat(ClickLog.Skipped, raw.Rows.Length)];
     private readonly List<int> _pageStart = [0];
     private readonly List<int> _queryOfPage = [];

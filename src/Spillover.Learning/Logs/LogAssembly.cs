@@ -54,7 +54,8 @@ internal sealed class LogAssembly
     public ClickLog Build(bool skipBadRows, Action<string> note)
     {
         // If the bad rows without a page could account for all gaps, any gap may be a hole.
-        var pagesWithGaps = _rowsWithoutPage == 0 ? 0 : Enumerable.Range(0, _pages.Pages).Count(page => HasGap(_pages[page]));
+        var pagesWithGaps =
+            _rowsWithoutPage == 0 ? 0 : Enumerable.Range(0, _pages.Pages).Count(page => HasGap(_pages[page]));
         var anyGapIsHole = pagesWithGaps > 0 && pagesWithGaps <= _rowsWithoutPage;
         for (var page = 0; page < _pages.Pages; page++)
             AddPage(page, anyGapIsHole ? _firstSlot : NoHole);
@@ -62,7 +63,9 @@ internal sealed class LogAssembly
         var kinds = FirstOfEachKind(_faults);
         if (kinds.Count > 0 && (!skipBadRows || _log.IsEmpty))
         {
-            var errors = _faults.Listed.Take(Findings<RowFault>.MostListed).Select(fault => _raw.At(fault.Row, fault.Message));
+            var errors = _faults
+                .Listed.Take(Findings<RowFault>.MostListed)
+                .Select(fault => _raw.At(fault.Row, fault.Message));
             throw new InvalidLogException([.. errors], [.. kinds]) { CanSkip = !skipBadRows && !_log.IsEmpty };
         }
 
@@ -88,20 +91,25 @@ internal sealed class LogAssembly
             yield return $"skipped {fault}";
         if (skipped.Count == 0)
             yield break;
-        var below = _rowsBelowHoles == 0 ? "" : $", and {Wording.Count(_rowsBelowHoles, "row")} below them on their pages";
+        var below =
+            _rowsBelowHoles == 0 ? "" : $", and {Wording.Count(_rowsBelowHoles, "row")} below them on their pages";
         yield return $"skipped {Wording.Count(_faults.Total, "bad row")}{below}";
     }
 
     private List<LogError> FirstOfEachKind<TKind>(Findings<TKind> findings)
         where TKind : struct, Enum =>
-    [
-        .. findings.Listed.DistinctBy(finding => finding.Kind)
-            .Select(first => _raw.At(first.Row, first.Message) with { Rows = findings.CountOf(first.Kind) }),
-    ];
+        [
+            .. findings
+                .Listed.DistinctBy(finding => finding.Kind)
+                .Select(first => _raw.At(first.Row, first.Message) with { Rows = findings.CountOf(first.Kind) }),
+        ];
 
-    private bool HasGap(ReadOnlySpan<int> rows) => rows.Length > 0 && _raw.Rows[rows[^1]].Slot - _firstSlot >= rows.Length;
+    private bool HasGap(ReadOnlySpan<int> rows) =>
+        rows.Length > 0 && _raw.Rows[rows[^1]].Slot - _firstSlot >= rows.Length;
 
-    /// <summary>A missing slot is a hole from <paramref name="holesFrom"/> down, and from any bad row's slot down.</summary>
+    /// <summary>
+    /// A missing slot is a hole from <paramref name="holesFrom"/> down, and from any bad row's slot down.
+    /// </summary>
     private void AddPage(int page, int holesFrom)
     {
         var query = Names.None;
@@ -177,7 +185,11 @@ internal sealed class LogAssembly
         if (_raw.Counts is null)
         {
             foreach (var row in rows[1..])
-                _oddities.Add(RowOddity.Repeat, row, "a row that repeats a page, slot and ad is the same view, clicked if either is");
+                _oddities.Add(
+                    RowOddity.Repeat,
+                    row,
+                    "a row that repeats a page, slot and ad is the same view, clicked if either is"
+                );
             return (1, Math.Min(clicks, 1));
         }
 
@@ -188,7 +200,11 @@ internal sealed class LogAssembly
         }
 
         if (clicks > views)
-            _oddities.Add(RowOddity.ManyClicks, rows[0], $"{clicks} clicks in {Wording.Count(views, "impression")} count as one each");
+            _oddities.Add(
+                RowOddity.ManyClicks,
+                rows[0],
+                $"{clicks} clicks in {Wording.Count(views, "impression")} count as one each"
+            );
         return (views, Math.Min(clicks, views));
     }
 
@@ -200,7 +216,9 @@ internal sealed class LogAssembly
                 continue;
             var first = _raw.At(rows[0], "");
             var otherFile = first.File == _raw.At(row, "").File ? "" : $" of {first.File}";
-            var rounded = Spelling.LooksRounded(_raw.Pages.All[_raw.Rows[row].Page]) ? $", and {Spelling.RoundedId}" : "";
+            var rounded = Spelling.LooksRounded(_raw.Pages.All[_raw.Rows[row].Page])
+                ? $", and {Spelling.RoundedId}"
+                : "";
             var clash = $"has another ad in slot {_raw.Rows[row].Slot} on line {first.Line}{otherFile}";
             _faults.Add(RowFault.TwoAds, row, $"{PageOf(row)} {clash}{rounded}");
             for (var other = 1; other < rows.Length; other++)

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Spillover.Learning.Logs;
 
-/// <summary>The rows of a log in the order they came, with their names as numbers, and the faults that a row has by itself.</summary>
+/// <summary>
+/// The rows of a log in the order they came, with their names as numbers, and the faults that a row has by itself.
+/// </summary>
 internal sealed class RawLog
 {
     public const sbyte UnknownSlot = -1;
@@ -70,7 +72,9 @@ internal sealed class RawLog
         _rows.Add(new Row(page, item, LineOrNext(line), (sbyte)row.Slot, click));
     }
 
-    /// <summary>Adds a row that has a fault. Its page and slot, as far as they are known, tell which page has lost a row.</summary>
+    /// <summary>
+    /// Adds a row that has a fault. Its page and slot, as far as they are known, tell which page has lost a row.
+    /// </summary>
     public void Reject(RowFault kind, string message, ReadOnlySpan<char> page, long? slot, long line)
     {
         Faults.Add(kind, _rows.Count, message);
@@ -82,29 +86,32 @@ internal sealed class RawLog
     /// <summary>The number of the file that a row came from, or −1 if none was named.</summary>
     public int FileOf(int row)
     {
-        var byFirstRow = Comparer<(int FirstRow, string Name)>.Create((file, sought) => file.FirstRow <= sought.FirstRow ? -1 : 1);
+        var byFirstRow = Comparer<(int FirstRow, string Name)>.Create(
+            (file, sought) => file.FirstRow <= sought.FirstRow ? -1 : 1
+        );
         return ~_files.BinarySearch((row, ""), byFirstRow) - 1;
     }
 
-    public LogError At(int row, string message) => new(_rows[row].Line, message)
-    {
-        File = _files.Count == 0 ? null : _files[FileOf(row)].Name,
-    };
+    public LogError At(int row, string message) =>
+        new(_rows[row].Line, message) { File = _files.Count == 0 ? null : _files[FileOf(row)].Name };
 
     public static string SlotOutOfRange(long slot, int first = 1) =>
         $"slot must be from {first} to {Limits.Slots + first - 1}, not {slot}";
 
-    private static (RowFault Kind, string Message)? FaultOf(in LogRow row) => row switch
-    {
-        { Page.IsEmpty: true, HasNoPage: false } => (RowFault.NoPage, "page is empty"),
-        { Ad.IsEmpty: true } => (RowFault.NoAd, "ad is empty"),
-        { Slot: < 0 or > Limits.Slots } => (RowFault.SlotRange, SlotOutOfRange(row.Slot)),
-        { Impressions: < 0 } => (RowFault.Impressions, $"impressions must be 0 or more, not {row.Impressions}"),
-        { Clicks: < 0 } => (RowFault.Click, $"click must be 0 or more, not {row.Clicks}"),
-        { Impressions: null, Clicks: > MostClicksOnOneView } =>
-            (RowFault.Click, $"click is {row.Clicks}, too many for one view; a log of totals needs an impressions column"),
-        _ => null,
-    };
+    private static (RowFault Kind, string Message)? FaultOf(in LogRow row) =>
+        row switch
+        {
+            { Page.IsEmpty: true, HasNoPage: false } => (RowFault.NoPage, "page is empty"),
+            { Ad.IsEmpty: true } => (RowFault.NoAd, "ad is empty"),
+            { Slot: < 0 or > Limits.Slots } => (RowFault.SlotRange, SlotOutOfRange(row.Slot)),
+            { Impressions: < 0 } => (RowFault.Impressions, $"impressions must be 0 or more, not {row.Impressions}"),
+            { Clicks: < 0 } => (RowFault.Click, $"click must be 0 or more, not {row.Clicks}"),
+            { Impressions: null, Clicks: > MostClicksOnOneView } => (
+                RowFault.Click,
+                $"click is {row.Clicks}, too many for one view; a log of totals needs an impressions column"
+            ),
+            _ => null,
+        };
 
     private uint LineOrNext(long line) => (uint)(line > 0 ? line : _rows.Count + 1);
 

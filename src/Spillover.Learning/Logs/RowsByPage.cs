@@ -1,4 +1,3 @@
-
 namespace Spillover.Learning.Logs;
 
 /// <summary>The rows of a raw log, sorted by page, then by slot, then by the order they came in.</summary>
@@ -42,7 +41,9 @@ internal sealed class RowsByPage
 
     public ReadOnlySpan<int> this[int page] => _rows.AsSpan(_starts[page].._starts[page + 1]);
 
-    /// <summary>A page may go on in another file, unless the files plainly number their pages each from the start.</summary>
+    /// <summary>
+    /// A page may go on in another file, unless the files plainly number their pages each from the start.
+    /// </summary>
     public static RowsByPage Of(RawLog raw)
     {
         ulong[] hashes = [.. raw.Pages.All.Select((name, page) => Hash.Of(name, name == "" ? (ulong)page : 0))];
@@ -58,7 +59,10 @@ internal sealed class RowsByPage
         }
 
         ulong[] hashesByFile = [.. numbers.Keys.Select(key => Hash.Mix(hashes[key.Page] + (ulong)key.File))];
-        return new RowsByPage(raw, row => numbers[(raw.FileOf(row), raw.Rows[row].Page)], hashesByFile) { IsByFile = true };
+        return new RowsByPage(raw, row => numbers[(raw.FileOf(row), raw.Rows[row].Page)], hashesByFile)
+        {
+            IsByFile = true,
+        };
     }
 
     /// <summary>Whether most of the pages that are in two files have, in some slot, another ad in each.</summary>

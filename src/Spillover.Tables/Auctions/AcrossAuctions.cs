@@ -5,7 +5,9 @@ using Spillover.Tables.Files;
 
 namespace Spillover.Tables.Auctions;
 
-/// <summary>The checks that need more than one auction of the tables: of names that come again, and of currencies.</summary>
+/// <summary>
+/// The checks that need more than one auction of the tables: of names that come again, and of currencies.
+/// </summary>
 internal sealed class AcrossAuctions(Reading reading)
 {
     // All that grows with a long table: for the hash of each auction's name, the last input that had it.
@@ -15,14 +17,20 @@ internal sealed class AcrossAuctions(Reading reading)
 
     public void EndInput() => _input++;
 
-    /// <summary>Notes an auction that is about to run. False if the same table has given one of its name before.</summary>
+    /// <summary>
+    /// Notes an auction that is about to run. False if the same table has given one of its name before.
+    /// </summary>
     public bool IsNew(string name, string file)
     {
         var hash = XxHash3.HashToUInt64(MemoryMarshal.AsBytes(name.AsSpan()));
         var known = _inputOfName.TryGetValue(hash, out var earlier);
         _inputOfName[hash] = _input;
         if (known && earlier != _input && name != "")
-            reading.Note(file, "it has an auction that an earlier file has too, and each runs by itself; the files of a folder are one table");
+            reading.Note(
+                file,
+                "it has an auction that an earlier file has too, and each runs by itself; the files of a folder are "
+                    + "one table"
+            );
         return !known || earlier != _input;
     }
 
@@ -36,7 +44,9 @@ internal sealed class AcrossAuctions(Reading reading)
             ?? _currencies.Add(row.Number(AuctionColumns.Bid, numbers).Currency);
         if (clash is null)
             return;
-        var message = $"{row.Part.File}, line {row.Line}: the auctions are in {clash}, which can't be added up; convert them to one";
+        var message =
+            $"{row.Part.File}, line {row.Line}: the auctions are in {clash}, which can't be added up; convert "
+            + $"them to one";
         throw new InvalidAuctionException(null, "", message);
     }
 }

@@ -19,13 +19,18 @@ internal static class AuctionColumns
     public const int Currency = 11;
     public const int ReserveCurrency = 12;
 
-    // An account or a customer is not taken for the advertiser: a report has one, which would make every price the reserve.
+    // An account or a customer is not taken for the advertiser: a report has one, which would make every price the
+    // reserve.
     public static readonly ColumnSpec[] All =
     [
         new(
             "id ad adId",
             "creativeId crid keywordId criterionId itemId productId listingId offerId docId propId sku asin",
-            "adName creative keyword keywordText item product listing doc") { IsRequired = true },
+            "adName creative keyword keywordText item product listing doc"
+        )
+        {
+            IsRequired = true,
+        },
         new("bid", "maxCpc cpcBid maxBid bidAmount bidPrice keywordBid currentBid cpmBid maxCpm", "cpc cpm")
         {
             IsRequired = true,
@@ -33,7 +38,10 @@ internal static class AuctionColumns
         },
         new("quality", "pctr predictedCtr pClick", "ctr clickThroughRate") { Measure = Measure.Share },
         new("reserve", "floor bidFloor floorPrice priceFloor reservePrice minBid minCpc") { Measure = Measure.Money },
-        new("duration", "dur adDuration videoDuration creativeDuration adLength videoLength") { Measure = Measure.Time },
+        new("duration", "dur adDuration videoDuration creativeDuration adLength videoLength")
+        {
+            Measure = Measure.Time,
+        },
         new("continuation") { Measure = Measure.Share },
         new("group", "groupId categoryId", "category cat iabCategory"),
         new("advertiser", "advertiserId", "advertiserName adomain advertiserDomain"),

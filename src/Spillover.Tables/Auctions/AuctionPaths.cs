@@ -6,7 +6,9 @@ using Spillover.Tables.Formats;
 
 namespace Spillover.Tables.Auctions;
 
-/// <summary>Turns each path into its entries, whether it holds JSON auctions or a table, and keeps failures within them.</summary>
+/// <summary>
+/// Turns each path into its entries, whether it holds JSON auctions or a table, and keeps failures within them.
+/// </summary>
 internal sealed class AuctionPaths(Reading reading, ColumnSet columns, Func<Auction, Auction> complete)
 {
     private readonly AcrossAuctions _across = new(reading);
@@ -53,7 +55,9 @@ internal sealed class AuctionPaths(Reading reading, ColumnSet columns, Func<Auct
         }
     }
 
-    /// <summary>An auction's rows may be in any part of a table, so a part that fails takes those that are waiting with it.</summary>
+    /// <summary>
+    /// An auction's rows may be in any part of a table, so a part that fails takes those that are waiting with it.
+    /// </summary>
     private IEnumerable<AuctionEntry> EntriesOfParts(string path)
     {
         var sources = Source.Of(path, reading);
@@ -78,7 +82,9 @@ internal sealed class AuctionPaths(Reading reading, ColumnSet columns, Func<Auct
             yield return entry;
     }
 
-    /// <summary>The content decides, and the name only where that is neither plainly JSON nor a table with a header.</summary>
+    /// <summary>
+    /// The content decides, and the name only where that is neither plainly JSON nor a table with a header.
+    /// </summary>
     private bool IsTable(InputFile file)
     {
         if (file.Kind != FileKind.Text)

@@ -4,8 +4,8 @@ using Spillover.Tables.Files;
 namespace Spillover.Tables.Auctions;
 
 /// <summary>
-/// Gathers the rows of a table into auctions. A table of spreadsheet size is read whole, so its rows may be in any order.
-/// A longer one streams if each auction's rows have stood together so far, and is otherwise held up to a limit.
+/// Gathers the rows of a table into auctions. A table of spreadsheet size is read whole, so its rows may be in any
+/// order. A longer one streams if each auction's rows have stood together so far, and is otherwise held up to a limit.
 /// </summary>
 internal sealed class RowGatherer(Reading reading, AcrossAuctions across, Func<Auction, Auction> complete)
 {
@@ -58,9 +58,13 @@ internal sealed class RowGatherer(Reading reading, AcrossAuctions across, Func<A
         {
             var first = waiting.Rows[0];
             var auction = new TableAuction(name, waiting.Rows, _numbers!);
-            yield return new AuctionEntry(first.Part.File, first.Line, Objection(name, waiting) is { } objection
-                ? () => throw new InvalidAuctionException(name == "" ? null : name, [objection])
-                : () => auction.Read(complete));
+            yield return new AuctionEntry(
+                first.Part.File,
+                first.Line,
+                Objection(name, waiting) is { } objection
+                    ? () => throw new InvalidAuctionException(name == "" ? null : name, [objection])
+                    : () => auction.Read(complete)
+            );
         }
 
         _waiting.Clear();
@@ -71,7 +75,11 @@ internal sealed class RowGatherer(Reading reading, AcrossAuctions across, Func<A
     private AuctionError? Objection(string name, Waiting waiting)
     {
         if (!across.IsNew(name, waiting.Rows[0].Part.File))
-            return new("auction", "comes back after its earlier rows have run, so that outcome is incomplete; sort a table this long by auction");
+            return new(
+                "auction",
+                "comes back after its earlier rows have run, so that outcome is incomplete; sort a table this long "
+                    + "by auction"
+            );
         return waiting.IsTooLong ? new("ads", Limits.TooManyAds) : null;
     }
 
@@ -113,7 +121,8 @@ internal sealed class RowGatherer(Reading reading, AcrossAuctions across, Func<A
             throw GiveUp(row, "the auctions' rows are mixed, and too many to hold; sort a table this long by auction");
     }
 
-    private static TableException GiveUp(TableRow row, string cause) => new(row.Line, $"{cause}; the rest of the table was not run");
+    private static TableException GiveUp(TableRow row, string cause) =>
+        new(row.Line, $"{cause}; the rest of the table was not run");
 
     private sealed class Waiting
     {

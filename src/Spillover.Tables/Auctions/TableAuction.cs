@@ -22,16 +22,27 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
     public Auction Read(Func<Auction, Auction> complete)
     {
         LeaveOutTotals();
-        var auction = new Auction { Id = name == "" ? null : name, Query = ReadQuery(), Ads = [.. _adRows.Select(ReadAd)] };
+        var auction = new Auction
+        {
+            Id = name == "" ? null : name,
+            Query = ReadQuery(),
+            Ads = [.. _adRows.Select(ReadAd)],
+        };
         auction = auction with
         {
-            Warnings = [.. _warnings.Select(warning => new AuctionWarning(warning.Key.Kind, warning.Key.Path, warning.Value))],
+            Warnings =
+            [
+                .. _warnings.Select(warning => new AuctionWarning(warning.Key.Kind, warning.Key.Path, warning.Value)),
+            ],
         };
         try
         {
             auction = complete(auction);
             if (_perThousandPath is not null && auction.Ads.Any(ad => ad.Quality is not null))
-                Fault(_perThousandPath, "is for a thousand views, but with a quality, bids are for a click; give one or the other");
+                Fault(
+                    _perThousandPath,
+                    "is for a thousand views, but with a quality, bids are for a click; give one or the other"
+                );
             Auctioneer.Check(auction);
         }
         catch (InvalidAuctionException refusal)
@@ -41,7 +52,10 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
         }
 
         if (_faults.Count > 0)
-            throw new InvalidAuctionException(auction.Id, [.. _faults.Select(fault => WithLine(fault.Key, fault.Value))]);
+            throw new InvalidAuctionException(
+                auction.Id,
+                [.. _faults.Select(fault => WithLine(fault.Key, fault.Value))]
+            );
         return auction;
     }
 
@@ -53,14 +67,22 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
             var role = totals.RoleOf(index);
             if (role is RowRole.Total or RowRole.AdNamedAsTotal)
             {
-                var fate = role == RowRole.Total
-                    ? "is taken for a row of totals, and left out; --no-totals keeps it as an ad"
-                    : "is named as totals are, but is kept as an ad";
-                Warn(WarningKind.Totals, role == RowRole.Total ? "ads" : "ads[].id", $"{Wording.Quote(row[Id])} on line {row.Line} {fate}");
+                var fate =
+                    role == RowRole.Total
+                        ? "is taken for a row of totals, and left out; --no-totals keeps it as an ad"
+                        : "is named as totals are, but is kept as an ad";
+                Warn(
+                    WarningKind.Totals,
+                    role == RowRole.Total ? "ads" : "ads[].id",
+                    $"{Wording.Quote(row[Id])} on line {row.Line} {fate}"
+                );
             }
 
             if (role == RowRole.Unclear)
-                Fault($"ads[{_adRows.Count}]", $"{Wording.Quote(row[Id])} could be an ad or a row of totals; delete it, or give --no-totals");
+                Fault(
+                    $"ads[{_adRows.Count}]",
+                    $"{Wording.Quote(row[Id])} could be an ad or a row of totals; delete it, or give --no-totals"
+                );
             if (role != RowRole.Total)
                 _adRows.Add(row);
         }
@@ -85,10 +107,16 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
             Reserve = Number(row, index, Reserve, Text(row, Reserve)),
             Duration = Number(row, index, Duration, Text(row, Duration)),
             Continuation = items is null ? Share(row, index, Continuation, continuation) : null,
-            SlotContinuation = items?.Select(item => Share(row, index, Continuation, item) ?? 0).ToImmutableArray() ?? default,
+            SlotContinuation = items?.Select(item => Share(row, index, Continuation, item) ?? 0).ToImmutableArray()
+                ?? default,
             Group = Text(row, Group),
             Advertiser = Text(row, Advertiser),
-            Meta = row[Meta] == "" ? null : JsonElement.Parse(row.IsStoredAsNumber(Meta) && row[Meta] is ['{', ..] ? row[Meta] : ListCells.Quote(row[Meta])),
+            Meta =
+                row[Meta] == ""
+                    ? null
+                    : JsonElement.Parse(
+                        row.IsStoredAsNumber(Meta) && row[Meta] is ['{', ..] ? row[Meta] : ListCells.Quote(row[Meta])
+                    ),
         };
     }
 
@@ -99,45 +127,78 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
         if (row.Text(Name) is null && row.Part.NamesAuctions)
             Fault(PathOf(index, Name), "is empty; name the auction on each of its rows");
         if (row.Text(Bid) is null)
-            Fault(PathOf(index, Bid), row[Bid] == "" ? "is required" : $"must be a number, not {Wording.Quote(row[Bid])}");
+            Fault(
+                PathOf(index, Bid),
+                row[Bid] == "" ? "is required" : $"must be a number, not {Wording.Quote(row[Bid])}"
+            );
         if (Spelling.IsPlaceholder(row[Id]))
-            Warn(WarningKind.MissingValue, "ads[].id", $"{Wording.Quote(row[Id])} looks like a missing value, but is kept as an id");
+            Warn(
+                WarningKind.MissingValue,
+                "ads[].id",
+                $"{Wording.Quote(row[Id])} looks like a missing value, but is kept as an id"
+            );
         if (Spelling.LooksRounded(row[Id]))
-            Warn(WarningKind.OddName, "ads[].id", $"{Wording.Quote(row[Id])} may not be the ad that was meant: {Spelling.RoundedId}");
+            Warn(
+                WarningKind.OddName,
+                "ads[].id",
+                $"{Wording.Quote(row[Id])} may not be the ad that was meant: {Spelling.RoundedId}"
+            );
         foreach (var column in (ReadOnlySpan<int>)[Group, Advertiser, Query, Name])
         {
             if (Spelling.LooksRounded(row[column]))
-                Warn(WarningKind.OddName, WarningPath(column), $"{Wording.Quote(row[column])} may stand for several: {Spelling.RoundedId}");
+                Warn(
+                    WarningKind.OddName,
+                    WarningPath(column),
+                    $"{Wording.Quote(row[column])} may stand for several: {Spelling.RoundedId}"
+                );
         }
 
         CheckCurrency(_currencies.State(row.Text(Currency)), index, Currency);
         CheckCurrency(_currencies.State(row.Part.Units[Bid].Currency), index, Bid);
         if (row.Text(Reserve) is not null)
-            CheckCurrency(_currencies.State(row.Part.Units[Reserve].Currency) ?? _currencies.State(row.Text(ReserveCurrency)), index, Reserve);
+            CheckCurrency(
+                _currencies.State(row.Part.Units[Reserve].Currency) ?? _currencies.State(row.Text(ReserveCurrency)),
+                index,
+                Reserve
+            );
     }
 
     private static string[]? ItemsIfList(string cell)
     {
-        var isList = cell.StartsWith('[') || cell.AsSpan().ContainsAny(';', '|') || cell.Split(' ').Count(part => part.Any(char.IsAsciiDigit)) > 1;
+        var isList =
+            cell.StartsWith('[')
+            || cell.AsSpan().ContainsAny(';', '|')
+            || cell.Split(' ').Count(part => part.Any(char.IsAsciiDigit)) > 1;
         char[] separators = cell.StartsWith('[') && !cell.Contains(';') ? [',', ' '] : [';', '|', ' '];
         return isList ? cell.Trim('[', ']').Split(separators, StringSplitOptions.RemoveEmptyEntries) : null;
     }
 
-    private static string WarningPath(int column) => column switch { Query => "query", Name => "id", _ => $"ads[].{All[column].Name}" };
+    private static string WarningPath(int column) =>
+        column switch
+        {
+            Query => "query",
+            Name => "id",
+            _ => $"ads[].{All[column].Name}",
+        };
 
     /// <summary>An optional cell. A word such as NULL could be a name, so taking it for none gets a warning.</summary>
     private string? Text(TableRow row, int column)
     {
         var text = row.Text(column);
         if (text is null && row[column] != "")
-            Warn(WarningKind.MissingValue, WarningPath(column), $"{Wording.Quote(row[column])} is read as no {All[column].Name}");
+            Warn(
+                WarningKind.MissingValue,
+                WarningPath(column),
+                $"{Wording.Quote(row[column])} is read as no {All[column].Name}"
+            );
         return text;
     }
 
     // Through text, so that it is the very double that the same number in JSON would be.
-    private double? Share(TableRow row, int index, int column, string? text) => Number(row, index, column, text) is { } share
-        ? double.Parse(share.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-        : null;
+    private double? Share(TableRow row, int index, int column, string? text) =>
+        Number(row, index, column, text) is { } share
+            ? double.Parse(share.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            : null;
 
     private decimal? Number(TableRow row, int index, int column, string? text)
     {
@@ -174,7 +235,10 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
         if (!path.StartsWith("ads[", StringComparison.Ordinal))
             return new AuctionError(path, message);
         var row = _adRows[int.Parse(path.AsSpan()["ads[".Length..path.IndexOf(']')], CultureInfo.InvariantCulture)];
-        var rounded = path.EndsWith(".id", StringComparison.Ordinal) && Spelling.LooksRounded(row[Id]) ? $", and {Spelling.RoundedId}" : "";
+        var rounded =
+            path.EndsWith(".id", StringComparison.Ordinal) && Spelling.LooksRounded(row[Id])
+                ? $", and {Spelling.RoundedId}"
+                : "";
         var file = row.Part == rows[0].Part ? "" : $"{row.Part.File}, ";
         return new AuctionError(path, $"{message}{rounded} ({file}line {row.Line})");
     }

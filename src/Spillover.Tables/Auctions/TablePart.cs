@@ -5,7 +5,9 @@ using static Spillover.Tables.Auctions.AuctionColumns;
 
 namespace Spillover.Tables.Auctions;
 
-/// <summary>One file's table of ads: its columns and their units, and its rows without those that are plainly no ads.</summary>
+/// <summary>
+/// One file's table of ads: its columns and their units, and its rows without those that are plainly no ads.
+/// </summary>
 internal sealed class TablePart
 {
     private readonly Table _table;
@@ -89,12 +91,23 @@ internal sealed class TablePart
     private void SetUnit(int column, string header, long line)
     {
         var measure = All[column].Measure!.Value;
-        var plainly = measure switch { Measure.Money => "whole units of money", Measure.Share => "shares of 1", _ => "seconds" };
+        var plainly = measure switch
+        {
+            Measure.Money => "whole units of money",
+            Measure.Share => "shares of 1",
+            _ => "seconds",
+        };
         Units[column] = Columns.Units.OfHeader(header, measure)
-            ?? throw new TableException(line, $"the unit of the column {Wording.Quote(header)} is unknown; give it in {plainly}, without a unit");
+            ?? throw new TableException(
+                line,
+                $"the unit of the column {Wording.Quote(header)} is unknown; give it in {plainly}, without a unit"
+            );
         if (Units[column].Scale is null or 1 || measure == Measure.Share)
             return;
         var perView = Units[column].IsPerThousand ? " for one view" : "";
-        _reading.Note(File, $"{Wording.Quote(header)} is turned into {plainly}{perView}, as options and results have them");
+        _reading.Note(
+            File,
+            $"{Wording.Quote(header)} is turned into {plainly}{perView}, as options and results have them"
+        );
     }
 }

@@ -4,7 +4,12 @@ using Spillover.Tables.Columns;
 namespace Spillover.Tables.Auctions;
 
 /// <summary>A number in our own unit, or null for an empty cell; or what is wrong with the cell.</summary>
-internal readonly record struct Quantity(decimal? Value, string? Currency = null, bool IsPerThousand = false, string? Fault = null);
+internal readonly record struct Quantity(
+    decimal? Value,
+    string? Currency = null,
+    bool IsPerThousand = false,
+    string? Fault = null
+);
 
 /// <summary>The cells of one ad, by <see cref="AuctionColumns"/>.</summary>
 /// <param name="Part">The table that it is from.</param>
@@ -17,11 +22,13 @@ internal sealed record TableRow(TablePart Part, long Line, string[] Cells, int S
     public string this[int column] => Cells[column];
 
     /// <summary>Null for an empty cell, or for a word such as NULL.</summary>
-    public string? Text(int column) => Cells[column] == "" || Spelling.IsPlaceholder(Cells[column]) ? null : Cells[column];
+    public string? Text(int column) =>
+        Cells[column] == "" || Spelling.IsPlaceholder(Cells[column]) ? null : Cells[column];
 
     public bool IsStoredAsNumber(int column) => (StoredNumbers & (1 << column)) != 0;
 
-    public Quantity Number(int column, CellNumbers numbers) => Text(column) is { } cell ? Number(cell, column, numbers) : default;
+    public Quantity Number(int column, CellNumbers numbers) =>
+        Text(column) is { } cell ? Number(cell, column, numbers) : default;
 
     /// <summary>Reads a cell, or an item of one, in its own unit or else its column's.</summary>
     public Quantity Number(string text, int column, CellNumbers numbers)
@@ -42,11 +49,18 @@ internal sealed record TableRow(TablePart Part, long Line, string[] Cells, int S
             return new Quantity { Fault = $"can't be in {Wording.Quote(number.Unit)}, as {Wording.Quote(text)} is" };
         var ofCellAlone = own is { Currency: not null, Scale: null };
         if (ofCellAlone && ofColumn.Scale is not null && ofColumn is not { IsPerThousand: true, Scale: 0.001m })
-            return new Quantity { Fault = $"{Wording.Quote(text)} is in whole money, but the header names a smaller unit" };
+            return new Quantity
+            {
+                Fault = $"{Wording.Quote(text)} is in whole money, but the header names a smaller unit",
+            };
         var unit = own.Scale is null ? ofColumn : own;
         if (Math.Abs(number.Value) > decimal.MaxValue / 100)
             return new Quantity { Fault = Limits.AmountTooLarge };
-        return new Quantity(unit.Scale is { } scale ? Trimmed(number.Value * scale) : number.Value, own.Currency, unit.IsPerThousand);
+        return new Quantity(
+            unit.Scale is { } scale ? Trimmed(number.Value * scale) : number.Value,
+            own.Currency,
+            unit.IsPerThousand
+        );
     }
 
     /// <summary>So that 2000000 micros are 2, and not 2.000000.</summary>
@@ -54,7 +68,12 @@ internal sealed record TableRow(TablePart Part, long Line, string[] Cells, int S
 
     /// <summary>As in 0:30, or VAST's 00:00:30.000.</summary>
     private static decimal? ClockTime(string text) =>
-        TimeSpan.TryParseExact(text, [@"m\:ss", @"m\:ss\.FFFFFFF", @"h\:mm\:ss", @"h\:mm\:ss\.FFFFFFF"], CultureInfo.InvariantCulture, out var time)
+        TimeSpan.TryParseExact(
+            text,
+            [@"m\:ss", @"m\:ss\.FFFFFFF", @"h\:mm\:ss", @"h\:mm\:ss\.FFFFFFF"],
+            CultureInfo.InvariantCulture,
+            out var time
+        )
             ? (decimal)time.Ticks / TimeSpan.TicksPerSecond
             : null;
 }

@@ -1,8 +1,8 @@
 // Tells a row of totals from an ad that is named Total, as a firm or a toothpaste may be.
 //
-// The name alone never drops a row, unless no ad could have it, as "Grand total". The row must also end its auction, have
-// no advertiser or group of its own, and bid nothing, or the sum or the mean of the other bids. A bid that merely lies
-// among the others could be a weighted mean or a real bid, and that is refused.
+// The name alone never drops a row, unless no ad could have it, as "Grand total". The row must also end its auction,
+// have no advertiser or group of its own, and bid nothing, or the sum or the mean of the other bids. A bid that merely
+// lies among the others could be a weighted mean or a real bid, and that is refused.
 
 using Spillover.Tables.Columns;
 using static Spillover.Tables.Auctions.AuctionColumns;
@@ -21,7 +21,10 @@ internal enum RowRole
 
 internal sealed class TotalRows(List<TableRow> rows, CellNumbers numbers)
 {
-    private readonly bool[] _isLabelled = [.. rows.Select(row => row.Part.MayHaveTotals && Remarks.IsTotalLabel(row[Id]))];
+    private readonly bool[] _isLabelled =
+    [
+        .. rows.Select(row => row.Part.MayHaveTotals && Remarks.IsTotalLabel(row[Id])),
+    ];
     private readonly Dictionary<int, decimal[]> _valuesOfAds = [];
     private int? _lastAd;
 
@@ -54,7 +57,11 @@ internal sealed class TotalRows(List<TableRow> rows, CellNumbers numbers)
             _valuesOfAds[column] = others;
         }
 
-        if (row.Number(column, numbers).Value is not { } own || others.Length == 0 || Math.Abs(own) > Limits.Amount * Limits.Ads)
+        if (
+            row.Number(column, numbers).Value is not { } own
+            || others.Length == 0
+            || Math.Abs(own) > Limits.Amount * Limits.Ads
+        )
             return Likeness.Unknown;
 
         // A report rounds a mean to the digits that it shows. Among equal values a mean tells nothing.

@@ -40,34 +40,38 @@ internal sealed partial record CellNumbers(char Separator, char? GivenMark)
         var digits = parts.Groups["digits"].Value;
         if (!digits.AsSpan().ContainsAny(',', '.'))
             return this;
-        var shown = MarkOf(digits) == '.'
-            ? Marks.DecimalPoint | (digits.Contains(',') ? Marks.CommaBetweenThousands : Marks.None)
-            : Marks.DecimalComma | (digits.Contains('.') ? Marks.PointBetweenThousands : Marks.None);
+        var shown =
+            MarkOf(digits) == '.'
+                ? Marks.DecimalPoint | (digits.Contains(',') ? Marks.CommaBetweenThousands : Marks.None)
+                : Marks.DecimalComma | (digits.Contains('.') ? Marks.PointBetweenThousands : Marks.None);
         return Seen.HasFlag(shown) ? this : this with { Seen = Seen | shown };
     }
 
     /// <summary>An amount, which may be small or large.</summary>
-    public CellNumber ReadAmount(string cell) => Read(cell, mark => (mark, Seen & (Marks.DecimalPoint | Marks.DecimalComma)) switch
-    {
-        (',', Marks.DecimalComma) => ',',
-        (',', Marks.DecimalPoint) when Seen.HasFlag(Marks.CommaBetweenThousands) => '.',
-        ('.', Marks.DecimalPoint) => '.',
-        ('.', Marks.None) when Separator != ';' => '.',
-        ('.', Marks.DecimalComma) when Seen.HasFlag(Marks.PointBetweenThousands) => ',',
-        _ => null,
-    });
+    public CellNumber ReadAmount(string cell) =>
+        Read(cell, mark => (mark, Seen & (Marks.DecimalPoint | Marks.DecimalComma)) switch
+            {
+                (',', Marks.DecimalComma) => ',',
+                (',', Marks.DecimalPoint) when Seen.HasFlag(Marks.CommaBetweenThousands) => '.',
+                ('.', Marks.DecimalPoint) => '.',
+                ('.', Marks.None) when Separator != ';' => '.',
+                ('.', Marks.DecimalComma) when Seen.HasFlag(Marks.PointBetweenThousands) => ',',
+                _ => null,
+            });
 
     /// <summary>A share or a percentage, which is never in the thousands.</summary>
     public CellNumber ReadShare(string cell) => Read(cell, mark => mark);
 
-    /// <summary>A whole number, in which three digits after a mark are thousands unless the separator speaks against that.</summary>
+    /// <summary>
+    /// A whole number, in which three digits after a mark are thousands unless the separator speaks against that.
+    /// </summary>
     public CellNumber ReadCount(string cell) => Read(cell, mark => (mark, Separator) switch
-    {
-        (',', not ';') or ('.', ',') => '.',
-        ('.', ';') => ',',
-        _ when !cell.EndsWith("000", StringComparison.Ordinal) => mark == '.' ? ',' : '.',
-        _ => null,
-    });
+            {
+                (',', not ';') or ('.', ',') => '.',
+                ('.', ';') => ',',
+                _ when !cell.EndsWith("000", StringComparison.Ordinal) => mark == '.' ? ',' : '.',
+                _ => null,
+            });
 
     private static Match? Match(string cell)
     {
@@ -75,7 +79,9 @@ internal sealed partial record CellNumbers(char Separator, char? GivenMark)
             return null;
 
         // East Asian keyboards type digits and marks in their full-width forms.
-        var narrow = cell.AsSpan().ContainsAnyInRange('！', '～') ? string.Concat(cell.Select(TextEncodings.Narrow)) : cell;
+        var narrow = cell.AsSpan().ContainsAnyInRange('！', '～')
+            ? string.Concat(cell.Select(TextEncodings.Narrow))
+            : cell;
         return Parts().Match(narrow) is { Success: true } parts ? parts : null;
     }
 
@@ -91,11 +97,14 @@ internal sealed partial record CellNumbers(char Separator, char? GivenMark)
     }
 
     // Every loop is atomic, so that no cell makes it backtrack.
-    [GeneratedRegex("""
-        ^ \+? (?<minus>[-−])? (?>\s*) (?<unit>(?>\p{L}{0,3})\p{Sc} | (?>\p{L}{2,3})\.?)? (?>\s*) (?<minus>[-−])?
-        (?<digits>[.,]?[0-9](?>(?:[0-9.,]|['’\s](?=[0-9]))*)) (?<exponent>[eE][-+]?(?>[0-9]+))?
-        (?>\s*) (?<unit>[%‰] | (?>\p{L}{0,3})\p{Sc} | (?>\p{L}{1,12})\.?)? $
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        """
+            ^ \+? (?<minus>[-−])? (?>\s*) (?<unit>(?>\p{L}{0,3})\p{Sc} | (?>\p{L}{2,3})\.?)? (?>\s*) (?<minus>[-−])?
+            (?<digits>[.,]?[0-9](?>(?:[0-9.,]|['’\s](?=[0-9]))*)) (?<exponent>[eE][-+]?(?>[0-9]+))?
+            (?>\s*) (?<unit>[%‰] | (?>\p{L}{0,3})\p{Sc} | (?>\p{L}{1,12})\.?)? $
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Parts();
 
     [GeneratedRegex("^[1-9][0-9]{0,2}[.,][0-9]{3}$")]
@@ -105,7 +114,9 @@ internal sealed partial record CellNumbers(char Separator, char? GivenMark)
     private static partial Regex WholePart();
 
     /// <param name="cell">The text.</param>
-    /// <param name="decimalMarkIf">Gets the one mark of a number like 1,234, and gives the decimal mark if that is sure.</param>
+    /// <param name="decimalMarkIf">
+    /// Gets the one mark of a number like 1,234, and gives the decimal mark if that is sure.
+    /// </param>
     private CellNumber Read(string cell, Func<char, char?> decimalMarkIf)
     {
         if (Match(cell) is not { } parts)
@@ -114,13 +125,21 @@ internal sealed partial record CellNumbers(char Separator, char? GivenMark)
         if ((GivenMark ?? (Unclear().IsMatch(digits) ? decimalMarkIf(digits[^4]) : MarkOf(digits))) is not { } mark)
         {
             var cause = $"{Wording.Quote(cell)} is ambiguous: '{digits[^4]}' could mark decimals or thousands";
-            return new CellNumber { Fault = $"{cause}; write it without a thousands mark, or give --decimal point or --decimal comma" };
+            return new CellNumber
+            {
+                Fault = $"{cause}; write it without a thousands mark, or give --decimal point or --decimal comma",
+            };
         }
 
         var halves = digits.Split(mark);
         var sign = parts.Groups["minus"].Success ? "-" : "";
-        var plain = $"{sign}{string.Concat(halves[0].Where(char.IsAsciiDigit))}.{halves.ElementAtOrDefault(1)}{parts.Groups["exponent"]}";
-        if (halves.Length <= 2 && WholePart().IsMatch(halves[0]) && decimal.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
+        var plain =
+            $"{sign}{string.Concat(halves[0].Where(char.IsAsciiDigit))}.{halves.ElementAtOrDefault(1)}{parts.Groups["exponent"]}";
+        if (
+            halves.Length <= 2
+            && WholePart().IsMatch(halves[0])
+            && decimal.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        )
             return new CellNumber(value, string.Join(' ', parts.Groups["unit"].Captures));
         var form = GivenMark is null || this == Stored ? "" : $" with '{mark}' before its decimals";
         return new CellNumber { Fault = $"must be a number{form}, not {Wording.Quote(cell)}" };

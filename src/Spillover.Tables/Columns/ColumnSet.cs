@@ -25,7 +25,8 @@ internal readonly record struct HeaderFit(bool IsComplete, int Columns)
 
 /// <summary>
 /// Finds the columns of one kind of table in a header. The user's word comes first, then our own name, then the usual
-/// names. Letter case, spacing and a unit in brackets don't matter. Two equally good candidates are never chosen between.
+/// names. Letter case, spacing and a unit in brackets don't matter. Two equally good candidates are never chosen
+/// between.
 /// </summary>
 internal sealed class ColumnSet
 {
@@ -50,8 +51,13 @@ internal sealed class ColumnSet
 
         foreach (var (ours, theirs) in given)
         {
-            if (!_byName.TryGetValue(Plain(ours), out var found) || (found.Rank > 0 && Plain(ours) != Plain($"{specs[found.Column].Name}s")))
-                throw WrongOption($"there is no column {Wording.Quote(ours)} to name; {Wording.Advice(OurNames, ours)}");
+            if (
+                !_byName.TryGetValue(Plain(ours), out var found)
+                || (found.Rank > 0 && Plain(ours) != Plain($"{specs[found.Column].Name}s"))
+            )
+                throw WrongOption(
+                    $"there is no column {Wording.Quote(ours)} to name; {Wording.Advice(OurNames, ours)}"
+                );
             if (!_given.TryAdd(found.Column, theirs.Trim()))
                 throw WrongOption($"the column {specs[found.Column].Name} is named twice");
         }
@@ -66,19 +72,30 @@ internal sealed class ColumnSet
         var found = new HashSet<int>();
         foreach (var name in header)
         {
-            found.UnionWith(_given.Where(given => given.Value != "" && IsNamed(name, given.Value)).Select(given => given.Key));
+            found.UnionWith(
+                _given.Where(given => given.Value != "" && IsNamed(name, given.Value)).Select(given => given.Key)
+            );
             if (Match(name) is { } match)
                 found.Add(match.Column);
         }
 
-        return new HeaderFit(_specs.Index().All(spec => !spec.Item.IsRequired || found.Contains(spec.Index)), found.Count);
+        return new HeaderFit(
+            _specs.Index().All(spec => !spec.Item.IsRequired || found.Contains(spec.Index)),
+            found.Count
+        );
     }
 
-    /// <exception cref="TableException">Two cells could be one column, or one that the user named isn't there.</exception>
+    /// <exception cref="TableException">
+    /// Two cells could be one column, or one that the user named isn't there.
+    /// </exception>
     public Layout Locate(Table table)
     {
-        int[] cells = [.. _specs.Select((_, column) => _given.TryGetValue(column, out var name) ? Given(table, column, name) : -1)];
-        var matches = table.Header.Select((name, cell) => (Cell: cell, Match: Match(name)))
+        int[] cells =
+        [
+            .. _specs.Select((_, column) => _given.TryGetValue(column, out var name) ? Given(table, column, name) : -1),
+        ];
+        var matches = table
+            .Header.Select((name, cell) => (Cell: cell, Match: Match(name)))
             .Where(cell => cell.Match is { } match && !_given.ContainsKey(match.Column) && !cells.Contains(cell.Cell))
             .GroupBy(cell => cell.Match!.Value.Column, cell => (cell.Cell, cell.Match!.Value.Rank))
             .ToList();
@@ -86,7 +103,10 @@ internal sealed class ColumnSet
         foreach (var candidates in matches)
         {
             var bestRank = candidates.Min(candidate => candidate.Rank);
-            int[] best = [.. candidates.Where(candidate => candidate.Rank == bestRank).Select(candidate => candidate.Cell)];
+            int[] best =
+            [
+                .. candidates.Where(candidate => candidate.Rank == bestRank).Select(candidate => candidate.Cell),
+            ];
             cells[candidates.Key] = Only(best, table, candidates.Key);
             if (bestRank > 0)
                 taken.Add($"{Wording.Quote(table.Header[best[0]])} for {_specs[candidates.Key].Name}");
@@ -100,15 +120,19 @@ internal sealed class ColumnSet
     }
 
     public static string Show(string[] header) =>
-        header.All(name => name == "") ? "the header is empty" : $"the header has {Wording.QuoteSome(header, most: 60)}";
+        header.All(name => name == "")
+            ? "the header is empty"
+            : $"the header has {Wording.QuoteSome(header, most: 60)}";
 
-    private static ArgumentException WrongOption(string message, string option = nameof(TableOptions.Columns)) => new(message, option);
+    private static ArgumentException WrongOption(string message, string option = nameof(TableOptions.Columns)) =>
+        new(message, option);
 
     private static string Plain(string name) =>
         string.Concat(name.Where(char.IsLetterOrDigit).Select(TextEncodings.Narrow)).ToUpperInvariant();
 
     private static bool IsNamed(string header, string name) =>
-        header == name || (Plain(name) != "" && (Plain(header) == Plain(name) || Plain(Units.BeforeBrackets(header)) == Plain(name)));
+        header == name
+        || (Plain(name) != "" && (Plain(header) == Plain(name) || Plain(Units.BeforeBrackets(header)) == Plain(name)));
 
     private (int Column, int Rank)? Match(string header)
     {
@@ -119,7 +143,9 @@ internal sealed class ColumnSet
         // As in bid_micros, which gives way to a plain bid.
         if (Units.SplitLastWord(name) is not var (stem, word) || !_byName.TryGetValue(Plain(stem), out match))
             return null;
-        return _specs[match.Column].Measure is { } measure && Units.OfSuffix(word, measure) is not null ? (match.Column, Math.Max(match.Rank, 1)) : null;
+        return _specs[match.Column].Measure is { } measure && Units.OfSuffix(word, measure) is not null
+            ? (match.Column, Math.Max(match.Rank, 1))
+            : null;
     }
 
     private int Given(Table table, int column, string name)
@@ -131,7 +157,10 @@ internal sealed class ColumnSet
         if (cells.Exists(cell => header[cell] == name))
             cells.RemoveAll(cell => header[cell] != name);
         if (cells.Count == 0)
-            throw new TableException(table.HeaderLine, $"there is no column {Wording.Quote(name)} for {_specs[column].Name}; {Show(header)}");
+            throw new TableException(
+                table.HeaderLine,
+                $"there is no column {Wording.Quote(name)} for {_specs[column].Name}; {Show(header)}"
+            );
         return Only([.. cells], table, column);
     }
 
@@ -141,20 +170,27 @@ internal sealed class ColumnSet
             return cells[0];
         var both = Wording.QuoteSome(cells.Take(2).Select(cell => table.Header[cell]));
         var ours = _specs[column].Name;
-        throw new TableException(table.HeaderLine, $"the columns {both} both give {ours}; rename one, or choose with --column {ours}=NAME");
+        throw new TableException(
+            table.HeaderLine,
+            $"the columns {both} both give {ours}; rename one, or choose with --column {ours}=NAME"
+        );
     }
 
     /// <summary>Those that may be a slip for a column that is missing come first.</summary>
     private string? Ignored(IEnumerable<string> names, int[] cells)
     {
         string[] missing = [.. OurNames.Where((_, column) => cells[column] < 0).DefaultIfEmpty("")];
-        var ignored = names.Select(name => (Name: name, Meant: Wording.Suggestion(missing, name)))
+        var ignored = names
+            .Select(name => (Name: name, Meant: Wording.Suggestion(missing, name)))
             .OrderBy(column => column.Meant is null or "")
-            .Select(column => Wording.Quote(column.Name) + (column.Meant is null or "" ? "" : $" (did you mean '{column.Meant}'?)"))
+            .Select(column =>
+                Wording.Quote(column.Name) + (column.Meant is null or "" ? "" : $" (did you mean '{column.Meant}'?)")
+            )
             .ToList();
         if (ignored.Count == 0)
             return null;
         var more = ignored.Count > MostListed ? $" and {ignored.Count - MostListed} more" : "";
-        return $"ignoring the {(ignored.Count == 1 ? "column" : "columns")} {string.Join(", ", ignored.Take(MostListed))}{more}";
+        return $"ignoring the {(ignored.Count == 1 ? "column" : "columns")} "
+            + $"{string.Join(", ", ignored.Take(MostListed))}{more}";
     }
 }

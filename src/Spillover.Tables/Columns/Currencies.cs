@@ -6,25 +6,67 @@ namespace Spillover.Tables.Columns;
 internal sealed class Currencies
 {
     // ISO 4217, with the recently withdrawn codes and some informal ones.
-    private static readonly HashSet<string> Codes = [.. (
-        "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP BYN BZD CAD CDF CHF "
-        + "CLP CNY COP CRC CUP CVE CZK DJF DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP GMD GNF GTQ GYD HKD HNL HRK "
-        + "HTG HUF IDR ILS INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KPW KRW KWD KYD KZT LAK LBP LKR LRD LSL LYD MAD MDL "
-        + "MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MYR MZN NAD NGN NIO NOK NPR NZD OMR PAB PEN PGK PHP PKR PLN PYG QAR RON "
-        + "RSD RUB RWF SAR SBD SCR SDG SEK SGD SHP SLE SOS SRD SSP STN SVC SYP SZL THB TJS TMT TND TOP TRY TTD TWD TZS UAH "
-        + "UGX USD UYU UZS VES VND VUV WST XAF XCD XCG XOF XPF YER ZAR ZMW ZWG CNH BTC ETH").Split(' ')];
+    private static readonly HashSet<string> Codes =
+    [
+        .. (
+            "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP BYN BZD CAD "
+            + "CDF CHF "
+            + "CLP CNY COP CRC CUP CVE CZK DJF DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP GMD GNF GTQ GYD "
+            + "HKD HNL HRK "
+            + "HTG HUF IDR ILS INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KPW KRW KWD KYD KZT LAK LBP LKR LRD LSL "
+            + "LYD MAD MDL "
+            + "MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MYR MZN NAD NGN NIO NOK NPR NZD OMR PAB PEN PGK PHP PKR PLN "
+            + "PYG QAR RON "
+            + "RSD RUB RWF SAR SBD SCR SDG SEK SGD SHP SLE SOS SRD SSP STN SVC SYP SZL THB TJS TMT TND TOP TRY TTD "
+            + "TWD TZS UAH "
+            + "UGX USD UYU UZS VES VND VUV WST XAF XCD XCG XOF XPF YER ZAR ZMW ZWG CNH BTC ETH"
+        ).Split(' '),
+    ];
 
     // What each sign can stand for, its usual meaning first.
     private static readonly Dictionary<string, string[]> Signs = new (string Signs, string Codes)[]
     {
-        ("$ DOLLAR DOLLARS", "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP UYU DOP BRL BBD BMD BND BSD BZD FJD GYD JMD KYD NAD TTD XCD"),
-        ("US$", "USD"), ("CA$ C$ CAN$", "CAD"), ("A$ AU$", "AUD"), ("NZ$", "NZD"), ("HK$", "HKD"), ("S$ SG$", "SGD"),
-        ("NT$", "TWD"), ("MX$", "MXN"), ("R$", "BRL"), ("€ EURO EUROS", "EUR"), ("£ ￡", "GBP EGP GIP FKP SHP SYP LBP"),
-        ("¥ ￥", "JPY CNY CNH"), ("JP¥ 円 YEN", "JPY"), ("CN¥ 元 RMB", "CNY CNH"), ("₩ ￦ 원", "KRW KPW"), ("₹", "INR"),
-        ("RS", "INR PKR LKR NPR MUR"), ("₽ РУБ", "RUB"), ("₺ TL", "TRY"), ("₴", "UAH"), ("₪", "ILS"), ("₫", "VND"),
-        ("₱", "PHP"), ("฿", "THB"), ("₦", "NGN"), ("₸", "KZT"), ("KR", "SEK NOK DKK ISK"), ("FR", "CHF XAF XOF XPF"),
-        ("ZŁ", "PLN"), ("KČ", "CZK"), ("FT", "HUF"), ("LEI", "RON MDL"), ("RP", "IDR"), ("RM", "MYR"),
-    }.SelectMany(row => row.Signs.Split(' ').Select(sign => KeyValuePair.Create(sign, row.Codes.Split(' ')))).ToDictionary();
+        (
+            "$ DOLLAR DOLLARS",
+            "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP UYU DOP BRL BBD BMD BND BSD BZD FJD GYD JMD KYD NAD TTD XCD"
+        ),
+        ("US$", "USD"),
+        ("CA$ C$ CAN$", "CAD"),
+        ("A$ AU$", "AUD"),
+        ("NZ$", "NZD"),
+        ("HK$", "HKD"),
+        ("S$ SG$", "SGD"),
+        ("NT$", "TWD"),
+        ("MX$", "MXN"),
+        ("R$", "BRL"),
+        ("€ EURO EUROS", "EUR"),
+        ("£ ￡", "GBP EGP GIP FKP SHP SYP LBP"),
+        ("¥ ￥", "JPY CNY CNH"),
+        ("JP¥ 円 YEN", "JPY"),
+        ("CN¥ 元 RMB", "CNY CNH"),
+        ("₩ ￦ 원", "KRW KPW"),
+        ("₹", "INR"),
+        ("RS", "INR PKR LKR NPR MUR"),
+        ("₽ РУБ", "RUB"),
+        ("₺ TL", "TRY"),
+        ("₴", "UAH"),
+        ("₪", "ILS"),
+        ("₫", "VND"),
+        ("₱", "PHP"),
+        ("฿", "THB"),
+        ("₦", "NGN"),
+        ("₸", "KZT"),
+        ("KR", "SEK NOK DKK ISK"),
+        ("FR", "CHF XAF XOF XPF"),
+        ("ZŁ", "PLN"),
+        ("KČ", "CZK"),
+        ("FT", "HUF"),
+        ("LEI", "RON MDL"),
+        ("RP", "IDR"),
+        ("RM", "MYR"),
+    }
+        .SelectMany(row => row.Signs.Split(' ').Select(sign => KeyValuePair.Create(sign, row.Codes.Split(' '))))
+        .ToDictionary();
 
     private readonly List<string> _written = [];
 
@@ -36,9 +78,12 @@ internal sealed class Currencies
     public static bool IsKnown(string word) =>
         Codes.Contains(Key(word)) || Signs.ContainsKey(Key(word)) || (word.Length <= 4 && IsSign(word[^1]));
 
-    public static bool IsAlsoAWord(string word) => Key(word) is "ALL" or "TOP" or "CUP" or "MAD" or "PEN" or "FR" or "KR" or "TL";
+    public static bool IsAlsoAWord(string word) =>
+        Key(word) is "ALL" or "TOP" or "CUP" or "MAD" or "PEN" or "FR" or "KR" or "TL";
 
-    /// <summary>Of two ways to write one currency, the one that leaves less open; null if they are two currencies.</summary>
+    /// <summary>
+    /// Of two ways to write one currency, the one that leaves less open; null if they are two currencies.
+    /// </summary>
     public static string? Narrower(string? one, string other)
     {
         if (one is null)
@@ -61,7 +106,8 @@ internal sealed class Currencies
         if (currency is null || _written.Contains(currency))
             return null;
         var clash = _written.Find(earlier =>
-            Narrower(earlier, currency) is null || (!_isStated && Meanings(earlier)[0] != Meanings(currency)[0]));
+            Narrower(earlier, currency) is null || (!_isStated && Meanings(earlier)[0] != Meanings(currency)[0])
+        );
         if (clash is not null)
             return $"two currencies, {Wording.Quote(clash)} and {Wording.Quote(currency)}";
         _written.Add(currency);

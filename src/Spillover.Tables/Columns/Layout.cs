@@ -24,6 +24,9 @@ internal sealed class Layout(ColumnSet columns, Table table, int[] cells)
         if (missing.Length == 0)
             return;
         var what = missing.Length == 1 ? $"the column {missing[0]} is" : $"the columns {Wording.List(missing)} are";
-        throw new TableException(table.HeaderLine, $"{what} missing; {ColumnSet.Show(table.Header)}; --column {missing[0]}=NAME names it");
+        throw new TableException(
+            table.HeaderLine,
+            $"{what} missing; {ColumnSet.Show(table.Header)}; --column {missing[0]}=NAME names it"
+        );
     }
 }

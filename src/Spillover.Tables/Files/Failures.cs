@@ -13,12 +13,16 @@ internal sealed class UnreadableException(string name, string cause) : IOExcepti
     public static bool Covers(Exception error) =>
         error is (IOException and not UnreadableException) or UnauthorizedAccessException or InvalidDataException;
 
-    public static UnreadableException For(string name, Exception error) => new(name, error switch
-    {
-        FileNotFoundException or DirectoryNotFoundException => "there is no such file",
-        UnauthorizedAccessException => Directory.Exists(name) ? "it is a folder" : "permission denied",
-        _ => error.Message,
-    });
+    public static UnreadableException For(string name, Exception error) =>
+        new(
+            name,
+            error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => "there is no such file",
+                UnauthorizedAccessException => Directory.Exists(name) ? "it is a folder" : "permission denied",
+                _ => error.Message,
+            }
+        );
 
     public static T Guard<T>(string name, Func<T> read)
     {

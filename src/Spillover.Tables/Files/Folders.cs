@@ -10,11 +10,15 @@ internal static partial class Folders
 
     public static Source[] Parts(string folder, Reading reading)
     {
-        var isVersioned = Directory.Exists(Path.Combine(folder, "_delta_log"))
+        var isVersioned =
+            Directory.Exists(Path.Combine(folder, "_delta_log"))
             || Directory.Exists(Path.Combine(folder, ".hoodie"))
             || (Directory.Exists(Path.Combine(folder, "metadata")) && Directory.Exists(Path.Combine(folder, "data")));
         if (isVersioned)
-            throw new UnreadableException(folder, "it is a Delta, Hudi or Iceberg table, whose files include deleted rows; export it");
+            throw new UnreadableException(
+                folder,
+                "it is a Delta, Hudi or Iceberg table, whose files include deleted rows; export it"
+            );
 
         var files = VisibleFiles(folder, MostLevels).OrderBy(InCountingOrder, StringComparer.Ordinal).ToList();
         var parts = files.FindAll(file => Path.GetFileName(file).StartsWith("part", StringComparison.Ordinal));
@@ -25,7 +29,10 @@ internal static partial class Folders
         if (files.Find(file => KindOf(file) != KindOf(files[0])) is { } other)
         {
             var both = Wording.QuoteSome([Path.GetFileName(files[0]), Path.GetFileName(other)]);
-            throw new UnreadableException(folder, $"it is a folder with files of several kinds, such as {both}; name those to read");
+            throw new UnreadableException(
+                folder,
+                $"it is a folder with files of several kinds, such as {both}; name those to read"
+            );
         }
 
         if (leftOut.Count > 0)
@@ -40,7 +47,8 @@ internal static partial class Folders
     {
         if (levels == 0)
             throw new IOException($"its folders are nested more than {MostLevels} deep");
-        return Directory.EnumerateFileSystemEntries(folder)
+        return Directory
+            .EnumerateFileSystemEntries(folder)
             .Where(path => Path.GetFileName(path) is not ['.' or '_' or '~', ..])
             .SelectMany(path => Directory.Exists(path) ? VisibleFiles(path, levels - 1) : [path]);
     }
@@ -52,15 +60,22 @@ internal static partial class Folders
     }
 
     /// <summary>So that part-2 comes before part-10.</summary>
-    private static string InCountingOrder(string path) => Digits().Replace(path, number => number.Value.PadLeft(20, '0'));
+    private static string InCountingOrder(string path) =>
+        Digits().Replace(path, number => number.Value.PadLeft(20, '0'));
 
     private static (string, string)[] PartitionOf(string file, string root) =>
-    [
-        .. Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[..^1]
-            .Select(folder => folder.Split('=', 2))
-            .Where(sides => sides.Length == 2)
-            .Select(sides => (Uri.UnescapeDataString(sides[0]), sides[1] == NullPartition ? "" : Uri.UnescapeDataString(sides[1]))),
-    ];
+        [
+            .. Path.GetRelativePath(root, file)
+                .Split(Path.DirectorySeparatorChar)[..^1]
+                .Select(folder => folder.Split('=', 2))
+                .Where(sides => sides.Length == 2)
+                .Select(sides =>
+                    (
+                        Uri.UnescapeDataString(sides[0]),
+                        sides[1] == NullPartition ? "" : Uri.UnescapeDataString(sides[1])
+                    )
+                ),
+        ];
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();

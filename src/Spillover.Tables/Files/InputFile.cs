@@ -10,7 +10,9 @@ internal enum FileKind
     Workbook,
 }
 
-/// <summary>An open file with its gzip and zip taken off. Its first bytes tell its kind, whatever its name is.</summary>
+/// <summary>
+/// An open file with its gzip and zip taken off. Its first bytes tell its kind, whatever its name is.
+/// </summary>
 internal sealed class InputFile : IDisposable
 {
     private const int MostLayers = 3;
@@ -68,11 +70,13 @@ internal sealed class InputFile : IDisposable
     /// <summary>The share that has been read, where the length is known.</summary>
     public double? Done => _entry?.Done ?? (_length > 0 ? (double)_raw.BytesRead / _length : null);
 
-    public static string CodePageNote => "it is not UTF-8, so it is read as Windows-1252; --encoding names another code page";
+    public static string CodePageNote =>
+        "it is not UTF-8, so it is read as Windows-1252; --encoding names another code page";
 
     /// <summary>As in ".CSV", for bids.csv and for bids.csv.gz.</summary>
     public static string Extension(string name) =>
-        Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name).ToUpperInvariant();
+        Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name)
+            .ToUpperInvariant();
 
     public static InputFile Open(string name, Stream raw, bool ownsStream, Encoding? encoding)
     {
@@ -93,7 +97,9 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    /// <summary>The whole content from its start, copied to a temporary file if need be. Only for content that is still unread.</summary>
+    /// <summary>
+    /// The whole content from its start, copied to a temporary file if need be. Only for content that is still unread.
+    /// </summary>
     public Stream Seekable()
     {
         _seekable ??= UnreadableException.Guard(Name, () => _copies.Copy(_content));
@@ -124,7 +130,10 @@ internal sealed class InputFile : IDisposable
     private void CheckExpansion(long expanded, long packed)
     {
         if (expanded > AlwaysAllowedBytes && expanded > MostExpansion * packed)
-            throw new UnreadableException(Name, $"it expands past the limit of 64 MiB and {MostExpansion} times its size");
+            throw new UnreadableException(
+                Name,
+                $"it expands past the limit of 64 MiB and {MostExpansion} times its size"
+            );
     }
 
     private FileKind Unwrap()
@@ -152,7 +161,9 @@ internal sealed class InputFile : IDisposable
         foreach (var (magic, kind) in OtherKinds)
         {
             if (start.StartsWith(magic))
-                throw new InvalidDataException($"it is {kind}; give CSV, Parquet, JSON Lines or .xlsx, plain, gzipped or zipped");
+                throw new InvalidDataException(
+                    $"it is {kind}; give CSV, Parquet, JSON Lines or .xlsx, plain, gzipped or zipped"
+                );
         }
 
         return FileKind.Text;
@@ -185,7 +196,9 @@ internal sealed class InputFile : IDisposable
         if (files is not [var only])
         {
             var names = files.Count == 0 ? "" : $", {Wording.QuoteSome(files.Select(entry => entry.FullName))}";
-            throw new InvalidDataException($"a zip must hold one table, but it has {Wording.Count(files.Count, "file")}{names}");
+            throw new InvalidDataException(
+                $"a zip must hold one table, but it has {Wording.Count(files.Count, "file")}{names}"
+            );
         }
 
         if (only.IsEncrypted)

@@ -18,7 +18,9 @@ internal sealed class Reading(TableOptions options, int inputs)
             options.OnNote?.Invoke($"{file}: {message}");
     }
 
-    /// <summary>Counts one more of a kind of thing, and says whether it is among the few that get a note each.</summary>
+    /// <summary>
+    /// Counts one more of a kind of thing, and says whether it is among the few that get a note each.
+    /// </summary>
     public bool IsFirstFew(string kind)
     {
         _counts[kind] = _counts.GetValueOrDefault(kind) + 1;

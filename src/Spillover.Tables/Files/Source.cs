@@ -11,14 +11,16 @@ internal sealed record Source(string Name, TableOptions Options)
 
     private bool IsCopy { get; init; }
 
-    public static Source OfFile(string path, TableOptions options) => path == "-"
-        ? new Source("standard input", options) { Stream = options.StandardInput ?? Console.OpenStandardInput() }
-        : new Source(path, options);
+    public static Source OfFile(string path, TableOptions options) =>
+        path == "-"
+            ? new Source("standard input", options) { Stream = options.StandardInput ?? Console.OpenStandardInput() }
+            : new Source(path, options);
 
     /// <summary>The file, or the parts of the folder.</summary>
-    public static Source[] Of(string path, Reading reading) => path != "-" && Directory.Exists(path)
-        ? UnreadableException.Guard(path, () => Folders.Parts(path, reading))
-        : [OfFile(path, reading.Options)];
+    public static Source[] Of(string path, Reading reading) =>
+        path != "-" && Directory.Exists(path)
+            ? UnreadableException.Guard(path, () => Folders.Parts(path, reading))
+            : [OfFile(path, reading.Options)];
 
     public InputFile Open()
     {
@@ -33,10 +35,17 @@ internal sealed record Source(string Name, TableOptions Options)
         using var file = Stream is null ? OpenPath() : null;
         if (file is { CanSeek: true })
             return this;
-        return this with { Stream = UnreadableException.Guard(Name, () => copies.Copy(file ?? Stream!)), IsCopy = true };
+        return this with
+        {
+            Stream = UnreadableException.Guard(Name, () => copies.Copy(file ?? Stream!)),
+            IsCopy = true,
+        };
     }
 
-    private FileStream OpenPath() => UnreadableException.Guard(Name, () => Name == "" || Name.Contains('\0')
-        ? throw new FileNotFoundException()
-        : new FileStream(Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0));
+    private FileStream OpenPath() =>
+        UnreadableException.Guard(Name, () =>
+            Name == "" || Name.Contains('\0')
+                ? throw new FileNotFoundException()
+                : new FileStream(Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0)
+        );
 }

@@ -8,7 +8,9 @@ using Apache.Arrow.Types;
 
 namespace Spillover.Tables.Formats;
 
-/// <summary>Writes the values of one leaf of a Parquet schema as text. Times stay as they were written, in no local zone.</summary>
+/// <summary>
+/// Writes the values of one leaf of a Parquet schema as text. Times stay as they were written, in no local zone.
+/// </summary>
 internal sealed class ArrowText(bool isUuid)
 {
     private const int LongestNumber = 80;
@@ -30,53 +32,119 @@ internal sealed class ArrowText(bool isUuid)
             return;
         switch (values)
         {
-            case Int64Array numbers: Write(numbers.Values[row]); break;
-            case Int32Array numbers: Write(numbers.Values[row]); break;
-            case BinaryArray texts: WriteBytes(texts.GetBytes(row), inList); break;
-            case BooleanArray flags: _text.Write(flags.GetValue(row) == true ? "1" : "0"); break;
-            case DoubleArray numbers: Write(numbers.Values[row]); break;
-            case Int16Array numbers: Write(numbers.Values[row]); break;
-            case Int8Array numbers: Write(numbers.Values[row]); break;
-            case UInt64Array numbers: Write(numbers.Values[row]); break;
-            case UInt32Array numbers: Write(numbers.Values[row]); break;
-            case UInt16Array numbers: Write(numbers.Values[row]); break;
-            case UInt8Array numbers: Write(numbers.Values[row]); break;
-            case FloatArray numbers: Write(numbers.Values[row]); break;
-            case HalfFloatArray numbers: Write(numbers.Values[row]); break;
-            case Decimal32Array numbers: Write(numbers.GetValue(row)!.Value); break;
-            case Decimal64Array numbers: Write(numbers.GetValue(row)!.Value); break;
-            case Decimal128Array numbers: _text.Write(numbers.GetString(row)); break;
-            case Decimal256Array numbers: _text.Write(numbers.GetString(row)); break;
-            case LargeBinaryArray texts: WriteBytes(texts.GetBytes(row), inList); break;
-            case BinaryViewArray texts: WriteBytes(texts.GetBytes(row), inList); break;
-            case FixedSizeBinaryArray ids when isUuid: Write(new Guid(ids.GetBytes(row), bigEndian: true)); break;
-            case FixedSizeBinaryArray texts: WriteBytes(texts.GetBytes(row), inList); break;
-            case Date32Array days: Write(days.GetDateOnly(row)!.Value, "yyyy-MM-dd"); break;
-            case Date64Array days: Write(days.GetDateOnly(row)!.Value, "yyyy-MM-dd"); break;
-            case Time32Array times: Write(times.GetTime(row)!.Value, "HH:mm:ss.FFFFFFF"); break;
-            case Time64Array times: Write(times.GetTime(row)!.Value, "HH:mm:ss.FFFFFFF"); break;
-            case DurationArray spans: Write(spans.GetTimeSpan(row)!.Value, "c"); break;
-            case TimestampArray times: WriteTimestamp(times.Values[row], (TimestampType)times.Data.DataType); break;
-            case DictionaryArray coded: Write(coded.Dictionary, CodeOf(coded, row), inList); break;
-            case StructArray { Fields: [var only] }: Write(only, row, inList); break;
-            case ListArray lists: WriteList(lists.Values, lists.ValueOffsets[row], lists.GetValueLength(row)); break;
-            case LargeListArray lists: WriteList(lists.Values, (int)lists.ValueOffsets[row], lists.GetValueLength(row)); break;
-            case FixedSizeListArray lists: WriteWholeList(lists.GetSlicedValues(row)); break;
-            default: throw new NotSupportedException();
+            case Int64Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case Int32Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case BinaryArray texts:
+                WriteBytes(texts.GetBytes(row), inList);
+                break;
+            case BooleanArray flags:
+                _text.Write(flags.GetValue(row) == true ? "1" : "0");
+                break;
+            case DoubleArray numbers:
+                Write(numbers.Values[row]);
+                break;
+            case Int16Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case Int8Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case UInt64Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case UInt32Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case UInt16Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case UInt8Array numbers:
+                Write(numbers.Values[row]);
+                break;
+            case FloatArray numbers:
+                Write(numbers.Values[row]);
+                break;
+            case HalfFloatArray numbers:
+                Write(numbers.Values[row]);
+                break;
+            case Decimal32Array numbers:
+                Write(numbers.GetValue(row)!.Value);
+                break;
+            case Decimal64Array numbers:
+                Write(numbers.GetValue(row)!.Value);
+                break;
+            case Decimal128Array numbers:
+                _text.Write(numbers.GetString(row));
+                break;
+            case Decimal256Array numbers:
+                _text.Write(numbers.GetString(row));
+                break;
+            case LargeBinaryArray texts:
+                WriteBytes(texts.GetBytes(row), inList);
+                break;
+            case BinaryViewArray texts:
+                WriteBytes(texts.GetBytes(row), inList);
+                break;
+            case FixedSizeBinaryArray ids when isUuid:
+                Write(new Guid(ids.GetBytes(row), bigEndian: true));
+                break;
+            case FixedSizeBinaryArray texts:
+                WriteBytes(texts.GetBytes(row), inList);
+                break;
+            case Date32Array days:
+                Write(days.GetDateOnly(row)!.Value, "yyyy-MM-dd");
+                break;
+            case Date64Array days:
+                Write(days.GetDateOnly(row)!.Value, "yyyy-MM-dd");
+                break;
+            case Time32Array times:
+                Write(times.GetTime(row)!.Value, "HH:mm:ss.FFFFFFF");
+                break;
+            case Time64Array times:
+                Write(times.GetTime(row)!.Value, "HH:mm:ss.FFFFFFF");
+                break;
+            case DurationArray spans:
+                Write(spans.GetTimeSpan(row)!.Value, "c");
+                break;
+            case TimestampArray times:
+                WriteTimestamp(times.Values[row], (TimestampType)times.Data.DataType);
+                break;
+            case DictionaryArray coded:
+                Write(coded.Dictionary, CodeOf(coded, row), inList);
+                break;
+            case StructArray { Fields: [var only] }:
+                Write(only, row, inList);
+                break;
+            case ListArray lists:
+                WriteList(lists.Values, lists.ValueOffsets[row], lists.GetValueLength(row));
+                break;
+            case LargeListArray lists:
+                WriteList(lists.Values, (int)lists.ValueOffsets[row], lists.GetValueLength(row));
+                break;
+            case FixedSizeListArray lists:
+                WriteWholeList(lists.GetSlicedValues(row));
+                break;
+            default:
+                throw new NotSupportedException();
         }
     }
 
-    private static int CodeOf(DictionaryArray coded, int row) => coded.Indices switch
-    {
-        Int32Array codes => codes.Values[row],
-        Int8Array codes => codes.Values[row],
-        Int16Array codes => codes.Values[row],
-        Int64Array codes => (int)codes.Values[row],
-        UInt8Array codes => codes.Values[row],
-        UInt16Array codes => codes.Values[row],
-        UInt32Array codes => (int)codes.Values[row],
-        _ => throw new NotSupportedException(),
-    };
+    private static int CodeOf(DictionaryArray coded, int row) =>
+        coded.Indices switch
+        {
+            Int32Array codes => codes.Values[row],
+            Int8Array codes => codes.Values[row],
+            Int16Array codes => codes.Values[row],
+            Int64Array codes => (int)codes.Values[row],
+            UInt8Array codes => codes.Values[row],
+            UInt16Array codes => codes.Values[row],
+            UInt32Array codes => (int)codes.Values[row],
+            _ => throw new NotSupportedException(),
+        };
 
     private void Write<T>(T value, string? format = null)
         where T : ISpanFormattable
@@ -85,7 +153,9 @@ internal sealed class ArrowText(bool isUuid)
         _text.Advance(length);
     }
 
-    /// <summary>Some writers leave text unmarked. Bytes that aren't text, such as hashes, are spelt in hexadecimal.</summary>
+    /// <summary>
+    /// Some writers leave text unmarked. Bytes that aren't text, such as hashes, are spelt in hexadecimal.
+    /// </summary>
     private void WriteBytes(ReadOnlySpan<byte> bytes, bool inList)
     {
         if (!Utf8.IsValid(bytes))

@@ -5,7 +5,9 @@ using Spillover.Tables.Files;
 
 namespace Spillover.Tables.Formats;
 
-/// <summary>Text with a separator between cells. The separator is the one under which a line reads as the header.</summary>
+/// <summary>
+/// Text with a separator between cells. The separator is the one under which a line reads as the header.
+/// </summary>
 internal sealed class CsvTable : Sheet
 {
     private const int HeaderWithinBytes = 1 << 18;
@@ -16,7 +18,8 @@ internal sealed class CsvTable : Sheet
 
     public CsvTable(InputFile file, ColumnSet columns, Reading reading)
     {
-        var header = FindHeader(file, columns) ?? throw new TableException(1, "there is no header: the file holds no text");
+        var header = FindHeader(file, columns)
+            ?? throw new TableException(1, "there is no header: the file holds no text");
         var decoding = CodePageFallback.Utf8(() => reading.Note(file.Name, InputFile.CodePageNote));
         var lines = new StreamReader(file.Text, decoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
         for (var i = 0; i < header.LinesAbove; i++)
@@ -42,26 +45,39 @@ internal sealed class CsvTable : Sheet
             for (var cell = Header.Length; cell < Cells; cell++)
             {
                 if (!Cell(cell).IsEmpty)
-                    return $"has {cell + 1} cells, but the header has {Header.Length}; put quotes around a cell with '{Separator}' in it";
+                    return $"has {cell + 1} cells, but the header has {Header.Length}; put quotes around a cell with "
+                        + $"'{Separator}' in it";
             }
 
             return null;
         }
     }
 
-    /// <summary>Whether the text has the required columns near its start, or opens with a line that has some. Reads nothing.</summary>
+    /// <summary>
+    /// Whether the text has the required columns near its start, or opens with a line that has some. Reads nothing.
+    /// </summary>
     public static bool Recognizes(InputFile file, ColumnSet columns) =>
         FindHeader(file, columns) is { Fit.IsComplete: true } or { LinesAbove: 0, Fit.Columns: > 0, Cells: > 1 };
 
-    public override ReadOnlySpan<char> Cell(int cell) => (uint)cell < (uint)Cells ? CsvText.Restore(_rows.Current[cell].Span) : default;
+    public override ReadOnlySpan<char> Cell(int cell) =>
+        (uint)cell < (uint)Cells ? CsvText.Restore(_rows.Current[cell].Span) : default;
 
     public override void Dispose() => _rows.Dispose();
 
     protected override bool NextRow() => _rows.MoveNext();
 
-    private static SepReader Reader(TextReader text, char separator) => new Sep(separator)
-        .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
-        .From(text);
+    private static SepReader Reader(TextReader text, char separator) =>
+        new Sep(separator)
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    DisableColCountCheck = true,
+                    Unescape = true,
+                    Trim = SepTrim.Outer,
+                }
+            )
+            .From(text);
 
     /// <summary>The first line that has the required columns, or else the one that comes nearest.</summary>
     private static HeaderGuess? FindHeader(InputFile file, ColumnSet columns)
@@ -75,7 +91,12 @@ internal sealed class CsvTable : Sheet
             foreach (var separator in string.IsNullOrWhiteSpace(text) ? "" : Separators)
             {
                 var cells = Split(text, separator);
-                var guess = new HeaderGuess(line, separator, cells.Count, columns.FitOf(cells.Where(cell => !cell.Contains('{'))));
+                var guess = new HeaderGuess(
+                    line,
+                    separator,
+                    cells.Count,
+                    columns.FitOf(cells.Where(cell => !cell.Contains('{')))
+                );
                 if (best is null || guess.IsBetterThan(best))
                     best = guess;
             }
@@ -87,7 +108,9 @@ internal sealed class CsvTable : Sheet
         return best;
     }
 
-    /// <summary>Roughly as the parser would: well enough to tell a header, and with no fault at a title's stray quote.</summary>
+    /// <summary>
+    /// Roughly as the parser would: well enough to tell a header, and with no fault at a title's stray quote.
+    /// </summary>
     private static List<string> Split(string line, char separator)
     {
         var cells = new List<string>();
@@ -117,6 +140,8 @@ internal sealed class CsvTable : Sheet
     {
         /// <summary>Where no name is known, the first line of several cells is the likeliest.</summary>
         public bool IsBetterThan(HeaderGuess other) =>
-            Fit == other.Fit ? Cells > other.Cells && (LinesAbove == other.LinesAbove || other.Cells == 1) : Fit.IsBetterThan(other.Fit);
+            Fit == other.Fit
+                ? Cells > other.Cells && (LinesAbove == other.LinesAbove || other.Cells == 1)
+                : Fit.IsBetterThan(other.Fit);
     }
 }

@@ -1,7 +1,7 @@
 // The text of a table on its way to the parser, which is kept from two things.
 //
-// A quote inside an unquoted cell, as in 27" monitor, is text to a spreadsheet, but to Sep it would open a quoted run that
-// swallows the next rows. So it is hidden as another character, and restored in the cell.
+// A quote inside an unquoted cell, as in 27" monitor, is text to a spreadsheet, but to Sep it would open a quoted run
+// that swallows the next rows. So it is hidden as another character, and restored in the cell.
 //
 // A quote that opens a cell and is never closed swallows rows too, up to the end or to the next quote. That is refused.
 
@@ -31,7 +31,10 @@ internal sealed class CsvText(TextReader inner, char separator, long firstLine) 
 
     private long Line => firstLine + Math.Max(_lineFeeds, _returns);
 
-    /// <summary>A cell with plain spaces and none around it, and without what kept a spreadsheet from taking it for a number or a formula.</summary>
+    /// <summary>
+    /// A cell with plain spaces and none around it, and without what kept a spreadsheet from taking it for a number or
+    /// a formula.
+    /// </summary>
     public static ReadOnlySpan<char> Restore(ReadOnlySpan<char> cell)
     {
         if (cell.IsEmpty || (cell[0] is not ('=' or '\'') && !cell.ContainsAnyExceptInRange('!', '~')))
@@ -54,7 +57,10 @@ internal sealed class CsvText(TextReader inner, char separator, long firstLine) 
     {
         var text = buffer[..inner.Read(buffer[..Math.Min(buffer.Length, 1 << 16)])];
         if (_state == State.Quoted && (text.IsEmpty || _rowLength > LongestRow))
-            throw new TableException(_quoteLine, text.IsEmpty ? NeverClosed : $"{NeverClosed} within {Wording.Count(LongestRow, "character")}");
+            throw new TableException(
+                _quoteLine,
+                text.IsEmpty ? NeverClosed : $"{NeverClosed} within {Wording.Count(LongestRow, "character")}"
+            );
         if (_rowLength > LongestRow)
             throw new TableException(Line, $"the row is past the limit of {Wording.Count(LongestRow, "character")}");
 
@@ -92,7 +98,10 @@ internal sealed class CsvText(TextReader inner, char separator, long firstLine) 
                 _state = State.Quoted;
                 break;
             case State.AfterQuote when !endsCell && letter != ' ' && Line > _quoteLine:
-                throw new TableException(_quoteLine, $"{NeverClosed}: the next quote, on line {Line}, opens another cell");
+                throw new TableException(
+                    _quoteLine,
+                    $"{NeverClosed}: the next quote, on line {Line}, opens another cell"
+                );
             default:
                 _state = endsCell ? State.CellStart : State.Unquoted;
                 break;

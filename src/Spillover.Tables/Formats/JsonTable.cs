@@ -13,7 +13,11 @@ internal sealed class JsonTable : Table
     private const int MostColumns = 10_000;
     private const int FirstObjectWithinBytes = 1 << 16;
 
-    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
     private readonly Dictionary<string, int> _cellOfName = [];
     private readonly List<(string? Text, bool IsNumber)> _cells = [];
@@ -46,7 +50,9 @@ internal sealed class JsonTable : Table
     /// <summary>Whether the text opens with an object, or with an array of them. Reads nothing.</summary>
     public static bool StartsWithObject(InputFile file) => FirstFields(file, stopAt: null) is not null;
 
-    /// <summary>The fields of the first object, up to one; null if the text doesn't open with an object. Reads nothing.</summary>
+    /// <summary>
+    /// The fields of the first object, up to one; null if the text doesn't open with an object. Reads nothing.
+    /// </summary>
     public static List<string>? FirstFields(InputFile file, string? stopAt)
     {
         // A pipe's writer may be waiting for an answer, so no more is asked for than is needed.
@@ -76,15 +82,17 @@ internal sealed class JsonTable : Table
 
     public override bool IsNumber(int cell) => cell >= 0 && _cells[cell].IsNumber;
 
-    public override void Dispose()
-    {
-    }
+    public override void Dispose() { }
 
     /// <summary>False if more text is needed to tell.</summary>
     private static bool TryFirstFields(ReadOnlySpan<byte> start, string? stopAt, out List<string>? fields)
     {
         fields = null;
-        var json = new Utf8JsonReader(start, isFinalBlock: false, new JsonReaderState(new() { CommentHandling = JsonCommentHandling.Skip }));
+        var json = new Utf8JsonReader(
+            start,
+            isFinalBlock: false,
+            new JsonReaderState(new() { CommentHandling = JsonCommentHandling.Skip })
+        );
         try
         {
             if (!json.Read() || (json.TokenType == JsonTokenType.StartArray && !json.Read()))
@@ -165,7 +173,9 @@ internal sealed class JsonTable : Table
         var names = objects.EnumerateArray().SelectMany(item => item.EnumerateObject()).Select(field => field.Name);
         foreach (var name in names.Distinct())
         {
-            var items = objects.EnumerateArray().Select(item => item.TryGetProperty(name, out var value) ? value.GetRawText() : "null");
+            var items = objects
+                .EnumerateArray()
+                .Select(item => item.TryGetProperty(name, out var value) ? value.GetRawText() : "null");
             Set(prefix + name, $"[{string.Join(',', items)}]", isNumber: true);
         }
     }
@@ -175,7 +185,10 @@ internal sealed class JsonTable : Table
         if (_cellOfName.TryAdd(name, _cells.Count))
             _cells.Add(default);
         if (_cells.Count > MostColumns)
-            throw new TableException(Line, $"the rows are past the limit of {Wording.Count(MostColumns, "different field")}");
+            throw new TableException(
+                Line,
+                $"the rows are past the limit of {Wording.Count(MostColumns, "different field")}"
+            );
         var cell = _cellOfName[name];
         if (_cells[cell].Text is not null)
             _fault = $"has the field {Wording.Quote(name)} twice";

@@ -9,7 +9,8 @@ internal static partial class ListCells
 {
     public static bool IsList(ReadOnlySpan<char> cell) => cell is ['[', .., ']'] or ['{', .., '}'];
 
-    public static string Quote(string item) => $"\"{JsonEncodedText.Encode(item, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    public static string Quote(string item) =>
+        $"\"{JsonEncodedText.Encode(item, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
     public static List<string> Items(ReadOnlySpan<char> list)
     {

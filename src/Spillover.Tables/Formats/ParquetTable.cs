@@ -34,10 +34,15 @@ internal sealed class ParquetTable : Table
             arrow.PreBuffer = false;
             arrow.UseThreads = false;
             arrow.CoerceInt96TimestampUnit = Apache.Arrow.Types.TimeUnit.Microsecond;
-            _reader = Own(new FileReader(Own(new ManagedRandomAccessFile(file.Seekable(), leaveOpen: true)), properties, arrow));
+            _reader = Own(
+                new FileReader(Own(new ManagedRandomAccessFile(file.Seekable(), leaveOpen: true)), properties, arrow)
+            );
             var metadata = Own(_reader.ParquetReader).FileMetaData;
             _rows = metadata.NumRows;
-            _columns = [.. Enumerable.Range(0, metadata.NumColumns).Select(leaf => new Column(metadata.Schema.Column(leaf)))];
+            _columns =
+            [
+                .. Enumerable.Range(0, metadata.NumColumns).Select(leaf => new Column(metadata.Schema.Column(leaf))),
+            ];
             Header = [.. _columns.Select(column => column.Name)];
         }
         catch (Exception error)
@@ -71,7 +76,10 @@ internal sealed class ParquetTable : Table
         }
         catch (NotSupportedException)
         {
-            throw new UnreadableException(_name, $"column {Wording.Quote(column.Name)} has a type that isn't read; save it as text or numbers");
+            throw new UnreadableException(
+                _name,
+                $"column {Wording.Quote(column.Name)} has a type that isn't read; save it as text or numbers"
+            );
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -121,14 +129,28 @@ internal sealed class ParquetTable : Table
         column.RowsRead += column.Batch.Length;
     }
 
-    private UnreadableException Invalid(Exception error) => new(_name, error is DllNotFoundException or TypeInitializationException
-        ? "Parquet needs the library ParquetSharpNative beside the program, and that can't be loaded"
-        : $"it is not valid Parquet, or is cut short ({error.Message.Split('\n')[0]})");
+    private UnreadableException Invalid(Exception error) =>
+        new(
+            _name,
+            error is DllNotFoundException or TypeInitializationException
+                ? "Parquet needs the library ParquetSharpNative beside the program, and that can't be loaded"
+                : $"it is not valid Parquet, or is cut short ({error.Message.Split('\n')[0]})"
+        );
 
     private sealed class Column
     {
         // The levels that writers put between a list or a map and its values.
-        private static readonly string[] Wrappers = ["list", "element", "item", "array", "bag", "array_element", "key_value", "map"];
+        private static readonly string[] Wrappers =
+        [
+            "list",
+            "element",
+            "item",
+            "array",
+            "bag",
+            "array_element",
+            "key_value",
+            "map",
+        ];
 
         public Column(ColumnDescriptor leaf)
         {
@@ -136,8 +158,12 @@ internal sealed class ParquetTable : Table
             using var type = leaf.LogicalType;
             var levels = path.ToDotVector();
             var isRepeated = leaf.MaxRepetitionLevel > 0;
-            Name = string.Join('.', levels.Where((level, depth) => depth == 0 || !isRepeated || !Wrappers.Contains(level)));
-            IsNumber = leaf.PhysicalType is not (PhysicalType.ByteArray or PhysicalType.FixedLenByteArray)
+            Name = string.Join(
+                '.',
+                levels.Where((level, depth) => depth == 0 || !isRepeated || !Wrappers.Contains(level))
+            );
+            IsNumber =
+                leaf.PhysicalType is not (PhysicalType.ByteArray or PhysicalType.FixedLenByteArray)
                 || type.Type is LogicalTypeEnum.Decimal or LogicalTypeEnum.Float16;
             Text = new ArrowText(isUuid: type.Type == LogicalTypeEnum.Uuid);
         }

@@ -25,7 +25,8 @@ internal sealed class PartitionTable : Table
 
     public override bool Next() => _part.Next();
 
-    public override ReadOnlySpan<char> Cell(int cell) => IsOwn(cell) ? _part.Cell(cell) : _values[cell - _part.Header.Length];
+    public override ReadOnlySpan<char> Cell(int cell) =>
+        IsOwn(cell) ? _part.Cell(cell) : _values[cell - _part.Header.Length];
 
     public override bool IsNumber(int cell) => IsOwn(cell) && _part.IsNumber(cell);
 

@@ -2,7 +2,9 @@ using Spillover.Tables.Files;
 
 namespace Spillover.Tables.Formats;
 
-/// <summary>A table as people lay it out, in CSV or a workbook: with a title above, empty rows, and the header again.</summary>
+/// <summary>
+/// A table as people lay it out, in CSV or a workbook: with a title above, empty rows, and the header again.
+/// </summary>
 internal abstract class Sheet : Table
 {
     protected const int HeaderWithinRows = 100;
@@ -32,7 +34,10 @@ internal abstract class Sheet : Table
             rows++;
             cells += Cells;
             if (rows > MostEmptyRows || cells > MostEmptyCells)
-                throw new TableException(Line, $"{Wording.Count(rows, "row")} on end hold nothing, so the rest was not read");
+                throw new TableException(
+                    Line,
+                    $"{Wording.Count(rows, "row")} on end hold nothing, so the rest was not read"
+                );
         }
 
         return false;

@@ -25,7 +25,9 @@ internal abstract class Table : IDisposable
     /// <summary>The table as a person's sheet, which may have totals and footers; null if a program wrote it.</summary>
     public virtual Sheet? AsSheet => null;
 
-    /// <summary>Opens the table of a file. Where it has no header with all required columns, the likeliest is taken.</summary>
+    /// <summary>
+    /// Opens the table of a file. Where it has no header with all required columns, the likeliest is taken.
+    /// </summary>
     /// <exception cref="TableException">It has nothing like a header.</exception>
     public static Table Open(InputFile file, Source source, ColumnSet columns, Reading reading)
     {
@@ -41,7 +43,9 @@ internal abstract class Table : IDisposable
 
     public abstract bool Next();
 
-    /// <summary>A cell of the current row, trimmed; empty if there is no such cell. A list is written as in JSON.</summary>
+    /// <summary>
+    /// A cell of the current row, trimmed; empty if there is no such cell. A list is written as in JSON.
+    /// </summary>
     public abstract ReadOnlySpan<char> Cell(int cell);
 
     /// <summary>Whether the file stores the cell as a number, so that a point in it marks decimals.</summary>

@@ -23,7 +23,10 @@ internal static class WorkbookErrors
         using var zip = new ZipArchive(workbook, ZipArchiveMode.Read, leaveOpen: true);
         if (PartOf(zip, sheetName) is not { } part)
             return errors;
-        using var xml = XmlReader.Create(part.Open(), new XmlReaderSettings { CloseInput = true, IgnoreWhitespace = true });
+        using var xml = XmlReader.Create(
+            part.Open(),
+            new XmlReaderSettings { CloseInput = true, IgnoreWhitespace = true }
+        );
         string? place = null;
         string? type = null;
         while (xml.Read())
@@ -54,13 +57,17 @@ internal static class WorkbookErrors
         var sheet = Elements(zip, "xl/workbook.xml", "sheet").Find(element => Attribute(element, "name") == sheetName);
         var link = Elements(zip, "xl/_rels/workbook.xml.rels", "Relationship")
             .Find(element => Attribute(element, "Id") == Attribute(sheet, "id"));
-        return Attribute(link, "Target") is { } target ? zip.GetEntry(target.StartsWith('/') ? target[1..] : $"xl/{target}") : null;
+        return Attribute(link, "Target") is { } target
+            ? zip.GetEntry(target.StartsWith('/') ? target[1..] : $"xl/{target}")
+            : null;
     }
 
     private static List<XElement> Elements(ZipArchive zip, string part, string name)
     {
         using var stream = zip.GetEntry(part)?.Open();
-        return stream is null ? [] : [.. XDocument.Load(stream).Descendants().Where(element => element.Name.LocalName == name)];
+        return stream is null
+            ? []
+            : [.. XDocument.Load(stream).Descendants().Where(element => element.Name.LocalName == name)];
     }
 
     private static string? Attribute(XElement? element, string name) =>

@@ -7,7 +7,9 @@ using Spillover.Tables.Files;
 
 namespace Spillover.Tables.Formats;
 
-/// <summary>One sheet of an Excel workbook. A number keeps the percent or currency sign that its format shows.</summary>
+/// <summary>
+/// One sheet of an Excel workbook. A number keeps the percent or currency sign that its format shows.
+/// </summary>
 internal sealed partial class WorkbookTable : Sheet
 {
     private readonly string _name;
@@ -16,7 +18,8 @@ internal sealed partial class WorkbookTable : Sheet
     private readonly Dictionary<string, string> _unitOfFormat = [];
     private readonly Dictionary<(int Row, int Column), string> _errors = [];
 
-    // Merged cells by their first row; and for each column, the value that reaches down to a row from a merged cell above.
+    // Merged cells by their first row; and for each column, the value that reaches down to a row from a merged cell
+    // above.
     private ILookup<int, CellRange>? _merged;
     private (int LastRow, string Text, bool IsNumber)[] _cells = [];
     private int _row;
@@ -29,7 +32,9 @@ internal sealed partial class WorkbookTable : Sheet
         _name = file.Name;
         _note = _ => { };
         var stream = file.Seekable();
-        _reader = Guard(() => ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true }));
+        _reader = Guard(() =>
+            ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true })
+        );
         var sheets = Guard(() => Survey(columns));
         var chosen = Choose(sheets, reading.Options.Sheet);
         if (sheets.Count > 1)
@@ -84,7 +89,13 @@ internal sealed partial class WorkbookTable : Sheet
         do
         {
             StartSheet();
-            var best = new SheetGuess(sheets.Count, _reader.Name, _reader.VisibleState is null or "visible", 1, default);
+            var best = new SheetGuess(
+                sheets.Count,
+                _reader.Name,
+                _reader.VisibleState is null or "visible",
+                1,
+                default
+            );
             while (_row < HeaderWithinRows && !best.Fit.IsComplete && ReadRow())
             {
                 var fit = columns.FitOf(CurrentCells());
@@ -93,8 +104,7 @@ internal sealed partial class WorkbookTable : Sheet
             }
 
             sheets.Add(best);
-        }
-        while (_reader.NextResult());
+        } while (_reader.NextResult());
         return sheets;
     }
 
@@ -135,16 +145,20 @@ internal sealed partial class WorkbookTable : Sheet
         return true;
     }
 
-    private string TextOf(int cell) => _reader.GetValue(cell) switch
-    {
-        null => _errors.GetValueOrDefault((_row, cell), ""),
-        string text => CsvText.Restore(text).ToString(),
-        double number => NumberText(number, cell),
-        int number => NumberText(number, cell),
-        bool flag => flag ? "true" : "false",
-        DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
-        var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
-    };
+    private string TextOf(int cell) =>
+        _reader.GetValue(cell) switch
+        {
+            null => _errors.GetValueOrDefault((_row, cell), ""),
+            string text => CsvText.Restore(text).ToString(),
+            double number => NumberText(number, cell),
+            int number => NumberText(number, cell),
+            bool flag => flag ? "true" : "false",
+            DateTime time => time.ToString(
+                time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s",
+                CultureInfo.InvariantCulture
+            ),
+            var other => Convert.ToString(other, CultureInfo.InvariantCulture) ?? "",
+        };
 
     /// <summary>To the 15 digits that Excel shows.</summary>
     private string NumberText(double number, int cell)
@@ -152,11 +166,18 @@ internal sealed partial class WorkbookTable : Sheet
         var format = _reader.GetNumberFormatString(cell) ?? "";
         if (!_unitOfFormat.TryGetValue(format, out var unit))
         {
-            unit = UnitInFormat().Matches(format).Select(match => match.Groups["unit"].Value).FirstOrDefault(sign => sign != "") ?? "";
+            unit = UnitInFormat()
+                .Matches(format)
+                .Select(match => match.Groups["unit"].Value)
+                .FirstOrDefault(sign => sign != "")
+                ?? "";
             _unitOfFormat[format] = unit;
         }
 
-        var isPercent = unit == "%" && !format.Contains("\"%\"", StringComparison.Ordinal) && !format.Contains("\\%", StringComparison.Ordinal);
+        var isPercent =
+            unit == "%"
+            && !format.Contains("\"%\"", StringComparison.Ordinal)
+            && !format.Contains("\\%", StringComparison.Ordinal);
         return (isPercent ? 100 * number : number).ToString("G15", CultureInfo.InvariantCulture) + unit;
     }
 
@@ -173,8 +194,11 @@ internal sealed partial class WorkbookTable : Sheet
         }
     }
 
-    // As in [$€-407], "CHF", $ or %. What else is in brackets is a colour or a locale, and after an underscore only takes room.
-    [GeneratedRegex("""\[\$(?<unit>[^-\]]*)[^\]]*\]|\[[^\]]*\]|_.|"\s*(?<unit>[A-Z]{3}|[A-Z]{0,2}\p{Sc}|%)\s*"|"[^"]*"|(?<unit>[%\p{Sc}])""")]
+    // As in [$€-407], "CHF", $ or %. What else is in brackets is a colour or a locale, and after an underscore only
+    // takes room.
+    [GeneratedRegex(
+        """\[\$(?<unit>[^-\]]*)[^\]]*\]|\[[^\]]*\]|_.|"\s*(?<unit>[A-Z]{3}|[A-Z]{0,2}\p{Sc}|%)\s*"|"[^"]*"|(?<unit>[%\p{Sc}])"""
+    )]
     private static partial Regex UnitInFormat();
 
     private sealed record SheetGuess(int Number, string Name, bool IsVisible, int HeaderRow, HeaderFit Fit);

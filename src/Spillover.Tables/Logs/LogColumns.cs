@@ -13,25 +13,36 @@ internal static class LogColumns
     public const int Group = 5;
     public const int Impressions = 6;
 
-    /// <summary>Whether page and slot are required shows only at the first row, so a header is known by the other two.</summary>
+    /// <summary>
+    /// Whether page and slot are required shows only at the first row, so a header is known by the other two.
+    /// </summary>
     public static ColumnSpec[] All(bool needsClicks) =>
-    [
-        new(
-            "page pageId",
-            "pageviewId searchId srchId serpId requestId auction auctionId listId slateId",
-            "session sessionId sessId",
-            "impressionId"),
-        new("slot", "slots slotId position positions pos adPosition displayPosition", "rank ranks") { IsRequired = !needsClicks },
-        new(
-            "ad adId",
-            "ads adIds creativeId doc docs docId docIds document documentId item items itemId itemIds productId listingId propId sku asin",
-            "product url urls urlId keywordId adName") { IsRequired = true },
-        new("click clicked", "clicks isClick isClicked clickBool hasClick wasClicked clickCount", "event eventType")
-        {
-            IsRequired = needsClicks,
-        },
-        new("query", "queryText searchTerm searchQuery", "queryId qid"),
-        new("group", "groups groupId categoryId", "category cat"),
-        new("impressions", "impression impr imps impressionCount numImpressions", "views"),
-    ];
+        [
+            new(
+                "page pageId",
+                "pageviewId searchId srchId serpId requestId auction auctionId listId slateId",
+                "session sessionId sessId",
+                "impressionId"
+            ),
+            new("slot", "slots slotId position positions pos adPosition displayPosition", "rank ranks")
+            {
+                IsRequired = !needsClicks,
+            },
+            new(
+                "ad adId",
+                "ads adIds creativeId doc docs docId docIds document documentId item items itemId itemIds productId "
+                    + "listingId propId sku asin",
+                "product url urls urlId keywordId adName"
+            )
+            {
+                IsRequired = true,
+            },
+            new("click clicked", "clicks isClick isClicked clickBool hasClick wasClicked clickCount", "event eventType")
+            {
+                IsRequired = needsClicks,
+            },
+            new("query", "queryText searchTerm searchQuery", "queryId qid"),
+            new("group", "groups groupId categoryId", "category cat"),
+            new("impressions", "impression impr imps impressionCount numImpressions", "views"),
+        ];
 }

@@ -8,16 +8,22 @@ using static Spillover.Tables.Logs.LogColumns;
 
 namespace Spillover.Tables.Logs;
 
-/// <summary>Reads the tables of some files into one click log, and can go through them again to hand their rows back.</summary>
+/// <summary>
+/// Reads the tables of some files into one click log, and can go through them again to hand their rows back.
+/// </summary>
 internal sealed class LogReader(TableOptions options, bool needsClicks)
 {
     private const int RowsBetweenReports = 1 << 14;
 
     private static readonly FrozenDictionary<string, long>.AlternateLookup<ReadOnlySpan<char>> ClickWords =
-        "true t yes y wahr vrai verdadero click clicked".Split(' ').Select(word => (Word: word, Clicks: 1L))
-        .Concat("false f no n falsch faux falso impression imp view".Split(' ').Select(word => (Word: word, Clicks: 0L)))
-        .ToFrozenDictionary(word => word.Word, word => word.Clicks, StringComparer.OrdinalIgnoreCase)
-        .GetAlternateLookup<ReadOnlySpan<char>>();
+        "true t yes y wahr vrai verdadero click clicked"
+            .Split(' ')
+            .Select(word => (Word: word, Clicks: 1L))
+            .Concat(
+                "false f no n falsch faux falso impression imp view".Split(' ').Select(word => (Word: word, Clicks: 0L))
+            )
+            .ToFrozenDictionary(word => word.Word, word => word.Clicks, StringComparer.OrdinalIgnoreCase)
+            .GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly ColumnSet _columns = new(All(needsClicks), options.Columns);
     private readonly Reading _reading = new(options, inputs: 1);
@@ -32,7 +38,12 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
 
     public ClickLog Read(Source[] sources)
     {
-        var builder = new ClickLogBuilder { SkipBadRows = options.SkipBadRows, FirstSlot = options.FirstSlot, OnNote = options.OnNote };
+        var builder = new ClickLogBuilder
+        {
+            SkipBadRows = options.SkipBadRows,
+            FirstSlot = options.FirstSlot,
+            OnNote = options.OnNote,
+        };
         ForEachTable(sources, (file, table, rows) =>
         {
             Describe(file, table, rows);
@@ -69,7 +80,9 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
     private static IEnumerable<(string Name, int Occurrence)> Numbered(string[] header) =>
         header.Select((name, cell) => (name, header.AsSpan(0, cell).Count(name)));
 
-    /// <summary><paramref name="start"/> gets each file's name and table, and gives what to do at each of its rows.</summary>
+    /// <summary>
+    /// <paramref name="start"/> gets each file's name and table, and gives what to do at each of its rows.
+    /// </summary>
     private void ForEachTable(Source[] sources, Func<string, Table, LogTable, Action> start)
     {
         foreach (var (number, source) in sources.Index())
@@ -110,7 +123,9 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
             _reading.Note(file, note);
         if (needsClicks)
             return;
-        foreach (var (cell, column) in Numbered(table.Header).Index().Where(column => !_allColumns.Contains(column.Item)))
+        foreach (
+            var (cell, column) in Numbered(table.Header).Index().Where(column => !_allColumns.Contains(column.Item))
+        )
         {
             if (!rows.HasRows || table.CanRead(cell))
                 _allColumns.Add(column);
@@ -126,7 +141,8 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
         var slot = layout.Has(Slot) ? rows.Whole(Slot, numbers) : rows.Place;
         var impressions = layout.Has(Impressions) ? rows.Whole(Impressions, numbers) : null;
         var clickCell = rows.Value(Click);
-        long? clicks = !layout.Has(Click) ? 0
+        long? clicks =
+            !layout.Has(Click) ? 0
             : clickCell.IsEmpty ? null
             : ClickWords.TryGetValue(clickCell, out var ofWord) ? ofWord
             : rows.Whole(Click, numbers);
@@ -136,8 +152,10 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
             : page.IsEmpty && layout.Has(Page) ? (RowFault.NoPage, Missing("page", Page))
             : rows.Value(AdId).IsEmpty ? (RowFault.NoAd, Missing("ad", AdId))
             : slot is null ? (RowFault.Slot, $"slot must be a whole number, not {Written(Slot)}")
-            : clicks is null && !clickCell.IsEmpty ? (RowFault.Click, $"click must be 0 or 1, or a count, not {Written(Click)}")
-            : impressions is null && layout.Has(Impressions) ? (RowFault.Impressions, $"impressions must be a whole number, not {Written(Impressions)}")
+            : clicks is null && !clickCell.IsEmpty
+                ? (RowFault.Click, $"click must be 0 or 1, or a count, not {Written(Click)}")
+            : impressions is null && layout.Has(Impressions)
+                ? (RowFault.Impressions, $"impressions must be a whole number, not {Written(Impressions)}")
             : null;
         if (fault is not null)
         {
@@ -161,6 +179,8 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
         string Written(int column) => Wording.Quote(rows.Cell(layout[column]));
 
         string Missing(string name, int column) =>
-            rows.Cell(layout[column]).IsEmpty ? $"{name} is empty" : $"{name} is {Written(column)}, which is a missing value";
+            rows.Cell(layout[column]).IsEmpty
+                ? $"{name} is empty"
+                : $"{name} is {Written(column)}, which is a missing value";
     }
 }

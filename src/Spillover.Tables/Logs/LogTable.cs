@@ -32,9 +32,18 @@ internal sealed class LogTable
         HasRows = _atFirstRow;
 
         // An ad such as [exact match] only looks like a list.
-        var otherList = Layout.Has(Click) ? Click : Layout.Has(Slot) ? Slot : AdId;
-        HasLists = _atFirstRow && ListCells.IsList(table.Cell(Layout[AdId])) && ListCells.IsList(table.Cell(Layout[otherList]));
-        int[] place = HasLists ? [] : Layout.Has(Impressions) ? [Slot] : [Page, Slot];
+        var otherList =
+            Layout.Has(Click) ? Click
+            : Layout.Has(Slot) ? Slot
+            : AdId;
+        HasLists =
+            _atFirstRow
+            && ListCells.IsList(table.Cell(Layout[AdId]))
+            && ListCells.IsList(table.Cell(Layout[otherList]));
+        int[] place =
+            HasLists ? []
+            : Layout.Has(Impressions) ? [Slot]
+            : [Page, Slot];
         Layout.Require([.. place, AdId, .. columns[Click].IsRequired ? [Click] : Array.Empty<int>()]);
     }
 
@@ -63,12 +72,12 @@ internal sealed class LogTable
             _item = 0;
             Fault = _table.Fault;
             _items = HasLists ? SplitLists() : 1;
-        }
-        while (_items == 0);
+        } while (_items == 0);
         return true;
     }
 
-    public ReadOnlySpan<char> Cell(int cell) => HasLists && ListAt(cell) is { } list && list.Count == _items ? list[_item] : _table.Cell(cell);
+    public ReadOnlySpan<char> Cell(int cell) =>
+        HasLists && ListAt(cell) is { } list && list.Count == _items ? list[_item] : _table.Cell(cell);
 
     /// <summary>A column's cell; empty if the table has no such column, or for a placeholder such as NULL.</summary>
     public ReadOnlySpan<char> Value(int column)
@@ -77,14 +86,26 @@ internal sealed class LogTable
         return Spelling.IsDashes(text) || Spelling.IsPlaceholder(text) ? [] : text;
     }
 
-    /// <summary>A spreadsheet or a data frame may write 2 as 2.0 or 2,00. Null if the cell holds no whole number.</summary>
+    /// <summary>
+    /// A spreadsheet or a data frame may write 2 as 2.0 or 2,00. Null if the cell holds no whole number.
+    /// </summary>
     public long? Whole(int column, CellNumbers numbers)
     {
         var text = Cell(Layout[column]);
-        if (long.TryParse(Spelling.WithoutZeroFraction(text.EndsWith(".000") ? [] : text), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var plain))
+        if (
+            long.TryParse(
+                Spelling.WithoutZeroFraction(text.EndsWith(".000") ? [] : text),
+                NumberStyles.AllowLeadingSign,
+                CultureInfo.InvariantCulture,
+                out var plain
+            )
+        )
             return plain;
         var number = (_table.IsNumber(Layout[column]) ? CellNumbers.Stored : numbers).ReadCount(text.ToString());
-        var isWhole = number is { Fault: null, Unit: "" } && decimal.IsInteger(number.Value) && Math.Abs(number.Value) < long.MaxValue;
+        var isWhole =
+            number is { Fault: null, Unit: "" }
+            && decimal.IsInteger(number.Value)
+            && Math.Abs(number.Value) < long.MaxValue;
         return isWhole ? (long)number.Value : null;
     }
 
@@ -105,7 +126,9 @@ internal sealed class LogTable
             var items = ListAt(Layout[column])?.Count;
             var mayBeOneValue = column is Group or Impressions || !Layout.Has(column);
             if (items is null ? !mayBeOneValue : items != ads)
-                Fault ??= $"{Wording.Quote(_table.Header[Layout[column]])} must be a list with an item for each of the page's ads";
+                Fault ??=
+                    $"{Wording.Quote(_table.Header[Layout[column]])} must be a list with an item for each of the "
+                    + $"page's ads";
         }
 
         return Fault is null ? ads!.Value : 1;
@@ -128,9 +151,13 @@ internal sealed class LogTable
     private string? RemarkOf(Sheet sheet, bool afterRemark)
     {
         var hasAd = !Spelling.IsDashes(sheet.Cell(Layout[AdId]));
-        var hasSlot = Layout.Has(Slot) ? sheet.Cell(Layout[Slot]) is [>= '0' and <= '9' or '[', ..] : ListCells.IsList(sheet.Cell(Layout[AdId]));
+        var hasSlot = Layout.Has(Slot)
+            ? sheet.Cell(Layout[Slot]) is [>= '0' and <= '9' or '[', ..]
+            : ListCells.IsList(sheet.Cell(Layout[AdId]));
         if (hasAd && hasSlot)
             return null;
-        return Remarks.HasTotalLabel(sheet) ? "totals" : Remarks.IsFooter(sheet, Layout[AdId], afterRemark) ? "a footer" : null;
+        return Remarks.HasTotalLabel(sheet) ? "totals"
+            : Remarks.IsFooter(sheet, Layout[AdId], afterRemark) ? "a footer"
+            : null;
     }
 }

@@ -6,28 +6,40 @@ internal interface ISolver
     /// <summary>The share of the optimum that a finished <see cref="Solve"/> is certain to reach.</summary>
     double? Guarantee { get; }
 
-    /// <summary>Where <see cref="Solve"/> is random: the least chance that it reaches what its derandomised form guarantees.</summary>
+    /// <summary>
+    /// Where <see cref="Solve"/> is random: the least chance that it reaches what its derandomised form guarantees.
+    /// </summary>
     double? Confidence => null;
 
-    /// <summary>After <see cref="Solve"/>, where it had a linear relaxation: that relaxation's optimum over the slate's welfare.</summary>
+    /// <summary>
+    /// After <see cref="Solve"/>, where it had a linear relaxation: that relaxation's optimum over the slate's welfare.
+    /// </summary>
     double? IntegralityGap => null;
 
     Solution Solve();
 }
 
-/// <summary>A solver that is optimal over a range of slates fixed without regard to the bids, which is all that VCG needs.</summary>
+/// <summary>
+/// A solver that is optimal over a range of slates fixed without regard to the bids, which is all that VCG needs.
+/// </summary>
 internal interface IRangeSolver : ISolver
 {
-    /// <summary>The best slate of the same range once one owner's ads are worth less. Called after <see cref="ISolver.Solve"/>.</summary>
+    /// <summary>
+    /// The best slate of the same range once one owner's ads are worth less. Called after <see cref="ISolver.Solve"/>.
+    /// </summary>
     /// <param name="values">Each ad's value: the market's, but for that owner's.</param>
     Solution Pivot(ReadOnlySpan<double> values);
 }
 
-/// <param name="Slate">An ad or <see cref="Compilation.Market.Empty"/> for each slot. It is the caller's to change.</param>
+/// <param name="Slate">
+/// An ad or <see cref="Compilation.Market.Empty"/> for each slot. It is the caller's to change.
+/// </param>
 /// <param name="Finished">False if the time limit struck, and this is only the best slate so far.</param>
 /// <param name="UpperBound">A proved bound on the welfare of any slate.</param>
 internal readonly record struct Solution(Memory<int> Slate, bool Finished, double UpperBound = double.PositiveInfinity)
 {
-    /// <summary>Welfares this close, relatively, are tied. A tenth of the promised 10^-9, which leaves the rest for rounding.</summary>
+    /// <summary>
+    /// Welfares this close, relatively, are tied. A tenth of the promised 10^-9, which leaves the rest for rounding.
+    /// </summary>
     public const double Tolerance = 1e-10;
 }

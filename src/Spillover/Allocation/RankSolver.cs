@@ -11,7 +11,8 @@ internal sealed class RankSolver(Market market) : ISolver
 {
     private readonly ConstraintSet _constraints = new(market);
 
-    public double? Guarantee => market.Links.Type == ClickModelType.Position && market.ProminenceFalls && !_constraints.Any ? 1 : null;
+    public double? Guarantee =>
+        market.Links.Type == ClickModelType.Position && market.ProminenceFalls && !_constraints.Any ? 1 : null;
 
     public Solution Solve()
     {

@@ -26,7 +26,9 @@ public sealed record AuditReport
     public int RunsSkipped { get; internal init; }
 }
 
-/// <summary>Two sets of bids of one owner that show a mechanism not to be truthful. Running the auction with each confirms it.</summary>
+/// <summary>
+/// Two sets of bids of one owner that show a mechanism not to be truthful. Running the auction with each confirms it.
+/// </summary>
 /// <param name="Kind">What they show.</param>
 /// <param name="Owner">The advertiser, or the id of an ad that has none.</param>
 /// <param name="Before">The lower bid, or the true bids.</param>

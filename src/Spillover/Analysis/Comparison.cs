@@ -4,14 +4,15 @@ using System.Runtime.InteropServices;
 namespace Spillover.Analysis;
 
 /// <summary>
-/// Replays auctions under several mechanisms and compares each with the first, auction by auction. Bids are held fixed, although
-/// real bidders would adapt. Memory grows with the number of owners, not of auctions.
+/// Replays auctions under several mechanisms and compares each with the first, auction by auction. Bids are held fixed,
+/// although real bidders would adapt. Memory grows with the number of owners, not of auctions.
 /// </summary>
 public sealed class Comparison
 {
     /// <summary>What every report of a comparison must say.</summary>
     public const string Caveat =
-        "Bids are held fixed, although real bidders would adapt to another mechanism. Clicks are those that the click model predicts.";
+        "Bids are held fixed, although real bidders would adapt to another mechanism. Clicks are those that the "
+        + "click model predicts.";
 
     private readonly Tally[] _tallies;
     private readonly Dictionary<(string Name, bool IsAdvertiser), Sums[]> _owners = [];
@@ -30,18 +31,27 @@ public sealed class Comparison
 
     /// <summary>Runs an auction under every mechanism, and counts it. Safe to call from many threads.</summary>
     /// <exception cref="InvalidAuctionException">A mechanism refuses it, and then it counts for none.</exception>
-    public void Add(Auction auction, CancellationToken cancellationToken = default) => Count(auction, Replay(auction, cancellationToken));
+    public void Add(Auction auction, CancellationToken cancellationToken = default) =>
+        Count(auction, Replay(auction, cancellationToken));
 
     /// <summary>The first half of <see cref="Add"/>: the outcome under each mechanism.</summary>
     /// <exception cref="InvalidAuctionException">A mechanism refuses the auction.</exception>
     public ImmutableArray<Outcome> Replay(Auction auction, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(auction);
-        var auctions = Mechanisms.Select(mechanism => auction with { Allocator = mechanism.Allocator, Pricing = mechanism.Pricing });
+        var auctions = Mechanisms.Select(mechanism =>
+            auction with
+            {
+                Allocator = mechanism.Allocator,
+                Pricing = mechanism.Pricing,
+            }
+        );
         return [.. auctions.Select(each => Auctioneer.Run(each, cancellationToken))];
     }
 
-    /// <summary>The second half. Counting in the order of the input gives the same digits however many threads replay.</summary>
+    /// <summary>
+    /// The second half. Counting in the order of the input gives the same digits however many threads replay.
+    /// </summary>
     /// <param name="auction">The auction.</param>
     /// <param name="outcomes">What <see cref="Replay"/> gave for it.</param>
     public void Count(Auction auction, ImmutableArray<Outcome> outcomes)
@@ -68,7 +78,8 @@ public sealed class Comparison
             return [.. _tallies.Select(ResultOf)];
     }
 
-    private static double[] Measures(Outcome outcome) => [outcome.Welfare, outcome.Revenue, outcome.Slots.Sum(slot => slot.ClickRate)];
+    private static double[] Measures(Outcome outcome) =>
+        [outcome.Welfare, outcome.Revenue, outcome.Slots.Sum(slot => slot.ClickRate)];
 
     private void CountForOwner(int mechanism, Ad ad, Placement slot)
     {
@@ -88,7 +99,15 @@ public sealed class Comparison
             .OrderByDescending(change => change.Utility)
             .ThenBy(change => change.Owner, StringComparer.Ordinal);
         return new MechanismResult(
-            Mechanisms[mechanism], tally.Count, tally.TimedOut, tally.Mean(0), tally.Mean(1), tally.Mean(2), tally.Ratio(1, 2), [.. changes]);
+            Mechanisms[mechanism],
+            tally.Count,
+            tally.TimedOut,
+            tally.Mean(0),
+            tally.Mean(1),
+            tally.Mean(2),
+            tally.Ratio(1, 2),
+            [.. changes]
+        );
     }
 
     private static OwnerChange Change((string Name, bool IsAdvertiser) owner, Sums own, Sums baseline) =>
@@ -117,14 +136,26 @@ public sealed record Mechanism(Allocator Allocator, PricingRule? Pricing = null)
 /// <param name="Revenue">For each auction.</param>
 /// <param name="Clicks">For each auction.</param>
 /// <param name="PricePerClick">All revenue over all clicks.</param>
-/// <param name="Owners">Those for whom anything changes, from the one that gains most to the one that loses most.</param>
+/// <param name="Owners">
+/// Those for whom anything changes, from the one that gains most to the one that loses most.
+/// </param>
 public sealed record MechanismResult(
-    Mechanism Mechanism, long Auctions, long TimedOut, Estimate Welfare, Estimate Revenue, Estimate Clicks, Estimate PricePerClick, ImmutableArray<OwnerChange> Owners);
+    Mechanism Mechanism,
+    long Auctions,
+    long TimedOut,
+    Estimate Welfare,
+    Estimate Revenue,
+    Estimate Clicks,
+    Estimate PricePerClick,
+    ImmutableArray<OwnerChange> Owners
+);
 
 /// <summary>A mean, and its difference from the baseline's. What can't be estimated is NaN.</summary>
 /// <param name="Value">The mean.</param>
 /// <param name="Difference">The mean less the baseline's.</param>
-/// <param name="Margin">Half the width of the difference's paired 95% confidence interval, if auctions are independent draws.</param>
+/// <param name="Margin">
+/// Half the width of the difference's paired 95% confidence interval, if auctions are independent draws.
+/// </param>
 public readonly record struct Estimate(double Value, double Difference, double Margin);
 
 /// <summary>What changes for one owner against the baseline, summed over all auctions.</summary>
@@ -134,6 +165,8 @@ public readonly record struct Estimate(double Value, double Difference, double M
 /// <param name="Utility">The change in click rate × (bid − price).</param>
 public sealed record OwnerChange(string Owner, double Clicks, double Spend, double Utility)
 {
-    /// <summary>Whether <see cref="Owner"/> is an advertiser. An ad of the same name that has none is another owner.</summary>
+    /// <summary>
+    /// Whether <see cref="Owner"/> is an advertiser. An ad of the same name that has none is another owner.
+    /// </summary>
     public bool IsAdvertiser { get; init; }
 }

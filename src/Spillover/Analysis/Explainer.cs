@@ -11,29 +11,63 @@ public static class Explainer
 {
     /// <summary>Runs the auction and explains its outcome.</summary>
     /// <param name="auction">The page and its ads.</param>
-    /// <param name="thresholdsFor">The ids of the ads whose <see cref="Threshold"/> to find. Each takes several more runs.</param>
+    /// <param name="thresholdsFor">
+    /// The ids of the ads whose <see cref="Threshold"/> to find. Each takes several more runs.
+    /// </param>
     /// <param name="cancellationToken">Abandons the work.</param>
-    /// <exception cref="InvalidAuctionException">The auction is refused, an id is unknown, or its allocator has no thresholds.</exception>
-    public static Explanation Explain(Auction auction, IEnumerable<string>? thresholdsFor = null, CancellationToken cancellationToken = default) =>
-        ExplainWithin(auction, thresholdsFor ?? [], onlyThose: false, new Deadline(TimeSpan.MaxValue, cancellationToken));
+    /// <exception cref="InvalidAuctionException">
+    /// The auction is refused, an id is unknown, or its allocator has no thresholds.
+    /// </exception>
+    public static Explanation Explain(
+        Auction auction,
+        IEnumerable<string>? thresholdsFor = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        ExplainWithin(
+            auction,
+            thresholdsFor ?? [],
+            onlyThose: false,
+            new Deadline(TimeSpan.MaxValue, cancellationToken)
+        );
 
     /// <summary>The same for some ads, or for all with every threshold, within a time limit.</summary>
     /// <param name="auction">The page and its ads.</param>
-    /// <param name="only">The ids of the ads to explain, with their thresholds. With none, every ad is explained.</param>
+    /// <param name="only">
+    /// The ids of the ads to explain, with their thresholds. With none, every ad is explained.
+    /// </param>
     /// <param name="allThresholds">Whether that includes every threshold.</param>
     /// <param name="timeLimit">After this time, the thresholds that are left say that they timed out.</param>
     /// <param name="cancellationToken">Abandons the work.</param>
-    /// <exception cref="InvalidAuctionException">The auction is refused, an id is unknown, or its allocator has no thresholds.</exception>
+    /// <exception cref="InvalidAuctionException">
+    /// The auction is refused, an id is unknown, or its allocator has no thresholds.
+    /// </exception>
     public static Explanation ExplainSome(
-        Auction auction, IReadOnlyCollection<string> only, bool allThresholds, TimeSpan? timeLimit = null, CancellationToken cancellationToken = default)
+        Auction auction,
+        IReadOnlyCollection<string> only,
+        bool allThresholds,
+        TimeSpan? timeLimit = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(only);
         var overall = new Deadline(timeLimit ?? TimeSpan.MaxValue, cancellationToken);
-        return ExplainWithin(auction, only.Count == 0 && allThresholds ? null : only, onlyThose: only.Count > 0, overall);
+        return ExplainWithin(
+            auction,
+            only.Count == 0 && allThresholds ? null : only,
+            onlyThose: only.Count > 0,
+            overall
+        );
     }
 
-    /// <summary>With one deadline for all thresholds together. A <paramref name="thresholdsFor"/> of null stands for every ad.</summary>
-    private static Explanation ExplainWithin(Auction auction, IEnumerable<string>? thresholdsFor, bool onlyThose, Deadline overall)
+    /// <summary>
+    /// With one deadline for all thresholds together. A <paramref name="thresholdsFor"/> of null stands for every ad.
+    /// </summary>
+    private static Explanation ExplainWithin(
+        Auction auction,
+        IEnumerable<string>? thresholdsFor,
+        bool onlyThose,
+        Deadline overall
+    )
     {
         ArgumentNullException.ThrowIfNull(auction);
         var deadline = new Deadline(auction.TimeLimit, overall.Cancellation);
@@ -45,14 +79,20 @@ public static class Explainer
         var search = wanted.Count > 0 ? new ThresholdSearch(market, overall) : null;
 
         var pivots = new Dictionary<int, Pivot>();
-        var outcome = Auctioneer.RunCompiled(market, deadline, (owner, pivot) => pivots[owner] = Describe(market, owner, pivot.Slate.Span));
+        var outcome = Auctioneer.RunCompiled(market, deadline, (owner, pivot) =>
+            pivots[owner] = Describe(market, owner, pivot.Slate.Span)
+        );
         var slate = market.SlateOf([.. outcome.Slots.Select(slot => slot.Ad)]).ToArray();
         var reasons = new Reasons(market, slate);
-        var order = slate.Where(ad => ad != Market.Empty)
+        var order = slate
+            .Where(ad => ad != Market.Empty)
             .Concat(market.Ranking.ToArray())
             .Concat(market.ByLot().OrderByDescending(ad => market.Values[ad]))
             .Distinct();
-        return new Explanation(outcome, [.. order.Where(ad => !onlyThose || wanted.Contains(market.Id(ad)!)).Select(ExplainAd)]);
+        return new Explanation(
+            outcome,
+            [.. order.Where(ad => !onlyThose || wanted.Contains(market.Id(ad)!)).Select(ExplainAd)]
+        );
 
         AdExplanation ExplainAd(int ad)
         {

@@ -36,13 +36,17 @@ public sealed record AdExplanation
     /// <summary>Where it is shown, if it is.</summary>
     public Placement? Placement { get; internal init; }
 
-    /// <summary>The prominence of its slot. Its click rate is its quality × this × each of <see cref="Links"/>.</summary>
+    /// <summary>
+    /// The prominence of its slot. Its click rate is its quality × this × each of <see cref="Links"/>.
+    /// </summary>
     public double? Prominence { get; internal init; }
 
     /// <summary>The links that count for its slot, from the top.</summary>
     public ImmutableArray<SlotLink> Links { get; internal init; } = [];
 
-    /// <summary>Under VCG: the slate that set its price. Null where its owner pays the reserve whatever that slate is.</summary>
+    /// <summary>
+    /// Under VCG: the slate that set its price. Null where its owner pays the reserve whatever that slate is.
+    /// </summary>
     public Pivot? Pivot { get; internal init; }
 
     /// <summary>Under GSP: the ad that set its price, if any.</summary>
@@ -72,7 +76,9 @@ public sealed record Pivot(ImmutableArray<string?> Slots, double Welfare);
 /// <param name="Against">The shown ads that it lost to in this way.</param>
 public sealed record Reason(ReasonKind Kind, ImmutableArray<string> Against);
 
-/// <summary>The least bid, to a millionth, at which an ad would be shown with a click rate above 0, all else staying the same.</summary>
+/// <summary>
+/// The least bid, to a millionth, at which an ad would be shown with a click rate above 0, all else staying the same.
+/// </summary>
 /// <param name="Bid">Null if no bid up to the limit of 10^9 would do, or if the search timed out.</param>
 /// <param name="TimedOut">Whether time ran out before it was found.</param>
 public sealed record Threshold(decimal? Bid, bool TimedOut = false);

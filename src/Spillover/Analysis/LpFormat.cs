@@ -15,7 +15,9 @@ public static class LpFormat
     private const int LongestLine = 500;
 
     /// <summary>Writes the program whose optimum is the best welfare.</summary>
-    /// <param name="auction">Any click model and rules, up to a million variables: about slots × ads^(window + 1).</param>
+    /// <param name="auction">
+    /// Any click model and rules, up to a million variables: about slots × ads^(window + 1).
+    /// </param>
     /// <param name="output">Receives the text; nothing if the auction is refused.</param>
     /// <param name="relax">Whether to let the variables be fractions, which gives an upper bound.</param>
     /// <exception cref="InvalidAuctionException">The auction has faults, or its program is too large.</exception>
@@ -31,15 +33,25 @@ public static class LpFormat
 
         output.WriteLine(@"\ x3_5_2 = 1 puts ad 2 in slot 3, below ad 5. Ad 0 is an empty slot.");
         foreach (var ad in ads)
-            output.WriteLine($@"\ ad {ad + 1}: {JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(Wording.Quote(auction.Ads[ad].Id)[1..^1]))}");
+            output.WriteLine(
+                $@"\ ad {ad + 1}: {JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(Wording.Quote(auction.Ads[ad].Id)[1..^1]))}"
+            );
         output.WriteLine("Maximize");
-        WriteSum("welfare", Enumerable.Range(0, names.Length).Select(i => (i, program.Variables[i].Worth(market.Values))));
+        WriteSum(
+            "welfare",
+            Enumerable.Range(0, names.Length).Select(i => (i, program.Variables[i].Worth(market.Values)))
+        );
         output.WriteLine();
         output.WriteLine("Subject To");
         foreach (var constraint in program.Rows)
         {
             WriteSum(constraint.Name, constraint.Terms);
-            output.WriteLine(string.Create(CultureInfo.InvariantCulture, $" {(constraint.IsEquation ? "=" : "<=")} {constraint.Limit}"));
+            output.WriteLine(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $" {(constraint.IsEquation ? "=" : "<=")} {constraint.Limit}"
+                )
+            );
         }
 
         // The equations keep each variable at or below 1, so the relaxation needs no bounds.
@@ -60,7 +72,9 @@ public static class LpFormat
     {
         var size = Math.Abs(coefficient);
         var sign = coefficient < 0 ? '-' : '+';
-        return size == 1 ? $"{sign} {variable}" : string.Create(CultureInfo.InvariantCulture, $"{sign} {size} {variable}");
+        return size == 1
+            ? $"{sign} {variable}"
+            : string.Create(CultureInfo.InvariantCulture, $"{sign} {size} {variable}");
     }
 
     private static void WriteWrapped(TextWriter output, string start, IEnumerable<string> items, string indent)

@@ -2,14 +2,20 @@ using Spillover.Runtime;
 
 namespace Spillover.Analysis;
 
-/// <summary>One line through an owner's bids. A position on it is the bid of the one swept ad, or a factor on the bids of several.</summary>
+/// <summary>
+/// One line through an owner's bids. A position on it is the bid of the one swept ad, or a factor on the bids of
+/// several.
+/// </summary>
 internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] swept, Deadline deadline)
 {
     private const int MostRuns = 1500;
     private const decimal Finest = 0.000001m;
 
     private readonly SortedDictionary<decimal, Point> _points = [];
-    private readonly Dictionary<string, decimal> _values = owned.ToDictionary(ad => auction.Ads[ad].Id, ad => auction.Ads[ad].Bid);
+    private readonly Dictionary<string, decimal> _values = owned.ToDictionary(
+        ad => auction.Ads[ad].Id,
+        ad => auction.Ads[ad].Bid
+    );
 
     public int Runs { get; private set; }
 
@@ -28,7 +34,11 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
         while (gaps.TryDequeue(out var gap))
         {
             var middle = Math.Round((gap.Low + gap.High) / 2, 6);
-            if (_points[gap.Low].Slate.SequenceEqual(_points[gap.High].Slate) || gap.High - gap.Low <= Math.Max(Finest, gap.Low * Finest) || !Try(middle))
+            if (
+                _points[gap.Low].Slate.SequenceEqual(_points[gap.High].Slate)
+                || gap.High - gap.Low <= Math.Max(Finest, gap.Low * Finest)
+                || !Try(middle)
+            )
                 continue;
             gaps.Enqueue((gap.Low, middle));
             gaps.Enqueue((middle, gap.High));
@@ -41,17 +51,26 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
             yield return new Witness(WitnessKind.LiePays, owner, truth.Trial, lie.Trial);
     }
 
-    /// <summary>Even steps up to twice the truth, and steps of √2 from far below to far above the strongest ad.</summary>
+    /// <summary>
+    /// Even steps up to twice the truth, and steps of √2 from far below to far above the strongest ad.
+    /// </summary>
     private IEnumerable<decimal> Grid(double topValue)
     {
         var truth = (double)(Single?.Bid ?? 1);
         var reserve = Single is null ? 0 : Math.Min(Single.Reserve ?? auction.Reserve, Limits.Amount);
-        var top = Single is null ? 1 : Math.Max(Math.Max(truth, (double)reserve), Single.Quality == 0 ? 0 : topValue / (Single.Quality ?? 1));
-        var steps = Enumerable.Range(0, 17).Select(i => truth * i / 8).Concat(Enumerable.Range(-24, 35).Select(i => (top > 0 ? top : 1) * Math.Pow(2, i / 2.0)));
+        var top = Single is null
+            ? 1
+            : Math.Max(Math.Max(truth, (double)reserve), Single.Quality == 0 ? 0 : topValue / (Single.Quality ?? 1));
+        var steps = Enumerable
+            .Range(0, 17)
+            .Select(i => truth * i / 8)
+            .Concat(Enumerable.Range(-24, 35).Select(i => (top > 0 ? top : 1) * Math.Pow(2, i / 2.0)));
         return steps.Select(step => Math.Round((decimal)Math.Min(step, (double)Limits.Amount), 6)).Append(reserve);
     }
 
-    /// <summary>Among slates tied within the tolerance any may be chosen, so a fall counts only if it is worth more than that.</summary>
+    /// <summary>
+    /// Among slates tied within the tolerance any may be chosen, so a fall counts only if it is worth more than that.
+    /// </summary>
     private Witness? Fall()
     {
         var points = _points.ToArray();
@@ -64,7 +83,8 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
                 var low = points[i].Value;
                 var fall = low.Trial.ClickRate - high.Trial.ClickRate;
                 var rise = bid - points[i].Key;
-                var isPastRounding = fall * (double)rise > 4e-9 * (low.Welfare + high.Welfare) && fall > 1e-9 * low.Trial.ClickRate;
+                var isPastRounding =
+                    fall * (double)rise > 4e-9 * (low.Welfare + high.Welfare) && fall > 1e-9 * low.Trial.ClickRate;
                 if (!isPastRounding || (fall, -rise).CompareTo(most) <= 0)
                     continue;
                 most = (fall, -rise);
@@ -85,7 +105,10 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
             ads[ad] = ads[ad] with { Bid = Bid(ad, position) };
         try
         {
-            if (Auctioneer.Run(auction with { Ads = ads.DrainToImmutable() }, deadline.Cancellation) is { TimedOut: false } outcome)
+            if (
+                Auctioneer.Run(auction with { Ads = ads.DrainToImmutable() }, deadline.Cancellation) is
+                { TimedOut: false } outcome
+            )
                 return _points.TryAdd(position, Describe(position, outcome));
         }
         catch (InvalidAuctionException)
@@ -97,7 +120,10 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
         return false;
     }
 
-    private decimal Bid(int ad, decimal position) => Pricing.Money.WithoutTrailingZeros(Single is null ? Math.Min(auction.Ads[ad].Bid * position, Limits.Amount) : position);
+    private decimal Bid(int ad, decimal position) =>
+        Pricing.Money.WithoutTrailingZeros(
+            Single is null ? Math.Min(auction.Ads[ad].Bid * position, Limits.Amount) : position
+        );
 
     private Point Describe(decimal position, Outcome outcome)
     {
@@ -105,7 +131,8 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
         var trial = new Trial(
             [.. swept.Select(ad => (auction.Ads[ad].Id, Bid(ad, position)))],
             own.Where(slot => Single is null || slot.Ad == Single.Id).Sum(slot => slot.ClickRate),
-            own.Sum(slot => slot.ClickRate * (double)(_values[slot.Ad!] - slot.Price)));
+            own.Sum(slot => slot.ClickRate * (double)(_values[slot.Ad!] - slot.Price))
+        );
         var priceError = 1e-6 * own.Sum(slot => slot.ClickRate) + 4e-9 * outcome.Welfare * Math.Max(1, own.Count);
         return new Point(trial, [.. outcome.Slots.Select(slot => slot.Ad)], outcome.Welfare, priceError);
     }

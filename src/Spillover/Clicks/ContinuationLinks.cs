@@ -44,7 +44,9 @@ internal sealed class ContinuationLinks : Links
         var own = _continuations.AsSpan(ad * _views, _views);
         var hash = 0UL;
         foreach (var continuation in own)
-            hash = (BitOperations.RotateLeft(hash, 23) ^ BitConverter.DoubleToUInt64Bits(continuation)) * 0x9E3779B97F4A7C15;
+            hash =
+                (BitOperations.RotateLeft(hash, 23) ^ BitConverter.DoubleToUInt64Bits(continuation))
+                * 0x9E3779B97F4A7C15;
         _kinds ??= new PairMap<int>(_count, _scratch);
         var first = _kinds.Value.GetOrAdd((int)(hash >> 34), (int)(hash & int.MaxValue), ad, out _);
         return own.SequenceEqual(_continuations.AsSpan(first * _views, _views)) ? first : ad;

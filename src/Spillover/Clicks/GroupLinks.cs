@@ -9,7 +9,8 @@ namespace Spillover.Clicks;
 /// </summary>
 internal sealed class GroupLinks : Links
 {
-    private const byte Raised = 1, Lowered = 2;
+    private const byte Raised = 1,
+        Lowered = 2;
 
     private readonly NameIndex _names;
     private readonly double _default;
@@ -57,9 +58,11 @@ internal sealed class GroupLinks : Links
     /// <summary>No link between two families is larger.</summary>
     public double Largest { get; }
 
-    public ReadOnlySpan<(int Above, int Below, double Factor)> Pairs => _names.PairLinks is { } pairs ? pairs.Entries.Span : default;
+    public ReadOnlySpan<(int Above, int Below, double Factor)> Pairs =>
+        _names.PairLinks is { } pairs ? pairs.Entries.Span : default;
 
-    public double BetweenFamilies(int above, int below) => _names.GroupLinks?.Factors.GetOr(above, below, _default) ?? _default;
+    public double BetweenFamilies(int above, int below) =>
+        _names.GroupLinks?.Factors.GetOr(above, below, _default) ?? _default;
 
     public override double Between(int slot, int above, int below)
     {

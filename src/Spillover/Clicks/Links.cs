@@ -17,7 +17,8 @@ internal class Links
         Type = auction.Model?.Type ?? ClickModelType.Position;
         var links = auction.Slots.Length - 1;
         EmptySlot = Type == ClickModelType.Position ? EmptySlot.Neutral : auction.Model!.EmptySlot;
-        Window = Type == ClickModelType.Position ? 1 : Math.Clamp(auction.Model!.Window ?? links, 1, Math.Max(1, links));
+        Window =
+            Type == ClickModelType.Position ? 1 : Math.Clamp(auction.Model!.Window ?? links, 1, Math.Max(1, links));
         WholePage = Type != ClickModelType.Position && Window >= links;
     }
 
@@ -30,7 +31,9 @@ internal class Links
 
     public bool WholePage { get; }
 
-    /// <summary>Whether every link counts for all slots below it, so that the attention never rises down the page.</summary>
+    /// <summary>
+    /// Whether every link counts for all slots below it, so that the attention never rises down the page.
+    /// </summary>
     public bool AttentionOnlyFalls => WholePage && EmptySlot != EmptySlot.Resets;
 
     /// <summary>A link that touches an empty slot.</summary>
@@ -42,13 +45,14 @@ internal class Links
     /// <summary>The number of slots whose links can differ from each other's: 1 but in slot-ad.</summary>
     public virtual int Views => 1;
 
-    public static Links For(Auction auction, NameIndex names, Scratch scratch) => auction.Model switch
-    {
-        { Type: ClickModelType.Cascade or ClickModelType.SlotAd } => new ContinuationLinks(auction, scratch),
-        { Type: ClickModelType.AdAd, Matrix.IsDefault: false } => new MatrixLinks(auction, scratch),
-        { Type: ClickModelType.AdAd } => new GroupLinks(auction, names, scratch),
-        _ => new Links(auction),
-    };
+    public static Links For(Auction auction, NameIndex names, Scratch scratch) =>
+        auction.Model switch
+        {
+            { Type: ClickModelType.Cascade or ClickModelType.SlotAd } => new ContinuationLinks(auction, scratch),
+            { Type: ClickModelType.AdAd, Matrix.IsDefault: false } => new MatrixLinks(auction, scratch),
+            { Type: ClickModelType.AdAd } => new GroupLinks(auction, names, scratch),
+            _ => new Links(auction),
+        };
 
     /// <summary>The link from <paramref name="slot"/> to the next; either may be <see cref="NoAd"/>.</summary>
     public double Link(int slot, int above, int below) =>
@@ -73,7 +77,9 @@ internal class Links
     /// <summary>The link between two different ads.</summary>
     public virtual double Between(int slot, int above, int below) => 1;
 
-    /// <summary>A number from −1, shared by ads whose links differ only by their continuations and their pairs.</summary>
+    /// <summary>
+    /// A number from −1, shared by ads whose links differ only by their continuations and their pairs.
+    /// </summary>
     public virtual int Family(int ad) => 0;
 
     /// <summary>False where a pair gives the ad a lower link than its family has.</summary>

@@ -3,7 +3,9 @@ using Spillover.Runtime;
 
 namespace Spillover.Clicks;
 
-/// <summary>The ad-ad model with every factor given. A family is a set of ads that the matrix can't tell apart.</summary>
+/// <summary>
+/// The ad-ad model with every factor given. A family is a set of ads that the matrix can't tell apart.
+/// </summary>
 internal sealed class MatrixLinks(Auction auction, Scratch scratch) : Links(auction)
 {
     private readonly ImmutableArray<ImmutableArray<double>> _matrix = auction.Model!.Matrix;
@@ -39,12 +41,17 @@ internal sealed class MatrixLinks(Auction auction, Scratch scratch) : Links(auct
     {
         for (var other = 0; other < _matrix.Length; other++)
         {
-            if (other != a && other != b && (Differ(_matrix[a][other], _matrix[b][other]) || Differ(_matrix[other][a], _matrix[other][b])))
+            if (
+                other != a
+                && other != b
+                && (Differ(_matrix[a][other], _matrix[b][other]) || Differ(_matrix[other][a], _matrix[other][b]))
+            )
                 return false;
         }
 
         return !Differ(_matrix[a][b], _matrix[b][a]);
     }
 
-    private static bool Differ(double a, double b) => BitConverter.DoubleToUInt64Bits(a) != BitConverter.DoubleToUInt64Bits(b);
+    private static bool Differ(double a, double b) =>
+        BitConverter.DoubleToUInt64Bits(a) != BitConverter.DoubleToUInt64Bits(b);
 }

@@ -63,7 +63,9 @@ internal sealed class Market
     /// <summary>Each ad's bid × quality.</summary>
     public ReadOnlySpan<double> Values => _values.AsSpan(0, Count);
 
-    /// <summary>The eligible ads by falling value, with ties drawn by lot. It doesn't depend on the order of the input.</summary>
+    /// <summary>
+    /// The eligible ads by falling value, with ties drawn by lot. It doesn't depend on the order of the input.
+    /// </summary>
     public ReadOnlySpan<int> Ranking => _ranking.AsSpan(0, _eligible);
 
     public bool HasAdvertisers => Names.Owners > Count;
@@ -103,7 +105,9 @@ internal sealed class Market
 
     public bool IsEligible(int ad) => Auction.Ads[ad].Bid >= Reserve(ad);
 
-    /// <summary>All ads, eligible or not, in an order that depends neither on the bids nor on the order of the input.</summary>
+    /// <summary>
+    /// All ads, eligible or not, in an order that depends neither on the bids nor on the order of the input.
+    /// </summary>
     public int[] ByLot()
     {
         int[] ads = [.. Enumerable.Range(0, Count)];
@@ -126,7 +130,9 @@ internal sealed class Market
         }
     }
 
-    /// <summary>Puts ads in an order that depends on their ids and the salt alone, overwriting <paramref name="keys"/>.</summary>
+    /// <summary>
+    /// Puts ads in an order that depends on their ids and the salt alone, overwriting <paramref name="keys"/>.
+    /// </summary>
     private void DrawLots(Span<int> ads, Span<double> keys)
     {
         for (var i = 0; i < ads.Length; i++)
@@ -134,7 +140,13 @@ internal sealed class Market
         keys.Sort(ads);
         for (var i = 1; i < ads.Length; i++)
         {
-            for (var j = i; j > 0 && keys[j] == keys[j - 1] && string.CompareOrdinal(Auction.Ads[ads[j]].Id, Auction.Ads[ads[j - 1]].Id) < 0; j--)
+            for (
+                var j = i;
+                j > 0
+                    && keys[j] == keys[j - 1]
+                    && string.CompareOrdinal(Auction.Ads[ads[j]].Id, Auction.Ads[ads[j - 1]].Id) < 0;
+                j--
+            )
                 (ads[j], ads[j - 1]) = (ads[j - 1], ads[j]);
         }
     }
@@ -184,7 +196,9 @@ internal sealed class Market
         return welfare;
     }
 
-    /// <summary>The best welfare if every link were 1 and there were no rules: the best ads in the best slots.</summary>
+    /// <summary>
+    /// The best welfare if every link were 1 and there were no rules: the best ads in the best slots.
+    /// </summary>
     public double BoundWithoutLinks()
     {
         Span<double> seen = stackalloc double[Slots];

@@ -42,16 +42,16 @@ internal sealed class AdRows
     public static AdRows Groups(Market market) =>
         new("group", market.Names.Groups, market.Names.Group) { Kind = RowKind.Groups };
 
-    public ReadOnlySpan<int> Of(int ad) => _starts is null
-        ? _rows.AsSpan(ad, _rows[ad] == NameIndex.None ? 0 : 1)
-        : _rows.AsSpan(_starts[ad].._starts[ad + 1]);
+    public ReadOnlySpan<int> Of(int ad) =>
+        _starts is null
+            ? _rows.AsSpan(ad, _rows[ad] == NameIndex.None ? 0 : 1)
+            : _rows.AsSpan(_starts[ad].._starts[ad + 1]);
 
     /// <summary>No fewer than the rows of so many ads together.</summary>
     public int Entries(int ads) => _starts?[ads] ?? ads;
 
-    public bool Share(int ad, int other) => _starts is null
-        ? _rows[ad] != NameIndex.None && _rows[ad] == _rows[other]
-        : Of(ad).ContainsAny(Of(other));
+    public bool Share(int ad, int other) =>
+        _starts is null ? _rows[ad] != NameIndex.None && _rows[ad] == _rows[other] : Of(ad).ContainsAny(Of(other));
 
     /// <summary>Whether the first ad is in no row that the other isn't in.</summary>
     public bool IsWithin(int ad, int other) => !Of(ad).ContainsAnyExcept(Of(other));

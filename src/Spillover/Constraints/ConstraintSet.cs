@@ -109,7 +109,9 @@ internal sealed class ConstraintSet
         return true;
     }
 
-    /// <summary>Whether an ad can take another's place in any slate, leaving aside the quotas on owners and groups.</summary>
+    /// <summary>
+    /// Whether an ad can take another's place in any slate, leaving aside the quotas on owners and groups.
+    /// </summary>
     public bool UsesNoMore(int ad, int other)
     {
         foreach (var budget in Budgets)

@@ -2,7 +2,9 @@ using Spillover.Compilation;
 
 namespace Spillover.Constraints;
 
-/// <summary>A budget in whole units of 10^-27, which add up exactly as decimals do, and several times as fast.</summary>
+/// <summary>
+/// A budget in whole units of 10^-27, which add up exactly as decimals do, and several times as fast.
+/// </summary>
 internal sealed class ExactBudget
 {
     private const int Decimals = 27;

@@ -20,7 +20,8 @@ internal sealed class MaxDuration() : Rule("maxDuration", ReasonKind.MaxDuration
         return new AuctionWarning(WarningKind.MissingValue, "ads[].duration", message);
     }
 
-    public override Constraint? Compile(Rules rules, Market market) => rules.MaxDuration is { } capacity
-        ? new Budget("duration", capacity, ad => market.Auction.Ads[ad].Duration ?? 0)
-        : null;
+    public override Constraint? Compile(Rules rules, Market market) =>
+        rules.MaxDuration is { } capacity
+            ? new Budget("duration", capacity, ad => market.Auction.Ads[ad].Duration ?? 0)
+            : null;
 }

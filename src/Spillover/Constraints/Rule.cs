@@ -5,8 +5,8 @@ using Spillover.Input;
 namespace Spillover.Constraints;
 
 /// <summary>
-/// One of the <see cref="Rules"/>, stated once. It compiles to a <see cref="Constraint"/>, which is all that the solvers,
-/// the integer program and explanations ever see of it.
+/// One of the <see cref="Rules"/>, stated once. It compiles to a <see cref="Constraint"/>, which is all that the
+/// solvers, the integer program and explanations ever see of it.
 /// </summary>
 /// <param name="name">Its field in the JSON format.</param>
 /// <param name="reason">What an explanation says of an ad that it keeps out.</param>

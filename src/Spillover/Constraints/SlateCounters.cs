@@ -39,7 +39,9 @@ internal sealed class SlateCounters
             _left[budget * _levels] = constraints.Budgets[budget].Capacity;
     }
 
-    /// <summary>Whether an ad that is not yet shown may take <paramref name="slot"/>, below those that were added.</summary>
+    /// <summary>
+    /// Whether an ad that is not yet shown may take <paramref name="slot"/>, below those that were added.
+    /// </summary>
     public bool Allows(int slot, int ad) => !_any || Fits(slot, ad);
 
     /// <summary>Fills the next slot with an ad or <see cref="Market.Empty"/>, even if that is not allowed.</summary>

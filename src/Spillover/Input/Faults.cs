@@ -22,7 +22,8 @@ internal sealed class Faults
 
     /// <summary>Adds a fault, unless it only follows from one at the same path or around it.</summary>
     /// <exception cref="InvalidAuctionException">There are too many to go on.</exception>
-    public void Add(string path, FormattableString message) => AddText(path, message.ToString(CultureInfo.InvariantCulture));
+    public void Add(string path, FormattableString message) =>
+        AddText(path, message.ToString(CultureInfo.InvariantCulture));
 
     /// <inheritdoc cref="Add"/>
     public void AddText(string path, string message)
@@ -53,11 +54,13 @@ internal sealed class Faults
             throw ToException();
     }
 
-    public InvalidAuctionException ToException() => _unlisted == 0
-        ? new(AuctionId, [.. _errors!])
-        : new(AuctionId, [.. _errors!, new AuctionError("", $"and {_unlisted} more faults")]);
+    public InvalidAuctionException ToException() =>
+        _unlisted == 0
+            ? new(AuctionId, [.. _errors!])
+            : new(AuctionId, [.. _errors!, new AuctionError("", $"and {_unlisted} more faults")]);
 
-    // Only items of lists hide what is in them: a fault of a list's own, such as its length, leaves its items' faults standing.
+    // Only items of lists hide what is in them: a fault of a list's own, such as its length, leaves its items' faults
+    // standing.
     private bool Inside(string path)
     {
         var end = path.IndexOf(']', StringComparison.Ordinal);

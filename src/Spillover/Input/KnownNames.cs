@@ -1,6 +1,8 @@
 namespace Spillover.Input;
 
-/// <summary>The ids, queries or groups that a model file has, numbered from 0. Safe to read from many threads.</summary>
+/// <summary>
+/// The ids, queries or groups that a model file has, numbered from 0. Safe to read from many threads.
+/// </summary>
 internal sealed class KnownNames
 {
     public const int Unknown = -2;

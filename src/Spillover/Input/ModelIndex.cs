@@ -57,7 +57,12 @@ internal sealed class ModelIndex
         var forAnyQuery = Entry(idNumber, Any, Any);
         group ??= forQuery?.Group ?? forAnyQuery?.Group;
         var groupNumber = Groups.Find(group);
-        var found = new AdValues { Id = id, Query = query, Group = groupNumber >= 0 ? Groups[groupNumber] : group };
+        var found = new AdValues
+        {
+            Id = id,
+            Query = query,
+            Group = groupNumber >= 0 ? Groups[groupNumber] : group,
+        };
         found = found.Or(forQuery).Or(forAnyQuery);
         if (groupNumber >= 0)
             found = found.Or(Entry(Any, queryNumber, groupNumber)).Or(Entry(Any, Any, groupNumber));
@@ -87,9 +92,10 @@ internal sealed class ModelIndex
                 continue;
 
             // Either list may be long, so the shorter one is walked.
-            var belows = factors.Count < numbers.Length
-                ? factors.Keys.Where(present.Contains)
-                : numbers.Where(factors.ContainsKey);
+            var belows =
+                factors.Count < numbers.Length
+                    ? factors.Keys.Where(present.Contains)
+                    : numbers.Where(factors.ContainsKey);
             foreach (var below in belows)
             {
                 foreach (var upper in present[above])

@@ -31,14 +31,19 @@ internal static class ModelMismatches
         ];
     }
 
-    /// <summary>A new ad that brings all its own values needs no entry, as long as the file knows some other ad.</summary>
+    /// <summary>
+    /// A new ad that brings all its own values needs no entry, as long as the file knows some other ad.
+    /// </summary>
     private static IEnumerable<AuctionWarning> Unknown(List<Ad> unknown, int ads, ModelIndex model)
     {
         var knowsNone = unknown.Count == ads;
-        var missed = knowsNone ? unknown : unknown.FindAll(ad =>
-            (model.GivesQuality && ad.Quality is null)
-            || (model.GivesContinuation && !ad.HasContinuation)
-            || (model.GivesGroup && ad.Group is null));
+        var missed = knowsNone
+            ? unknown
+            : unknown.FindAll(ad =>
+                (model.GivesQuality && ad.Quality is null)
+                || (model.GivesContinuation && !ad.HasContinuation)
+                || (model.GivesGroup && ad.Group is null)
+            );
         if (missed.Count == 0)
             yield break;
         var some = WarningSearch.SomeAds(missed);
@@ -49,10 +54,15 @@ internal static class ModelMismatches
     }
 
     private static IEnumerable<AuctionWarning> LookAlikes(IEnumerable<string> unknown, KnownNames known, string path) =>
-        unknown.Select(name => (Name: name, Known: known.LookAlike(name)))
+        unknown
+            .Select(name => (Name: name, Known: known.LookAlike(name)))
             .Where(pair => pair.Known is not null)
             .OrderBy(pair => pair.Name, StringComparer.Ordinal)
             .Take(WarningSearch.MostLookAlikes)
             .Select(pair => $"{Wording.Quote(pair.Name)} looks like the model file's {Wording.Quote(pair.Known)}")
-            .Select(message => new AuctionWarning(WarningKind.LookAlike, path, $"{message}, but doesn't get its values"));
+            .Select(message => new AuctionWarning(
+                WarningKind.LookAlike,
+                path,
+                $"{message}, but doesn't get its values"
+            ));
 }

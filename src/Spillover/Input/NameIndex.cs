@@ -2,7 +2,9 @@ using Spillover.Runtime;
 
 namespace Spillover.Input;
 
-/// <summary>Turns the names of an auction into numbers, and finds those that are missing, repeated or unknown.</summary>
+/// <summary>
+/// Turns the names of an auction into numbers, and finds those that are missing, repeated or unknown.
+/// </summary>
 internal sealed class NameIndex
 {
     /// <summary>Stands for a name that an ad doesn't have.</summary>
@@ -14,7 +16,8 @@ internal sealed class NameIndex
         var groupLinks = auction.Model is null ? default : auction.Model.Groups.AsSpan();
         var pairLinks = auction.Model is null ? default : auction.Model.Pairs.AsSpan();
         var ids = new NameTable(ads.Length, scratch);
-        NameTable? groups = null, advertisers = null;
+        NameTable? groups = null,
+            advertisers = null;
         Group = scratch.Filled(ads.Length, None);
         Owner = scratch.Dirty<int>(ads.Length);
         for (var i = 0; i < ads.Length; i++)
@@ -79,9 +82,17 @@ internal sealed class NameIndex
 
     public static string NoSuchAd(string id) => $"no ad has the id {Wording.Quote(id)}";
 
-    public static string GivenTwice(Link link) => $"{Wording.Quote(link.Above)} above {Wording.Quote(link.Below)} is given twice";
+    public static string GivenTwice(Link link) =>
+        $"{Wording.Quote(link.Above)} above {Wording.Quote(link.Below)} is given twice";
 
-    private static LinkTable Resolve(ReadOnlySpan<Link> links, string path, NameTable names, bool mayAdd, Faults faults, Scratch scratch)
+    private static LinkTable Resolve(
+        ReadOnlySpan<Link> links,
+        string path,
+        NameTable names,
+        bool mayAdd,
+        Faults faults,
+        Scratch scratch
+    )
     {
         var entries = scratch.Dirty<(int Above, int Below, double Factor)>(links.Length);
         var factors = new PairMap<double>(links.Length, scratch);
@@ -101,7 +112,10 @@ internal sealed class NameIndex
 
         int Number(string? name, int index, string field)
         {
-            var number = name is null ? None : mayAdd ? names.Add(name) : names.Find(name);
+            var number =
+                name is null ? None
+                : mayAdd ? names.Add(name)
+                : names.Find(name);
             if (number == None)
                 faults.AddText($"{path}[{index}].{field}", name is null ? "is required" : NoSuchAd(name));
             return number;
@@ -110,4 +124,7 @@ internal sealed class NameIndex
 }
 
 /// <summary>Factors between numbered ads or groups, as a list and as a map.</summary>
-internal sealed record LinkTable(ReadOnlyMemory<(int Above, int Below, double Factor)> Entries, PairMap<double> Factors);
+internal sealed record LinkTable(
+    ReadOnlyMemory<(int Above, int Below, double Factor)> Entries,
+    PairMap<double> Factors
+);

@@ -34,7 +34,10 @@ internal static class Validator
     private static void CheckSlots(ImmutableArray<double> slots, Faults faults)
     {
         if (slots.IsDefault)
-            faults.Add("slots", $"is required: each slot's prominence, or a count of slots; --slots or a model file can give it too");
+            faults.Add(
+                "slots",
+                $"is required: each slot's prominence, or a count of slots; --slots or a model file can give it too"
+            );
         else if (slots.IsEmpty)
             faults.Add("slots", $"needs at least one slot");
         else if (slots.Length > Limits.Slots)
@@ -46,7 +49,9 @@ internal static class Validator
         }
     }
 
-    /// <summary>Names need not be those of any ad here, so they are only checked to be there, and each pair once.</summary>
+    /// <summary>
+    /// Names need not be those of any ad here, so they are only checked to be there, and each pair once.
+    /// </summary>
     public static void CheckModelFile(ModelFile file, Faults faults)
     {
         if (!file.Slots.IsDefault)
@@ -83,7 +88,14 @@ internal static class Validator
         }
     }
 
-    private static void CheckClickValues(double? quality, double? continuation, ImmutableArray<double> bySlot, string list, int index, Faults faults)
+    private static void CheckClickValues(
+        double? quality,
+        double? continuation,
+        ImmutableArray<double> bySlot,
+        string list,
+        int index,
+        Faults faults
+    )
     {
         if (quality is { } share && !IsShare(share))
             NotAShare(faults, $"{list}[{index}].quality", share);
@@ -106,8 +118,10 @@ internal static class Validator
 
         ReadOnlySpan<(string Path, bool Given)> fields =
         [
-            ("model.matrix", !model.Matrix.IsDefault), ("model.pairs", !model.Pairs.IsDefault),
-            ("model.groups", !model.Groups.IsDefault), ("model.default", model.Default is not null),
+            ("model.matrix", !model.Matrix.IsDefault),
+            ("model.pairs", !model.Pairs.IsDefault),
+            ("model.groups", !model.Groups.IsDefault),
+            ("model.default", model.Default is not null),
         ];
         foreach (var (path, given) in fields)
         {
@@ -151,9 +165,15 @@ internal static class Validator
             if (type == ClickModelType.Cascade && ad.Continuation is null)
                 faults.Add($"ads[{i}].continuation", $"is required in the cascade model, as one number");
             else if (type == ClickModelType.SlotAd && ad.SlotContinuation.IsDefault)
-                faults.Add($"ads[{i}].continuation", $"is required in the slot-ad model, as a list with a number for each slot");
+                faults.Add(
+                    $"ads[{i}].continuation",
+                    $"is required in the slot-ad model, as a list with a number for each slot"
+                );
             else if (type == ClickModelType.SlotAd && slots > 0 && slots - ad.SlotContinuation.Length is not (0 or 1))
-                faults.Add($"ads[{i}].continuation", $"has {ad.SlotContinuation.Length} numbers; {slots} slots need {slots} or {slots - 1}");
+                faults.Add(
+                    $"ads[{i}].continuation",
+                    $"has {ad.SlotContinuation.Length} numbers; {slots} slots need {slots} or {slots - 1}"
+                );
         }
 
         for (var i = 0; rated > 0 && rated < ads.Length && i < ads.Length; i++)
@@ -209,9 +229,17 @@ internal static class Validator
         if (auction.Pricing is { } pricing && !Enum.IsDefined(pricing))
             faults.Add("pricing", $"is not a pricing rule");
         else if (auction.Pricing == PricingRule.Vcg && allocator.WhyNotVcg is { } reason)
-            faults.Add("pricing", $"vcg is not truthful with '{allocator}': {reason}; use {allocator.DefaultPricing.Name()}, or the exact allocator");
+            faults.AddText(
+                "pricing",
+                $"vcg is not truthful with '{allocator}': {reason}; use {allocator.DefaultPricing.Name()}, or the "
+                    + $"exact allocator"
+            );
         else if (auction.Pricing == PricingRule.Gsp && allocator != Allocator.Rank)
-            faults.Add("pricing", $"gsp needs the order of the rank allocator, which '{allocator}' doesn't follow; use {allocator.DefaultPricing.Name()}, or rank");
+            faults.AddText(
+                "pricing",
+                $"gsp needs the order of the rank allocator, which '{allocator}' doesn't follow; use "
+                    + $"{allocator.DefaultPricing.Name()}, or rank"
+            );
 
         if (auction.TimeLimit <= TimeSpan.Zero)
             faults.Add("timeLimitMs", $"must be above 0");
@@ -231,5 +259,6 @@ internal static class Validator
 
     private static bool IsShare(double value) => value is >= 0 and <= 1;
 
-    private static void NotAShare(Faults faults, string path, double value) => faults.Add(path, $"must be from 0 to 1, not {value}");
+    private static void NotAShare(Faults faults, string path, double value) =>
+        faults.Add(path, $"must be from 0 to 1, not {value}");
 }

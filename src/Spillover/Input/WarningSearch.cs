@@ -25,7 +25,8 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         return search._found is null ? auction.Warnings : [.. auction.Warnings, .. search._found];
     }
 
-    public static AuctionWarning NoEffect(string path, string cause) => new(WarningKind.NoEffect, path, $"has no effect {cause}");
+    public static AuctionWarning NoEffect(string path, string cause) =>
+        new(WarningKind.NoEffect, path, $"has no effect {cause}");
 
     /// <summary>As in: 3 ads, such as 'a'.</summary>
     public static string SomeAds(IEnumerable<Ad> ads)
@@ -35,7 +36,8 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         return ids.Length == 1 ? $"the ad {example}" : $"{Wording.Count(ids.Length, "ad")}, such as {example}";
     }
 
-    private static bool LooksLikeList(string name) => name.AsSpan().ContainsAny(ListSeparators) || name is ['[', .., ']'];
+    private static bool LooksLikeList(string name) =>
+        name.AsSpan().ContainsAny(ListSeparators) || name is ['[', .., ']'];
 
     /// <summary>Of the names that pass a test, the first in ordinal order.</summary>
     private static string? First(ReadOnlySpan<string> names, Func<string, bool> test)
@@ -68,7 +70,8 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
             CheckListOfAdvertisers(advertisers);
         }
 
-        var groupsMatter = names.GroupLinks is not null || (auction.Rules?.MaxPerGroup ?? auction.Rules?.MinGroupDistance) > 0;
+        var groupsMatter =
+            names.GroupLinks is not null || (auction.Rules?.MaxPerGroup ?? auction.Rules?.MinGroupDistance) > 0;
         if (names.GroupNames is not { } groups)
             return;
         CheckLookAlikes(groups, "group", "groups");
@@ -82,19 +85,27 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
     private bool HasFactor(string group) =>
         names.GroupLinks is not null && auction.Model!.Groups.Any(link => link.Above == group || link.Below == group);
 
-    /// <summary>Many a firm's name has a comma, so it counts as a list only if a part of it is an advertiser too.</summary>
+    /// <summary>
+    /// Many a firm's name has a comma, so it counts as a list only if a part of it is an advertiser too.
+    /// </summary>
     private void CheckListOfAdvertisers(NameTable advertisers)
     {
         if (First(advertisers.Names, LooksLikeList) is null)
             return;
-        var list = First(advertisers.Names, name => LooksLikeList(name)
-            && name.Split(ListSeparators).Any(part => advertisers.Find(part.Trim(' ', '[', ']', '"', '\'')) >= 0));
+        var list = First(advertisers.Names, name =>
+            LooksLikeList(name)
+            && name.Split(ListSeparators).Any(part => advertisers.Find(part.Trim(' ', '[', ']', '"', '\'')) >= 0)
+        );
         if (list is not null)
             AddList(list, "advertiser");
     }
 
     private void AddList(string name, string field) =>
-        Add(WarningKind.OddName, $"ads[].{field}", $"{Wording.Quote(name)} looks like a list, but counts as one {field}");
+        Add(
+            WarningKind.OddName,
+            $"ads[].{field}",
+            $"{Wording.Quote(name)} looks like a list, but counts as one {field}"
+        );
 
     private void CheckLookAlikes(NameTable table, string field, string plural)
     {

@@ -10,13 +10,47 @@ namespace Spillover.Json;
 internal static class AuctionReader
 {
     private static readonly Fields AuctionFields = new(
-        "id", "query", "meta", "slots", "ads", "model", "reserve", "rules", "allocator", "pricing", "seed", "timeLimitMs", "delta", "epsilon", "repeats",
-        "derandomize", "$schema");
+        "id",
+        "query",
+        "meta",
+        "slots",
+        "ads",
+        "model",
+        "reserve",
+        "rules",
+        "allocator",
+        "pricing",
+        "seed",
+        "timeLimitMs",
+        "delta",
+        "epsilon",
+        "repeats",
+        "derandomize",
+        "$schema"
+    );
 
-    private static readonly Fields AdFields = new("id", "bid", "quality", "group", "continuation", "advertiser", "reserve", "duration", "meta");
-    private static readonly Fields RuleFields = new("maxPerAdvertiser", "maxPerGroup", "minGroupDistance", "maxDuration");
+    private static readonly Fields AdFields = new(
+        "id",
+        "bid",
+        "quality",
+        "group",
+        "continuation",
+        "advertiser",
+        "reserve",
+        "duration",
+        "meta"
+    );
+    private static readonly Fields RuleFields = new(
+        "maxPerAdvertiser",
+        "maxPerGroup",
+        "minGroupDistance",
+        "maxDuration"
+    );
 
-    /// <summary>If the text has a fault, throws with those of the values too. Otherwise the values are left to be checked when it runs.</summary>
+    /// <summary>
+    /// If the text has a fault, throws with those of the values too. Otherwise the values are left to be checked when
+    /// it runs.
+    /// </summary>
     /// <param name="text">The JSON of one auction.</param>
     /// <param name="firstLine">The line of its file on which it starts.</param>
     /// <param name="complete">Fills in or overrides fields before they are judged.</param>
@@ -85,8 +119,14 @@ internal static class AuctionReader
                 "model" => auction with { Model = ModelReader.Model(ref json) },
                 "reserve" => auction with { Reserve = json.Decimal() },
                 "rules" => auction with { Rules = ReadRules(ref json) },
-                "allocator" => auction with { Allocator = Allocator.All.ElementAtOrDefault(json.Keyword(Keywords.Allocators)) },
-                "pricing" => auction with { Pricing = (PricingRule?)Keywords.IfFound(json.Keyword(Keywords.PricingRules)) },
+                "allocator" => auction with
+                {
+                    Allocator = Allocator.All.ElementAtOrDefault(json.Keyword(Keywords.Allocators)),
+                },
+                "pricing" => auction with
+                {
+                    Pricing = (PricingRule?)Keywords.IfFound(json.Keyword(Keywords.PricingRules)),
+                },
                 "seed" => auction with { Seed = json.Whole() ?? 0 },
                 "timeLimitMs" => auction with { TimeLimit = Limits.Time(json.Double()) },
                 "delta" => auction with { Delta = json.Double() },
@@ -120,8 +160,11 @@ internal static class AuctionReader
 
     private static Ad ReadAd(ref JsonCursor json)
     {
-        string? id = null, group = null, advertiser = null;
-        decimal? reserve = null, duration = null;
+        string? id = null,
+            group = null,
+            advertiser = null;
+        decimal? reserve = null,
+            duration = null;
         double? quality = null;
         JsonElement? meta = null;
         (double? Always, ImmutableArray<double> BySlot) continuation = default;
@@ -131,16 +174,35 @@ internal static class AuctionReader
         {
             switch (json.Field)
             {
-                case "id": id = json.Text(); break;
-                case "bid": bid = json.Decimal(); break;
-                case "quality": quality = json.Double(); break;
-                case "group": group = json.Text(); break;
-                case "continuation": continuation = ModelReader.Continuation(ref json); break;
-                case "advertiser": advertiser = json.Text(); break;
-                case "reserve": reserve = json.Decimal(); break;
-                case "duration": duration = json.Decimal(); break;
-                case "meta": meta = json.Any(); break;
-                default: throw json.Unread();
+                case "id":
+                    id = json.Text();
+                    break;
+                case "bid":
+                    bid = json.Decimal();
+                    break;
+                case "quality":
+                    quality = json.Double();
+                    break;
+                case "group":
+                    group = json.Text();
+                    break;
+                case "continuation":
+                    continuation = ModelReader.Continuation(ref json);
+                    break;
+                case "advertiser":
+                    advertiser = json.Text();
+                    break;
+                case "reserve":
+                    reserve = json.Decimal();
+                    break;
+                case "duration":
+                    duration = json.Decimal();
+                    break;
+                case "meta":
+                    meta = json.Any();
+                    break;
+                default:
+                    throw json.Unread();
             }
         }
 

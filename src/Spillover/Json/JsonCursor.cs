@@ -29,7 +29,12 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
 
     private const string HalfACharacter = "has a \\u escape that is half of a character";
 
-    private static readonly JsonReaderOptions Options = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.Nesting };
+    private static readonly JsonReaderOptions Options = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = Limits.Nesting,
+    };
 
     private Utf8JsonReader _reader = new(json, Options);
 
@@ -38,7 +43,14 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     public readonly Faults Faults => faults;
 
     public readonly string Path =>
-        List + (Index < 0 ? "" : $"[{Index}]") + (Field is null ? "" : List.Length == 0 ? Field : $".{Field}") + (Item < 0 ? "" : $"[{Item}]");
+        List
+        + (Index < 0 ? "" : $"[{Index}]")
+        + (
+            Field is null ? ""
+            : List.Length == 0 ? Field
+            : $".{Field}"
+        )
+        + (Item < 0 ? "" : $"[{Item}]");
 
     public bool Read() => _reader.Read();
 
@@ -47,7 +59,10 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     /// <summary>Moves to the next item of a list; false at its end.</summary>
     public bool NextItem() => _reader.Read() && _reader.TokenType != JsonTokenType.EndArray;
 
-    /// <summary>Moves to the value of the next known field, whose name <see cref="Field"/> then holds. False at the object's end.</summary>
+    /// <summary>
+    /// Moves to the value of the next known field, whose name <see cref="Field"/> then holds. False at the object's
+    /// end.
+    /// </summary>
     public bool NextField(Fields fields, ref long seen)
     {
         while (true)
@@ -58,7 +73,9 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
             var written = _reader.ValueSpan;
             var names = fields.Utf8;
             var field = 0;
-            while (field < names.Length && !(names[field].Length == written.Length && written.SequenceEqual(names[field])))
+            while (
+                field < names.Length && !(names[field].Length == written.Length && written.SequenceEqual(names[field]))
+            )
                 field++;
             if (field == names.Length)
                 field = FindInAnyCase(fields);
@@ -83,7 +100,9 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     /// <summary>For a field that is listed but has no reader, so that it is never taken for another.</summary>
     public readonly System.Diagnostics.UnreachableException Unread() => new($"{Field} has no reader");
 
-    /// <summary>Notes a fault unless the field was given a value. <paramref name="seen"/> is as <see cref="NextField"/> left it.</summary>
+    /// <summary>
+    /// Notes a fault unless the field was given a value. <paramref name="seen"/> is as <see cref="NextField"/> left it.
+    /// </summary>
     public void Require(Fields fields, int field, long seen)
     {
         if (((seen >> field) & 0x1_0000_0001) == 1)
@@ -123,16 +142,17 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
         return place;
     }
 
-    public bool? Flag() => _reader.TokenType switch
-    {
-        JsonTokenType.True or JsonTokenType.False => _reader.TokenType == JsonTokenType.True,
-        _ => Keyword(["false", "true"]) switch
+    public bool? Flag() =>
+        _reader.TokenType switch
         {
-            0 => false,
-            1 => true,
-            _ => null,
-        },
-    };
+            JsonTokenType.True or JsonTokenType.False => _reader.TokenType == JsonTokenType.True,
+            _ => Keyword(["false", "true"]) switch
+            {
+                0 => false,
+                1 => true,
+                _ => null,
+            },
+        };
 
     /// <summary>A finite number; 0 after a fault.</summary>
     public double Double()
@@ -157,7 +177,11 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
 
     public long? Whole()
     {
-        if (Numbers.TryDecimal(Digits(), out var value) && decimal.IsInteger(value) && value is >= long.MinValue and <= long.MaxValue)
+        if (
+            Numbers.TryDecimal(Digits(), out var value)
+            && decimal.IsInteger(value)
+            && value is >= long.MinValue and <= long.MaxValue
+        )
             return (long)value;
         Mismatch("a whole number of at most 64 bits");
         return null;
@@ -166,7 +190,10 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
     /// <summary>A whole number, for which any value past 32 bits means the same.</summary>
     public int? Count() => Whole() is { } value ? (int)Math.Clamp(value, int.MinValue, int.MaxValue) : null;
 
-    /// <summary>The numbers of a list, of which any past <paramref name="most"/> are skipped. The one at <paramref name="ignored"/> may be anything.</summary>
+    /// <summary>
+    /// The numbers of a list, of which any past <paramref name="most"/> are skipped. The one at
+    /// <paramref name="ignored"/> may be anything.
+    /// </summary>
     public ImmutableArray<double> Doubles(int most, int ignored = -1)
     {
         var values = ArrayPool<double>.Shared.Rent(most);
@@ -190,7 +217,8 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
         var element = JsonElement.ParseValue(ref _reader);
         try
         {
-            using var trial = JsonMarshal.GetRawUtf8Value(element).IndexOf("\\u"u8) < 0 ? null : new Utf8JsonWriter(Stream.Null);
+            using var trial =
+                JsonMarshal.GetRawUtf8Value(element).IndexOf("\\u"u8) < 0 ? null : new Utf8JsonWriter(Stream.Null);
             if (trial is not null)
                 element.WriteTo(trial);
             return element;
@@ -202,12 +230,13 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
         }
     }
 
-    private ReadOnlySpan<byte> Digits() => _reader.TokenType switch
-    {
-        JsonTokenType.Number => _reader.ValueSpan,
-        JsonTokenType.String => Encoding.UTF8.GetBytes(Unescaped().Trim()),
-        _ => default,
-    };
+    private ReadOnlySpan<byte> Digits() =>
+        _reader.TokenType switch
+        {
+            JsonTokenType.Number => _reader.ValueSpan,
+            JsonTokenType.String => Encoding.UTF8.GetBytes(Unescaped().Trim()),
+            _ => default,
+        };
 
     private string Unescaped()
     {

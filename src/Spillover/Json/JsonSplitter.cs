@@ -1,9 +1,9 @@
 // Cuts a stream into the texts of its auctions, whether it holds one, an array of them or JSON Lines.
 //
-// An auction ends where its brackets close, so valid JSON is never cut wrongly. One that is broken must not swallow those
-// after it. While inside one, the first line that looks like the start of another is remembered: it opens with a brace,
-// no further indented. If the text then proves broken, because such a brace stands where JSON allows none or the stream
-// ends, the auction is cut off at that line and splitting goes on from there.
+// An auction ends where its brackets close, so valid JSON is never cut wrongly. One that is broken must not swallow
+// those after it. While inside one, the first line that looks like the start of another is remembered: it opens with a
+// brace, no further indented. If the text then proves broken, because such a brace stands where JSON allows none or the
+// stream ends, the auction is cut off at that line and splitting goes on from there.
 //
 // That reads some text again. To stay linear, text that two broken auctions have run through is cut at every such line.
 
@@ -111,7 +111,9 @@ internal sealed class JsonSplitter(Stream stream, int maxBytes)
     /// <summary>Among JSON Lines, a list of anything but objects is one bad line.</summary>
     private bool OpensArray() => !_byLines || _bytes[Find(NotSpace, 1)] == '{';
 
-    /// <summary>Where auctions have come one a line: the length of this line if it looks whole, which spares a scan.</summary>
+    /// <summary>
+    /// Where auctions have come one a line: the length of this line if it looks whole, which spares a scan.
+    /// </summary>
     private int? WholeLine()
     {
         var length = Find(LineEnd, 0);
@@ -194,8 +196,7 @@ internal sealed class JsonSplitter(Stream stream, int maxBytes)
         {
             _bytes.PassTo(LineEnd);
             _bytes.PassTo(NotSpace);
-        }
-        while (_bytes[0] != Lookahead.End && !(_bytes[0] == '{' && _bytes.Column <= indent));
+        } while (_bytes[0] != Lookahead.End && !(_bytes[0] == '{' && _bytes.Column <= indent));
         _gaveUp = _inArray && _bytes[0] == Lookahead.End;
         if (_gaveUp)
             Fault += "; any that follow it in the list were not read";
@@ -205,7 +206,9 @@ internal sealed class JsonSplitter(Stream stream, int maxBytes)
 
     private int IndentAt(int at) => at - 1 - _bytes.Buffered.Span[..at].LastIndexOf((byte)'\n');
 
-    /// <summary>Just past the quote that closes the one at <paramref name="at"/>, or else the end of the line.</summary>
+    /// <summary>
+    /// Just past the quote that closes the one at <paramref name="at"/>, or else the end of the line.
+    /// </summary>
     private int TextEnd(int at)
     {
         at = Find(NotPlainText, at + 1);

@@ -5,7 +5,9 @@ namespace Spillover.Json;
 /// <summary>What to do about text that isn't JSON.</summary>
 internal static class JsonSyntax
 {
-    /// <summary>Names the cause and its place, for a text that starts on <paramref name="firstLine"/> of its file.</summary>
+    /// <summary>
+    /// Names the cause and its place, for a text that starts on <paramref name="firstLine"/> of its file.
+    /// </summary>
     public static string Describe(JsonException error, long firstLine)
     {
         if (error.Message.Contains("maximum configured depth", StringComparison.Ordinal))
@@ -15,7 +17,10 @@ internal static class JsonSyntax
             cause = "More text follows the end of the object, where only one is expected.";
         else if (cause.Contains("any JSON tokens", StringComparison.Ordinal))
             cause = "It is empty.";
-        else if (cause.Contains("open JSON object or array", StringComparison.Ordinal) || cause.Contains("end of data", StringComparison.Ordinal))
+        else if (
+            cause.Contains("open JSON object or array", StringComparison.Ordinal)
+            || cause.Contains("end of data", StringComparison.Ordinal)
+        )
             cause = "It ends before all of its brackets and quotes are closed.";
         cause = cause.Length <= 200 ? cause : $"{Wording.Quote(cause.AsSpan(1))} is not a value.";
         return $"not valid JSON at line {firstLine + error.LineNumber}, column {error.BytePositionInLine + 1}: {cause}";

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Spillover.Json;
 
-/// <summary>A stream's unread bytes, as far ahead as they are asked for. Every kind of line end reads as a line feed.</summary>
+/// <summary>
+/// A stream's unread bytes, as far ahead as they are asked for. Every kind of line end reads as a line feed.
+/// </summary>
 internal sealed class Lookahead(Stream stream)
 {
     public const int End = -1;
@@ -28,7 +30,9 @@ internal sealed class Lookahead(Stream stream)
     /// <summary>The byte so far ahead, or <see cref="End"/>.</summary>
     public int this[int ahead] => _start + ahead < _end ? _buffer[_start + ahead] : Fill(ahead);
 
-    /// <summary>Where the first of some bytes is, from <paramref name="at"/> on; else the stream's end or the limit.</summary>
+    /// <summary>
+    /// Where the first of some bytes is, from <paramref name="at"/> on; else the stream's end or the limit.
+    /// </summary>
     public int Find(SearchValues<byte> bytes, int at, int limit)
     {
         while (at < limit && this[at] != End)

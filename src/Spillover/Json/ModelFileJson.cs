@@ -21,7 +21,8 @@ internal static class ModelFileJson
         var model = (ClickModel?)null;
         var meta = (JsonElement?)null;
         var seen = 0L;
-        List<AdValues> ads = [], fallbacks = [];
+        List<AdValues> ads = [],
+            fallbacks = [];
         try
         {
             if (!json.Read() || !json.Expect(JsonTokenType.StartObject, "a model file, which is a JSON object"))
@@ -31,14 +32,31 @@ internal static class ModelFileJson
                 switch (json.Field)
                 {
                     case "version" when json.Whole() is { } version and not Version:
-                        throw new InvalidAuctionException(null, "version", $"is {version}, but this release reads version {Version}");
-                    case "slots": slots = ModelReader.Slots(ref json); break;
-                    case "model": model = ModelReader.Model(ref json); break;
-                    case "ads": ReadEntries(ref json, "ads", ads); break;
-                    case "fallbacks": ReadEntries(ref json, "fallbacks", fallbacks); break;
-                    case "meta": meta = json.Any(); break;
-                    case "version" or "$schema": json.Skip(); break;
-                    default: throw json.Unread();
+                        throw new InvalidAuctionException(
+                            null,
+                            "version",
+                            $"is {version}, but this release reads version {Version}"
+                        );
+                    case "slots":
+                        slots = ModelReader.Slots(ref json);
+                        break;
+                    case "model":
+                        model = ModelReader.Model(ref json);
+                        break;
+                    case "ads":
+                        ReadEntries(ref json, "ads", ads);
+                        break;
+                    case "fallbacks":
+                        ReadEntries(ref json, "fallbacks", fallbacks);
+                        break;
+                    case "meta":
+                        meta = json.Any();
+                        break;
+                    case "version" or "$schema":
+                        json.Skip();
+                        break;
+                    default:
+                        throw json.Unread();
                 }
             }
 

@@ -6,14 +6,24 @@ namespace Spillover.Json;
 /// <summary>Reads the parts of an auction that describe clicks: slots, the model and continuations.</summary>
 internal static class ModelReader
 {
-    private static readonly Fields ModelFields = new("type", "window", "emptySlot", "matrix", "pairs", "groups", "default");
+    private static readonly Fields ModelFields = new(
+        "type",
+        "window",
+        "emptySlot",
+        "matrix",
+        "pairs",
+        "groups",
+        "default"
+    );
     private static readonly Fields LinkFields = new("above", "below", "factor");
 
     public static ImmutableArray<double> Slots(ref JsonCursor json)
     {
         if (json.Token == JsonTokenType.StartArray)
             return json.Doubles(Limits.Slots + 1);
-        return json.Count() is { } count ? [.. Enumerable.Repeat(1.0, Math.Clamp(count, 0, Limits.Slots + 1))] : default;
+        return json.Count() is { } count
+            ? [.. Enumerable.Repeat(1.0, Math.Clamp(count, 0, Limits.Slots + 1))]
+            : default;
     }
 
     public static (double? Always, ImmutableArray<double> BySlot) Continuation(ref JsonCursor json) =>
@@ -58,7 +68,11 @@ internal static class ModelReader
         json.Field = null;
         for (json.Index = 0; json.NextItem(); json.Index++)
         {
-            rows.Add(json.Expect(JsonTokenType.StartArray, "a list of factors") ? json.Doubles(Limits.AdsWithMatrix + 1, ignored: json.Index) : []);
+            rows.Add(
+                json.Expect(JsonTokenType.StartArray, "a list of factors")
+                    ? json.Doubles(Limits.AdsWithMatrix + 1, ignored: json.Index)
+                    : []
+            );
             if (Math.Max(rows.Count, rows[^1].Length) > Limits.AdsWithMatrix)
                 throw new PastLimitException("model.matrix", Limits.MatrixTooLarge);
         }
@@ -76,7 +90,8 @@ internal static class ModelReader
         json.Field = null;
         for (json.Index = 0; json.NextItem(); json.Index++)
         {
-            string? above = null, below = null;
+            string? above = null,
+                below = null;
             var factor = 0.0;
             var seen = 0L;
             var isObject = json.Expect(JsonTokenType.StartObject, "an object with above, below and factor");
@@ -84,10 +99,17 @@ internal static class ModelReader
             {
                 switch (json.Field)
                 {
-                    case "above": above = json.Text(); break;
-                    case "below": below = json.Text(); break;
-                    case "factor": factor = json.Double(); break;
-                    default: throw json.Unread();
+                    case "above":
+                        above = json.Text();
+                        break;
+                    case "below":
+                        below = json.Text();
+                        break;
+                    case "factor":
+                        factor = json.Double();
+                        break;
+                    default:
+                        throw json.Unread();
                 }
             }
 

@@ -2,7 +2,9 @@ using Spillover.Compilation;
 
 namespace Spillover.Pricing;
 
-/// <summary>Generalised second price: an ad pays what keeps it level with the next eligible ad of another owner.</summary>
+/// <summary>
+/// Generalised second price: an ad pays what keeps it level with the next eligible ad of another owner.
+/// </summary>
 internal static class Gsp
 {
     public static void Price(Market market, ReadOnlySpan<int> slate, Span<decimal> prices)
@@ -13,9 +15,10 @@ internal static class Gsp
             if (ad == Market.Empty)
                 continue;
             var rival = Rival(market, ad);
-            prices[slot] = rival == Market.Empty || market.Quality(ad) == 0
-                ? market.Reserve(ad)
-                : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Limits.Amount);
+            prices[slot] =
+                rival == Market.Empty || market.Quality(ad) == 0
+                    ? market.Reserve(ad)
+                    : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Limits.Amount);
         }
     }
 

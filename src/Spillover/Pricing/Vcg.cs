@@ -12,7 +12,13 @@ internal static class Vcg
 {
     /// <summary>Returns whether every pivot was proved.</summary>
     public static bool Price(
-        Market market, IRangeSolver solver, ReadOnlySpan<int> slate, ReadOnlySpan<double> rates, Span<decimal> prices, Action<int, Solution>? onPivot)
+        Market market,
+        IRangeSolver solver,
+        ReadOnlySpan<int> slate,
+        ReadOnlySpan<double> rates,
+        Span<decimal> prices,
+        Action<int, Solution>? onPivot
+    )
     {
         var ads = market.Auction.Ads;
         var owners = market.Names.Owner;
@@ -33,7 +39,8 @@ internal static class Vcg
                     surplus += rates[slot] * (double)(ads[ad].Bid - market.Reserve(ad));
             }
 
-            // The chosen slate is in the range, so the pivot is at least welfare − surplus, and the share kept at most 1.
+            // The chosen slate is in the range, so the pivot is at least welfare − surplus, and the share kept at most
+            // 1.
             var kept = 1.0;
             if (surplus > 0)
             {
@@ -49,7 +56,10 @@ internal static class Vcg
                 var ad = slate[slot];
                 if (ad != Market.Empty && owners[ad] == owner)
                 {
-                    prices[slot] = rates[slot] == 0 ? market.Reserve(ad) : ads[ad].Bid - (ads[ad].Bid - market.Reserve(ad)) * (decimal)kept;
+                    prices[slot] =
+                        rates[slot] == 0
+                            ? market.Reserve(ad)
+                            : ads[ad].Bid - (ads[ad].Bid - market.Reserve(ad)) * (decimal)kept;
                     priced[slot] = true;
                 }
             }

@@ -22,8 +22,14 @@ internal sealed class Deadline
 
     public CancellationToken Cancellation { get; }
 
-    /// <summary>Rung once, on the auction's thread, at the first look at the clock after so long. It may throw to abandon the work.</summary>
-    public (TimeSpan After, Action Ring) Alarm { init => _alarm = value; }
+    /// <summary>
+    /// Rung once, on the auction's thread, at the first look at the clock after so long. It may throw to abandon the
+    /// work.
+    /// </summary>
+    public (TimeSpan After, Action Ring) Alarm
+    {
+        init => _alarm = value;
+    }
 
     public TimeSpan Remaining => Limit - Stopwatch.GetElapsedTime(_start);
 
@@ -49,7 +55,9 @@ internal sealed class Deadline
         return Struck;
     }
 
-    /// <summary>For inner loops: counts steps of about a nanosecond, and looks at the clock once in some tens of microseconds.</summary>
+    /// <summary>
+    /// For inner loops: counts steps of about a nanosecond, and looks at the clock once in some tens of microseconds.
+    /// </summary>
     public bool Spend(long steps)
     {
         _work += steps;

@@ -1,6 +1,8 @@
 namespace Spillover.Runtime;
 
-/// <summary>Numbers sequences of traits, so that two things have one number if they have the same traits in the same order.</summary>
+/// <summary>
+/// Numbers sequences of traits, so that two things have one number if they have the same traits in the same order.
+/// </summary>
 /// <param name="capacity">The most calls of <see cref="With"/>.</param>
 /// <param name="scratch">Its memory.</param>
 internal sealed class KindNumbers(int capacity, Scratch scratch)

@@ -64,7 +64,7 @@ internal sealed class Scratch : IDisposable
 
     private static class Pool<T>
     {
-        public static readonly Action<Array> GiveBack =
-            array => ArrayPool<T>.Shared.Return((T[])array, RuntimeHelpers.IsReferenceOrContainsReferences<T>());
+        public static readonly Action<Array> GiveBack = array =>
+            ArrayPool<T>.Shared.Return((T[])array, RuntimeHelpers.IsReferenceOrContainsReferences<T>());
     }
 }

@@ -1,10 +1,10 @@
 namespace Spillover.Allocation.Exact;
 
 /// <summary>
-/// How the exact solver divides its work. No value here affects what is proved, only how fast, and which of several tied
-/// slates is found. The usual values were chosen by timing the benchmark's workloads at 8 to 40 slots. Tests give others,
-/// so that auctions small enough for exhaustive search take the paths that only large ones would. Work is in nanoseconds,
-/// as counted and never as timed.
+/// How the exact solver divides its work. No value here affects what is proved, only how fast, and which of several
+/// tied slates is found. The usual values were chosen by timing the benchmark's workloads at 8 to 40 slots. Tests give
+/// others, so that auctions small enough for exhaustive search take the paths that only large ones would. Work is in
+/// nanoseconds, as counted and never as timed.
 /// </summary>
 internal sealed record Effort
 {
@@ -13,7 +13,9 @@ internal sealed record Effort
     /// <summary>The most kept ads that the shortlist compares an ad with, which keeps its cost linear.</summary>
     public int MostCompared { get; init; } = 512;
 
-    /// <summary>Past this many classes, and so many more for each slot, the low-ranked ads share merged classes.</summary>
+    /// <summary>
+    /// Past this many classes, and so many more for each slot, the low-ranked ads share merged classes.
+    /// </summary>
     public int MostClasses { get; init; } = 128;
 
     /// <inheritdoc cref="MostClasses"/>
@@ -22,16 +24,22 @@ internal sealed record Effort
     /// <summary>How far back in its class a candidate looks for its chain.</summary>
     public int ChainReach { get; init; } = 32;
 
-    /// <summary>So many different amounts of a budget are recognised as equal. Each further one counts as new.</summary>
+    /// <summary>
+    /// So many different amounts of a budget are recognised as equal. Each further one counts as new.
+    /// </summary>
     public int KnownAmounts { get; init; } = 16;
 
-    /// <summary>The most work for each slot, over the square of the slots, that a table without chords may take.</summary>
+    /// <summary>
+    /// The most work for each slot, over the square of the slots, that a table without chords may take.
+    /// </summary>
     public double TupleWork { get; init; } = 12;
 
     /// <summary>With a window of 2, only pages of more slots than this get such a table.</summary>
     public int TupleSlots { get; init; } = 10;
 
-    /// <summary>An envelope is replaced by its chords if it has more than this many lines for each of their points.</summary>
+    /// <summary>
+    /// An envelope is replaced by its chords if it has more than this many lines for each of their points.
+    /// </summary>
     public int LinesPerPoint { get; init; } = 2;
 
     /// <summary>The most entries of a table of chords.</summary>
@@ -40,13 +48,17 @@ internal sealed record Effort
     /// <summary>A grid over attention starts at 0 where its least is below this share of a good slate's.</summary>
     public double NearZero { get; init; } = 0.5;
 
-    /// <summary>The main solve's first rounds of multipliers, for each slot of a short page. Longer pages get more.</summary>
+    /// <summary>
+    /// The main solve's first rounds of multipliers, for each slot of a short page. Longer pages get more.
+    /// </summary>
     public double MainRounds { get; init; } = 1.7;
 
     /// <summary>The most work that those rounds may take on a short page.</summary>
     public double MainWork { get; init; } = 170_000;
 
-    /// <summary>The same for a pivot, which starts from good multipliers, for each slot past <see cref="ShortPage"/>.</summary>
+    /// <summary>
+    /// The same for a pivot, which starts from good multipliers, for each slot past <see cref="ShortPage"/>.
+    /// </summary>
     public double PivotRounds { get; init; } = 0.4;
 
     /// <summary>The slots of a short page.</summary>
@@ -72,7 +84,9 @@ internal sealed record Effort
     /// <summary>The nodes for each slot that any search gets on top.</summary>
     public int NodesPerSlot { get; init; } = 3;
 
-    /// <summary>The first floor of a best-first search lies this share of a slot's mean welfare under the bound.</summary>
+    /// <summary>
+    /// The first floor of a best-first search lies this share of a slot's mean welfare under the bound.
+    /// </summary>
     public double FirstFloorDrop { get; init; } = 0.3;
 
     /// <summary>Each further floor lies so many times as far under it.</summary>

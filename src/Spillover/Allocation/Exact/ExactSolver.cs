@@ -1,13 +1,16 @@
 // The exact allocator: the slate of highest welfare under any click model and rules, which is NP-hard in general.
 //
-//  1. Presolve drops the ads that no optimal slate needs, and sorts the rest, the candidates, into classes with equal links.
-//  2. Bounds bound the slots below any prefix of a slate by a dynamic program in which ads may repeat. Lagrange multipliers
-//     penalise repeats and broken rules, which makes that bound tight.
-//  3. Search fills the slots from the top, and prunes a branch whose bound can't beat the best slate so far, the incumbent.
+//  1. Presolve drops the ads that no optimal slate needs, and sorts the rest, the candidates, into classes with equal
+//     links.
+//  2. Bounds bound the slots below any prefix of a slate by a dynamic program in which ads may repeat. Lagrange
+//     multipliers penalise repeats and broken rules, which makes that bound tight.
+//  3. Search fills the slots from the top, and prunes a branch whose bound can't beat the best slate so far, the
+//     incumbent.
 //  4. Heuristics supply good incumbents on the way.
 //
-// No one balance of 2 and 3 suits all auctions, so Prover has them take turns. Each pivot is the same problem with lower
-// values, and starts from the slate and the multipliers of the main solve. docs/solver.md walks through the whole.
+// No one balance of 2 and 3 suits all auctions, so Prover has them take turns. Each pivot is the same problem with
+// lower values, and starts from the slate and the multipliers of the main solve. docs/solver.md walks through the
+// whole.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;

@@ -4,8 +4,8 @@ using Spillover.Allocation.Exact.Search;
 namespace Spillover.Allocation.Exact;
 
 /// <summary>
-/// An optimal slate that a test hands to the solver. Wherever the search stands on a prefix of it, no bound may be under
-/// its welfare. That names an unsound bound at once, even where a heuristic happens to find the optimum anyway.
+/// An optimal slate that a test hands to the solver. Wherever the search stands on a prefix of it, no bound may be
+/// under its welfare. That names an unsound bound at once, even where a heuristic happens to find the optimum anyway.
 /// </summary>
 /// <param name="slate">Its candidates.</param>
 /// <param name="welfare">Its welfare.</param>
@@ -13,9 +13,13 @@ internal sealed class KnownOptimum(int[] slate, double welfare)
 {
     private double Least => welfare * (1 - Solution.Tolerance);
 
-    /// <summary>The candidate that follows a prefix, if that is a prefix of the slate and doesn't yet have its welfare.</summary>
+    /// <summary>
+    /// The candidate that follows a prefix, if that is a prefix of the slate and doesn't yet have its welfare.
+    /// </summary>
     public int? Next(Prefix prefix) =>
-        prefix.Depth < slate.Length && slate.AsSpan().StartsWith(prefix.Shown) && prefix.Welfare < Least ? slate[prefix.Depth] : null;
+        prefix.Depth < slate.Length && slate.AsSpan().StartsWith(prefix.Shown) && prefix.Welfare < Least
+            ? slate[prefix.Depth]
+            : null;
 
     /// <summary>Whether a cutoff is so low that the slate must pass it.</summary>
     public bool MustPass(double cutoff) => cutoff < Least;

@@ -1,10 +1,10 @@
 // Proves the incumbent optimal, improving it on the way, by sharing the work between multipliers and search.
 //
-// A turn moves the multipliers for some rounds and then searches best first, and each turn may work several times as long as
-// the last. That proves nearly every auction. If it doesn't, the bound is loose for good, mostly because the relaxation mixes
-// slates that differ in their top slots. The search then goes depth first, and splits a prefix that resists it on its next
-// slot, so that each branch gets multipliers of its own. As the work mounts, grids get finer and local search takes a share.
-// Work is counted, never timed, so a finished solve is the same on every machine.
+// A turn moves the multipliers for some rounds and then searches best first, and each turn may work several times as
+// long as the last. That proves nearly every auction. If it doesn't, the bound is loose for good, mostly because the
+// relaxation mixes slates that differ in their top slots. The search then goes depth first, and splits a prefix that
+// resists it on its next slot, so that each branch gets multipliers of its own. As the work mounts, grids get finer and
+// local search takes a share. Work is counted, never timed, so a finished solve is the same on every machine.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
@@ -48,7 +48,9 @@ internal sealed class Prover : IProver
         _depthFirst = new DepthFirst(state, _branching);
     }
 
-    /// <summary>Starts from the incumbent and the multipliers as they are. The bound holds whether or not the time sufficed.</summary>
+    /// <summary>
+    /// Starts from the incumbent and the multipliers as they are. The bound holds whether or not the time sufficed.
+    /// </summary>
     /// <param name="warm">Whether those multipliers come from a solve like this one.</param>
     public (bool Proved, double Bound) Prove(bool warm)
     {
@@ -106,10 +108,15 @@ internal sealed class Prover : IProver
         return bound;
     }
 
-    /// <summary>Proves that no slate that starts with <paramref name="top"/> beats the incumbent. False if the time ran out.</summary>
+    /// <summary>
+    /// Proves that no slate that starts with <paramref name="top"/> beats the incumbent. False if the time ran out.
+    /// </summary>
     private bool ProveDepthFirst(ReadOnlySpan<int> top, ref double bound)
     {
-        Debug.Assert(top.SequenceEqual(_branching.Prefix.Shown), "the search stands at the prefix that is to be proved");
+        Debug.Assert(
+            top.SequenceEqual(_branching.Prefix.Shown),
+            "the search stands at the prefix that is to be proved"
+        );
         var scale = 1.0;
         var optimalityGap = bound - _incumbent.Welfare;
         while (Tighten(top, ref bound, _effort.BranchRounds, finer: false))
@@ -131,7 +138,9 @@ internal sealed class Prover : IProver
         return bound <= _incumbent.Cutoff;
     }
 
-    /// <summary>Lowers the bound of a prefix by better multipliers. True if it is still open, and then ready to be searched.</summary>
+    /// <summary>
+    /// Lowers the bound of a prefix by better multipliers. True if it is still open, and then ready to be searched.
+    /// </summary>
     private bool Tighten(ReadOnlySpan<int> top, ref double bound, int rounds, bool finer)
     {
         if (rounds > 0)
@@ -158,7 +167,8 @@ internal sealed class Prover : IProver
         return proved;
     }
 
-    private Span<double> Saved(int depth) => _savedMultipliers.AsSpan(depth * _state.Multipliers.Count, _state.Multipliers.Count);
+    private Span<double> Saved(int depth) =>
+        _savedMultipliers.AsSpan(depth * _state.Multipliers.Count, _state.Multipliers.Count);
 
     private long NodesFor(double work) => _effort.NodesPerSlot * _slots + (long)(work / _branching.NodeWork);
 

@@ -8,8 +8,8 @@ using Spillover.Runtime;
 namespace Spillover.Allocation.Exact;
 
 /// <summary>
-/// What the parts of the exact solver share. One state serves the slate and all of its pivots. Three parts of it change:
-/// the candidates' values, the multipliers and the incumbent.
+/// What the parts of the exact solver share. One state serves the slate and all of its pivots. Three parts of it
+/// change: the candidates' values, the multipliers and the incumbent.
 /// </summary>
 internal sealed class SolverState
 {
@@ -45,7 +45,9 @@ internal sealed class SolverState
 
     public Incumbent Incumbent { get; }
 
-    /// <summary>For tests: a slate that is known to be optimal at the current values. Debug builds hold every bound to it.</summary>
+    /// <summary>
+    /// For tests: a slate that is known to be optimal at the current values. Debug builds hold every bound to it.
+    /// </summary>
     public KnownOptimum? Known { get; set; }
 
     /// <summary>Whether a bound leaves room for a better slate, and there is time to look for one.</summary>

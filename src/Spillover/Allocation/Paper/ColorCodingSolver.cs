@@ -1,15 +1,15 @@
-// Colour coding (Alon, Yuster and Zwick), as the paper uses it. Each ad gets one of k colours, and a dynamic program finds
-// the best slate in which no colour repeats. It has to remember the colours used, not the ads, so it is exponential in k
-// alone. The best slate is colourful in a random colouring with a chance of k!/k^k > e^−k, and in some colouring of a
-// perfect hash family for certain.
+// Colour coding (Alon, Yuster and Zwick), as the paper uses it. Each ad gets one of k colours, and a dynamic program
+// finds the best slate in which no colour repeats. It has to remember the colours used, not the ads, so it is
+// exponential in k alone. The best slate is colourful in a random colouring with a chance of k!/k^k > e^−k, and in some
+// colouring of a perfect hash family for certain.
 //
 // The colourings depend on the ads' ids and the seed, never on a bid, and the same ones serve every pivot. So the range
 // of slates is fixed, and VCG applies.
 //
-// The truncated form fills only the first K' = min(K, max(1, ⌈log2 N⌉)) slots. Cut the optimum into runs of K' slots: the
-// best run, moved to the top, loses nothing, which gives K' / (2·min(N, K)) of the optimum (Proposition 2). The rounded
-// form also ends a slate once the product of its links is below δ, and rounds links up to powers of (1 − ε)^(1/K'). That
-// costs factors of 1 − δ and 1 − ε, and since it picks by rounded welfare it is not monotone.
+// The truncated form fills only the first K' = min(K, max(1, ⌈log2 N⌉)) slots. Cut the optimum into runs of K' slots:
+// the best run, moved to the top, loses nothing, which gives K' / (2·min(N, K)) of the optimum (Proposition 2). The
+// rounded form also ends a slate once the product of its links is below δ, and rounds links up to powers of (1 −
+// ε)^(1/K'). That costs factors of 1 − δ and 1 − ε, and since it picks by rounded welfare it is not monotone.
 
 using System.Numerics;
 using Spillover.Compilation;
@@ -19,7 +19,9 @@ namespace Spillover.Allocation.Paper;
 
 internal sealed class ColorCodingSolver : IRangeSolver
 {
-    private const double DefaultRepeats = 5, DefaultDelta = 0.1, DefaultEpsilon = 0.1;
+    private const double DefaultRepeats = 5,
+        DefaultDelta = 0.1,
+        DefaultEpsilon = 0.1;
 
     private readonly Market _market;
     private readonly Deadline _deadline;
@@ -46,8 +48,14 @@ internal sealed class ColorCodingSolver : IRangeSolver
             Confidence = 1 - Math.Exp(-repeats);
         }
 
-        new Conditions(market).Room(_family?.Sets ?? 0)
-            .Work((_family?.ExpectedCount ?? _randomCount) * shape.Work(market, _colors), shape.Slots, _family?.Work ?? 0).Check();
+        new Conditions(market)
+            .Room(_family?.Sets ?? 0)
+            .Work(
+                (_family?.ExpectedCount ?? _randomCount) * shape.Work(market, _colors),
+                shape.Slots,
+                _family?.Work ?? 0
+            )
+            .Check();
         _program = new ColorfulProgram(market, shape, _colors, deadline);
     }
 
@@ -61,7 +69,10 @@ internal sealed class ColorCodingSolver : IRangeSolver
 
         // Otherwise closing up an empty slot loses nothing.
         var links = market.Links;
-        var gaps = !market.ProminenceFalls || links.Type == ClickModelType.SlotAd || (links.Type != ClickModelType.Position && links.EmptySlot != EmptySlot.Blocks);
+        var gaps =
+            !market.ProminenceFalls
+            || links.Type == ClickModelType.SlotAd
+            || (links.Type != ClickModelType.Position && links.EmptySlot != EmptySlot.Blocks);
         return new ColorCodingSolver(market, deadline, new Shape(market.Slots, gaps), derandomize: false, guarantee: 1);
     }
 
@@ -69,13 +80,27 @@ internal sealed class ColorCodingSolver : IRangeSolver
     {
         new Conditions(market).AdAdWithoutReset().FallingProminence().NoRules().Check();
         var (slots, guarantee) = Truncate(market);
-        return new ColorCodingSolver(market, deadline, new Shape(slots, Gaps: false), market.Auction.Repeats is null, guarantee);
+        return new ColorCodingSolver(
+            market,
+            deadline,
+            new Shape(slots, Gaps: false),
+            market.Auction.Repeats is null,
+            guarantee
+        );
     }
 
     public static ColorCodingSolver Rounded(Market market, Deadline deadline)
     {
-        new Conditions(market).AdAdWithoutReset().FallingProminence().NoRules()
-            .Need(market.Links.WholePage || market.Links.Type == ClickModelType.Position, "model.window", "a window that covers the whole page", "'color-coding-truncated' takes any window")
+        new Conditions(market)
+            .AdAdWithoutReset()
+            .FallingProminence()
+            .NoRules()
+            .Need(
+                market.Links.WholePage || market.Links.Type == ClickModelType.Position,
+                "model.window",
+                "a window that covers the whole page",
+                "'color-coding-truncated' takes any window"
+            )
             .Check();
         var (slots, guarantee) = Truncate(market);
         var delta = market.Auction.Delta ?? DefaultDelta;
@@ -84,7 +109,13 @@ internal sealed class ColorCodingSolver : IRangeSolver
         // The paper's τ. A finer step than this would be lost in a double, and one that fine changes no guarantee.
         var step = Math.Max(-Math.Log2(1 - epsilon) / slots, 1e-13);
         var shape = new Shape(slots, Gaps: false, new Rounding(step, Math.Floor(-Math.Log2(delta) / step)));
-        return new ColorCodingSolver(market, deadline, shape, market.Auction.Repeats is null, (1 - delta) * (1 - epsilon) * guarantee);
+        return new ColorCodingSolver(
+            market,
+            deadline,
+            shape,
+            market.Auction.Repeats is null,
+            (1 - delta) * (1 - epsilon) * guarantee
+        );
     }
 
     public Solution Solve() => Pivot(_market.Values);

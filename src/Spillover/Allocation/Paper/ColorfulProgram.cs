@@ -1,10 +1,10 @@
 // The best slate in which no colour repeats, slot by slot from the top.
 //
-// A state is the colours used and the last ads. Within a window, those ads decide all that follows, so a state keeps its
-// one best prefix. On the whole page a prefix also leaves its attention, so a state remembers one ad and keeps the Pareto
-// front of welfare and attention. With rounded links, a front has at most one prefix for each cost.
-// A prefix is not extended if even the best ad of each unused colour, with no further loss of attention, could not beat
-// the best slate of the colourings so far. That changes no result.
+// A state is the colours used and the last ads. Within a window, those ads decide all that follows, so a state keeps
+// its one best prefix. On the whole page a prefix also leaves its attention, so a state remembers one ad and keeps the
+// Pareto front of welfare and attention. With rounded links, a front has at most one prefix for each cost. A prefix is
+// not extended if even the best ad of each unused colour, with no further loss of attention, could not beat the best
+// slate of the colourings so far. That changes no result.
 
 using System.Runtime.InteropServices;
 using Spillover.Compilation;
@@ -23,9 +23,14 @@ internal sealed class ColorfulProgram
     private readonly bool _fronts;
 
     // Items are the ads in the order of the lots, and then the empty slot. Those that may be shown are listed.
-    private readonly int[] _ads, _usable;
-    private readonly int _items, _gap, _tuples;
-    private readonly double[] _links, _costs = [], _values;
+    private readonly int[] _ads,
+        _usable;
+    private readonly int _items,
+        _gap,
+        _tuples;
+    private readonly double[] _links,
+        _costs = [],
+        _values;
     private readonly uint[] _colors;
     private readonly (double Value, uint Color)[] _tops;
     private readonly double[] _mostProminenceFrom;
@@ -41,13 +46,19 @@ internal sealed class ColorfulProgram
         _ads = [.. market.ByLot(), Market.Empty];
         _items = _ads.Length;
         _gap = _ads.Length - 1;
-        _usable = [.. Enumerable.Range(0, _items).Where(item => item == _gap ? shape.Gaps : market.IsEligible(_ads[item]))];
+        _usable =
+        [
+            .. Enumerable.Range(0, _items).Where(item => item == _gap ? shape.Gaps : market.IsEligible(_ads[item])),
+        ];
         _tuples = (int)Math.Round(Math.Pow(_items, shape.Remembered(market)));
         _firstOfState = market.Scratch.Zeroed<int>(_tuples << colors);
         _values = new double[_items];
         _colors = new uint[_items];
         _tops = new (double, uint)[colors];
-        _mostProminenceFrom = [.. Enumerable.Range(0, shape.Slots).Select(slot => market.Auction.Slots[slot..shape.Slots].Max())];
+        _mostProminenceFrom =
+        [
+            .. Enumerable.Range(0, shape.Slots).Select(slot => market.Auction.Slots[slot..shape.Slots].Max()),
+        ];
 
         var cells = shape.Slots > 1 ? market.Links.Views * _items * _items : 0;
         _links = market.Scratch.Dirty<double>(cells);
@@ -56,7 +67,10 @@ internal sealed class ColorfulProgram
         {
             var above = cell / _items % _items;
             var below = cell % _items;
-            _links[cell] = above == below && above != _gap ? 0 : market.Links.Link(cell / _items / _items, _ads[above], _ads[below]);
+            _links[cell] =
+                above == below && above != _gap
+                    ? 0
+                    : market.Links.Link(cell / _items / _items, _ads[above], _ads[below]);
             if (shape.Rounding is not { Step: var step })
                 continue;
             _costs[cell] = Math.Floor(-Math.Log2(_links[cell]) / step);
@@ -64,7 +78,9 @@ internal sealed class ColorfulProgram
         }
     }
 
-    /// <summary>Overwrites the slate if the colouring has one that is worth more than <paramref name="best"/>.</summary>
+    /// <summary>
+    /// Overwrites the slate if the colouring has one that is worth more than <paramref name="best"/>.
+    /// </summary>
     public void Improve(byte[] coloring, ReadOnlySpan<double> values, ref double best, Span<int> slate)
     {
         for (var item = 0; item < _gap; item++)
@@ -80,7 +96,14 @@ internal sealed class ColorfulProgram
         Array.Sort(_tops, static (a, b) => b.Value.CompareTo(a.Value));
 
         _labels.Clear();
-        _labels.Add(new Label { Item = _gap, Link = 1, Carry = 1 });
+        _labels.Add(
+            new Label
+            {
+                Item = _gap,
+                Link = 1,
+                Carry = 1,
+            }
+        );
         var found = (Welfare: best, Parent: -1, Item: 0, Slot: 0);
         for (int slot = 0, start = 0; slot < _shape.Slots; slot++)
         {
@@ -142,17 +165,19 @@ internal sealed class ColorfulProgram
                 found = (welfare, parent, item, slot);
             if (slot == _shape.Slots - 1)
                 continue;
-            Keep(new Label
-            {
-                Parent = parent,
-                Item = item,
-                Colors = from.Colors | _colors[item],
-                Tuple = shifted + item,
-                Welfare = welfare,
-                Link = link,
-                Carry = !_fronts || (resets && item == _gap) ? 1 : carry * link,
-                Cost = cost,
-            });
+            Keep(
+                new Label
+                {
+                    Parent = parent,
+                    Item = item,
+                    Colors = from.Colors | _colors[item],
+                    Tuple = shifted + item,
+                    Welfare = welfare,
+                    Link = link,
+                    Carry = !_fronts || (resets && item == _gap) ? 1 : carry * link,
+                    Cost = cost,
+                }
+            );
         }
     }
 
@@ -200,8 +225,14 @@ internal sealed class ColorfulProgram
     /// <summary>A prefix: its last item, the link into it, and the attention and cost of the links so far.</summary>
     private struct Label
     {
-        public double Welfare, Link, Carry, Cost;
-        public int Parent, Next, Item, Tuple;
+        public double Welfare,
+            Link,
+            Carry,
+            Cost;
+        public int Parent,
+            Next,
+            Item,
+            Tuple;
         public uint Colors;
         public bool Dominated;
     }

@@ -4,7 +4,10 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Paper;
 
-/// <summary>What an allocator needs of an auction. One that falls short is refused with every unmet condition, and what to use instead.</summary>
+/// <summary>
+/// What an allocator needs of an auction. One that falls short is refused with every unmet condition, and what to use
+/// instead.
+/// </summary>
 internal sealed class Conditions(Market market)
 {
     private readonly Faults _faults = new() { AuctionId = market.Auction.Id };
@@ -20,24 +23,38 @@ internal sealed class Conditions(Market market)
         return this;
     }
 
-    public Conditions NoRules() => Need(Rules.AreNone(market.Auction.Rules), "rules", "an auction without rules", "'exact' and 'rank' obey them");
+    public Conditions NoRules() =>
+        Need(Rules.AreNone(market.Auction.Rules), "rules", "an auction without rules", "'exact' and 'rank' obey them");
 
-    public Conditions FallingProminence() => Need(market.ProminenceFalls, "slots", "prominence that never rises down the page");
+    public Conditions FallingProminence() =>
+        Need(market.ProminenceFalls, "slots", "prominence that never rises down the page");
 
-    public Conditions WholePage() => Need(IsPosition || market.Links.WholePage, "model.window", "a window that covers the whole page");
+    public Conditions WholePage() =>
+        Need(IsPosition || market.Links.WholePage, "model.window", "a window that covers the whole page");
 
     /// <summary>Cascade and position are special cases of this model.</summary>
     public Conditions AdAdWithoutReset() =>
         Need(market.Links.Type != ClickModelType.SlotAd, "model.type", "the ad-ad, cascade or position model")
-            .Need(IsPosition || Blocks, "model.emptySlot", "empty slots that block", "'exact' takes any auction, and 'alternate' takes ad-ad with reset");
+            .Need(
+                IsPosition || Blocks,
+                "model.emptySlot",
+                "empty slots that block",
+                "'exact' takes any auction, and 'alternate' takes ad-ad with reset"
+            );
 
     public Conditions AdAdWithReset() =>
         Need(!market.Links.FromAboveOnly, "model.type", "the ad-ad or position model")
-            .Need(!Blocks, "model.emptySlot", "empty slots that are neutral or reset", "'exact' takes any auction, and 'single-slot' any model");
+            .Need(
+                !Blocks,
+                "model.emptySlot",
+                "empty slots that are neutral or reset",
+                "'exact' takes any auction, and 'single-slot' any model"
+            );
 
     /// <summary>
-    /// Refuses what is clearly too long for the time limit, at a step a nanosecond. A short limit is no reason to refuse:
-    /// that gets the best slate so far. <paramref name="steps"/> are those of one solve, and VCG takes one for each winner too.
+    /// Refuses what is clearly too long for the time limit, at a step a nanosecond. A short limit is no reason to
+    /// refuse: that gets the best slate so far. <paramref name="steps"/> are those of one solve, and VCG takes one for
+    /// each winner too.
     /// </summary>
     public Conditions Work(double steps, int winners, double stepsOnce = 0)
     {
@@ -48,13 +65,21 @@ internal sealed class Conditions(Market market)
         return Need(
             seconds <= 2 * allowed,
             "allocator",
-            FormattableString.Invariant($"more work than it can finish, roughly {seconds:g2} s for {market.Count} ads on {market.Slots} slots"),
-            "'exact' is far faster, or raise timeLimitMs");
+            FormattableString.Invariant(
+                $"more work than it can finish, roughly {seconds:g2} s for {market.Count} ads on {market.Slots} slots"
+            ),
+            "'exact' is far faster, or raise timeLimitMs"
+        );
     }
 
     /// <summary>Refuses tables of more than some hundred megabytes.</summary>
     public Conditions Room(double cells) =>
-        Need(cells <= 1 << 24, "allocator", FormattableString.Invariant($"more work than it can finish, with tables of {cells:g2} entries"), "'exact' needs far less");
+        Need(
+            cells <= 1 << 24,
+            "allocator",
+            FormattableString.Invariant($"more work than it can finish, with tables of {cells:g2} entries"),
+            "'exact' needs far less"
+        );
 
     public void Check() => _faults.ThrowIfAny();
 }

@@ -1,7 +1,8 @@
 // The paper's Algorithm 1: the best slate when the links above 0 form no cycle, on the whole page, without reset.
 //
 // A link of 0 ends all clicks below it, so only paths of the graph matter, and in topological order a path only goes
-// forwards: it can't show an ad twice. The best welfare from slot m down with ad i in it, for each unit of attention, is
+// forwards: it can't show an ad twice. The best welfare from slot m down with ad i in it, for each unit of attention,
+// is
 //     best[m, i] = prominence[m] × value[i] + the largest link(i, j) × best[m + 1, j] over later ads j.
 // That is O(K·N²), and exact at any prominence.
 
@@ -25,7 +26,11 @@ internal sealed class DagSolver : IRangeSolver
         var pairs = (double)market.Count * market.Count;
         new Conditions(market)
             .Need(market.Links.Type == ClickModelType.AdAd, "model.type", "the ad-ad model")
-            .AdAdWithoutReset().WholePage().NoRules().Work(pairs * (market.Slots + 10) / 2, market.Slots, stepsOnce: 20 * pairs).Check();
+            .AdAdWithoutReset()
+            .WholePage()
+            .NoRules()
+            .Work(pairs * (market.Slots + 10) / 2, market.Slots, stepsOnce: 20 * pairs)
+            .Check();
         _order = [.. SortTopologically().Where(market.IsEligible)];
         _best = market.Scratch.Dirty<double>(_order.Length * market.Slots);
         _next = market.Scratch.Dirty<int>(_order.Length * market.Slots);
@@ -89,7 +94,14 @@ internal sealed class DagSolver : IRangeSolver
         }
 
         if (order.Count < ads.Length && !_deadline.Struck)
-            new Conditions(_market).Need(false, "model", $"factors above 0 that form no cycle, but {DescribeCycle([.. ads.Where(ad => linksInto[ad] > 0)])} is one").Check();
+            new Conditions(_market)
+                .Need(
+                    false,
+                    "model",
+                    $"factors above 0 that form no cycle, but "
+                        + $"{DescribeCycle([.. ads.Where(ad => linksInto[ad] > 0)])} is one"
+                )
+                .Check();
         return order;
     }
 
@@ -99,7 +111,11 @@ internal sealed class DagSolver : IRangeSolver
         List<int> path = [left[0]];
         while (path.IndexOf(path[^1]) == path.Count - 1)
             path.Add(left.First(above => Linked(above, path[^1])));
-        var cycle = path[path.IndexOf(path[^1])..].AsEnumerable().Reverse().Select(ad => Wording.Quote(_market.Auction.Ads[ad].Id)).ToList();
+        var cycle = path[path.IndexOf(path[^1])..]
+            .AsEnumerable()
+            .Reverse()
+            .Select(ad => Wording.Quote(_market.Auction.Ads[ad].Id))
+            .ToList();
         return string.Join(" → ", cycle.Count <= 8 ? cycle : [.. cycle[..6], "…", cycle[^1]]);
     }
 

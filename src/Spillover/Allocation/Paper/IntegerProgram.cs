@@ -1,9 +1,11 @@
+using System.Globalization;
 // The paper's integer program for a window of c links, which suits every click model.
 //
 // There is a binary variable for each slot and each run of c + 1 entries that ends there, since such a run decides the
-// slot's click rate. The top slot has one run, a run continues the one above it, and each ad ends at most one run. Unlike
-// in the paper an entry may be an empty slot, without which there is no solution for fewer ads than slots. The linear
-// relaxation is a bound, and can be above the optimum: a fractional solution may mix paths that show an ad twice.
+// slot's click rate. The top slot has one run, a run continues the one above it, and each ad ends at most one run.
+// Unlike in the paper an entry may be an empty slot, without which there is no solution for fewer ads than slots. The
+// linear relaxation is a bound, and can be above the optimum: a fractional solution may mix paths that show an ad
+// twice.
 
 using Spillover.Compilation;
 using Spillover.Constraints;
@@ -59,8 +61,15 @@ internal sealed class IntegerProgram
 
         if (variables > MostVariables)
         {
-            throw new InvalidAuctionException(market.Auction.Id, "model.window", FormattableString.Invariant(
-                $"the integer program would have {variables:g2} variables, past the limit of {MostVariables:N0}; use a shorter window or fewer ads, or the 'exact' allocator"));
+            throw new InvalidAuctionException(
+                market.Auction.Id,
+                "model.window",
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"the integer program would have {variables:g2} variables, past the limit of {MostVariables:N0}; "
+                        + $"use a shorter window or fewer ads, or the 'exact' allocator"
+                )
+            );
         }
 
         int[] entries = [.. ads, Market.Empty];
@@ -71,7 +80,13 @@ internal sealed class IntegerProgram
         void AddRuns(int first, int next, int last)
         {
             if (next > last)
-                Add(new Variable(last, slate[first..next], market.Prominence[last] * market.Links.Attention(slate, last)));
+                Add(
+                    new Variable(
+                        last,
+                        slate[first..next],
+                        market.Prominence[last] * market.Links.Attention(slate, last)
+                    )
+                );
             for (var i = 0; next <= last && i < entries.Length && deadline?.Spend(500) != true; i++)
             {
                 slate[next] = entries[i];

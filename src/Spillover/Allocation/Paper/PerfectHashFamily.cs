@@ -1,10 +1,10 @@
 // Colourings of n items with k colours such that any k items have k different colours in at least one.
 //
-// For few items they are built greedily. Each colouring is chosen an item at a time so that the expected number of newly
-// covered k-sets never falls (the method of conditional expectations), so it covers at least k!/k^k of those left.
-// Many items are first mapped to q symbols: an item is a polynomial of d coefficients modulo the prime q, and its symbol
-// is its value at a point. Two items agree at no more than d − 1 points, so among (d − 1)·k(k − 1)/2 + 1 points one gives
-// any k items different symbols, which the family for q items then colours.
+// For few items they are built greedily. Each colouring is chosen an item at a time so that the expected number of
+// newly covered k-sets never falls (the method of conditional expectations), so it covers at least k!/k^k of those
+// left. Many items are first mapped to q symbols: an item is a polynomial of d coefficients modulo the prime q, and its
+// symbol is its value at a point. Two items agree at no more than d − 1 points, so among (d − 1)·k(k − 1)/2 + 1 points
+// one gives any k items different symbols, which the family for q items then colours.
 
 using System.Numerics;
 using System.Runtime.InteropServices;
@@ -16,7 +16,10 @@ internal sealed class PerfectHashFamily
 {
     private const int MostSetsDirectly = 20_000;
 
-    private readonly int _items, _colors, _symbols, _points = 1;
+    private readonly int _items,
+        _colors,
+        _symbols,
+        _points = 1;
     private IEnumerable<byte[]>? _built;
 
     public PerfectHashFamily(int items, int colors)
@@ -24,7 +27,11 @@ internal sealed class PerfectHashFamily
         _items = items;
         _colors = colors;
         _symbols = items;
-        for (var prime = Math.Max(2, colors); (items > 64 || Choose(items, colors) > MostSetsDirectly) && prime < _symbols; prime++)
+        for (
+            var prime = Math.Max(2, colors);
+            (items > 64 || Choose(items, colors) > MostSetsDirectly) && prime < _symbols;
+            prime++
+        )
         {
             var digits = 1;
             for (long reach = prime; reach < items; reach *= prime)
@@ -49,7 +56,9 @@ internal sealed class PerfectHashFamily
 
     public static double Choose(int n, int k) => k == 0 ? 1 : Choose(n - 1, k - 1) * n / k;
 
-    /// <summary>The colourings, made as they are asked for. They end early if the deadline strikes. The array is reused.</summary>
+    /// <summary>
+    /// The colourings, made as they are asked for. They end early if the deadline strikes. The array is reused.
+    /// </summary>
     public IEnumerable<byte[]> Colorings(Deadline deadline)
     {
         var coloring = new byte[_items];
@@ -70,8 +79,11 @@ internal sealed class PerfectHashFamily
         }
     }
 
-    /// <summary>The chance that the rest of k items, coloured at random, complete the different colours of those given.</summary>
-    private static double ChanceOfColorful(int colors, int given) => given >= colors ? 1 : ChanceOfColorful(colors, given + 1) * (colors - given) / colors;
+    /// <summary>
+    /// The chance that the rest of k items, coloured at random, complete the different colours of those given.
+    /// </summary>
+    private static double ChanceOfColorful(int colors, int given) =>
+        given >= colors ? 1 : ChanceOfColorful(colors, given + 1) * (colors - given) / colors;
 
     private IEnumerable<byte[]> Greedy(Deadline deadline)
     {
@@ -114,7 +126,10 @@ internal sealed class PerfectHashFamily
             var bit = 1UL << symbol;
             foreach (var (members, colors) in sets)
             {
-                if ((members & bit) == 0 || BitOperations.PopCount(colors) != BitOperations.PopCount(members & (bit - 1)))
+                if (
+                    (members & bit) == 0
+                    || BitOperations.PopCount(colors) != BitOperations.PopCount(members & (bit - 1))
+                )
                     continue;
                 for (var rest = colors; rest != 0; rest &= rest - 1)
                     lost[BitOperations.TrailingZeroCount(rest)] += chance[BitOperations.PopCount(colors)];

@@ -1,6 +1,6 @@
 // Keeps the bounds in step with the multipliers. Penalties follow from the multipliers, the relaxation's table from the
-// penalties, and the search's tables from that. A bound that mixes two generations of them is unsound, so Rebuild is the only
-// way to make any of them, and the search asserts that nothing has changed since.
+// penalties, and the search's tables from that. A bound that mixes two generations of them is unsound, so Rebuild is
+// the only way to make any of them, and the search asserts that nothing has changed since.
 
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Presolve;
@@ -41,14 +41,21 @@ internal sealed class Bounder
 
     public SearchTables Tables { get; }
 
-    /// <summary>The relaxation's best slate at the last <see cref="Rebuild"/>, which may repeat ads and break rules.</summary>
+    /// <summary>
+    /// The relaxation's best slate at the last <see cref="Rebuild"/>, which may repeat ads and break rules.
+    /// </summary>
     public ReadOnlySpan<int> RelaxedSlate => _relaxed.Shown;
 
     /// <summary>Whether the search may use the tables below a prefix of so many slots.</summary>
     public bool IsReadyFor(int depth) =>
-        _readyFor is { } ready && ready.Candidates == _candidates.Version && ready.Multipliers == _multipliers.Version && ready.From <= depth;
+        _readyFor is { } ready
+        && ready.Candidates == _candidates.Version
+        && ready.Multipliers == _multipliers.Version
+        && ready.From <= depth;
 
-    /// <summary>Lays out the relaxation's grid for the slates that start with <paramref name="top"/>. A higher level is finer.</summary>
+    /// <summary>
+    /// Lays out the relaxation's grid for the slates that start with <paramref name="top"/>. A higher level is finer.
+    /// </summary>
     public void LayOutGrid(ReadOnlySpan<int> top, int level)
     {
         _readyFor = null;
@@ -59,8 +66,9 @@ internal sealed class Bounder
     }
 
     /// <summary>
-    /// Applies the multipliers and builds the relaxation below <paramref name="top"/>. Returns the bound on all slates that
-    /// start so: infinite if the deadline struck. If that is still open and a search is to follow, prepares its tables too.
+    /// Applies the multipliers and builds the relaxation below <paramref name="top"/>. Returns the bound on all slates
+    /// that start so: infinite if the deadline struck. If that is still open and a search is to follow, prepares its
+    /// tables too.
     /// </summary>
     public double Rebuild(ReadOnlySpan<int> top, bool forSearch)
     {

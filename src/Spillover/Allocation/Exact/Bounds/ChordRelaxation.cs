@@ -1,6 +1,7 @@
-// The relaxation with its links on a grid. For a fixed rest of the slate, welfare − penalties is linear in each link that still
-// counts and never falls as it grows, so the best over all rests is convex and rising in it. Chords between the points of a
-// grid are never under a convex function, and so a table of chords, filled from the chords of the slot below, is an upper bound.
+// The relaxation with its links on a grid. For a fixed rest of the slate, welfare − penalties is linear in each link
+// that still counts and never falls as it grows, so the best over all rests is convex and rising in it. Chords between
+// the points of a grid are never under a convex function, and so a table of chords, filled from the chords of the slot
+// below, is an upper bound.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Vectors;
@@ -9,15 +10,17 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal abstract class ChordRelaxation(SolverState state)
-    : Relaxation(state)
+internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
 {
     private readonly Envelope _envelope = new(state);
 
     // A row of values in which the padding is too high to give a margin.
     private readonly double[] _masked = state.Market.Scratch.Filled(state.Candidates.Stride, 1e200);
 
-    public override double ExpectedWork => Market.Slots * (Market.Links.Window == 1 ? 1 : 4) * (50.0 + Stride * (Links.SharedColumn ? 2 : 1 + Stride / 16));
+    public override double ExpectedWork =>
+        Market.Slots
+        * (Market.Links.Window == 1 ? 1 : 4)
+        * (50.0 + Stride * (Links.SharedColumn ? 2 : 1 + Stride / 16));
 
     protected int Level { get; set; } = -1;
 
@@ -72,7 +75,12 @@ internal abstract class ChordRelaxation(SolverState state)
                 var c = classes[candidates[i]];
                 var column = Links.Columns.Slice(Links.Column(slot, c), stride);
                 for (var at = c; at < below.Length && margins[i] > 0; at += 2 * stride)
-                    margins[i] = double.MinNative(margins[i], penalties[j] - below[at] - Kernels.MostExcess(gain * values[j] + scale * below[at + stride], column, table));
+                    margins[i] = double.MinNative(
+                        margins[i],
+                        penalties[j]
+                            - below[at]
+                            - Kernels.MostExcess(gain * values[j] + scale * below[at + stride], column, table)
+                    );
             }
 
             if (deadline.Spend(candidates.Length * below.Length / 16))
@@ -97,8 +105,8 @@ internal abstract class ChordRelaxation(SolverState state)
     protected abstract void Store(int slot);
 
     /// <summary>
-    /// Takes the slot penalties off the values at the points of a grid, and turns them into chords, or into one level line if
-    /// there is one point.
+    /// Takes the slot penalties off the values at the points of a grid, and turns them into chords, or into one level
+    /// line if there is one point.
     /// </summary>
     protected void StoreChords(int slot, Span<double> values, ReadOnlySpan<double> grid, Span<double> chords)
     {
@@ -111,6 +119,12 @@ internal abstract class ChordRelaxation(SolverState state)
         }
 
         for (var g = 0; g + 1 < grid.Length; g++)
-            Kernels.Chords(values.Slice(g * Stride, Stride), values[((g + 1) * Stride)..], grid[g], grid[g + 1] - grid[g], chords[(2 * g * Stride)..]);
+            Kernels.Chords(
+                values.Slice(g * Stride, Stride),
+                values[((g + 1) * Stride)..],
+                grid[g],
+                grid[g + 1] - grid[g],
+                chords[(2 * g * Stride)..]
+            );
     }
 }

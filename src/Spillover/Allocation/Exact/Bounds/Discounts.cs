@@ -1,9 +1,10 @@
 // How much of an ad's multiplier can be waived from each slot down, without changing the relaxation there.
 //
-// An ad's multiplier suits the slots in which it belongs. Further down the relaxation passes it over by some margin, and would
-// still do so at a multiplier lower by the least such margin. Multipliers that low are as valid for those slots as any, and
-// leave less allowance. So a prefix that has left a good ad out is charged for it at once, and not only at the foot of the
-// page. An owner that may show one ad is treated as one ad, with the least margin of any of its own.
+// An ad's multiplier suits the slots in which it belongs. Further down the relaxation passes it over by some margin,
+// and would still do so at a multiplier lower by the least such margin. Multipliers that low are as valid for those
+// slots as any, and leave less allowance. So a prefix that has left a good ad out is charged for it at once, and not
+// only at the foot of the page. An owner that may show one ad is treated as one ad, with the least margin of any of its
+// own.
 
 namespace Spillover.Allocation.Exact.Bounds;
 
@@ -21,7 +22,9 @@ internal sealed class Discounts(SolverState state, Relaxation relaxation)
     private readonly double[] _total = state.Market.Scratch.Dirty<double>(state.Market.Slots);
     private readonly double[] _leastMargin = state.Market.Scratch.Dirty<double>(state.Multipliers.Count);
 
-    /// <summary>For each candidate, its place in a row of <see cref="Below"/>. Column 0 is for those without a discount.</summary>
+    /// <summary>
+    /// For each candidate, its place in a row of <see cref="Below"/>. Column 0 is for those without a discount.
+    /// </summary>
     public int[] Column { get; } = state.Market.Scratch.Zeroed<int>(state.Candidates.Count + 1);
 
     /// <summary>The candidates that may have a discount, in the order of a row from column 1 on.</summary>
@@ -30,7 +33,9 @@ internal sealed class Discounts(SolverState state, Relaxation relaxation)
     /// <summary>The discounts that hold in all slots below one.</summary>
     public ReadOnlySpan<double> Below(int slot) => Row(slot);
 
-    /// <summary>What the discounts below a prefix's next slot take off the allowance of the candidates that it doesn't show.</summary>
+    /// <summary>
+    /// What the discounts below a prefix's next slot take off the allowance of the candidates that it doesn't show.
+    /// </summary>
     public double Total(ReadOnlySpan<int> shown)
     {
         var total = _total[shown.Length];
@@ -89,7 +94,10 @@ internal sealed class Discounts(SolverState state, Relaxation relaxation)
         }
     }
 
-    /// <summary>Gives the candidates of each resource the least of their margins, or 0, and adds those up once for each resource.</summary>
+    /// <summary>
+    /// Gives the candidates of each resource the least of their margins, or 0, and adds those up once for each
+    /// resource.
+    /// </summary>
     private double ShareOut(Span<double> margins)
     {
         const double Unset = double.MaxValue;

@@ -1,8 +1,8 @@
-// One step of the relaxation. Each candidate for the next slot, with each chord below it, is a line in the link that leads to
-// it, and a class's value is the highest line at its own links.
+// One step of the relaxation. Each candidate for the next slot, with each chord below it, is a line in the link that
+// leads to it, and a class's value is the highest line at its own links.
 //
-// Where a link depends on the ad above alone, all lines share their argument. Their upper envelope is convex, so a few chords
-// of it are never under it, and those few lines stand in for the many.
+// Where a link depends on the ad above alone, all lines share their argument. Their upper envelope is convex, so a few
+// chords of it are never under it, and those few lines stand in for the many.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Vectors;
@@ -18,7 +18,8 @@ internal sealed class Envelope(SolverState state)
     private readonly Multipliers _multipliers = state.Multipliers;
     private readonly int _linesPerPoint = state.Effort.LinesPerPoint;
 
-    // The points between which chords are taken, 1 over the width of the step up to each, and the envelope's height at each.
+    // The points between which chords are taken, 1 over the width of the step up to each, and the envelope's height at
+    // each.
     private readonly double[] _points = state.Market.Scratch.Dirty<double>(MostPoints);
     private readonly double[] _perWidth = state.Market.Scratch.Dirty<double>(MostPoints);
     private readonly double[] _heights = state.Market.Scratch.Dirty<double>(MostPoints);
@@ -50,7 +51,10 @@ internal sealed class Envelope(SolverState state)
         }
     }
 
-    /// <summary>Writes each class's best line; see <see cref="ChordRelaxation.ChordsBelow"/>. Returns about the nanoseconds that it took.</summary>
+    /// <summary>
+    /// Writes each class's best line; see <see cref="ChordRelaxation.ChordsBelow"/>. Returns about the nanoseconds that
+    /// it took.
+    /// </summary>
     public int Evaluate(int slot, ReadOnlySpan<double> below, double gain, double scale, Span<double> best)
     {
         var stride = best.Length;
@@ -89,7 +93,15 @@ internal sealed class Envelope(SolverState state)
         for (var segment = 0; segment < segments; segment++)
         {
             var chords = below.Slice(2 * segment * stride, 2 * stride);
-            Kernels.Lines(chords, _multipliers.TopPenalty, _candidates.TopValue, gain, scale, intercepts.AsSpan(count, stride), slopes.AsSpan(count));
+            Kernels.Lines(
+                chords,
+                _multipliers.TopPenalty,
+                _candidates.TopValue,
+                gain,
+                scale,
+                intercepts.AsSpan(count, stride),
+                slopes.AsSpan(count)
+            );
             count += _candidates.Classes;
             foreach (var (j, c) in extras)
             {

@@ -1,8 +1,9 @@
 // First multipliers, read off a good slate. Nothing here affects what is proved, only how fast.
 //
-// If the slots kept their weights whatever they showed, the best ads would take them in order, and the exact multipliers would
-// be known: between two ads that follow each other in value, the multiplier differs by their difference in value times a
-// weight between those of their slots. Across all ads that is a guess. Within a chain it is what any tight multipliers obey.
+// If the slots kept their weights whatever they showed, the best ads would take them in order, and the exact
+// multipliers would be known: between two ads that follow each other in value, the multiplier differs by their
+// difference in value times a weight between those of their slots. Across all ads that is a guess. Within a chain it is
+// what any tight multipliers obey.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -46,7 +47,9 @@ internal sealed class MultiplierGuess(SolverState state)
         }
     }
 
-    /// <summary>Takes the multiplier off the ads that a slate doesn't show, and makes the rest suit it within each chain.</summary>
+    /// <summary>
+    /// Takes the multiplier off the ads that a slate doesn't show, and makes the rest suit it within each chain.
+    /// </summary>
     public void Fit(Prefix slate)
     {
         var multipliers = _multipliers.Edit();
@@ -57,7 +60,8 @@ internal sealed class MultiplierGuess(SolverState state)
             multipliers[j] = weight[j] == 0 ? 0 : multipliers[j];
         foreach (var j in slate.Shown)
         {
-            var headsChain = j != _candidates.EmptySlot && _candidates.Better[j] == None && _candidates.Worse[j] != None;
+            var headsChain =
+                j != _candidates.EmptySlot && _candidates.Better[j] == None && _candidates.Worse[j] != None;
             if (headsChain && _multipliers.Once(j) == j)
                 FitChain(j, multipliers);
         }

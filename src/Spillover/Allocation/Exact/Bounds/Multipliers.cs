@@ -1,9 +1,9 @@
 // Lagrange multipliers for all that the relaxation leaves out: each ad once, the quotas, the budgets and the spacings.
 //
-// Each such limit is a resource with a capacity and a multiplier of 0 or more. An ad's penalty is the sum of multiplier ×
-// what it uses, and the allowance is the sum of multiplier × capacity. A slate within the limits has no more penalties than
-// the allowance, so its welfare is at most welfare − penalties + allowance. That holds at any multipliers: choosing them well
-// only makes the bound tight.
+// Each such limit is a resource with a capacity and a multiplier of 0 or more. An ad's penalty is the sum of multiplier
+// × what it uses, and the allowance is the sum of multiplier × capacity. A slate within the limits has no more
+// penalties than the allowance, so its welfare is at most welfare − penalties + allowance. That holds at any
+// multipliers: choosing them well only makes the bound tight.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Presolve;
@@ -46,7 +46,9 @@ internal sealed class Multipliers
         _extras = scratch.Dirty<(int, int)>(candidates.Count + 1);
     }
 
-    /// <summary>The number of resources. The first are the candidates themselves, with the empty slot, whose multiplier stays 0.</summary>
+    /// <summary>
+    /// The number of resources. The first are the candidates themselves, with the empty slot, whose multiplier stays 0.
+    /// </summary>
     public int Count { get; }
 
     /// <summary>The first resource of the rules: those of <see cref="Usage"/>, and then the stretches.</summary>
@@ -69,7 +71,9 @@ internal sealed class Multipliers
     /// <summary>The penalty of each class's first candidate.</summary>
     public double[] TopPenalty { get; }
 
-    /// <summary>The other candidates that the relaxation can pick: each has a lower penalty than all better ones in its class.</summary>
+    /// <summary>
+    /// The other candidates that the relaxation can pick: each has a lower penalty than all better ones in its class.
+    /// </summary>
     public ReadOnlySpan<(int Candidate, int Class)> Extras => _extras.AsSpan(0, _extraCount);
 
     /// <summary>The multipliers, to be changed. They take effect at the next <see cref="Bounder.Rebuild"/>.</summary>
@@ -87,8 +91,8 @@ internal sealed class Multipliers
     }
 
     /// <summary>
-    /// The resource whose multiplier can be discounted for a candidate: its own, or its owner's if that shows one ad. All who
-    /// use such a resource name it here, which a discount needs.
+    /// The resource whose multiplier can be discounted for a candidate: its own, or its owner's if that shows one ad.
+    /// All who use such a resource name it here, which a discount needs.
     /// </summary>
     public int Discountable(int candidate)
     {
@@ -96,7 +100,9 @@ internal sealed class Multipliers
         return once < FirstOfRules + _usage.OwnerResources ? once : candidate;
     }
 
-    /// <summary>Works out the penalties, and the allowance that is left below a prefix whose candidates have no multiplier.</summary>
+    /// <summary>
+    /// Works out the penalties, and the allowance that is left below a prefix whose candidates have no multiplier.
+    /// </summary>
     public void Apply(ReadOnlySpan<int> top)
     {
         Debug.Assert(_values[_candidates.EmptySlot] == 0, "an empty slot may repeat");
@@ -119,7 +125,10 @@ internal sealed class Multipliers
         ListCheapest();
     }
 
-    /// <summary>Writes how far a relaxed slate exceeds each capacity of the rules: the direction in which to move their multipliers.</summary>
+    /// <summary>
+    /// Writes how far a relaxed slate exceeds each capacity of the rules: the direction in which to move their
+    /// multipliers.
+    /// </summary>
     public void Excess(ReadOnlySpan<int> shown, Span<double> excess)
     {
         var ofRules = excess[FirstOfRules..];

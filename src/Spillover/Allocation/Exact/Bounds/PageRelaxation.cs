@@ -3,8 +3,8 @@
 // that of a good slate, since chords are tight only near their ends.
 //
 // Without resets, the welfare of the slots below is in proportion to the attention. So the bound at any grid point,
-// allowance included, can be scaled to any other attention. That rescales the multipliers to suit the branch, and the least of
-// these bounds never exceeds the chord's.
+// allowance included, can be scaled to any other attention. That rescales the multipliers to suit the branch, and the
+// least of these bounds never exceeds the chord's.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Search;
@@ -13,24 +13,31 @@ using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal sealed class PageRelaxation(SolverState state)
-    : ChordRelaxation(state)
+internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
 {
     private const int MostPoints = 35;
 
     private readonly int[] _points = state.Market.Scratch.Dirty<int>(state.Market.Slots);
-    private double[] _grids = [], _chords = [], _values = [], _perAttention = [];
+    private double[] _grids = [],
+        _chords = [],
+        _values = [],
+        _perAttention = [];
     private int _most;
 
     // The grid points that the last prefix's bounds were scaled from, and the attention that they were scaled to.
-    private int _first, _end;
+    private int _first,
+        _end;
     private double _attention;
 
     public override void Refine(int level, Prefix? good, int from)
     {
         Debug.Assert(good is not null, "the grid lies around a good slate");
         Level = level;
-        var around = Math.Clamp(Effort.MostTableSize / (6 * Market.Slots * Stride) - 2, 0, Math.Min((1 << Math.Min(level, 8)) - 1, (MostPoints - 3) / 2));
+        var around = Math.Clamp(
+            Effort.MostTableSize / (6 * Market.Slots * Stride) - 2,
+            0,
+            Math.Min((1 << Math.Min(level, 8)) - 1, (MostPoints - 3) / 2)
+        );
         _most = 2 * around + 3;
         Market.Scratch.Grow(ref _grids, Market.Slots * _most);
         Market.Scratch.Grow(ref _chords, Market.Slots * _most * 2 * Stride);
@@ -68,7 +75,15 @@ internal sealed class PageRelaxation(SolverState state)
             return;
         }
 
-        Kernels.MinOfScaled(_values.AsSpan(_first * Stride), _perAttention.AsSpan(_first.._end), allowance, leastPenalty, prefix.Row, _attention, rests);
+        Kernels.MinOfScaled(
+            _values.AsSpan(_first * Stride),
+            _perAttention.AsSpan(_first.._end),
+            allowance,
+            leastPenalty,
+            prefix.Row,
+            _attention,
+            rests
+        );
     }
 
     public override double Rest(int c, double link, double left, double rest, double extra)
@@ -101,7 +116,8 @@ internal sealed class PageRelaxation(SolverState state)
         return Chords(slot + 1)[(2 * first * Stride)..(2 * last * Stride)];
     }
 
-    protected override void Store(int slot) => StoreChords(slot, Values(slot), _grids.AsSpan(slot * _most, _points[slot]), Chords(slot));
+    protected override void Store(int slot) =>
+        StoreChords(slot, Values(slot), _grids.AsSpan(slot * _most, _points[slot]), Chords(slot));
 
     private int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
     {
@@ -125,5 +141,6 @@ internal sealed class PageRelaxation(SolverState state)
         return points;
     }
 
-    private Span<double> Chords(int slot) => _chords.AsSpan(slot * _most * 2 * Stride, Math.Max(1, _points[slot] - 1) * 2 * Stride);
+    private Span<double> Chords(int slot) =>
+        _chords.AsSpan(slot * _most * 2 * Stride, Math.Max(1, _points[slot] - 1) * 2 * Stride);
 }

@@ -1,8 +1,9 @@
 // The relaxation: the best welfare − penalties of the slots below, if ads could repeat and no rule held.
 //
-// That is a dynamic program from the bottom of the page up, whose state is the class of the last ad and the links that still
-// count further down. Every slate is among its choices, so it is an upper bound. Ending the slate is always allowed, and is
-// worth 0. Where there are few enough states it is solved as it stands; otherwise chords bound it from above.
+// That is a dynamic program from the bottom of the page up, whose state is the class of the last ad and the links that
+// still count further down. Every slate is among its choices, so it is an upper bound. Ending the slate is always
+// allowed, and is worth 0. Where there are few enough states it is solved as it stands; otherwise chords bound it from
+// above.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -14,7 +15,9 @@ namespace Spillover.Allocation.Exact.Bounds;
 
 internal abstract class Relaxation(SolverState state)
 {
-    /// <summary>About the nanoseconds that the last <see cref="Build"/> took, counted so as to be the same on every machine.</summary>
+    /// <summary>
+    /// About the nanoseconds that the last <see cref="Build"/> took, counted so as to be the same on every machine.
+    /// </summary>
     public long Work { get; protected set; }
 
     /// <summary>The same for level 0, before any is built.</summary>
@@ -52,15 +55,20 @@ internal abstract class Relaxation(SolverState state)
     /// <param name="from">The table will serve only slates that start as that one does above this slot.</param>
     public abstract void Refine(int level, Prefix? good, int from);
 
-    /// <summary>Fills the table from a slot down, at the current values and multipliers. False if the deadline struck first.</summary>
+    /// <summary>
+    /// Fills the table from a slot down, at the current values and multipliers. False if the deadline struck first.
+    /// </summary>
     public abstract bool Build(int from, Deadline deadline);
 
-    /// <summary>For each class in the prefix's next slot, a bound on welfare − penalties of the slots below, less its slot penalty.</summary>
+    /// <summary>
+    /// For each class in the prefix's next slot, a bound on welfare − penalties of the slots below, less its slot
+    /// penalty.
+    /// </summary>
     public abstract void Tails(Prefix prefix, Span<double> tails);
 
     /// <summary>
-    /// For each class in the prefix's next slot, a bound on the welfare of the slots below, if its ad of least penalty takes that
-    /// slot and <paramref name="allowance"/> is left before it does.
+    /// For each class in the prefix's next slot, a bound on the welfare of the slots below, if its ad of least penalty
+    /// takes that slot and <paramref name="allowance"/> is left before it does.
     /// </summary>
     public virtual void Rests(Prefix prefix, double allowance, ReadOnlySpan<double> leastPenalty, Span<double> rests)
     {
@@ -76,6 +84,13 @@ internal abstract class Relaxation(SolverState state)
     /// <param name="extra">How much higher its penalty is than the least; it may be lower.</param>
     public virtual double Rest(int c, double link, double left, double rest, double extra) => rest - extra;
 
-    /// <summary>Lowers each candidate's entry to the least margin by which the table passes it over, in the slot below this one.</summary>
-    public abstract void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline);
+    /// <summary>
+    /// Lowers each candidate's entry to the least margin by which the table passes it over, in the slot below this one.
+    /// </summary>
+    public abstract void LowerToMargins(
+        int slot,
+        ReadOnlySpan<int> candidates,
+        Span<double> margins,
+        Deadline deadline
+    );
 }

@@ -3,8 +3,8 @@ using Spillover.Allocation.Exact.Presolve;
 namespace Spillover.Allocation.Exact.Bounds;
 
 /// <summary>
-/// The candidates as the search lists them. The few that have a discount are listed one by one. The others are plain, and
-/// a whole class of them is bounded at once, by its highest value and its least penalty.
+/// The candidates as the search lists them. The few that have a discount are listed one by one. The others are plain,
+/// and a whole class of them is bounded at once, by its highest value and its least penalty.
 /// </summary>
 internal sealed class SearchTables
 {
@@ -54,7 +54,12 @@ internal sealed class SearchTables
         foreach (var j in Discounts.Penalised)
         {
             var c = _candidates.Class[j];
-            _penalised[Discounts.Column[j] - 1] = new PenalisedCandidate(_candidates.Value[j], penalties[j] - PlainPenalty[c], j, c);
+            _penalised[Discounts.Column[j] - 1] = new PenalisedCandidate(
+                _candidates.Value[j],
+                penalties[j] - PlainPenalty[c],
+                j,
+                c
+            );
         }
     }
 
@@ -88,5 +93,7 @@ internal sealed class SearchTables
     }
 }
 
-/// <summary>A candidate that has a discount. <paramref name="Extra"/> is its penalty less its class's least plain one.</summary>
+/// <summary>
+/// A candidate that has a discount. <paramref name="Extra"/> is its penalty less its class's least plain one.
+/// </summary>
 internal readonly record struct PenalisedCandidate(double Value, double Extra, int Candidate, int Class);

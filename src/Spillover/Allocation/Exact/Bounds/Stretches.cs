@@ -1,6 +1,6 @@
 // The resources of the spacings. Under a spacing of d, each row takes one ad in any stretch of d slots, so each row and
-// stretch is a resource of capacity 1. What an ad uses of them depends on its slot, so their multipliers become a penalty for
-// each class and slot. Merged classes use none, which only loosens the bound.
+// stretch is a resource of capacity 1. What an ad uses of them depends on its slot, so their multipliers become a
+// penalty for each class and slot. Merged classes use none, which only loosens the bound.
 
 using System.Runtime.InteropServices;
 using Spillover.Allocation.Exact.Presolve;
@@ -92,7 +92,10 @@ internal sealed class Stretches
         }
     }
 
-    /// <summary>The allowance that a prefix's last slot takes: that of the stretches that it uses, and of those that end there unused.</summary>
+    /// <summary>
+    /// The allowance that a prefix's last slot takes: that of the stretches that it uses, and of those that end there
+    /// unused.
+    /// </summary>
     public double Spent(ReadOnlySpan<int> shown, ReadOnlySpan<double> multipliers)
     {
         var last = shown.Length - 1;

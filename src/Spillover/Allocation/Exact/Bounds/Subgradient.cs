@@ -1,13 +1,14 @@
 // Chooses the multipliers. Nothing here affects what is proved, only how fast.
 //
-// The bound is convex in the multipliers, and the excess of the relaxation's best slate points downhill. A short run steps
-// along that excess, with some momentum, by a share of what would close the optimality gap (Polyak's rule). On a long page
-// that zigzags, because each relaxed slate repeats a few ads many times. So a long run steps from the best multipliers so far
-// along the mean of many excesses (Barahona and Anbil's volume algorithm), which is slower to start and gets much closer.
+// The bound is convex in the multipliers, and the excess of the relaxation's best slate points downhill. A short run
+// steps along that excess, with some momentum, by a share of what would close the optimality gap (Polyak's rule). On a
+// long page that zigzags, because each relaxed slate repeats a few ads many times. So a long run steps from the best
+// multipliers so far along the mean of many excesses (Barahona and Anbil's volume algorithm), which is slower to start
+// and gets much closer.
 //
 // Along a chain, steps are taken in the differences between neighbours' multipliers, each of which is the multiplier on
-// showing the best k ads more than k times. A difference moves in proportion to that in value, or near-equal ads would change
-// places at every step.
+// showing the best k ads more than k times. A difference moves in proportion to that in value, or near-equal ads would
+// change places at every step.
 
 using Spillover.Allocation.Exact.Presolve;
 
@@ -32,8 +33,8 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
     private double _scale;
 
     /// <summary>
-    /// Rebuilds the bounds below <paramref name="top"/> and moves the multipliers, so many times, and leaves them near where
-    /// the bound was lowest. Returns that bound.
+    /// Rebuilds the bounds below <paramref name="top"/> and moves the multipliers, so many times, and leaves them near
+    /// where the bound was lowest. Returns that bound.
     /// </summary>
     public double Improve(ReadOnlySpan<int> top, int rounds)
     {
@@ -118,7 +119,9 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
         }
     }
 
-    /// <summary>Mixes the relaxed slate's excess into the direction. Returns how fast a step along that lowers a linear bound.</summary>
+    /// <summary>
+    /// Mixes the relaxed slate's excess into the direction. Returns how fast a step along that lowers a linear bound.
+    /// </summary>
     private double Turn(int placed, Mix mix)
     {
         var relaxed = bounder.RelaxedSlate;
@@ -150,7 +153,9 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
         return length;
     }
 
-    /// <summary>Goes on past the chain's last candidate for as long as those so far are shown too often by more than one.</summary>
+    /// <summary>
+    /// Goes on past the chain's last candidate for as long as those so far are shown too often by more than one.
+    /// </summary>
     private void TurnChain(int head, Mix mix, ref double length)
     {
         var multipliers = _multipliers.Values;
@@ -189,11 +194,15 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
         }
     }
 
-    /// <summary>How far a candidate's multiplier moves against that of the next in its chain, for each unit of excess.</summary>
+    /// <summary>
+    /// How far a candidate's multiplier moves against that of the next in its chain, for each unit of excess.
+    /// </summary>
     private double ScaleOf(int candidate)
     {
         var worse = _candidates.Worse[candidate];
-        return worse == None ? _scale : double.MinNative(_candidates.Value[candidate] - _candidates.Value[worse], _scale);
+        return worse == None
+            ? _scale
+            : double.MinNative(_candidates.Value[candidate] - _candidates.Value[worse], _scale);
     }
 
     /// <summary>The shares of the newest excess and of the last direction in the next direction.</summary>

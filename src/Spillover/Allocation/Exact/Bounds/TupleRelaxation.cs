@@ -1,5 +1,6 @@
-// The relaxation for a short window and few classes, with nothing approximated: a state is the last `window` classes, which
-// decide every link that still counts. The newest of them runs along a vector, and the others make the number of a row.
+// The relaxation for a short window and few classes, with nothing approximated: a state is the last `window` classes,
+// which decide every link that still counts. The newest of them runs along a vector, and the others make the number of
+// a row.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -11,15 +12,21 @@ namespace Spillover.Allocation.Exact.Bounds;
 
 internal sealed class TupleRelaxation : Relaxation
 {
-    // A row's digits are classes, the newest lowest. Above the top of the page they are 0, and their links are taken as 1.
-    private readonly int _older, _rows, _classes;
+    // A row's digits are classes, the newest lowest. Above the top of the page they are 0, and their links are taken as
+    // 1.
+    private readonly int _older,
+        _rows,
+        _classes;
 
     // By slot and row, the best that can follow; and the same with the row's newest class along the vector instead.
-    private readonly double[] _values, _turned;
+    private readonly double[] _values,
+        _turned;
 
     // By the number of slots above, up to the window, and row: the product of the links that count for the next slot.
     private readonly double[] _carries;
-    private readonly double[] _masked, _lineValues, _linePenalties;
+    private readonly double[] _masked,
+        _lineValues,
+        _linePenalties;
     private readonly int[] _lineOffsets;
 
     public TupleRelaxation(SolverState state)
@@ -45,7 +52,10 @@ internal sealed class TupleRelaxation : Relaxation
 
     public override double ExpectedWork => Market.Slots * _rows * (20.0 + (_classes + Market.Slots) * Stride / 16);
 
-    /// <summary>Long pages are worth a larger table, since the errors of chords add up over their slots. On short ones, chords in one link are cheaper.</summary>
+    /// <summary>
+    /// Long pages are worth a larger table, since the errors of chords add up over their slots. On short ones, chords
+    /// in one link are cheaper.
+    /// </summary>
     public static bool Suits(SolverState state)
     {
         var links = state.Market.Links;
@@ -54,12 +64,11 @@ internal sealed class TupleRelaxation : Relaxation
         if (links.FromAboveOnly || links.Window == 1 || candidates.Classes == 0)
             return false;
         var workPerSlot = Rows(state) * (candidates.Classes + slots) * candidates.Stride / 16;
-        return workPerSlot <= state.Effort.TupleWork * slots * slots && (links.Window > 2 || slots > state.Effort.TupleSlots);
+        return workPerSlot <= state.Effort.TupleWork * slots * slots
+            && (links.Window > 2 || slots > state.Effort.TupleSlots);
     }
 
-    public override void Refine(int level, Prefix? good, int from)
-    {
-    }
+    public override void Refine(int level, Prefix? good, int from) { }
 
     public override bool Build(int from, Deadline deadline)
     {
@@ -78,7 +87,16 @@ internal sealed class TupleRelaxation : Relaxation
                 if (slot == Market.Slots - 1)
                     values.Clear();
                 else
-                    Kernels.MaxOfChoices(_lineValues, _linePenalties, _lineOffsets.AsSpan(0, lines), Links.Columns, Tails(slot + 1, row), Carries(slot, row), Market.Prominence[slot + 1], values[..Kernels.Eights(_classes)]);
+                    Kernels.MaxOfChoices(
+                        _lineValues,
+                        _linePenalties,
+                        _lineOffsets.AsSpan(0, lines),
+                        Links.Columns,
+                        Tails(slot + 1, row),
+                        Carries(slot, row),
+                        Market.Prominence[slot + 1],
+                        values[..Kernels.Eights(_classes)]
+                    );
                 values[Kernels.Eights(_classes)..].Clear();
                 if (Multipliers.SlotPenalty is not null)
                     Kernels.AddScaled(Multipliers.SlotPenalty.AsSpan(slot * Stride), -1, values);
@@ -118,7 +136,13 @@ internal sealed class TupleRelaxation : Relaxation
                     continue;
                 var j = candidates[i];
                 var at = classes[candidates[i]] * Stride;
-                var most = Kernels.MostOfChoice(Market.Prominence[slot + 1] * Candidates.Value[j], Links.Columns.Slice(at), tails[at..], Carries(slot, row), _masked.AsSpan(0, width));
+                var most = Kernels.MostOfChoice(
+                    Market.Prominence[slot + 1] * Candidates.Value[j],
+                    Links.Columns.Slice(at),
+                    tails[at..],
+                    Carries(slot, row),
+                    _masked.AsSpan(0, width)
+                );
                 margins[i] = double.MinNative(margins[i], Multipliers.Penalty[j] - most);
             }
         }
@@ -127,7 +151,8 @@ internal sealed class TupleRelaxation : Relaxation
             margins.Clear();
     }
 
-    private static double Rows(SolverState state) => Math.Round(Math.Pow(state.Candidates.Classes, state.Market.Links.Window - 1));
+    private static double Rows(SolverState state) =>
+        Math.Round(Math.Pow(state.Candidates.Classes, state.Market.Links.Window - 1));
 
     /// <summary>The product of so many links up from a class, through a row's classes, as far as a reset.</summary>
     private double Carry(int links, int row, int c)
@@ -152,12 +177,19 @@ internal sealed class TupleRelaxation : Relaxation
         _lineOffsets[line] = c * Stride;
     }
 
-    private int RowsInUse(int slot) => slot >= _older ? _rows : slot == 0 ? 1 : _classes * RowsInUse(slot - 1);
+    private int RowsInUse(int slot) =>
+        slot >= _older ? _rows
+        : slot == 0 ? 1
+        : _classes * RowsInUse(slot - 1);
 
     private Span<double> Values(int slot, int row) => _values.AsSpan((slot * _rows + row) * Stride, Stride);
 
-    private ReadOnlySpan<double> Carries(int slot, int row) => _carries.AsSpan((Math.Min(slot, _older) * _rows + row) * Stride, Stride);
+    private ReadOnlySpan<double> Carries(int slot, int row) =>
+        _carries.AsSpan((Math.Min(slot, _older) * _rows + row) * Stride, Stride);
 
-    /// <summary>For each class in a slot, a vector over the class above it, below a row of the slot above: what can follow.</summary>
-    private ReadOnlySpan<double> Tails(int slot, int rowAbove) => _turned.AsSpan((slot * _rows + rowAbove * _classes % _rows) * Stride, _classes * Stride);
+    /// <summary>
+    /// For each class in a slot, a vector over the class above it, below a row of the slot above: what can follow.
+    /// </summary>
+    private ReadOnlySpan<double> Tails(int slot, int rowAbove) =>
+        _turned.AsSpan((slot * _rows + rowAbove * _classes % _rows) * Stride, _classes * Stride);
 }

@@ -10,17 +10,24 @@ using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal sealed class WindowRelaxation(SolverState state)
-    : ChordRelaxation(state)
+internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(state)
 {
     private const int MostPoints = 33;
 
     private readonly double[] _grid = state.Market.Scratch.Dirty<double>(MostPoints);
     private readonly double[] _seen = state.Market.Scratch.Dirty<double>(state.Market.Slots);
-    private double[] _chords = [], _values = [], _products = [], _blend = [];
+    private double[] _chords = [],
+        _values = [],
+        _products = [],
+        _blend = [];
 
-    // A corner is a number whose digits are grid points, the newest link lowest. A plane is the chords along that digit.
-    private int _carried, _points, _corners, _planes, _planeSize;
+    // A corner is a number whose digits are grid points, the newest link lowest. A plane is the chords along that
+    // digit.
+    private int _carried,
+        _points,
+        _corners,
+        _planes,
+        _planeSize;
 
     public override bool StartsCoarse => Market.Links.Window > 2;
 
@@ -29,10 +36,17 @@ internal sealed class WindowRelaxation(SolverState state)
         if (level == Level)
             return;
         Level = level;
-        var room = Math.Max(2, Math.Min(4L << Math.Min(2 * level, 20), Effort.MostTableSize / (3 * Market.Slots * Stride)));
+        var room = Math.Max(
+            2,
+            Math.Min(4L << Math.Min(2 * level, 20), Effort.MostTableSize / (3 * Market.Slots * Stride))
+        );
         _carried = Math.Min(Market.Links.Window - 1, (int)long.Log2(room));
         _points = 2;
-        while (_carried > 0 && _points < Math.Min(MostPoints, 1 + (2 << Math.Min(level, 8))) && Power(_points + 1, _carried) <= room)
+        while (
+            _carried > 0
+            && _points < Math.Min(MostPoints, 1 + (2 << Math.Min(level, 8)))
+            && Power(_points + 1, _carried) <= room
+        )
             _points++;
         _points = _carried == 0 ? 1 : LayOutGrid(_points);
         _corners = (int)Power(_points, _carried);
@@ -95,7 +109,8 @@ internal sealed class WindowRelaxation(SolverState state)
 
     private static long Power(int number, int exponent) => exponent == 0 ? 1 : number * Power(number, exponent - 1);
 
-    private Span<double> Plane(int slot, int plane) => _chords.AsSpan((slot * _planes + plane) * _planeSize, _planeSize);
+    private Span<double> Plane(int slot, int plane) =>
+        _chords.AsSpan((slot * _planes + plane) * _planeSize, _planeSize);
 
     /// <summary>Adds up the planes around the prefix's last <paramref name="links"/> links, oldest first.</summary>
     private void Blend(Prefix prefix, int links, int plane, double weight)
@@ -117,7 +132,9 @@ internal sealed class WindowRelaxation(SolverState state)
             Blend(prefix, links - 1, plane * _points + g + 1, weight * share);
     }
 
-    /// <summary>The grid runs from the smallest link to 1, with its inner points at quantiles of the distinct links.</summary>
+    /// <summary>
+    /// The grid runs from the smallest link to 1, with its inner points at quantiles of the distinct links.
+    /// </summary>
     private int LayOutGrid(int most)
     {
         var range = 1 - Links.Smallest;
@@ -132,7 +149,10 @@ internal sealed class WindowRelaxation(SolverState state)
             var distinct = 0;
             foreach (var link in sample)
             {
-                if (link - (distinct == 0 ? Links.Smallest : sample[distinct - 1]) > range / 1000 && 1 - link > range / 1000)
+                if (
+                    link - (distinct == 0 ? Links.Smallest : sample[distinct - 1]) > range / 1000
+                    && 1 - link > range / 1000
+                )
                     sample[distinct++] = link;
             }
 

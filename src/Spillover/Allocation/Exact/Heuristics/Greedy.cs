@@ -1,4 +1,5 @@
-// Good slates, quickly and without proof. The better the incumbent, the more the search prunes, and the more a time-out leaves.
+// Good slates, quickly and without proof. The better the incumbent, the more the search prunes, and the more a time-out
+// leaves.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -16,7 +17,8 @@ internal sealed class Greedy(SolverState state)
     // The slate that is being made. A method that returns it lends it until the next call.
     private readonly Prefix _slate = new(state);
 
-    // For each class: what its link to the follower is worth, what it is worth in all, and whether it is out of the running.
+    // For each class: what its link to the follower is worth, what it is worth in all, and whether it is out of the
+    // running.
     private readonly double[] _tails = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
     private readonly double[] _worth = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
     private readonly double[] _barred = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
@@ -31,7 +33,9 @@ internal sealed class Greedy(SolverState state)
         return _slate;
     }
 
-    /// <summary>Fills the slots below <paramref name="top"/>, each with what is worth most there, and offers the slate.</summary>
+    /// <summary>
+    /// Fills the slots below <paramref name="top"/>, each with what is worth most there, and offers the slate.
+    /// </summary>
     public Prefix Complete(ReadOnlySpan<int> top)
     {
         _slate.StartAs(top);
@@ -40,8 +44,8 @@ internal sealed class Greedy(SolverState state)
     }
 
     /// <summary>
-    /// Offers the chosen slate now that some of its ads have been lowered, and three more that are made of it: with their
-    /// chains moved up, with the page closed up over them, and with others in their places.
+    /// Offers the chosen slate now that some of its ads have been lowered, and three more that are made of it: with
+    /// their chains moved up, with the page closed up over them, and with others in their places.
     /// </summary>
     public void StartPivot(ReadOnlySpan<int> chosen, bool quickly)
     {
@@ -65,8 +69,8 @@ internal sealed class Greedy(SolverState state)
     }
 
     /// <summary>
-    /// Makes a slate of a relaxed one, below its first <paramref name="placed"/> slots, and offers it. It keeps the classes, and
-    /// so the weights, and gives the ads of each chain to its slots in the order of those weights.
+    /// Makes a slate of a relaxed one, below its first <paramref name="placed"/> slots, and offers it. It keeps the
+    /// classes, and so the weights, and gives the ads of each chain to its slots in the order of those weights.
     /// </summary>
     public void Repair(Prefix relaxed, int placed)
     {
@@ -91,7 +95,9 @@ internal sealed class Greedy(SolverState state)
         Mend(wanted, replaceLowered: false);
     }
 
-    /// <summary>Writes the slots from <paramref name="placed"/> on, counted from there, by falling weight and then from the top.</summary>
+    /// <summary>
+    /// Writes the slots from <paramref name="placed"/> on, counted from there, by falling weight and then from the top.
+    /// </summary>
     private static void SortByWeight(Prefix slate, int placed, Span<int> slots)
     {
         for (var slot = 0; slot < slots.Length; slot++)
@@ -108,7 +114,10 @@ internal sealed class Greedy(SolverState state)
         }
     }
 
-    /// <summary>Pushes the candidates, with a stand-in for each that isn't allowed or wanted, fills the rest, and offers the slate.</summary>
+    /// <summary>
+    /// Pushes the candidates, with a stand-in for each that isn't allowed or wanted, fills the rest, and offers the
+    /// slate.
+    /// </summary>
     private void Mend(ReadOnlySpan<int> wanted, bool replaceLowered)
     {
         for (var i = 0; i < wanted.Length; i++)
@@ -136,7 +145,10 @@ internal sealed class Greedy(SolverState state)
         state.Incumbent.Offer(_slate);
     }
 
-    /// <summary>The allowed candidate that adds most in the next slot, counting its link to the first of those that are to follow.</summary>
+    /// <summary>
+    /// The allowed candidate that adds most in the next slot, counting its link to the first of those that are to
+    /// follow.
+    /// </summary>
     private int BestNext(ReadOnlySpan<int> followers)
     {
         var stride = _candidates.Stride;
@@ -147,7 +159,9 @@ internal sealed class Greedy(SolverState state)
         tails.Clear();
         if (!followers.IsEmpty && _slate.Depth + 1 < _slate.Slots)
         {
-            var linksToFollower = state.Links.Columns[state.Links.Column(_slate.Depth, _candidates.Class[followers[0]])..];
+            var linksToFollower = state.Links.Columns[
+                state.Links.Column(_slate.Depth, _candidates.Class[followers[0]])..
+            ];
             Kernels.AddScaled(linksToFollower, outgoing * _candidates.Value[followers[0]], tails);
         }
 

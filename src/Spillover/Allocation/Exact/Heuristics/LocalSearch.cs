@@ -1,7 +1,7 @@
 // Better slates for auctions that the search finds hard. They let it prune more, and are what a time-out leaves.
 //
-// This is late-acceptance hill climbing from the incumbent: a random change stands if it is no worse than the slate of some
-// moves ago. Unlike annealing, that needs no scale for the differences in welfare.
+// This is late-acceptance hill climbing from the incumbent: a random change stands if it is no worse than the slate of
+// some moves ago. Unlike annealing, that needs no scale for the differences in welfare.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;

@@ -74,7 +74,9 @@ internal sealed class Candidates
 
     public int Count { get; }
 
-    /// <summary>The candidate that stands for an empty slot. It is worth 0, has a class of its own and may repeat.</summary>
+    /// <summary>
+    /// The candidate that stands for an empty slot. It is worth 0, has a class of its own and may repeat.
+    /// </summary>
     public int EmptySlot => Count;
 
     /// <summary>Stands first in a class that has no candidate left.</summary>
@@ -128,7 +130,9 @@ internal sealed class Candidates
     /// <summary>The number of candidates in a class, counting those that are withdrawn.</summary>
     public int Size(int c) => _classStart[c + 1] - _classStart[c];
 
-    /// <summary>The ad of a class's first candidate in the ranking. In an exact class, any other has the same links.</summary>
+    /// <summary>
+    /// The ad of a class's first candidate in the ranking. In an exact class, any other has the same links.
+    /// </summary>
     public int AnyAd(int c) => Ad[_rankedMembers[_classStart[c]]];
 
     /// <summary>Whether the candidate is worth less than in the market, as an owner's are in its pivot.</summary>
@@ -136,7 +140,9 @@ internal sealed class Candidates
 
     public bool IsMerged(int c) => c >= ExactClasses && c < AdClasses;
 
-    /// <summary>Takes a candidate that a branch has placed out of its class. Returns what <see cref="Restore"/> needs.</summary>
+    /// <summary>
+    /// Takes a candidate that a branch has placed out of its class. Returns what <see cref="Restore"/> needs.
+    /// </summary>
     public int Withdraw(int candidate)
     {
         var c = Class[candidate];

@@ -7,12 +7,14 @@ namespace Spillover.Allocation.Exact.Presolve;
 
 /// <summary>
 /// The links between classes, laid out for the kernels. The link from class a in a slot to class b is
-/// <see cref="Outgoing"/>(slot, a) × <see cref="Row"/>(a)[b], and also <see cref="Columns"/>[<see cref="Column"/>(slot, b) + a].
-/// For a merged class it is the largest of its ads' links.
+/// <see cref="Outgoing"/>(slot, a) × <see cref="Row"/>(a)[b], and also <see cref="Columns"/>[<see cref="Column"/>(slot,
+/// b) + a]. For a merged class it is the largest of its ads' links.
 /// </summary>
 internal sealed class ClassLinks
 {
-    /// <summary>In place of a link that no slate has. It is so negative that the relaxation never takes it either.</summary>
+    /// <summary>
+    /// In place of a link that no slate has. It is so negative that the relaxation never takes it either.
+    /// </summary>
     public const double Forbidden = -1e9;
 
     private readonly Market _market;
@@ -20,7 +22,8 @@ internal sealed class ClassLinks
     private readonly int _stride;
     private readonly double[] _rows;
 
-    // The columns start on a cache line, or each vector load would touch two. If the collector moves them, that only costs time.
+    // The columns start on a cache line, or each vector load would touch two. If the collector moves them, that only
+    // costs time.
     private readonly double[] _columns;
     private readonly int _columnsAt;
 
@@ -45,7 +48,9 @@ internal sealed class ClassLinks
             Smallest = Largest;
     }
 
-    /// <summary>Whether all classes have the same column, as they do where a link depends on the ad above alone.</summary>
+    /// <summary>
+    /// Whether all classes have the same column, as they do where a link depends on the ad above alone.
+    /// </summary>
     public bool SharedColumn { get; }
 
     public Span<double> Columns => _columns.AsSpan(_columnsAt);
@@ -65,7 +70,8 @@ internal sealed class ClassLinks
 
     public double Outgoing(int slot, int above) => SharedColumn ? _columns[_columnsAt + Column(slot, 0) + above] : 1;
 
-    public int Column(int slot, int below) => (SharedColumn ? Math.Min(slot, _market.Links.Views - 1) : below) * _stride;
+    public int Column(int slot, int below) =>
+        (SharedColumn ? Math.Min(slot, _market.Links.Views - 1) : below) * _stride;
 
     /// <summary>The true link between two candidates.</summary>
     public double Between(int slot, int above, int below)
@@ -105,7 +111,10 @@ internal sealed class ClassLinks
         {
             foreach (var j in _candidates.IsMerged(c) ? _candidates.Members(c) : _candidates.Members(c)[..1])
             {
-                var own = j == _candidates.EmptySlot ? default : links.Continuations.Slice(_candidates.Ad[j] * links.Views, links.Views);
+                var own =
+                    j == _candidates.EmptySlot
+                        ? default
+                        : links.Continuations.Slice(_candidates.Ad[j] * links.Views, links.Views);
                 for (var slot = 0; slot < links.Views; slot++)
                 {
                     var link = own.IsEmpty ? links.EmptyLink : own[slot];
@@ -146,7 +155,9 @@ internal sealed class ClassLinks
 
             if (a >= exact)
                 continue;
-            row[a] = _candidates.Members(a) is [_, var second, ..] ? _market.Links.Between(0, first[a], _candidates.Ad[second]) : Forbidden;
+            row[a] = _candidates.Members(a) is [_, var second, ..]
+                ? _market.Links.Between(0, first[a], _candidates.Ad[second])
+                : Forbidden;
             for (var b = 0; constraints.DependsOnSlot && b < exact; b++)
             {
                 if (constraints.KeepsApart(first[a], first[b]))
@@ -178,7 +189,10 @@ internal sealed class ClassLinks
         for (var a = 0; a < _candidates.AdClasses; a++)
         {
             for (var b = _candidates.IsMerged(a) ? 0 : _candidates.ExactClasses; b < _candidates.AdClasses; b++)
-                _rows[(a + 1) * _stride + b] = family[a] == Mixed || family[b] == Mixed ? links.Largest : links.BetweenFamilies(family[a], family[b]);
+                _rows[(a + 1) * _stride + b] =
+                    family[a] == Mixed || family[b] == Mixed
+                        ? links.Largest
+                        : links.BetweenFamilies(family[a], family[b]);
         }
 
         foreach (var (above, below, factor) in links.Pairs)

@@ -5,20 +5,28 @@ using Spillover.Runtime;
 namespace Spillover.Allocation.Exact.Presolve;
 
 /// <summary>
-/// Sorts the shortlisted ads into classes. The ads of an exact class have the same links and can change places under the
-/// rules, so the relaxation's states are classes and not ads. Past a number of classes, the low-ranked rest share a few
-/// merged classes, whose links are only bounds. That keeps every table small unless the input brought a matrix.
+/// Sorts the shortlisted ads into classes. The ads of an exact class have the same links and can change places under
+/// the rules, so the relaxation's states are classes and not ads. Past a number of classes, the low-ranked rest share a
+/// few merged classes, whose links are only bounds. That keeps every table small unless the input brought a matrix.
 /// </summary>
 internal static class Classes
 {
     private const int MostMerged = 32;
 
-    /// <summary>Writes each ad's class. Returns the number of exact classes, which come first, and that of all.</summary>
-    public static (int Exact, int All) Assign(ConstraintSet constraints, ReadOnlySpan<int> ads, Effort effort, Span<int> classOf)
+    /// <summary>
+    /// Writes each ad's class. Returns the number of exact classes, which come first, and that of all.
+    /// </summary>
+    public static (int Exact, int All) Assign(
+        ConstraintSet constraints,
+        ReadOnlySpan<int> ads,
+        Effort effort,
+        Span<int> classOf
+    )
     {
         var market = constraints.Market;
         var links = market.Links;
-        var mostExact = links is MatrixLinks ? int.MaxValue : effort.MostClasses + effort.MoreClassesPerSlot * market.Slots;
+        var mostExact =
+            links is MatrixLinks ? int.MaxValue : effort.MostClasses + effort.MoreClassesPerSlot * market.Slots;
         var exactClasses = new PairMap<int>(Math.Min(ads.Length, mostExact), market.Scratch);
         Span<int> mergedClasses = stackalloc int[MostMerged];
         Span<int> mergedFamilies = stackalloc int[MostMerged];
@@ -29,7 +37,10 @@ internal static class Classes
         {
             var kind = links.Kind(ads[i]);
             var placement = constraints.PlacementKind(ads[i]);
-            classOf[i] = exact < mostExact ? exactClasses.GetOrAdd(kind, placement, exact, out _) : exactClasses.GetOr(kind, placement, -1);
+            classOf[i] =
+                exact < mostExact
+                    ? exactClasses.GetOrAdd(kind, placement, exact, out _)
+                    : exactClasses.GetOr(kind, placement, -1);
             if (classOf[i] == exact)
                 exact++;
             if (classOf[i] >= 0)
@@ -48,9 +59,9 @@ internal static class Classes
     }
 
     /// <summary>
-    /// False where some optimal slate has no empty slot above its last ad. Where an empty slot can't raise a link, an unused
-    /// ad does as well in its place. Where there may be none to use, closing the page up over it does as well, if prominence
-    /// falls and neither links nor rules depend on the slot. Below a block on the whole page, all is 0.
+    /// False where some optimal slate has no empty slot above its last ad. Where an empty slot can't raise a link, an
+    /// unused ad does as well in its place. Where there may be none to use, closing the page up over it does as well,
+    /// if prominence falls and neither links nor rules depend on the slot. Below a block on the whole page, all is 0.
     /// </summary>
     public static bool EmptySlotCanHelp(ConstraintSet constraints, int candidates)
     {
@@ -66,7 +77,9 @@ internal static class Classes
         return !canFill && !canClose;
     }
 
-    /// <summary>Which merged class suits an ad: that of its continuation, or of its family while there are enough to go round.</summary>
+    /// <summary>
+    /// Which merged class suits an ad: that of its continuation, or of its family while there are enough to go round.
+    /// </summary>
     private static int MergedPlace(Links links, int ad, Span<int> families, int merged)
     {
         if (links.FromAboveOnly)

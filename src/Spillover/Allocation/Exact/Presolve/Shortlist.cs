@@ -1,14 +1,16 @@
 // The shortlist: the ads that some optimal slate, and some optimal slate of every pivot, is made of.
 //
-// An ad stands in for another if it is ranked higher, lowers no link in its place, is of the same group where groups have a
-// quota, and uses no more of any other constraint. The exchange then loses no welfare and breaks no rule. So an ad is dropped
-// if any slate that shows it leaves one of its stand-ins free:
-//  - The other K − 1 slots hold at most K − 1 stand-ins, fewer under a quota on the group. One more than that is enough.
+// An ad stands in for another if it is ranked higher, lowers no link in its place, is of the same group where groups
+// have a quota, and uses no more of any other constraint. The exchange then loses no welfare and breaks no rule. So an
+// ad is dropped if any slate that shows it leaves one of its stand-ins free:
+//  - The other K − 1 slots hold at most K − 1 stand-ins, fewer under a quota on the group. One more than that is
+//    enough.
 //  - Under a quota on owners each other slot can shut out a whole owner, so K different owners are needed.
 //  - A pivot lowers one owner's bids, so the count must hold without the owner that has most stand-ins.
 //
-// Where a link depends on the ad above alone and counts for the whole page, it multiplies the slots below, and those are
-// worth at most the best ads with no links. A lower link is then made up for by a value that is higher by the loss on those.
+// Where a link depends on the ad above alone and counts for the whole page, it multiplies the slots below, and those
+// are worth at most the best ads with no links. A lower link is then made up for by a value that is higher by the loss
+// on those.
 //
 // Each exchange moves up the ranking, so they end, in a slate of shortlisted ads. Keeping too many ads is always safe.
 
@@ -33,14 +35,16 @@ internal sealed class Shortlist
     private readonly int _views;
     private readonly double[] _strengths;
 
-    // A pool is a list of the kept ads that can be compared: those of one family, and of one group if groups have a quota.
+    // A pool is a list of the kept ads that can be compared: those of one family, and of one group if groups have a
+    // quota.
     private readonly PairMap<int> _poolOfGroup;
     private readonly int[] _poolOfFamily;
     private readonly int[] _nextInPool;
     private (int First, int Last)[] _pools;
     private int _poolCount;
 
-    // For each pool and view, an ad that had enough stand-ins. Whatever stands in for it stands in for all that it does.
+    // For each pool and view, an ad that had enough stand-ins. Whatever stands in for it stands in for all that it
+    // does.
     private int[] _bars;
 
     // The stand-ins of one ad, counted by owner, and the owners that have any.
@@ -67,7 +71,9 @@ internal sealed class Shortlist
         _owners = market.HasAdvertisers ? scratch.Dirty<int>(_mostCompared) : [];
     }
 
-    /// <summary>The shortlist in the order of the ranking. If the deadline strikes it is cut short, and proves nothing.</summary>
+    /// <summary>
+    /// The shortlist in the order of the ranking. If the deadline strikes it is cut short, and proves nothing.
+    /// </summary>
     public static Memory<int> Of(Market market, ConstraintSet constraints, Effort effort, Deadline deadline) =>
         new Shortlist(market, constraints, effort).Select(deadline);
 
@@ -137,7 +143,8 @@ internal sealed class Shortlist
     }
 
     private bool StandsIn(int better, int ad, int view) =>
-        (_strengths[better * _views + view] >= _strengths[ad * _views + view]) & (!_constraints.Any || _constraints.UsesNoMore(better, ad));
+        (_strengths[better * _views + view] >= _strengths[ad * _views + view])
+        & (!_constraints.Any || _constraints.UsesNoMore(better, ad));
 
     private bool HasStandIns(int ad, int pool, int view, int needed)
     {
@@ -148,7 +155,11 @@ internal sealed class Shortlist
         var mostOfOne = 1;
         var compared = 0;
         var enough = false;
-        for (var other = _pools[pool].First; other != None && compared < _mostCompared && !enough; other = _nextInPool[other])
+        for (
+            var other = _pools[pool].First;
+            other != None && compared < _mostCompared && !enough;
+            other = _nextInPool[other]
+        )
         {
             var standsIn = StandsIn(other, ad, view);
             compared++;
@@ -171,7 +182,10 @@ internal sealed class Shortlist
         return enough;
     }
 
-    /// <summary>For each ad and view, a number that a stand-in must match: its continuation, with its value where that can make up for it.</summary>
+    /// <summary>
+    /// For each ad and view, a number that a stand-in must match: its continuation, with its value where that can make
+    /// up for it.
+    /// </summary>
     private static double[] Strengths(Market market)
     {
         var views = market.Links.Views;

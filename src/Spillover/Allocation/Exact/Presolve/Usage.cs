@@ -7,8 +7,8 @@ namespace Spillover.Allocation.Exact.Presolve;
 internal readonly record struct Use(int Resource, double Amount);
 
 /// <summary>
-/// The constraints as resources with capacities, and what each candidate uses of them. A row of a quota is a resource only
-/// if more candidates are in it than it takes. Each budget is one.
+/// The constraints as resources with capacities, and what each candidate uses of them. A row of a quota is a resource
+/// only if more candidates are in it than it takes. Each budget is one.
 /// </summary>
 internal sealed class Usage
 {
@@ -49,10 +49,15 @@ internal sealed class Usage
 
     public ReadOnlySpan<double> Capacities => _capacities.AsSpan(0, Resources);
 
-    /// <summary>Only where there is any constraint. The empty slot, which follows the last candidate, uses nothing.</summary>
-    public ReadOnlySpan<Use> Of(int candidate) => _uses.AsSpan(_starts[candidate], _starts[candidate + 1] - _starts[candidate]);
+    /// <summary>
+    /// Only where there is any constraint. The empty slot, which follows the last candidate, uses nothing.
+    /// </summary>
+    public ReadOnlySpan<Use> Of(int candidate) =>
+        _uses.AsSpan(_starts[candidate], _starts[candidate + 1] - _starts[candidate]);
 
-    /// <summary>Whether two candidates use the same of every resource. It may say no where they do, which is safe.</summary>
+    /// <summary>
+    /// Whether two candidates use the same of every resource. It may say no where they do, which is safe.
+    /// </summary>
     public bool AreAlike(int candidate, int other) => _kinds.Length == 0 || _kinds[candidate] == _kinds[other];
 
     /// <summary>The candidate's first row that takes one ad only, or <see cref="None"/>.</summary>
@@ -167,7 +172,10 @@ internal sealed class Usage
                 if (known.Count < knownAmounts && !known.Contains(amount))
                     known.Add(amount);
                 var place = known.IndexOf(amount);
-                kinds[candidate] = numbers.With(kinds[candidate], RowResources + (place >= 0 ? place : knownAmounts + candidate));
+                kinds[candidate] = numbers.With(
+                    kinds[candidate],
+                    RowResources + (place >= 0 ? place : knownAmounts + candidate)
+                );
             }
         }
 

@@ -1,7 +1,7 @@
-// Best-first branch and bound: it takes the open prefix of highest bound, wherever that is, and descends from it as far as
-// bounds allow. So a poor incumbent can't strand it in a poor branch, and the highest bound left is at all times a bound on all
-// slates. Once its nodes are spent it goes on as a beam search, with only so many more prefixes of each length, to find a good
-// slate.
+// Best-first branch and bound: it takes the open prefix of highest bound, wherever that is, and descends from it as far
+// as bounds allow. So a poor incumbent can't strand it in a poor branch, and the highest bound left is at all times a
+// bound on all slates. Once its nodes are spent it goes on as a beam search, with only so many more prefixes of each
+// length, to find a good slate.
 
 using Spillover.Runtime;
 
@@ -20,8 +20,8 @@ internal sealed class BestFirst(SolverState state, Branching branching)
     private long _nodesLeft;
 
     /// <summary>
-    /// Searches from the empty prefix for about so many nodes, and returns the bound, lowered as far as that proves. Each pass
-    /// lists only branches over a floor, since a poor incumbent would let in many that are never opened.
+    /// Searches from the empty prefix for about so many nodes, and returns the bound, lowered as far as that proves.
+    /// Each pass lists only branches over a floor, since a poor incumbent would let in many that are never opened.
     /// </summary>
     public double Run(double bound, long nodes)
     {
@@ -102,7 +102,8 @@ internal sealed class BestFirst(SolverState state, Branching branching)
 
     private bool MayOpen(int depth) => _nodesLeft > 0 || _beam[depth] < _beamWidth;
 
-    private bool CanBeatIncumbent(in OpenPrefix open) => open.Next < open.End && branching[open.Next].Bound > _incumbent.Cutoff;
+    private bool CanBeatIncumbent(in OpenPrefix open) =>
+        open.Next < open.End && branching[open.Next].Bound > _incumbent.Cutoff;
 
     private void Keep(in OpenPrefix open)
     {

@@ -1,6 +1,6 @@
-// The branches below the search's prefix: the candidates for its next slot, each with a bound. That is the prefix's welfare,
-// what the candidate adds, the allowance that they leave, and the relaxation of the slots below. Both searches walk the tree
-// through this class alone.
+// The branches below the search's prefix: the candidates for its next slot, each with a bound. That is the prefix's
+// welfare, what the candidate adds, the allowance that they leave, and the relaxation of the slots below. Both searches
+// walk the tree through this class alone.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
@@ -12,7 +12,8 @@ namespace Spillover.Allocation.Exact.Search;
 /// <summary>A candidate for the next slot, with the allowance that it leaves. Sorts by falling bound.</summary>
 internal readonly record struct Branch(double Bound, double Allowance, int Candidate) : IComparable<Branch>
 {
-    public int CompareTo(Branch other) => Bound != other.Bound ? other.Bound.CompareTo(Bound) : Candidate.CompareTo(other.Candidate);
+    public int CompareTo(Branch other) =>
+        Bound != other.Bound ? other.Bound.CompareTo(Bound) : Candidate.CompareTo(other.Candidate);
 }
 
 internal sealed class Branching
@@ -29,7 +30,8 @@ internal sealed class Branching
     private readonly bool _constrained;
     private readonly int _sortedAsListed;
 
-    // Whether the relaxation has a better bound for an ad with another penalty than that of its class, less the difference.
+    // Whether the relaxation has a better bound for an ad with another penalty than that of its class, less the
+    // difference.
     private readonly bool _rescales;
 
     // For one node: each class's bound on the slots below, and the classes and penalised candidates that pass the cut.
@@ -82,7 +84,9 @@ internal sealed class Branching
 
     public ref readonly Branch this[int index] => ref _branches[index];
 
-    /// <summary>Pushes a branch's candidate, and says whether there is reason to look below it. The caller pops it.</summary>
+    /// <summary>
+    /// Pushes a branch's candidate, and says whether there is reason to look below it. The caller pops it.
+    /// </summary>
     public bool Enter(in Branch branch)
     {
         var prefix = Prefix;
@@ -90,10 +94,16 @@ internal sealed class Branching
         _incumbent.Offer(prefix);
         if (prefix.Depth == prefix.Slots || _cuts.Ends(prefix))
             return false;
-        return Seen.TryAdd(prefix, needed: _incumbent.Welfare - prefix.Welfare, possible: branch.Bound - prefix.Welfare);
+        return Seen.TryAdd(
+            prefix,
+            needed: _incumbent.Welfare - prefix.Welfare,
+            possible: branch.Bound - prefix.Welfare
+        );
     }
 
-    /// <summary>Appends the branches that can beat the incumbent, best first, below the prefix that the bounds were rebuilt for.</summary>
+    /// <summary>
+    /// Appends the branches that can beat the incumbent, best first, below the prefix that the bounds were rebuilt for.
+    /// </summary>
     public void ListFirst() => List(_multipliers.Allowance);
 
     /// <summary>The same below the branch that was just entered.</summary>
@@ -102,9 +112,18 @@ internal sealed class Branching
     private void List(double allowance)
     {
         var prefix = Prefix;
-        Debug.Assert(_bounder.IsReadyFor(prefix.Depth), "the bounds are rebuilt after every change, and before any search");
+        Debug.Assert(
+            _bounder.IsReadyFor(prefix.Depth),
+            "the bounds are rebuilt after every change, and before any search"
+        );
         var cutoff = double.MaxNative(_incumbent.Cutoff, Floor);
-        var node = new Node(prefix.Gain, allowance, allowance - _discounts.Total(prefix.Shown), cutoff - prefix.Welfare, Count);
+        var node = new Node(
+            prefix.Gain,
+            allowance,
+            allowance - _discounts.Total(prefix.Shown),
+            cutoff - prefix.Welfare,
+            Count
+        );
         var rests = _rests.AsSpan(0, _candidates.Stride);
         var row = prefix.Row;
         _relaxation.Rests(prefix, node.Discounted, _tables.PlainPenalty, rests);
@@ -122,7 +141,10 @@ internal sealed class Branching
         AssertKnownOptimumIsListed(node, cutoff);
     }
 
-    /// <summary>The few penalised candidates are the likeliest, and which of them pass is hard to predict, so that takes no jumps.</summary>
+    /// <summary>
+    /// The few penalised candidates are the likeliest, and which of them pass is hard to predict, so that takes no
+    /// jumps.
+    /// </summary>
     private void ListPenalised(in Node node, ReadOnlySpan<double> row, ReadOnlySpan<double> rests)
     {
         var prefix = Prefix;
@@ -172,7 +194,10 @@ internal sealed class Branching
             if (worth + rest <= node.Needed)
                 break;
             var extra = penalties[j] - least + lost;
-            worth += _rescales && extra != 0 ? _relaxation.Rest(c, link, node.Discounted - least - extra, rest, extra) : rest - extra;
+            worth +=
+                _rescales && extra != 0
+                    ? _relaxation.Rest(c, link, node.Discounted - least - extra, rest, extra)
+                    : rest - extra;
             if ((worth > node.Needed) & (column[j] == 0) & (!prefix.Uses(j) | (j == _candidates.EmptySlot)))
                 Consider(node, j, link, worth, lost);
             if (inOrder)
@@ -183,9 +208,17 @@ internal sealed class Branching
     private void Consider(in Node node, int candidate, double link, double worth, double lost)
     {
         var prefix = Prefix;
-        if (link < 0 || _cuts.Excludes(prefix, candidate, node.Gain, link) || (_constrained && !prefix.Allows(candidate)))
+        if (
+            link < 0
+            || _cuts.Excludes(prefix, candidate, node.Gain, link)
+            || (_constrained && !prefix.Allows(candidate))
+        )
             return;
-        var branch = new Branch(prefix.Welfare + worth, node.Allowance - _multipliers.Penalty[candidate] - lost, candidate);
+        var branch = new Branch(
+            prefix.Welfare + worth,
+            node.Allowance - _multipliers.Penalty[candidate] - lost,
+            candidate
+        );
         if (Count == _branches.Length)
             _state.Market.Scratch.Grow(ref _branches, 2 * Count);
         var at = Count;

@@ -1,5 +1,5 @@
-// Depth-first branch and bound, best bound first among siblings. It needs little memory, and what one run has finished the
-// next one skips, even at other multipliers, so it is the search for long proofs.
+// Depth-first branch and bound, best bound first among siblings. It needs little memory, and what one run has finished
+// the next one skips, even at other multipliers, so it is the search for long proofs.
 
 namespace Spillover.Allocation.Exact.Search;
 
@@ -16,7 +16,9 @@ internal sealed class DepthFirst(SolverState state, Branching branching)
     private readonly Incumbent _incumbent = state.Incumbent;
     private long _nodesLeft;
 
-    /// <summary>True if nothing below the search's prefix beats the incumbent any more; false if the time or the nodes ran out.</summary>
+    /// <summary>
+    /// True if nothing below the search's prefix beats the incumbent any more; false if the time or the nodes ran out.
+    /// </summary>
     public bool Run(long nodes)
     {
         _nodesLeft = nodes;

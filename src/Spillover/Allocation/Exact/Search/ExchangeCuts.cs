@@ -1,15 +1,16 @@
 // Cuts a branch because exchanging two ads does at least as well. Each cut rests on a precondition that is named here.
 //
-//  - Misordered: two shown ads of one exact class, the better in a slot of no more weight. They have the same links and can
-//    change places under the rules, so the exchange changes nothing but their own two slots.
-//  - Passed over: a shown ad whose chain has a better one that is still free, and can't get a slot of more weight further down.
-//    The better one has the same links and uses the same resources, so it can take the slot, or change places with it later.
+//  - Misordered: two shown ads of one exact class, the better in a slot of no more weight. They have the same links and
+//    can change places under the rules, so the exchange changes nothing but their own two slots.
+//  - Passed over: a shown ad whose chain has a better one that is still free, and can't get a slot of more weight
+//    further down. The better one has the same links and uses the same resources, so it can take the slot, or change
+//    places with it later.
 //  - Twins: the later of two ads of a chain that have the same value, before the earlier.
 //  - Neighbours: two ads in a cascade over the whole page that are clearly better the other way round.
 //  - In order: with one class and falling weights, only slates in the order of value are searched.
 //
-// Each exchange gains welfare, or loses none and brings a better ad forward, so one optimal slate survives them all, and the
-// transpositions too. docs/cuts.md has that argument, with an example.
+// Each exchange gains welfare, or loses none and brings a better ad forward, so one optimal slate survives them all,
+// and the transpositions too. docs/cuts.md has that argument, with an example.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Compilation;
@@ -58,9 +59,13 @@ internal sealed class ExchangeCuts
         return allAdsAlike && weightsFall;
     }
 
-    /// <summary>Whether a candidate need not be tried in a prefix's next slot, which it would reach over <paramref name="link"/>.</summary>
+    /// <summary>
+    /// Whether a candidate need not be tried in a prefix's next slot, which it would reach over
+    /// <paramref name="link"/>.
+    /// </summary>
     public bool Excludes(Prefix prefix, int candidate, double gain, double link) =>
-        MustWait(prefix, candidate, gain * link, link) || (_maySwapNeighbours && NeighbourShouldSwap(prefix, candidate));
+        MustWait(prefix, candidate, gain * link, link)
+        || (_maySwapNeighbours && NeighbourShouldSwap(prefix, candidate));
 
     /// <summary>Whether a prefix need not be continued, now that its last slot is filled.</summary>
     public bool Ends(Prefix prefix)
@@ -95,8 +100,13 @@ internal sealed class ExchangeCuts
     }
 
     /// <summary>A tie in weight puts the better ad first. Moving it down must gain clearly.</summary>
-    private static bool AreMisordered(double upperValue, double upperWeight, double value, double weight, double clearGain) =>
-        upperValue < value ? upperWeight >= weight : (upperValue - value) * (weight - upperWeight) > clearGain;
+    private static bool AreMisordered(
+        double upperValue,
+        double upperWeight,
+        double value,
+        double weight,
+        double clearGain
+    ) => upperValue < value ? upperWeight >= weight : (upperValue - value) * (weight - upperWeight) > clearGain;
 
     /// <summary>Whether the candidate before this one in its chain is free, and should go first.</summary>
     private bool MustWait(Prefix prefix, int candidate, double weight, double link)
@@ -108,9 +118,13 @@ internal sealed class ExchangeCuts
         return InOrder || isTwin || weight >= MostWeightBelow(prefix, _candidates.Class[candidate], link);
     }
 
-    /// <summary>The most weight that a class can have below the next slot, which it reaches over <paramref name="link"/>.</summary>
+    /// <summary>
+    /// The most weight that a class can have below the next slot, which it reaches over <paramref name="link"/>.
+    /// </summary>
     private double MostWeightBelow(Prefix prefix, int c, double link) =>
-        _mostProminenceBelow[prefix.Depth] * _links.LargestInto[c] * (_attentionOnlyFalls ? prefix.Carry * prefix.Outgoing * link : 1);
+        _mostProminenceBelow[prefix.Depth]
+        * _links.LargestInto[c]
+        * (_attentionOnlyFalls ? prefix.Carry * prefix.Outgoing * link : 1);
 
     private bool NeighbourShouldSwap(Prefix prefix, int candidate)
     {

@@ -17,7 +17,10 @@ internal sealed class Incumbent(int slots, Scratch scratch)
     /// <summary>Its candidates; the slots below them are empty.</summary>
     public ReadOnlySpan<int> Shown => _shown.AsSpan(0, _length);
 
-    /// <summary>Starts from the empty slate. The tolerance is relative to the welfare, or to <paramref name="scale"/> if that is more.</summary>
+    /// <summary>
+    /// Starts from the empty slate. The tolerance is relative to the welfare, or to <paramref name="scale"/> if that is
+    /// more.
+    /// </summary>
     public void Reset(double scale)
     {
         _length = 0;

@@ -2,12 +2,14 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Search;
 
-/// <summary>An entered prefix, with its branches from <paramref name="Next"/> up to <paramref name="End"/> still to try.</summary>
+/// <summary>
+/// An entered prefix, with its branches from <paramref name="Next"/> up to <paramref name="End"/> still to try.
+/// </summary>
 internal record struct OpenPrefix(double Bound, int Next, int End, int Entry, int Depth);
 
 /// <summary>
-/// A binary heap of open prefixes, by the bound of their next branch. The runtime's priority queue leaves the order of ties
-/// open, and that order decides among tied slates, which must be the same on every version of .NET.
+/// A binary heap of open prefixes, by the bound of their next branch. The runtime's priority queue leaves the order of
+/// ties open, and that order decides among tied slates, which must be the same on every version of .NET.
 /// </summary>
 internal sealed class OpenPrefixes(Scratch scratch)
 {

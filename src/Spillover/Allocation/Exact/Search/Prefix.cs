@@ -5,7 +5,9 @@ using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Search;
 
-/// <summary>The top of a slate, as a stack of candidates, with its welfare and what it means for the slots below.</summary>
+/// <summary>
+/// The top of a slate, as a stack of candidates, with its welfare and what it means for the slots below.
+/// </summary>
 internal sealed class Prefix
 {
     private readonly Candidates _candidates;
@@ -55,7 +57,9 @@ internal sealed class Prefix
 
     public double Outgoing => Depth == 0 ? 1 : _links.Outgoing(Depth - 1, _candidates.Class[_shown[Depth - 1]]);
 
-    /// <summary>Prominence × <see cref="Carry"/> × <see cref="Outgoing"/>: with <see cref="Row"/>, the next slot's weight.</summary>
+    /// <summary>
+    /// Prominence × <see cref="Carry"/> × <see cref="Outgoing"/>: with <see cref="Row"/>, the next slot's weight.
+    /// </summary>
     public double Gain => _prominence[Depth] * Carry * Outgoing;
 
     /// <summary>The link into a filled slot; 1 above the page or above a reset.</summary>
@@ -74,7 +78,8 @@ internal sealed class Prefix
 
     /// <summary>Whether a candidate may take the next slot.</summary>
     public bool Allows(int candidate) =>
-        candidate == _candidates.EmptySlot || (_uses[candidate] == 0 && _counters?.Allows(Depth, _candidates.Ad[candidate]) != false);
+        candidate == _candidates.EmptySlot
+        || (_uses[candidate] == 0 && _counters?.Allows(Depth, _candidates.Ad[candidate]) != false);
 
     public void Push(int candidate)
     {
@@ -82,7 +87,9 @@ internal sealed class Prefix
         Push(candidate, Depth == 0 ? 1 : _links.Between(Depth - 1, _shown[Depth - 1], candidate));
     }
 
-    /// <summary>Fills the next slot over a given link. The relaxation does this with candidates that aren't allowed, too.</summary>
+    /// <summary>
+    /// Fills the next slot over a given link. The relaxation does this with candidates that aren't allowed, too.
+    /// </summary>
     public void Push(int candidate, double link)
     {
         var slot = Depth;

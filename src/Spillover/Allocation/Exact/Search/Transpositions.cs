@@ -1,10 +1,10 @@
 // Prefixes that the search has already opened, so that it skips a new one that is no better.
 //
-// Two prefixes allow the same rests if they have the same length, show the same ads, end in the same class (where that decides
-// the next link) and, where rules depend on the slot, end in ads that those rules treat alike. They then differ only in their
-// welfare and in the attention that they leave. If the old one leaves at least ρ times as much to every slot, a rest that is
-// worth U after the new one is worth at least ρ·U after the old. Only a U between what beats the incumbent and what the bound
-// allows matters, and the comparison is linear in U, so it is made at those two ends.
+// Two prefixes allow the same rests if they have the same length, show the same ads, end in the same class (where that
+// decides the next link) and, where rules depend on the slot, end in ads that those rules treat alike. They then differ
+// only in their welfare and in the attention that they leave. If the old one leaves at least ρ times as much to every
+// slot, a rest that is worth U after the new one is worth at least ρ·U after the old. Only a U between what beats the
+// incumbent and what the bound allows matters, and the comparison is linear in U, so it is made at those two ends.
 //
 // A hash only finds the old prefix. That it shows the same ads is checked in full.
 
@@ -47,7 +47,9 @@ internal sealed class Transpositions(SolverState state)
         Resize(FirstCapacity);
     }
 
-    /// <summary>Takes back the entry of a prefix whose search was broken off, so that it stands in for no other.</summary>
+    /// <summary>
+    /// Takes back the entry of a prefix whose search was broken off, so that it stands in for no other.
+    /// </summary>
     public void Abandon(int depth) => _entries[_path[depth]].Welfare = double.NegativeInfinity;
 
     /// <summary>The entry of the prefix that was last recorded or returned to at a depth.</summary>
@@ -94,7 +96,14 @@ internal sealed class Transpositions(SolverState state)
             KeepOnlyPath(depth - 1);
         else if (_count == _capacity)
             Resize(Math.Min(4 * _capacity, _mostEntries));
-        _entries[_count] = new Entry(key, Bucket(key), _path[depth - 1], last, prefix.Welfare, prefix.LinkInto(depth - 1));
+        _entries[_count] = new Entry(
+            key,
+            Bucket(key),
+            _path[depth - 1],
+            last,
+            prefix.Welfare,
+            prefix.LinkInto(depth - 1)
+        );
         _path[depth] = _count;
         Bucket(key) = _count;
         _count++;
@@ -120,7 +129,9 @@ internal sealed class Transpositions(SolverState state)
         return lead + (ratio - 1) * hardestRest >= 0;
     }
 
-    /// <summary>The ρ of an entry against the prefix, or <see cref="Incomparable"/> if they don't allow the same rests.</summary>
+    /// <summary>
+    /// The ρ of an entry against the prefix, or <see cref="Incomparable"/> if they don't allow the same rests.
+    /// </summary>
     private double AttentionRatio(int at, Prefix prefix)
     {
         var shown = prefix.Shown;
@@ -166,7 +177,10 @@ internal sealed class Transpositions(SolverState state)
     }
 
     private bool HaveSameLinks(int candidate, int other) =>
-        candidate == other || (_candidates.Class[candidate] == _candidates.Class[other] && !_candidates.IsMerged(_candidates.Class[other]));
+        candidate == other
+        || (
+            _candidates.Class[candidate] == _candidates.Class[other] && !_candidates.IsMerged(_candidates.Class[other])
+        );
 
     private int PlacementKind(int candidate) => _constraints.PlacementKind(_candidates.Ad[candidate]);
 

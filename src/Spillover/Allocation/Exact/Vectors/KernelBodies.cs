@@ -9,31 +9,57 @@ internal static class Kernels<TLanes, T>
     where TLanes : struct, ILanes<T>
 {
     public static void Lines(
-        ReadOnlySpan<double> chords, ReadOnlySpan<double> penalty, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
+        ReadOnlySpan<double> chords,
+        ReadOnlySpan<double> penalty,
+        ReadOnlySpan<double> value,
+        double gain,
+        double scale,
+        Span<double> intercepts,
+        Span<double> slopes
+    )
     {
         for (var i = 0; i < intercepts.Length; i += TLanes.Count)
         {
-            TLanes.Store(TLanes.Subtract(TLanes.Load(in chords[i], 0), TLanes.Load(in penalty[i], 0)), ref intercepts[i], 0);
+            TLanes.Store(
+                TLanes.Subtract(TLanes.Load(in chords[i], 0), TLanes.Load(in penalty[i], 0)),
+                ref intercepts[i],
+                0
+            );
             var own = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in value[i], 0));
-            TLanes.Store(TLanes.AddProduct(own, TLanes.Broadcast(scale), TLanes.Load(in chords[intercepts.Length + i], 0)), ref slopes[i], 0);
+            TLanes.Store(
+                TLanes.AddProduct(own, TLanes.Broadcast(scale), TLanes.Load(in chords[intercepts.Length + i], 0)),
+                ref slopes[i],
+                0
+            );
         }
     }
 
-    public static void MaxOfLines(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, Span<double> best)
+    public static void MaxOfLines(
+        ReadOnlySpan<double> intercepts,
+        ReadOnlySpan<double> slopes,
+        ReadOnlySpan<int> offsets,
+        ReadOnlySpan<double> columns,
+        Span<double> best
+    )
     {
         Debug.Assert(best.Length % 16 == 0 && (offsets.IsEmpty || offsets[^1] + best.Length <= columns.Length));
         intercepts = intercepts[..offsets.Length];
         slopes = slopes[..offsets.Length];
 
-        // Several maxima at a time hide the latency of each and share each line's loads. They stay in registers through all lines.
+        // Several maxima at a time hide the latency of each and share each line's loads. They stay in registers through
+        // all lines.
         var i = 0;
         for (; i + 4 * TLanes.Count <= best.Length; i += 4 * TLanes.Count)
         {
             ref readonly var links = ref columns[i];
-            T a = TLanes.Broadcast(0), b = a, c = a, d = a;
+            T a = TLanes.Broadcast(0),
+                b = a,
+                c = a,
+                d = a;
             for (var k = 0; k < offsets.Length; k++)
             {
-                T intercept = TLanes.Broadcast(intercepts[k]), slope = TLanes.Broadcast(slopes[k]);
+                T intercept = TLanes.Broadcast(intercepts[k]),
+                    slope = TLanes.Broadcast(slopes[k]);
                 ref readonly var column = ref Unsafe.Add(ref Unsafe.AsRef(in links), offsets[k]);
                 a = TLanes.Max(a, TLanes.AddProduct(intercept, slope, TLanes.Load(in column, 0)));
                 b = TLanes.Max(b, TLanes.AddProduct(intercept, slope, TLanes.Load(in column, TLanes.Count)));
@@ -49,11 +75,13 @@ internal static class Kernels<TLanes, T>
 
         if (i == best.Length)
             return;
-        T left = TLanes.Broadcast(0), right = left;
+        T left = TLanes.Broadcast(0),
+            right = left;
         ref readonly var rest = ref columns[i];
         for (var k = 0; k < offsets.Length; k++)
         {
-            T intercept = TLanes.Broadcast(intercepts[k]), slope = TLanes.Broadcast(slopes[k]);
+            T intercept = TLanes.Broadcast(intercepts[k]),
+                slope = TLanes.Broadcast(slopes[k]);
             ref readonly var column = ref Unsafe.Add(ref Unsafe.AsRef(in rest), offsets[k]);
             left = TLanes.Max(left, TLanes.AddProduct(intercept, slope, TLanes.Load(in column, 0)));
             right = TLanes.Max(right, TLanes.AddProduct(intercept, slope, TLanes.Load(in column, TLanes.Count)));
@@ -63,29 +91,52 @@ internal static class Kernels<TLanes, T>
         TLanes.Store(right, ref best[i], TLanes.Count);
     }
 
-    public static void MaxAtPoints(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<double> points, Span<double> best)
+    public static void MaxAtPoints(
+        ReadOnlySpan<double> intercepts,
+        ReadOnlySpan<double> slopes,
+        ReadOnlySpan<double> points,
+        Span<double> best
+    )
     {
         slopes = slopes[..intercepts.Length];
         for (var i = 0; i < best.Length; i += TLanes.Count)
         {
-            T x = TLanes.Load(in points[i], 0), even = TLanes.Broadcast(0), odd = even;
+            T x = TLanes.Load(in points[i], 0),
+                even = TLanes.Broadcast(0),
+                odd = even;
             for (var k = 0; k < intercepts.Length - 1; k += 2)
             {
-                even = TLanes.Max(even, TLanes.AddProduct(TLanes.Broadcast(intercepts[k]), TLanes.Broadcast(slopes[k]), x));
-                odd = TLanes.Max(odd, TLanes.AddProduct(TLanes.Broadcast(intercepts[k + 1]), TLanes.Broadcast(slopes[k + 1]), x));
+                even = TLanes.Max(
+                    even,
+                    TLanes.AddProduct(TLanes.Broadcast(intercepts[k]), TLanes.Broadcast(slopes[k]), x)
+                );
+                odd = TLanes.Max(
+                    odd,
+                    TLanes.AddProduct(TLanes.Broadcast(intercepts[k + 1]), TLanes.Broadcast(slopes[k + 1]), x)
+                );
             }
 
             TLanes.Store(TLanes.Max(even, odd), ref best[i], 0);
         }
     }
 
-    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> penalty, Span<double> worth)
+    public static int Best(
+        ReadOnlySpan<double> tail,
+        double gain,
+        ReadOnlySpan<double> row,
+        ReadOnlySpan<double> value,
+        ReadOnlySpan<double> penalty,
+        Span<double> worth
+    )
     {
         var most = TLanes.Broadcast(double.MinValue);
         for (var i = 0; i < worth.Length; i += TLanes.Count)
         {
             var weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in row[i], 0));
-            var own = TLanes.Subtract(TLanes.AddProduct(TLanes.Load(in tail[i], 0), weight, TLanes.Load(in value[i], 0)), TLanes.Load(in penalty[i], 0));
+            var own = TLanes.Subtract(
+                TLanes.AddProduct(TLanes.Load(in tail[i], 0), weight, TLanes.Load(in value[i], 0)),
+                TLanes.Load(in penalty[i], 0)
+            );
             TLanes.Store(own, ref worth[i], 0);
             most = TLanes.Max(most, own);
         }
@@ -103,45 +154,86 @@ internal static class Kernels<TLanes, T>
     {
         var most = TLanes.Broadcast(double.MinValue);
         for (var i = 0; i < values.Length; i += TLanes.Count)
-            most = TLanes.Max(most, TLanes.Subtract(TLanes.Multiply(TLanes.Broadcast(slope), TLanes.Load(in links[i], 0)), TLanes.Load(in values[i], 0)));
+            most = TLanes.Max(
+                most,
+                TLanes.Subtract(
+                    TLanes.Multiply(TLanes.Broadcast(slope), TLanes.Load(in links[i], 0)),
+                    TLanes.Load(in values[i], 0)
+                )
+            );
         return TLanes.Largest(most);
     }
 
     public static void MaxOfChoices(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> penalties, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> penalties,
+        ReadOnlySpan<int> offsets,
+        ReadOnlySpan<double> columns,
+        ReadOnlySpan<double> tails,
+        ReadOnlySpan<double> carry,
+        double gain,
+        Span<double> best
+    )
     {
         Debug.Assert(offsets.IsEmpty || offsets[^1] + best.Length <= Math.Min(columns.Length, tails.Length));
         values = values[..offsets.Length];
         penalties = penalties[..offsets.Length];
         for (var i = 0; i < best.Length; i += TLanes.Count)
         {
-            ref readonly double link = ref columns[i], tail = ref tails[i];
-            T weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in carry[i], 0)), most = TLanes.Broadcast(0);
+            ref readonly double link = ref columns[i],
+                tail = ref tails[i];
+            T weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in carry[i], 0)),
+                most = TLanes.Broadcast(0);
             for (var k = 0; k < offsets.Length; k++)
             {
                 var rest = TLanes.Subtract(TLanes.Load(in tail, offsets[k]), TLanes.Broadcast(penalties[k]));
-                most = TLanes.Max(most, TLanes.AddProduct(rest, TLanes.Multiply(weight, TLanes.Load(in link, offsets[k])), TLanes.Broadcast(values[k])));
+                most = TLanes.Max(
+                    most,
+                    TLanes.AddProduct(
+                        rest,
+                        TLanes.Multiply(weight, TLanes.Load(in link, offsets[k])),
+                        TLanes.Broadcast(values[k])
+                    )
+                );
             }
 
             TLanes.Store(most, ref best[i], 0);
         }
     }
 
-    public static double MostOfChoice(double worth, ReadOnlySpan<double> links, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, ReadOnlySpan<double> values)
+    public static double MostOfChoice(
+        double worth,
+        ReadOnlySpan<double> links,
+        ReadOnlySpan<double> tails,
+        ReadOnlySpan<double> carry,
+        ReadOnlySpan<double> values
+    )
     {
         var most = TLanes.Broadcast(double.MinValue);
         for (var i = 0; i < values.Length; i += TLanes.Count)
         {
-            var own = TLanes.AddProduct(TLanes.Load(in tails[i], 0), TLanes.Multiply(TLanes.Load(in carry[i], 0), TLanes.Load(in links[i], 0)), TLanes.Broadcast(worth));
+            var own = TLanes.AddProduct(
+                TLanes.Load(in tails[i], 0),
+                TLanes.Multiply(TLanes.Load(in carry[i], 0), TLanes.Load(in links[i], 0)),
+                TLanes.Broadcast(worth)
+            );
             most = TLanes.Max(most, TLanes.Subtract(own, TLanes.Load(in values[i], 0)));
         }
 
         return TLanes.Largest(most);
     }
 
-    public static void Chords(ReadOnlySpan<double> low, ReadOnlySpan<double> high, double x, double width, Span<double> chords)
+    public static void Chords(
+        ReadOnlySpan<double> low,
+        ReadOnlySpan<double> high,
+        double x,
+        double width,
+        Span<double> chords
+    )
     {
-        T perWidth = TLanes.Broadcast(1 / width), back = TLanes.Broadcast(-x), zero = TLanes.Broadcast(0);
+        T perWidth = TLanes.Broadcast(1 / width),
+            back = TLanes.Broadcast(-x),
+            zero = TLanes.Broadcast(0);
         for (var i = 0; i < low.Length; i += TLanes.Count)
         {
             var start = TLanes.Load(in low[i], 0);
@@ -151,7 +243,12 @@ internal static class Kernels<TLanes, T>
         }
     }
 
-    public static void MaxOfChords(ReadOnlySpan<double> chords, ReadOnlySpan<double> row, double scale, Span<double> best)
+    public static void MaxOfChords(
+        ReadOnlySpan<double> chords,
+        ReadOnlySpan<double> row,
+        double scale,
+        Span<double> best
+    )
     {
         var stride = best.Length;
         for (var i = 0; i < stride; i += TLanes.Count)
@@ -159,7 +256,10 @@ internal static class Kernels<TLanes, T>
             var x = TLanes.Multiply(TLanes.Broadcast(scale), TLanes.Load(in row[i], 0));
             var top = TLanes.AddProduct(TLanes.Load(in chords[i], 0), TLanes.Load(in chords[i + stride], 0), x);
             for (var at = i + 2 * stride; at < chords.Length; at += 2 * stride)
-                top = TLanes.Max(top, TLanes.AddProduct(TLanes.Load(in chords[at], 0), TLanes.Load(in chords[at + stride], 0), x));
+                top = TLanes.Max(
+                    top,
+                    TLanes.AddProduct(TLanes.Load(in chords[at], 0), TLanes.Load(in chords[at + stride], 0), x)
+                );
             TLanes.Store(top, ref best[i], 0);
         }
     }
@@ -167,29 +267,64 @@ internal static class Kernels<TLanes, T>
     public static void AddScaled(ReadOnlySpan<double> values, double weight, Span<double> sum)
     {
         for (var i = 0; i < sum.Length; i += TLanes.Count)
-            TLanes.Store(TLanes.AddProduct(TLanes.Load(in sum[i], 0), TLanes.Broadcast(weight), TLanes.Load(in values[i], 0)), ref sum[i], 0);
+            TLanes.Store(
+                TLanes.AddProduct(TLanes.Load(in sum[i], 0), TLanes.Broadcast(weight), TLanes.Load(in values[i], 0)),
+                ref sum[i],
+                0
+            );
     }
 
     public static void AddDifference(double allowance, ReadOnlySpan<double> penalty, Span<double> sum)
     {
         for (var i = 0; i < sum.Length; i += TLanes.Count)
-            TLanes.Store(TLanes.Add(TLanes.Load(in sum[i], 0), TLanes.Subtract(TLanes.Broadcast(allowance), TLanes.Load(in penalty[i], 0))), ref sum[i], 0);
+            TLanes.Store(
+                TLanes.Add(
+                    TLanes.Load(in sum[i], 0),
+                    TLanes.Subtract(TLanes.Broadcast(allowance), TLanes.Load(in penalty[i], 0))
+                ),
+                ref sum[i],
+                0
+            );
     }
 
     public static void MinOfScaled(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double allowance, ReadOnlySpan<double> penalty, ReadOnlySpan<double> row, double scale, Span<double> least)
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> per,
+        double allowance,
+        ReadOnlySpan<double> penalty,
+        ReadOnlySpan<double> row,
+        double scale,
+        Span<double> least
+    )
     {
         for (var i = 0; i < least.Length; i += TLanes.Count)
         {
             var left = TLanes.Subtract(TLanes.Broadcast(allowance), TLanes.Load(in penalty[i], 0));
             var low = TLanes.Broadcast(double.MaxValue);
             for (var g = 0; g < per.Length; g++)
-                low = TLanes.Min(low, TLanes.Multiply(TLanes.Add(TLanes.Load(in values[g * least.Length + i], 0), left), TLanes.Broadcast(per[g])));
-            TLanes.Store(TLanes.Multiply(low, TLanes.Multiply(TLanes.Broadcast(scale), TLanes.Load(in row[i], 0))), ref least[i], 0);
+                low = TLanes.Min(
+                    low,
+                    TLanes.Multiply(
+                        TLanes.Add(TLanes.Load(in values[g * least.Length + i], 0), left),
+                        TLanes.Broadcast(per[g])
+                    )
+                );
+            TLanes.Store(
+                TLanes.Multiply(low, TLanes.Multiply(TLanes.Broadcast(scale), TLanes.Load(in row[i], 0))),
+                ref least[i],
+                0
+            );
         }
     }
 
-    public static int Select(ReadOnlySpan<double> rest, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, double cut, Span<int> found)
+    public static int Select(
+        ReadOnlySpan<double> rest,
+        double gain,
+        ReadOnlySpan<double> row,
+        ReadOnlySpan<double> value,
+        double cut,
+        Span<int> found
+    )
     {
         var count = 0;
         for (var i = 0; i < rest.Length; i += TLanes.Count)

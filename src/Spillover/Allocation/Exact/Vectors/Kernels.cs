@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Spillover.Allocation.Exact.Vectors;
 
-/// <summary>The solver's inner loops, at the widest width that the processor has. Each runs over a padded vector of classes.</summary>
+/// <summary>
+/// The solver's inner loops, at the widest width that the processor has. Each runs over a padded vector of classes.
+/// </summary>
 internal static class Kernels
 {
     /// <summary>Two of the widest vectors, so that no loop has a remainder.</summary>
@@ -11,9 +13,19 @@ internal static class Kernels
 
     public static int Eights(int length) => (length + 7) & ~7;
 
-    /// <summary>Each class's line: intercepts = its chord's intercept − penalty, and slopes = gain × value + scale × its chord's slope.</summary>
+    /// <summary>
+    /// Each class's line: intercepts = its chord's intercept − penalty, and slopes = gain × value + scale × its chord's
+    /// slope.
+    /// </summary>
     public static void Lines(
-        ReadOnlySpan<double> chords, ReadOnlySpan<double> penalty, ReadOnlySpan<double> value, double gain, double scale, Span<double> intercepts, Span<double> slopes)
+        ReadOnlySpan<double> chords,
+        ReadOnlySpan<double> penalty,
+        ReadOnlySpan<double> value,
+        double gain,
+        double scale,
+        Span<double> intercepts,
+        Span<double> slopes
+    )
     {
         if (Vector512.IsHardwareAccelerated)
             Kernels<EightLanes, Vector512<double>>.Lines(chords, penalty, value, gain, scale, intercepts, slopes);
@@ -24,7 +36,13 @@ internal static class Kernels
     }
 
     /// <summary>best[i] = the largest of 0 and of each line k at columns[offsets[k] + i].</summary>
-    public static void MaxOfLines(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, Span<double> best)
+    public static void MaxOfLines(
+        ReadOnlySpan<double> intercepts,
+        ReadOnlySpan<double> slopes,
+        ReadOnlySpan<int> offsets,
+        ReadOnlySpan<double> columns,
+        Span<double> best
+    )
     {
         if (Vector512.IsHardwareAccelerated)
             Kernels<EightLanes, Vector512<double>>.MaxOfLines(intercepts, slopes, offsets, columns, best);
@@ -34,8 +52,16 @@ internal static class Kernels
             Kernels<OneLane, double>.MaxOfLines(intercepts, slopes, offsets, columns, best);
     }
 
-    /// <summary>best[i] = the largest of 0 and of each line at points[i]. There is an even number of lines, and points come in eights.</summary>
-    public static void MaxAtPoints(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> slopes, ReadOnlySpan<double> points, Span<double> best)
+    /// <summary>
+    /// best[i] = the largest of 0 and of each line at points[i]. There is an even number of lines, and points come in
+    /// eights.
+    /// </summary>
+    public static void MaxAtPoints(
+        ReadOnlySpan<double> intercepts,
+        ReadOnlySpan<double> slopes,
+        ReadOnlySpan<double> points,
+        Span<double> best
+    )
     {
         if (Vector512.IsHardwareAccelerated)
             Kernels<EightLanes, Vector512<double>>.MaxAtPoints(intercepts, slopes, points, best);
@@ -45,10 +71,22 @@ internal static class Kernels
             Kernels<OneLane, double>.MaxAtPoints(intercepts, slopes, points, best);
     }
 
-    /// <summary>Writes worth[i] = tail[i] + gain × row[i] × value[i] − penalty[i], and returns the first i at which it is largest.</summary>
-    public static int Best(ReadOnlySpan<double> tail, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, ReadOnlySpan<double> penalty, Span<double> worth) =>
-        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Best(tail, gain, row, value, penalty, worth)
-        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Best(tail, gain, row, value, penalty, worth)
+    /// <summary>
+    /// Writes worth[i] = tail[i] + gain × row[i] × value[i] − penalty[i], and returns the first i at which it is
+    /// largest.
+    /// </summary>
+    public static int Best(
+        ReadOnlySpan<double> tail,
+        double gain,
+        ReadOnlySpan<double> row,
+        ReadOnlySpan<double> value,
+        ReadOnlySpan<double> penalty,
+        Span<double> worth
+    ) =>
+        Vector512.IsHardwareAccelerated
+            ? Kernels<EightLanes, Vector512<double>>.Best(tail, gain, row, value, penalty, worth)
+        : Vector.IsHardwareAccelerated
+            ? Kernels<NativeLanes, Vector<double>>.Best(tail, gain, row, value, penalty, worth)
         : Kernels<OneLane, double>.Best(tail, gain, row, value, penalty, worth);
 
     /// <summary>The largest slope × links[i] − values[i].</summary>
@@ -57,28 +95,70 @@ internal static class Kernels
         : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostExcess(slope, links, values)
         : Kernels<OneLane, double>.MostExcess(slope, links, values);
 
-    /// <summary>best[i] = the largest of 0 and, for each k, tails[o] − penalties[k] + gain × carry[i] × columns[o] × values[k], where o = offsets[k] + i.</summary>
+    /// <summary>
+    /// best[i] = the largest of 0 and, for each k, tails[o] − penalties[k] + gain × carry[i] × columns[o] × values[k],
+    /// where o = offsets[k] + i.
+    /// </summary>
     public static void MaxOfChoices(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> penalties, ReadOnlySpan<int> offsets, ReadOnlySpan<double> columns, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, double gain, Span<double> best)
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> penalties,
+        ReadOnlySpan<int> offsets,
+        ReadOnlySpan<double> columns,
+        ReadOnlySpan<double> tails,
+        ReadOnlySpan<double> carry,
+        double gain,
+        Span<double> best
+    )
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(values, penalties, offsets, columns, tails, carry, gain, best);
+            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(
+                values,
+                penalties,
+                offsets,
+                columns,
+                tails,
+                carry,
+                gain,
+                best
+            );
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(values, penalties, offsets, columns, tails, carry, gain, best);
+            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(
+                values,
+                penalties,
+                offsets,
+                columns,
+                tails,
+                carry,
+                gain,
+                best
+            );
         else
             Kernels<OneLane, double>.MaxOfChoices(values, penalties, offsets, columns, tails, carry, gain, best);
     }
 
     /// <summary>The largest tails[i] + worth × carry[i] × links[i] − values[i].</summary>
-    public static double MostOfChoice(double worth, ReadOnlySpan<double> links, ReadOnlySpan<double> tails, ReadOnlySpan<double> carry, ReadOnlySpan<double> values) =>
-        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.MostOfChoice(worth, links, tails, carry, values)
-        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostOfChoice(worth, links, tails, carry, values)
+    public static double MostOfChoice(
+        double worth,
+        ReadOnlySpan<double> links,
+        ReadOnlySpan<double> tails,
+        ReadOnlySpan<double> carry,
+        ReadOnlySpan<double> values
+    ) =>
+        Vector512.IsHardwareAccelerated
+            ? Kernels<EightLanes, Vector512<double>>.MostOfChoice(worth, links, tails, carry, values)
+        : Vector.IsHardwareAccelerated
+            ? Kernels<NativeLanes, Vector<double>>.MostOfChoice(worth, links, tails, carry, values)
         : Kernels<OneLane, double>.MostOfChoice(worth, links, tails, carry, values);
 
-    /// <summary>A sum in four strands, which is the same on every processor and doesn't wait on one chain of additions.</summary>
+    /// <summary>
+    /// A sum in four strands, which is the same on every processor and doesn't wait on one chain of additions.
+    /// </summary>
     public static double Sum(ReadOnlySpan<double> values)
     {
-        double a = 0, b = 0, c = 0, d = 0;
+        double a = 0,
+            b = 0,
+            c = 0,
+            d = 0;
         for (; values.Length >= 4; values = values[4..])
         {
             a = a + values[0];
@@ -92,8 +172,16 @@ internal static class Kernels
         return a + b + (c + d);
     }
 
-    /// <summary>Writes intercepts, then slopes, of the chords from (x, low[i]) to (x + width, high[i]); none falls.</summary>
-    public static void Chords(ReadOnlySpan<double> low, ReadOnlySpan<double> high, double x, double width, Span<double> chords)
+    /// <summary>
+    /// Writes intercepts, then slopes, of the chords from (x, low[i]) to (x + width, high[i]); none falls.
+    /// </summary>
+    public static void Chords(
+        ReadOnlySpan<double> low,
+        ReadOnlySpan<double> high,
+        double x,
+        double width,
+        Span<double> chords
+    )
     {
         if (Vector512.IsHardwareAccelerated)
             Kernels<EightLanes, Vector512<double>>.Chords(low, high, x, width, chords);
@@ -104,7 +192,12 @@ internal static class Kernels
     }
 
     /// <summary>best[i] = the largest of class i's chords at scale × row[i].</summary>
-    public static void MaxOfChords(ReadOnlySpan<double> chords, ReadOnlySpan<double> row, double scale, Span<double> best)
+    public static void MaxOfChords(
+        ReadOnlySpan<double> chords,
+        ReadOnlySpan<double> row,
+        double scale,
+        Span<double> best
+    )
     {
         if (Vector512.IsHardwareAccelerated)
             Kernels<EightLanes, Vector512<double>>.MaxOfChords(chords, row, scale, best);
@@ -136,9 +229,18 @@ internal static class Kernels
             Kernels<OneLane, double>.AddDifference(allowance, penalty, sum);
     }
 
-    /// <summary>least[i] = scale × row[i] × the least over g of (values[g, i] + allowance − penalty[i]) × per[g].</summary>
+    /// <summary>
+    /// least[i] = scale × row[i] × the least over g of (values[g, i] + allowance − penalty[i]) × per[g].
+    /// </summary>
     public static void MinOfScaled(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> per, double allowance, ReadOnlySpan<double> penalty, ReadOnlySpan<double> row, double scale, Span<double> least)
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> per,
+        double allowance,
+        ReadOnlySpan<double> penalty,
+        ReadOnlySpan<double> row,
+        double scale,
+        Span<double> least
+    )
     {
         if (Vector512.IsHardwareAccelerated)
             Kernels<EightLanes, Vector512<double>>.MinOfScaled(values, per, allowance, penalty, row, scale, least);
@@ -149,8 +251,16 @@ internal static class Kernels
     }
 
     /// <summary>Lists each i at which rest[i] + gain × row[i] × value[i] exceeds the cut, and counts them.</summary>
-    public static int Select(ReadOnlySpan<double> rest, double gain, ReadOnlySpan<double> row, ReadOnlySpan<double> value, double cut, Span<int> found) =>
-        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.Select(rest, gain, row, value, cut, found)
+    public static int Select(
+        ReadOnlySpan<double> rest,
+        double gain,
+        ReadOnlySpan<double> row,
+        ReadOnlySpan<double> value,
+        double cut,
+        Span<int> found
+    ) =>
+        Vector512.IsHardwareAccelerated
+            ? Kernels<EightLanes, Vector512<double>>.Select(rest, gain, row, value, cut, found)
         : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Select(rest, gain, row, value, cut, found)
         : Kernels<OneLane, double>.Select(rest, gain, row, value, cut, found);
 }

@@ -42,7 +42,8 @@ internal readonly struct OneLane : ILanes<double>
 {
     public static int Count => 1;
 
-    public static double Load(ref readonly double source, int offset) => Unsafe.Add(ref Unsafe.AsRef(in source), offset);
+    public static double Load(ref readonly double source, int offset) =>
+        Unsafe.Add(ref Unsafe.AsRef(in source), offset);
 
     public static void Store(double value, ref double target, int offset) => Unsafe.Add(ref target, offset) = value;
 
@@ -70,9 +71,11 @@ internal readonly struct NativeLanes : ILanes<Vector<double>>
 {
     public static int Count => Vector<double>.Count;
 
-    public static Vector<double> Load(ref readonly double source, int offset) => Vector.LoadUnsafe(in source, (nuint)offset);
+    public static Vector<double> Load(ref readonly double source, int offset) =>
+        Vector.LoadUnsafe(in source, (nuint)offset);
 
-    public static void Store(Vector<double> value, ref double target, int offset) => value.StoreUnsafe(ref target, (nuint)offset);
+    public static void Store(Vector<double> value, ref double target, int offset) =>
+        value.StoreUnsafe(ref target, (nuint)offset);
 
     public static Vector<double> Broadcast(double value) => new(value);
 
@@ -97,25 +100,29 @@ internal readonly struct NativeLanes : ILanes<Vector<double>>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Exceeding(Vector<double> a, Vector<double> b) => Count switch
-    {
-        2 => Vector.GreaterThan(a, b).AsVector128().ExtractMostSignificantBits(),
-        4 => Vector.GreaterThan(a, b).AsVector256().ExtractMostSignificantBits(),
-        _ => (uint)Vector.GreaterThan(a, b).AsVector512().ExtractMostSignificantBits(),
-    };
+    public static uint Exceeding(Vector<double> a, Vector<double> b) =>
+        Count switch
+        {
+            2 => Vector.GreaterThan(a, b).AsVector128().ExtractMostSignificantBits(),
+            4 => Vector.GreaterThan(a, b).AsVector256().ExtractMostSignificantBits(),
+            _ => (uint)Vector.GreaterThan(a, b).AsVector512().ExtractMostSignificantBits(),
+        };
 }
 
 internal readonly struct EightLanes : ILanes<Vector512<double>>
 {
     public static int Count => 8;
 
-    public static Vector512<double> Load(ref readonly double source, int offset) => Vector512.LoadUnsafe(in source, (nuint)offset);
+    public static Vector512<double> Load(ref readonly double source, int offset) =>
+        Vector512.LoadUnsafe(in source, (nuint)offset);
 
-    public static void Store(Vector512<double> value, ref double target, int offset) => value.StoreUnsafe(ref target, (nuint)offset);
+    public static void Store(Vector512<double> value, ref double target, int offset) =>
+        value.StoreUnsafe(ref target, (nuint)offset);
 
     public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
 
-    public static Vector512<double> AddProduct(Vector512<double> a, Vector512<double> b, Vector512<double> c) => a + b * c;
+    public static Vector512<double> AddProduct(Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
+        a + b * c;
 
     public static Vector512<double> Multiply(Vector512<double> a, Vector512<double> b) => a * b;
 
@@ -135,5 +142,6 @@ internal readonly struct EightLanes : ILanes<Vector512<double>>
         return double.MaxNative(two[0], two[1]);
     }
 
-    public static uint Exceeding(Vector512<double> a, Vector512<double> b) => (uint)Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
+    public static uint Exceeding(Vector512<double> a, Vector512<double> b) =>
+        (uint)Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
 }
