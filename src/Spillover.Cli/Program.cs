@@ -15,7 +15,7 @@ internal static class Program
             "Ad auctions in which ads affect each other's clicks: the best slate, proved, at truthful prices."
         )
         {
-            new HelpOption(),
+            new HelpOption { Action = new Help() },
             new VersionOption(),
             RunCommand.Create(terminal),
             ExplainCommand.Create(terminal),
@@ -33,7 +33,7 @@ internal static class Program
         );
         try
         {
-            if (call.Errors.Count > 0 && call.Action is not HelpAction)
+            if (call.Errors.Count > 0 && call.Action is not Help)
             {
                 var command = call.CommandResult.Command == root ? "" : $"{call.CommandResult.Command.Name} ";
                 throw new CommandException(

@@ -21,6 +21,26 @@ public class RunTests
             """, "run", "-"));
 
     [Theory]
+    [InlineData("", "Commands:")]
+    [InlineData("run", "Rules:\n  --max-per-advertiser <n>")]
+    [InlineData("explain", "--thresholds")]
+    [InlineData("audit", "Examples:")]
+    [InlineData("export", "--relax")]
+    [InlineData("generate", "longest-path")]
+    [InlineData("generate clicks", "Usage: spillover generate clicks [options]")]
+    [InlineData("fit", "Required.")]
+    [InlineData("predict", "<log>...")]
+    [InlineData("compare", "Reading tables:")]
+    [InlineData("serve", "--urls <url>")]
+    public void Help_fits_80_columns(string command, string part)
+    {
+        var call = Command([.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--help"]);
+        Assert.Equal(0, call.Exit);
+        Assert.Contains(part, call.Output.ReplaceLineEndings("\n"), StringComparison.Ordinal);
+        Assert.All(call.Output.Split('\n'), line => Assert.InRange(line.TrimEnd().Length, 0, 80));
+    }
+
+    [Theory]
     [InlineData("a b c")]
     [InlineData("a c d", "--max-per-advertiser", "1")]
     [InlineData("a d e", "--max-per-group", "1")]
