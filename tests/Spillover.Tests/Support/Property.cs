@@ -7,7 +7,7 @@ internal static class Property
 {
     /// <summary>
     /// Asserts a property of the same cases in every run, and shrinks one that fails. For a soak, SPILLOVER_TEST_SEED picks
-    /// other cases and SPILLOVER_TEST_SCALE multiplies their number.
+    /// other cases and SPILLOVER_TEST_SCALE multiplies their number. SPILLOVER_TEST_SHRINK=0 fails at once.
     /// </summary>
     public static void Holds<T>(this Gen<T> cases, int count, Action<T> assert)
     {
@@ -20,7 +20,7 @@ internal static class Property
             {
                 assert(value);
             }
-            catch (Exception)
+            catch (Exception) when (Setting("SPILLOVER_TEST_SHRINK") > 0)
             {
                 cases.Sample(assert, seed: seed, iter: 3000, threads: 1, print: Print);
                 throw;
