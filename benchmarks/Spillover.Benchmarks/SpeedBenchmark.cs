@@ -30,7 +30,8 @@ internal static class SpeedBenchmark
         Timing.WarmUp(warm, Prove, 3);
         Timing.WarmUp([.. warm.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run());
 
-        Report.Header("Workload", "Yardstick", "Median", "99th", "Median ratio", "99th ratio", "Target", "Allocated", "Welfare over `rank`");
+        var verdicts = new List<string>();
+        Report.Header("Workload", "Yardstick", "Median", "99th", "Median ratio", "99th ratio", "Allocated", "Welfare over `rank`");
         foreach (var name in Workloads.Names)
         {
             var auctions = Make(name, seed, Count);
@@ -40,8 +41,11 @@ internal static class SpeedBenchmark
             var gain = auctions.Sum(auction => Auctioneer.Run(auction).Welfare) / auctions.Sum(auction => Auctioneer.Run(auction with { Allocator = Allocator.Rank }).Welfare);
             Report.Row(
                 $"`{name}`", Report.Time(yardstick), Report.Time(exact.Median), Report.Time(exact.Percentile(0.99)), Report.Times(ratio), Report.Times(tail),
-                $"{Targets[name]}×, {Report.Met(ratio <= Targets[name] && tail <= 10 * Targets[name])}", Report.Bytes(exact.BytesEach), $"+{Report.Percent(gain - 1)}");
+                Report.Bytes(exact.BytesEach), $"+{Report.Percent(gain - 1)}");
+            verdicts.Add($"{name} {Targets[name]}× {Report.Met(ratio <= Targets[name] && tail <= 10 * Targets[name])}");
         }
+
+        Console.WriteLine($"\nTargets for the median ratio, with ten times as much for the 99th: {string.Join(", ", verdicts)}.");
 
         if (!args.Contains("--quick"))
             AgainstOrTools(seed);

@@ -20,6 +20,17 @@ public class RunTests
                     {"id":"hatchback","bid":2,"quality":0.1,"group":"budget"},{"id":"insurance","bid":1.5,"quality":0.08,"group":"service"}]}
             """, "run", "-"));
 
+    [Fact]
+    public void The_first_page_of_the_manual_shows_the_real_outcome()
+    {
+        var page = File.ReadAllText(Path.Combine(Root, "docs", "first-auction.md"));
+        string[] blocks = [.. page.Split("```json\n").Skip(1).Select(rest => rest.Split("```")[0])];
+        Assert.Equal(File.ReadAllText(Example("first.json")), blocks[0]);
+        var outcome = Piped(blocks[0], "run", "-").Lines.Single().AsObject();
+        outcome.Remove("engine");
+        Assert.Equal(System.Text.Json.Nodes.JsonNode.Parse(blocks[1]).ToJsonString(), outcome.ToJsonString());
+    }
+
     [Theory]
     [InlineData("", "Commands:")]
     [InlineData("run", "Rules:\n  --max-per-advertiser <n>")]
