@@ -15,6 +15,26 @@ public class OptimalityTests
     public void They_match_at_any_effort() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Efforts.Any).Holds(3000, test =>
         AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
 
+    /// <summary>Ads of one merged class have links of their own, which nothing may take for equal.</summary>
+    [Fact]
+    public void They_match_when_all_ads_share_a_merged_class() => Gen.Int.Uniform.Holds(400, seed =>
+    {
+        var random = new Random(seed);
+        string[] ids = ["a", "b", "c", "d", "e", "f"];
+        var auction = new Auction
+        {
+            Slots = [1, 1, 1, 1, 1],
+            Ads = [.. ids.Select(id => new Ad(id, random.Next(9, 12)))],
+            Model = new ClickModel
+            {
+                Type = ClickModelType.AdAd,
+                Window = random.Next(1, 3),
+                Pairs = [.. ids.SelectMany(a => ids.Where(b => b != a).Select(b => new Link(a, b, random.NextDouble())))],
+            },
+        };
+        AssertExact(auction, Run(auction with { Allocator = new Effort { MostClasses = 0, MoreClassesPerSlot = 0 }.Exact() }));
+    });
+
     [Fact]
     public void No_bound_on_the_way_is_under_the_optimum() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Efforts.Any).Holds(1500, test =>
     {
