@@ -31,7 +31,7 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     public Solution Solve()
     {
         var solution = Pivot(market.Values);
-        var welfare = market.Welfare(solution.Slate.Span, market.Values);
+        var welfare = market.Score(solution.Slate.Span, market.Values);
         if (_relaxedWelfare is { } relaxed)
             IntegralityGap = welfare > 0 && relaxed > welfare * (1 + 1e-9) ? relaxed / welfare : 1;
         return solution;

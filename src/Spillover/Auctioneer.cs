@@ -81,7 +81,7 @@ public static class Auctioneer
         var ads = market.SlateOf(slate).Span;
         var rates = new double[market.Slots];
         market.Rate(ads, rates);
-        return new SlateValue(ImmutableCollectionsMarshal.AsImmutableArray(rates), market.Welfare(ads, market.Values));
+        return new SlateValue(ImmutableCollectionsMarshal.AsImmutableArray(rates), market.Score(ads, market.Values));
     }
 
     /// <summary>

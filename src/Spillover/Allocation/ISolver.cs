@@ -12,7 +12,7 @@ internal interface ISolver
     double? Confidence => null;
 
     /// <summary>
-    /// After <see cref="Solve"/>, where it had a linear relaxation: that relaxation's optimum over the slate's welfare.
+    /// After <see cref="Solve"/>, where it had a linear relaxation: that relaxation's optimum over the slate's score.
     /// </summary>
     double? IntegralityGap => null;
 
@@ -35,11 +35,11 @@ internal interface IRangeSolver : ISolver
 /// An ad or <see cref="Compilation.Market.Empty"/> for each slot. It is the caller's to change.
 /// </param>
 /// <param name="Finished">False if the time limit struck, and this is only the best slate so far.</param>
-/// <param name="UpperBound">A proved bound on the welfare of any slate.</param>
+/// <param name="UpperBound">A proved bound on the score of any slate.</param>
 internal readonly record struct Solution(Memory<int> Slate, bool Finished, double UpperBound = double.PositiveInfinity)
 {
     /// <summary>
-    /// Welfares this close, relatively, are tied. A tenth of the promised 10^-9, which leaves the rest for rounding.
+    /// Scores this close, relatively, are tied. A tenth of the promised 10^-9, which leaves the rest for rounding.
     /// </summary>
     public const double Tolerance = 1e-10;
 }

@@ -122,7 +122,7 @@ public static class Explainer
         var lowered = new double[market.Count];
         Vcg.LowerToReserves(market, owner, lowered);
         market.TrimAndRate(slate, new double[market.Slots]);
-        return new Pivot([.. slate.ToArray().Select(market.Id)], market.Welfare(slate, lowered));
+        return new Pivot([.. slate.ToArray().Select(market.Id)], market.Score(slate, lowered));
     }
 
     private static ImmutableArray<SlotLink> LinksAbove(Market market, int[] slate, int slot)

@@ -187,17 +187,17 @@ internal sealed class Market
             slate[slot] = Empty;
     }
 
-    /// <summary>The welfare of a slate, or of its first slots, when ads are worth <paramref name="values"/>.</summary>
-    public double Welfare(ReadOnlySpan<int> slate, ReadOnlySpan<double> values)
+    /// <summary>The score of a slate, or of its first slots, when ads are worth <paramref name="values"/>.</summary>
+    public double Score(ReadOnlySpan<int> slate, ReadOnlySpan<double> values)
     {
-        var welfare = 0.0;
+        var score = 0.0;
         for (var slot = 0; slot < slate.Length; slot++)
-            welfare += slate[slot] == Empty ? 0 : values[slate[slot]] * Prominence[slot] * Links.Attention(slate, slot);
-        return welfare;
+            score += slate[slot] == Empty ? 0 : values[slate[slot]] * Prominence[slot] * Links.Attention(slate, slot);
+        return score;
     }
 
     /// <summary>
-    /// The best welfare if every link were 1 and there were no rules: the best ads in the best slots.
+    /// The best score if every link were 1 and there were no rules: the best ads in the best slots.
     /// </summary>
     public double BoundWithoutLinks()
     {

@@ -4,9 +4,9 @@ using Spillover.Compilation;
 namespace Spillover.Pricing;
 
 /// <summary>
-/// VCG prices by owner, for every allocator that is maximal in range. An owner's pivot is the best welfare with its
+/// VCG prices by owner, for every allocator that is maximal in range. An owner's pivot is the best score with its
 /// ads bidding their reserves: they are not removed, since an ad can be valuable as a spacer. The owner keeps
-/// welfare − pivot, spread over its shown ads in proportion to their bids above reserve.
+/// score − pivot, spread over its shown ads in proportion to their bids above reserve.
 /// </summary>
 internal static class Vcg
 {
@@ -22,7 +22,7 @@ internal static class Vcg
     {
         var ads = market.Auction.Ads;
         var owners = market.Names.Owner;
-        var welfare = market.Welfare(slate, market.Values);
+        var score = market.Score(slate, market.Values);
         var values = market.Scratch.Dirty<double>(market.Count).AsSpan(0, market.Count);
         Span<bool> priced = stackalloc bool[slate.Length];
         var finished = true;
@@ -39,7 +39,7 @@ internal static class Vcg
                     surplus += rates[slot] * (double)(ads[ad].Bid - market.Reserve(ad));
             }
 
-            // The chosen slate is in the range, so the pivot is at least welfare − surplus, and the share kept at most
+            // The chosen slate is in the range, so the pivot is at least score − surplus, and the share kept at most
             // 1.
             var kept = 1.0;
             if (surplus > 0)
@@ -47,7 +47,7 @@ internal static class Vcg
                 LowerToReserves(market, owner, values);
                 var pivot = solver.Pivot(values);
                 finished &= pivot.Finished;
-                kept = Math.Clamp((welfare - market.Welfare(pivot.Slate.Span, values)) / surplus, 0, 1);
+                kept = Math.Clamp((score - market.Score(pivot.Slate.Span, values)) / surplus, 0, 1);
                 onPivot?.Invoke(owner, pivot);
             }
 

@@ -57,7 +57,7 @@ public class BoundTests
             double BestBelow(double allowance)
             {
                 var best = oracle.Welfare(slate);
-                Near(best, prefix.Welfare);
+                Near(best, prefix.Score);
                 if (prefix.Depth == prefix.Slots)
                     return best;
                 var rests = new double[candidates.Stride];
@@ -68,7 +68,7 @@ public class BoundTests
                     bounder.Relaxation.Rests(prefix, left, leastPenalty, rests);
                     var penalty = multipliers.Penalty[j] - discounts.Below(prefix.Depth)[discounts.Column[j]];
                     var rest = bounder.Relaxation.Rest(c, prefix.Row[c], left - penalty, rests[c], penalty - leastPenalty[c]);
-                    var bound = prefix.Welfare + prefix.Gain * prefix.Row[c] * candidates.Value[j] + rest;
+                    var bound = prefix.Score + prefix.Gain * prefix.Row[c] * candidates.Value[j] + rest;
                     slate[prefix.Depth] = candidates.Ad[j];
                     prefix.Push(j);
                     var below = BestBelow(allowance - multipliers.Penalty[j] - multipliers.SpentOnStretches(prefix.Shown));
@@ -92,7 +92,7 @@ public class BoundTests
             var incumbent = state.Incumbent;
             if (!bounder.IsReadyFor(0))
             {
-                Near(best, incumbent.Welfare);
+                Near(best, incumbent.Score);
                 return;
             }
 
@@ -105,7 +105,7 @@ public class BoundTests
             for (var nodes = 1; search == "best first" && bound > incumbent.Cutoff && nodes < 1 << 10; nodes *= 2)
             {
                 bound = bestFirst.Run(bound, nodes);
-                AtLeast(best, Math.Max(bound, incumbent.Welfare));
+                AtLeast(best, Math.Max(bound, incumbent.Score));
             }
 
             // With very little memory the best-first search may never finish, and hands over.
@@ -113,7 +113,7 @@ public class BoundTests
             var depthFirst = new DepthFirst(state, branching);
             for (var nodes = 1; bound > incumbent.Cutoff && !depthFirst.Run(nodes); nodes += 1 + nodes / 4)
                 Assert.Equal(0, branching.Prefix.Depth);
-            Near(best, incumbent.Welfare);
+            Near(best, incumbent.Score);
         }));
 
     [Fact]

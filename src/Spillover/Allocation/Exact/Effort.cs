@@ -85,7 +85,7 @@ internal sealed record Effort
     public int NodesPerSlot { get; init; } = 3;
 
     /// <summary>
-    /// The first floor of a best-first search lies this share of a slot's mean welfare under the bound.
+    /// The first floor of a best-first search lies this share of a slot's mean score under the bound.
     /// </summary>
     public double FirstFloorDrop { get; init; } = 0.3;
 

@@ -1,4 +1,4 @@
-// The exact allocator: the slate of highest welfare under any click model and rules, which is NP-hard in general.
+// The exact allocator: the slate of highest score under any click model and rules, which is NP-hard in general.
 //
 //  1. Presolve drops the ads that no optimal slate needs, and sorts the rest, the candidates, into classes with equal
 //     links.
@@ -28,7 +28,7 @@ internal sealed class ExactSolver : IRangeSolver
     private readonly int[] _chosen;
     private readonly double[] _chosenMultipliers;
     private int _chosenLength = -1;
-    private double _chosenWelfare;
+    private double _chosenScore;
 
     public ExactSolver(Market market, Deadline deadline, Effort effort)
     {
@@ -55,7 +55,7 @@ internal sealed class ExactSolver : IRangeSolver
 
         incumbent.Shown.CopyTo(_chosen);
         _chosenLength = incumbent.Shown.Length;
-        _chosenWelfare = incumbent.Welfare;
+        _chosenScore = incumbent.Score;
         State.Multipliers.Values.CopyTo(_chosenMultipliers);
         SpareSlots.Fill(State.Market, State.Constraints, solution.Slate.Span);
         return solution;
@@ -66,7 +66,7 @@ internal sealed class ExactSolver : IRangeSolver
         Debug.Assert(_chosenLength >= 0, "a pivot starts from the main solve");
         var chosen = _chosen.AsSpan(0, _chosenLength);
         State.Candidates.Revalue(values);
-        State.Incumbent.Reset(_chosenWelfare);
+        State.Incumbent.Reset(_chosenScore);
         _greedy.StartPivot(chosen, quickly: State.Deadline.Struck);
 
         var multipliers = State.Multipliers.Edit();

@@ -5,19 +5,19 @@ namespace Spillover.Allocation.Exact;
 
 /// <summary>
 /// An optimal slate that a test hands to the solver. Wherever the search stands on a prefix of it, no bound may be
-/// under its welfare. That names an unsound bound at once, even where a heuristic happens to find the optimum anyway.
+/// under its score. That names an unsound bound at once, even where a heuristic happens to find the optimum anyway.
 /// </summary>
 /// <param name="slate">Its candidates.</param>
-/// <param name="welfare">Its welfare.</param>
-internal sealed class KnownOptimum(int[] slate, double welfare)
+/// <param name="score">Its score.</param>
+internal sealed class KnownOptimum(int[] slate, double score)
 {
-    private double Least => welfare * (1 - Solution.Tolerance);
+    private double Least => score * (1 - Solution.Tolerance);
 
     /// <summary>
-    /// The candidate that follows a prefix, if that is a prefix of the slate and doesn't yet have its welfare.
+    /// The candidate that follows a prefix, if that is a prefix of the slate and doesn't yet have its score.
     /// </summary>
     public int? Next(Prefix prefix) =>
-        prefix.Depth < slate.Length && slate.AsSpan().StartsWith(prefix.Shown) && prefix.Welfare < Least
+        prefix.Depth < slate.Length && slate.AsSpan().StartsWith(prefix.Shown) && prefix.Score < Least
             ? slate[prefix.Depth]
             : null;
 

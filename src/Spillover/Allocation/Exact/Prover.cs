@@ -118,7 +118,7 @@ internal sealed class Prover : IProver
             "the search stands at the prefix that is to be proved"
         );
         var scale = 1.0;
-        var optimalityGap = bound - _incumbent.Welfare;
+        var optimalityGap = bound - _incumbent.Score;
         while (Tighten(top, ref bound, _effort.BranchRounds, finer: false))
         {
             var roundWork = _bounder.Relaxation.Work + RoundWorkPerSlot * (_slots - top.Length);
@@ -130,9 +130,9 @@ internal sealed class Prover : IProver
             // Ads that go in order leave too little choice for a split to help.
             if (_branching.InOrder)
                 scale *= 2;
-            else if (bound - _incumbent.Welfare > _effort.Progress * optimalityGap && _state.IsOpen(bound))
+            else if (bound - _incumbent.Score > _effort.Progress * optimalityGap && _state.IsOpen(bound))
                 return Split(top.Length);
-            optimalityGap = bound - _incumbent.Welfare;
+            optimalityGap = bound - _incumbent.Score;
         }
 
         return bound <= _incumbent.Cutoff;

@@ -125,7 +125,7 @@ internal sealed class ColorCodingSolver : IRangeSolver
         var slate = _market.EmptySlate();
         if (!_market.Ranking.IsEmpty)
             slate.Span[0] = _market.Ranking[0];
-        var best = _market.Welfare(slate.Span, values);
+        var best = _market.Score(slate.Span, values);
         foreach (var coloring in _family?.Colorings(_deadline) ?? RandomColorings())
         {
             if (_deadline.Spend(10L * coloring.Length + 10))

@@ -90,7 +90,7 @@ internal sealed class Bounder
     {
         var relaxed = _relaxed;
         relaxed.StartAs(top);
-        var bound = relaxed.Welfare + _multipliers.Allowance;
+        var bound = relaxed.Score + _multipliers.Allowance;
         while (relaxed.Depth < relaxed.Slots)
         {
             var (worth, candidate, c) = BestNext();

@@ -1,4 +1,4 @@
-// The relaxation with its links on a grid. For a fixed rest of the slate, welfare − penalties is linear in each link
+// The relaxation with its links on a grid. For a fixed rest of the slate, score − penalties is linear in each link
 // that still counts and never falls as it grows, so the best over all rests is convex and rising in it. Chords between
 // the points of a grid are never under a convex function, and so a table of chords, filled from the chords of the slot
 // below, is an upper bound.
@@ -91,7 +91,7 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
     /// <summary>The number of grid points, or combinations of them, at which a slot's classes have a value.</summary>
     protected abstract int Corners(int slot);
 
-    /// <summary>For each corner and class of a slot, the best welfare − penalties that can follow.</summary>
+    /// <summary>For each corner and class of a slot, the best score − penalties that can follow.</summary>
     protected abstract Span<double> Values(int slot);
 
     /// <summary>The chords of the next slot that a corner leads to.</summary>

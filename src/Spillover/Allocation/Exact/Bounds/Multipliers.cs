@@ -2,7 +2,7 @@
 //
 // Each such limit is a resource with a capacity and a multiplier of 0 or more. An ad's penalty is the sum of multiplier
 // × what it uses, and the allowance is the sum of multiplier × capacity. A slate within the limits has no more
-// penalties than the allowance, so its welfare is at most welfare − penalties + allowance. That holds at any
+// penalties than the allowance, so its score is at most score − penalties + allowance. That holds at any
 // multipliers: choosing them well only makes the bound tight.
 
 using System.Diagnostics;

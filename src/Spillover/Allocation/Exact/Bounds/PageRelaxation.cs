@@ -2,7 +2,7 @@
 // the attention: the product of their links. Each slot has a grid over the attention that can reach it, close around
 // that of a good slate, since chords are tight only near their ends.
 //
-// Without resets, the welfare of the slots below is in proportion to the attention. So the bound at any grid point,
+// Without resets, the score of the slots below is in proportion to the attention. So the bound at any grid point,
 // allowance included, can be scaled to any other attention. That rescales the multipliers to suit the branch, and the
 // least of these bounds never exceeds the chord's.
 

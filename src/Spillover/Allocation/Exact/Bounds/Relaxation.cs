@@ -1,4 +1,4 @@
-// The relaxation: the best welfare − penalties of the slots below, if ads could repeat and no rule held.
+// The relaxation: the best score − penalties of the slots below, if ads could repeat and no rule held.
 //
 // That is a dynamic program from the bottom of the page up, whose state is the class of the last ad and the links that
 // still count further down. Every slate is among its choices, so it is an upper bound. Ending the slate is always
@@ -61,13 +61,13 @@ internal abstract class Relaxation(SolverState state)
     public abstract bool Build(int from, Deadline deadline);
 
     /// <summary>
-    /// For each class in the prefix's next slot, a bound on welfare − penalties of the slots below, less its slot
+    /// For each class in the prefix's next slot, a bound on score − penalties of the slots below, less its slot
     /// penalty.
     /// </summary>
     public abstract void Tails(Prefix prefix, Span<double> tails);
 
     /// <summary>
-    /// For each class in the prefix's next slot, a bound on the welfare of the slots below, if its ad of least penalty
+    /// For each class in the prefix's next slot, a bound on the score of the slots below, if its ad of least penalty
     /// takes that slot and <paramref name="allowance"/> is left before it does.
     /// </summary>
     public virtual void Rests(Prefix prefix, double allowance, ReadOnlySpan<double> leastPenalty, Span<double> rests)

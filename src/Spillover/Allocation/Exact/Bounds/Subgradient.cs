@@ -67,7 +67,7 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
                 Restart();
             if (averages)
                 best.CopyTo(_multipliers.Edit());
-            var optimalityGap = Math.Min(averages ? lowest : bound, 2 * lowest - incumbent.Welfare) - incumbent.Welfare;
+            var optimalityGap = Math.Min(averages ? lowest : bound, 2 * lowest - incumbent.Score) - incumbent.Score;
             var fresh = averages ? Math.Max(1.0 / round, effort.Freshness / Math.Sqrt(rounds)) : 1;
             var mix = new Mix(fresh, averages ? 1 - fresh : effort.Momentum);
             var length = Turn(top.Length, mix);

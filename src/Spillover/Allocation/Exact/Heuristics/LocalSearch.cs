@@ -1,7 +1,7 @@
 // Better slates for auctions that the search finds hard. They let it prune more, and are what a time-out leaves.
 //
 // This is late-acceptance hill climbing from the incumbent: a random change stands if it is no worse than the slate of
-// some moves ago. Unlike annealing, that needs no scale for the differences in welfare.
+// some moves ago. Unlike annealing, that needs no scale for the differences in score.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -39,11 +39,11 @@ internal sealed class LocalSearch(SolverState state)
         _slate.StartAs(state.Incumbent.Shown);
         _slate.Shown.CopyTo(current);
         var length = _slate.Depth;
-        var welfare = _slate.Welfare;
+        var score = _slate.Score;
 
         var memory = (int)Math.Clamp(moves / (state.Effort.WanderPasses * slots), 1, LongestHistory);
         state.Market.Scratch.Grow(ref _history, memory);
-        _history.AsSpan(0, memory).Fill(memory > 8 ? 0 : welfare);
+        _history.AsSpan(0, memory).Fill(memory > 8 ? 0 : score);
 
         // The slots at the top in which the prefix is still the current slate.
         var shared = length;
@@ -55,16 +55,16 @@ internal sealed class LocalSearch(SolverState state)
             _slate.PushAllowed(trial[_slate.Depth..trialLength]);
             shared = changed;
             ref var earlier = ref _history[move % memory];
-            if (_slate.Depth >= length - 1 && (_slate.Welfare >= welfare || _slate.Welfare > earlier))
+            if (_slate.Depth >= length - 1 && (_slate.Score >= score || _slate.Score > earlier))
             {
                 length = _slate.Depth;
                 shared = length;
-                welfare = _slate.Welfare;
+                score = _slate.Score;
                 _slate.Shown.CopyTo(current);
                 state.Incumbent.Offer(_slate);
             }
 
-            earlier = Math.Max(earlier, welfare);
+            earlier = Math.Max(earlier, score);
         }
     }
 

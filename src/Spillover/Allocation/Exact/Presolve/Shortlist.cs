@@ -1,7 +1,7 @@
 // The shortlist: the ads that some optimal slate, and some optimal slate of every pivot, is made of.
 //
 // An ad stands in for another if it is ranked higher, lowers no link in its place, is of the same group where groups
-// have a quota, and uses no more of any other constraint. The exchange then loses no welfare and breaks no rule. So an
+// have a quota, and uses no more of any other constraint. The exchange then loses no score and breaks no rule. So an
 // ad is dropped if any slate that shows it leaves one of its stand-ins free:
 //  - The other K − 1 slots hold at most K − 1 stand-ins, fewer under a quota on the group. One more than that is
 //    enough.

@@ -1,5 +1,5 @@
 // The branches below the search's prefix: the candidates for its next slot, each with a bound. That is the prefix's
-// welfare, what the candidate adds, the allowance that they leave, and the relaxation of the slots below. Both searches
+// score, what the candidate adds, the allowance that they leave, and the relaxation of the slots below. Both searches
 // walk the tree through this class alone.
 
 using System.Diagnostics;
@@ -96,8 +96,8 @@ internal sealed class Branching
             return false;
         return Seen.TryAdd(
             prefix,
-            needed: _incumbent.Welfare - prefix.Welfare,
-            possible: branch.Bound - prefix.Welfare
+            needed: _incumbent.Score - prefix.Score,
+            possible: branch.Bound - prefix.Score
         );
     }
 
@@ -121,7 +121,7 @@ internal sealed class Branching
             prefix.Gain,
             allowance,
             allowance - _discounts.Total(prefix.Shown),
-            cutoff - prefix.Welfare,
+            cutoff - prefix.Score,
             Count
         );
         var rests = _rests.AsSpan(0, _candidates.Stride);
@@ -215,7 +215,7 @@ internal sealed class Branching
         )
             return;
         var branch = new Branch(
-            prefix.Welfare + worth,
+            prefix.Score + worth,
             node.Allowance - _multipliers.Penalty[candidate] - lost,
             candidate
         );

@@ -9,7 +9,7 @@ internal sealed class Incumbent(int slots, Scratch scratch)
     private int _length;
     private double _scale;
 
-    public double Welfare { get; private set; }
+    public double Score { get; private set; }
 
     /// <summary>A branch whose bound is no higher holds nothing that is better by more than the tolerance.</summary>
     public double Cutoff { get; private set; }
@@ -18,25 +18,25 @@ internal sealed class Incumbent(int slots, Scratch scratch)
     public ReadOnlySpan<int> Shown => _shown.AsSpan(0, _length);
 
     /// <summary>
-    /// Starts from the empty slate. The tolerance is relative to the welfare, or to <paramref name="scale"/> if that is
+    /// Starts from the empty slate. The tolerance is relative to the score, or to <paramref name="scale"/> if that is
     /// more.
     /// </summary>
     public void Reset(double scale)
     {
         _length = 0;
         _scale = scale;
-        Welfare = 0;
+        Score = 0;
         Cutoff = scale * Solution.Tolerance;
     }
 
     /// <summary>Takes the slate if it is better.</summary>
     public void Offer(Prefix prefix)
     {
-        if (prefix.Welfare <= Welfare)
+        if (prefix.Score <= Score)
             return;
         prefix.Shown.CopyTo(_shown);
         _length = prefix.Depth;
-        Welfare = prefix.Welfare;
-        Cutoff = Welfare + Math.Max(Welfare, _scale) * Solution.Tolerance;
+        Score = prefix.Score;
+        Cutoff = Score + Math.Max(Score, _scale) * Solution.Tolerance;
     }
 }

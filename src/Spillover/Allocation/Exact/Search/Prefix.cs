@@ -6,7 +6,7 @@ using Spillover.Constraints;
 namespace Spillover.Allocation.Exact.Search;
 
 /// <summary>
-/// The top of a slate, as a stack of candidates, with its welfare and what it means for the slots below.
+/// The top of a slate, as a stack of candidates, with its score and what it means for the slots below.
 /// </summary>
 internal sealed class Prefix
 {
@@ -47,7 +47,7 @@ internal sealed class Prefix
 
     public ReadOnlySpan<int> Shown => _shown.AsSpan(0, Depth);
 
-    public double Welfare => _levels[Depth].Welfare;
+    public double Score => _levels[Depth].Score;
 
     /// <summary>The product of the links that count for the next slot, but for the link into it.</summary>
     public double Carry => _levels[Depth].Carry;
@@ -65,7 +65,7 @@ internal sealed class Prefix
     /// <summary>The link into a filled slot; 1 above the page or above a reset.</summary>
     public double LinkInto(int slot) => slot < _levels[Depth].Since ? 1 : _levels[slot + 1].Link;
 
-    /// <summary>Prominence × links: the welfare of a filled slot for each unit of value.</summary>
+    /// <summary>Prominence × links: the score of a filled slot for each unit of value.</summary>
     public double Weight(int slot) => _levels[slot + 1].Weight;
 
     /// <summary>What <see cref="Carry"/> was at an earlier depth.</summary>
@@ -100,7 +100,7 @@ internal sealed class Prefix
         var reset = _resets && candidate == _candidates.EmptySlot;
         level.Link = link;
         level.Weight = attention * _prominence[slot];
-        level.Welfare = above.Welfare + level.Weight * _candidates.Value[candidate];
+        level.Score = above.Score + level.Weight * _candidates.Value[candidate];
         level.Since = reset ? Depth : above.Since;
         level.Carry = _wholePage && !reset ? attention : 1;
         for (var upper = Math.Max(level.Since, Depth + 1 - _window); !_wholePage && upper <= slot; upper++)
@@ -144,7 +144,7 @@ internal sealed class Prefix
     /// <summary>The state after a number of slots. The link and the weight are those of the last of them.</summary>
     private struct Level
     {
-        public double Welfare;
+        public double Score;
         public double Carry;
         public double Link;
         public double Weight;

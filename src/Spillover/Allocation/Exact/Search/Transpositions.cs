@@ -2,7 +2,7 @@
 //
 // Two prefixes allow the same rests if they have the same length, show the same ads, end in the same class (where that
 // decides the next link) and, where rules depend on the slot, end in ads that those rules treat alike. They then differ
-// only in their welfare and in the attention that they leave. If the old one leaves at least ρ times as much to every
+// only in their score and in the attention that they leave. If the old one leaves at least ρ times as much to every
 // slot, a rest that is worth U after the new one is worth at least ρ·U after the old. Only a U between what beats the
 // incumbent and what the bound allows matters, and the comparison is linear in U, so it is made at those two ends.
 //
@@ -21,7 +21,7 @@ internal sealed class Transpositions(SolverState state)
     private const int MostCompared = 12;
     private const double Incomparable = -1;
 
-    // The same welfare, summed in another order, may differ by this share.
+    // The same score, summed in another order, may differ by this share.
     private const double Rounding = 1e-14;
 
     private readonly Candidates _candidates = state.Candidates;
@@ -50,7 +50,7 @@ internal sealed class Transpositions(SolverState state)
     /// <summary>
     /// Takes back the entry of a prefix whose search was broken off, so that it stands in for no other.
     /// </summary>
-    public void Abandon(int depth) => _entries[_path[depth]].Welfare = double.NegativeInfinity;
+    public void Abandon(int depth) => _entries[_path[depth]].Score = double.NegativeInfinity;
 
     /// <summary>The entry of the prefix that was last recorded or returned to at a depth.</summary>
     public int EntryAt(int depth) => _path[depth];
@@ -101,7 +101,7 @@ internal sealed class Transpositions(SolverState state)
             Bucket(key),
             _path[depth - 1],
             last,
-            prefix.Welfare,
+            prefix.Score,
             prefix.LinkInto(depth - 1)
         );
         _path[depth] = _count;
@@ -120,11 +120,11 @@ internal sealed class Transpositions(SolverState state)
 
     private bool DoesAsWell(int at, Prefix prefix, double needed, double possible)
     {
-        var isAbandoned = _entries[at].Welfare < 0;
+        var isAbandoned = _entries[at].Score < 0;
         var ratio = isAbandoned ? Incomparable : AttentionRatio(at, prefix);
         if (!(ratio >= 0))
             return false;
-        var lead = _entries[at].Welfare * (1 + Rounding) - prefix.Welfare;
+        var lead = _entries[at].Score * (1 + Rounding) - prefix.Score;
         var hardestRest = ratio >= 1 ? Math.Max(needed, 0) : possible;
         return lead + (ratio - 1) * hardestRest >= 0;
     }
@@ -210,5 +210,5 @@ internal sealed class Transpositions(SolverState state)
         _count = depth + 1;
     }
 
-    private record struct Entry(uint Key, int Next, int Parent, int Candidate, double Welfare, double Link);
+    private record struct Entry(uint Key, int Next, int Parent, int Candidate, double Score, double Link);
 }
