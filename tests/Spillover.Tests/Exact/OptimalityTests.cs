@@ -1,4 +1,5 @@
 using CsCheck;
+using Spillover.Allocation.Exact;
 using Spillover.Synthetic;
 
 namespace Spillover.Tests.Exact;
