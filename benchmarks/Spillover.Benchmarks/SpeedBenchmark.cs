@@ -31,18 +31,20 @@ internal static class SpeedBenchmark
         Timing.WarmUp([.. warm.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run());
 
         var verdicts = new List<string>();
-        Report.Header("Workload", "Yardstick", "Median", "99th", "Median ratio", "99th ratio", "Allocated", "Welfare over `rank`");
+        Report.Header("Workload", "Yardstick", "Median", "99th", "Median ratio", "99th ratio", "Allocated", "Score over `rank`");
         foreach (var name in Workloads.Names)
         {
             var auctions = Make(name, seed, Count);
             var yardstick = Timing.Of([.. auctions.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run()).Median;
             var exact = Timing.Of(auctions, Prove);
             var (ratio, tail) = (exact.Median / yardstick, exact.Percentile(0.99) / yardstick);
-            var gain = auctions.Sum(auction => Auctioneer.Run(auction).Welfare) / auctions.Sum(auction => Auctioneer.Run(auction with { Allocator = Allocator.Rank }).Welfare);
+            var gain = auctions.Sum(auction => Auctioneer.Run(auction).Score) / auctions.Sum(auction => Auctioneer.Run(auction with { Allocator = Allocator.Rank }).Score);
             Report.Row(
                 $"`{name}`", Report.Time(yardstick), Report.Time(exact.Median), Report.Time(exact.Percentile(0.99)), Report.Times(ratio), Report.Times(tail),
                 Report.Bytes(exact.BytesEach), $"+{Report.Percent(gain - 1)}");
-            verdicts.Add($"{name} {Targets[name]}× {Report.Met(ratio <= Targets[name] && tail <= 10 * Targets[name])}");
+            verdicts.Add(Targets.TryGetValue(name, out var target)
+                ? $"{name} {target}× {Report.Met(ratio <= target && tail <= 10 * target)}"
+                : $"{name} 99% in 10 ms {Report.Met(exact.Percentile(0.99) <= 0.01)}");
         }
 
         Console.WriteLine($"\nTargets for the median ratio, with ten times as much for the 99th: {string.Join(", ", verdicts)}.");
@@ -64,7 +66,7 @@ internal static class SpeedBenchmark
             {
                 var best = BackEnds.MinBy(backEnd => Timing.Seconds(() => Solve(auctions[0], backEnd)))!;
                 var (theirs, ours) = (Timing.Of(auctions, auction => outcomes.Add(Solve(auction, best))).Median, Timing.Of(auctions, Prove).Median);
-                if (outcomes.Zip(auctions).Any(pair => pair.First.Optimal && Math.Abs(pair.First.Welfare / Auctioneer.Run(pair.Second).Welfare - 1) > 1e-9))
+                if (outcomes.Zip(auctions).Any(pair => pair.First.Optimal && Math.Abs(pair.First.Score / Auctioneer.Run(pair.Second).Score - 1) > 1e-9))
                     throw new InvalidOperationException($"OR-Tools and exact disagree on {name}.");
                 Report.Row($"`{name}`", $"GLOP, then {best}", Report.Time(theirs), $"{outcomes.Count(outcome => !outcome.TimedOut)} of 3", Report.Time(ours), Report.Times(theirs / ours));
             }

@@ -9,9 +9,13 @@ internal static class Limits
     public const int Groups = 2_000;
     public const int Bytes = 64 << 20;
     public const int Nesting = 32;
+    public const int Tags = 32;
+    public const double Weight = 1000;
     public const decimal Amount = 1_000_000_000;
 
     public const string TooManyAds = "is past the limit of 100,000 ads";
+    public const string TooManyResults = "is past the limit of 100,000 organic results";
+    public const string TooManyTags = "is past the limit of 32 tags";
     public const string MatrixTooLarge = "is past the limit of 2,000 ads with a matrix; use groups and pairs";
     public const string TooManySlots = "is past the limit of 100 slots";
     public const string TooManyGroups = "is past the limit of 2,000 groups";

@@ -15,7 +15,8 @@ internal sealed class Help : SynchronousCommandLineAction
     private static readonly (string Title, string Options)[] Groups =
     [
         ("The page", "--model --slots --reserve --window --empty-slot"),
-        ("Rules", "--max-per-advertiser --max-per-group --min-group-distance --max-duration"),
+        ("Rules", "--max-per-advertiser --max-per-group --max-per-tag --min-group-distance --max-duration"),
+        ("Where ads may stand", "--ad-slots --max-ads --min-ad-distance"),
         ("The mechanism", "--allocator --pricing --time-limit-ms --seed"),
         ("Colour coding", "--delta --epsilon --repeats --derandomize"),
         ("Reading tables", "--column --sheet --encoding --decimal --no-totals --skip-bad-rows --first-slot"),

@@ -22,7 +22,7 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     private readonly IntegerProgram _program = new(market, ads, deadline);
     private Model? _relaxed,
         _whole;
-    private double? _relaxedWelfare;
+    private double? _relaxedScore;
 
     public double? Guarantee => 1;
 
@@ -31,9 +31,9 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
     public Solution Solve()
     {
         var solution = Pivot(market.Values);
-        var welfare = market.Score(solution.Slate.Span, market.Values);
-        if (_relaxedWelfare is { } relaxed)
-            IntegralityGap = welfare > 0 && relaxed > welfare * (1 + 1e-9) ? relaxed / welfare : 1;
+        var score = market.Score(solution.Slate.Span, market.Values);
+        if (_relaxedScore is { } relaxed)
+            IntegralityGap = score > 0 && relaxed > score * (1 + 1e-9) ? relaxed / score : 1;
         return solution;
     }
 
@@ -47,7 +47,7 @@ internal sealed class ProgramSolver(Market market, int[] ads, string backEnd, De
         if (Optimize(_relaxed, worth, out var levels) && levels is not null)
         {
             bound = levels.Zip(worth).Sum(term => term.First * term.Second);
-            _relaxedWelfare = bound;
+            _relaxedScore = bound;
             if (levels.All(level => Math.Abs(level - Math.Round(level)) < 1e-10) && SlateOf(levels) is { } integral)
                 return new Solution(integral, Finished: true);
         }

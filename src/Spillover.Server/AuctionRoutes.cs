@@ -23,6 +23,13 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
 
     public Task Run(HttpContext context) => Serve(context, "auctions", RunAuction);
 
+    /// <summary>The auction as it would run: with the model file's values, and the server's time limit.</summary>
+    public Task FillIn(HttpContext context) => Serve(context, "complete", (auction, _, _) =>
+        {
+            Auctioneer.Check(auction);
+            return JsonWriting.Line(auction, AuctionJson.Write);
+        });
+
     public Task Explain(HttpContext context)
     {
         string[] ads = [.. context.Request.Query["ad"].OfType<string>()];

@@ -58,6 +58,7 @@ public static class Service
         app.MapPost("/v1/auctions", auctions.Run);
         app.MapPost("/v1/auctions/batch", new BatchRoute(auctions, options).Run);
         app.MapPost("/v1/explain", auctions.Explain);
+        app.MapPost("/v1/complete", auctions.FillIn);
         app.MapMethods("/healthz", ["GET", "HEAD"], context =>
             Replies.Send(context, StatusCodes.Status200OK, "text/plain", "ok\n"u8.ToArray())
         );

@@ -10,7 +10,18 @@ public sealed class Workloads(ulong seed)
 {
     private readonly Dice _dice = new(seed);
 
-    public static readonly string[] Names = ["search", "retail", "slot-ad", "dense", "feed", "flat", "long"];
+    public static readonly string[] Names =
+    [
+        "search",
+        "retail",
+        "slot-ad",
+        "dense",
+        "feed",
+        "flat",
+        "long",
+        "shop",
+        "pod",
+    ];
 
     /// <summary>The auction of a name, seed and index, optionally at another size.</summary>
     public static Auction Make(string name, long seed, int index, int? ads = null, int? slots = null)
@@ -26,6 +37,8 @@ public sealed class Workloads(ulong seed)
             "feed" => maker.Grouped(ads ?? 100, slots ?? 10, groups: 6, window: 3, EmptySlot.Neutral),
             "flat" => maker.WithMatrix(maker.Level(ads ?? 50), slots ?? 10, least: 0, window: 1),
             "long" => maker.Grouped(ads ?? 500, slots ?? 24, groups: 12, window: 1),
+            "shop" => maker.Shop(ads ?? 100, slots ?? 48),
+            "pod" => maker.Pod(ads, slots),
             _ => throw new ArgumentOutOfRangeException(nameof(name)),
         };
         return auction with { Id = id };
@@ -57,7 +70,7 @@ public sealed class Workloads(ulong seed)
 
     public ImmutableArray<Ad> Market(int count) => Many(count, i =>
         {
-            var normal = Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
+            var normal = Normal();
             double clicks = Gamma(3),
                 skips = Gamma(60);
             return new Ad($"a{i}", Math.Round((decimal)(Math.Exp(0.7 * normal) + 0.01), 2))
@@ -70,11 +83,7 @@ public sealed class Workloads(ulong seed)
         new()
         {
             Slots = Decay(slots),
-            Ads =
-            [
-                .. Market(ads)
-                    .Select(ad => ad with { Group = $"g{Math.Min((int)(Exponential() * groups / 3), groups - 1)}" }),
-            ],
+            Ads = [.. Market(ads).Select(ad => ad with { Group = Group(groups) })],
             Model = new ClickModel
             {
                 Type = ClickModelType.AdAd,
@@ -119,6 +128,64 @@ public sealed class Workloads(ulong seed)
 
     private ImmutableArray<Ad> Level(int count) =>
         Many(count, i => new Ad($"a{i}", Math.Round((decimal)(0.9 + 0.2 * _dice.Unit()), 2)) { Quality = 0.05 });
+
+    /// <summary>A shop's search page. Ads stand in fixed slots, or in any that are three apart.</summary>
+    private Auction Shop(int ads, int slots)
+    {
+        var auction = Grouped(ads, slots, groups: 12, window: 1 + _dice.Roll(2));
+        int[] fixedSlots = [1, 2, 5, 9, 13, 21, 29, 37];
+        var rules =
+            _dice.Roll(2) == 0
+                ? new Rules { AdSlots = [.. fixedSlots.Where(slot => slot <= slots)] }
+                : new Rules { MaxAds = 8, MinAdDistance = 3 };
+        return auction with
+        {
+            Ads = [.. auction.Ads.Select(ad => ad with { Advertiser = $"c{Popular(40)}" })],
+            Organic = Many(slots, i => new OrganicResult($"o{i}")
+            {
+                Quality = Math.Round(0.09 * Math.Pow(0.97, i) * Uniform(0.7, 1.3), 5),
+                Value = Math.Round((decimal)Math.Exp(0.4 * Normal()), 2),
+                Group = Group(12),
+            }),
+            Rules = rules with { MaxPerAdvertiser = 2 },
+        };
+    }
+
+    /// <summary>
+    /// A video break: bids by the view, and no brand or category twice. Some ads must open or close it.
+    /// </summary>
+    private Auction Pod(int? ads, int? slots)
+    {
+        var last = slots ?? 4 + _dice.Roll(7);
+        return new Auction
+        {
+            Slots = Many(last, _ => 1.0),
+            Ads = Many(ads ?? Pick(20, 50, 200), i =>
+            {
+                var duration = Pick(6, 15, 15, 30, 30, 30, 60);
+                var categories = Many(Pick(1, 2), _ => $"category{Popular(25)}");
+                return new Ad(
+                    $"a{i}",
+                    Math.Round((decimal)(Math.Pow(duration, 0.7) * Math.Exp(0.5 + 0.4 * Normal())), 2)
+                )
+                {
+                    Duration = duration,
+                    Tags = [$"brand{Popular(40)}", .. categories.Distinct()],
+                    Slots = _dice.Unit() < 0.15 ? Pick<ImmutableArray<int>>([1], [last], [1, last]) : default,
+                };
+            }),
+            Rules = new Rules { MaxDuration = Pick(15, 20, 25) * last, MaxPerTag = 1 },
+        };
+    }
+
+    private T Pick<T>(params T[] choices) => choices[_dice.Roll(choices.Length)];
+
+    /// <summary>A number under <paramref name="count"/>, and most often a low one.</summary>
+    private int Popular(int count) => (int)(Math.Pow(_dice.Unit(), 2) * count);
+
+    private string Group(int groups) => $"g{Math.Min((int)(Exponential() * groups / 3), groups - 1)}";
+
+    private double Normal() => Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
 
     private double Exponential() => -Math.Log(1 - _dice.Unit());
 

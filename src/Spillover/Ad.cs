@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 
 namespace Spillover;
@@ -8,6 +9,9 @@ namespace Spillover;
 /// <param name="Bid">The most that the advertiser pays for a click, from 0 to 10^9.</param>
 public sealed record Ad(string Id, decimal Bid)
 {
+    // Most ads have none of these, and every pass over the ads is quicker if they cost one test and no room.
+    private readonly PageFields? _page;
+
     /// <summary>
     /// The chance of a click once seen, from 0 to 1. Give it on all ads or none; with none, bids are per view.
     /// </summary>
@@ -47,10 +51,64 @@ public sealed record Ad(string Id, decimal Bid)
     /// </summary>
     public ImmutableArray<double> SlotContinuation { get; init; }
 
+    /// <summary>Boosts or holds back the bid in the score: above 0 and at most 1,000. By default 1.</summary>
+    public double? Weight
+    {
+        get => _page?.Weight;
+        init => _page = Keep(Page with { Weight = value });
+    }
+
+    /// <summary>What a click is worth to the seller apart from its price, from 0 (the default) to 10^9.</summary>
+    public decimal? Value
+    {
+        get => _page?.Value;
+        init => _page = Keep(Page with { Value = value });
+    }
+
+    /// <summary>The only slots that the ad may take, counted from 1. By default, any.</summary>
+    public ImmutableArray<int> Slots
+    {
+        get => _page?.Slots ?? default;
+        init => _page = Keep(Page with { Slots = value });
+    }
+
+    /// <summary>Up to 32 names that <see cref="Rules.MaxPerTag"/> counts, such as a brand and its categories.</summary>
+    public ImmutableArray<string> Tags
+    {
+        get => _page is { Tags.IsDefault: false } ? _page.Tags : [];
+        init => _page = Keep(Page with { Tags = value.IsDefaultOrEmpty ? default : value });
+    }
+
     /// <summary>Any JSON, handed back in <see cref="Placement.Meta"/>.</summary>
     public JsonElement? Meta { get; init; }
 
     internal bool HasContinuation => Continuation is not null || !SlotContinuation.IsDefault;
 
-    private static string? NullIfBlank(string? name) => string.IsNullOrWhiteSpace(name) ? null : name;
+    internal bool IsForWholePage => _page is not null;
+
+    private PageFields Page => _page ?? PageFields.None;
+
+    /// <summary>What a click adds to the score at a bid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double ScoreOfClick(decimal bid) =>
+        _page is null ? (double)bid : (Weight ?? 1) * (double)bid + (double)(Value ?? 0);
+
+    /// <summary>
+    /// The bid at which the ad's value, which is its quality × <see cref="ScoreOfClick"/>, is as given.
+    /// </summary>
+    internal double BidFor(double value) => (value / (Quality ?? 1) - (double)(Value ?? 0)) / (Weight ?? 1);
+
+    internal static string? NullIfBlank(string? name) => string.IsNullOrWhiteSpace(name) ? null : name;
+
+    private static PageFields? Keep(PageFields fields) => fields == PageFields.None ? null : fields;
+
+    private sealed record PageFields(
+        double? Weight,
+        decimal? Value,
+        ImmutableArray<int> Slots,
+        ImmutableArray<string> Tags
+    )
+    {
+        public static PageFields None { get; } = new(null, null, default, default);
+    }
 }

@@ -27,7 +27,7 @@ public sealed class Allocator
 
     /// <summary>The best slate, proved, under every click model and rule.</summary>
     public static Allocator Exact { get; } =
-        new("exact", PricingRule.Vcg, (market, deadline) => new ExactSolver(market, deadline, Effort.Usual));
+        new("exact", PricingRule.Vcg, (market, deadline) => ExactSolvers.For(market, deadline, Effort.Usual));
 
     /// <summary>What ad servers do: each slot in turn goes to the highest bid × quality that breaks no rule.</summary>
     public static Allocator Rank { get; } =

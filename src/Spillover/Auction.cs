@@ -21,6 +21,15 @@ public sealed record Auction
     /// <summary>Up to 100,000 ads, in any order. Required, but may be empty.</summary>
     public ImmutableArray<Ad> Ads { get; init; }
 
+    /// <summary>
+    /// The unpaid results in their order. A slot without an ad shows the next of them, so ads push them down.
+    /// </summary>
+    public ImmutableArray<OrganicResult> Organic
+    {
+        get => field.IsDefault ? [] : field;
+        init;
+    }
+
     /// <summary>How ads change the clicks of those below them. By default they don't.</summary>
     public ClickModel? Model { get; init; }
 

@@ -69,7 +69,7 @@ public static class Auctioneer
     /// </summary>
     /// <param name="auction">The page and its ads.</param>
     /// <param name="slate">
-    /// The id of the ad in each slot from the top, or null for an empty one. It may stop early.
+    /// The id of the ad in each slot from the top, or null where there is no ad. It may stop early.
     /// </param>
     /// <exception cref="InvalidAuctionException">The auction has faults, or the slate doesn't fit it.</exception>
     public static SlateValue Evaluate(Auction auction, IReadOnlyList<string?> slate)
@@ -81,12 +81,14 @@ public static class Auctioneer
         var ads = market.SlateOf(slate).Span;
         var rates = new double[market.Slots];
         market.Rate(ads, rates);
-        return new SlateValue(ImmutableCollectionsMarshal.AsImmutableArray(rates), market.Score(ads, market.Values));
+        var score = market.Score(ads, market.Values);
+        var welfare = market.HasScore ? market.Welfare(ads, rates, ad => auction.Ads[ad].Bid) : score;
+        return new SlateValue(ImmutableCollectionsMarshal.AsImmutableArray(rates), welfare, score);
     }
 
     /// <summary>
-    /// The link from each ad in the top slot to each ad below it, as a <see cref="ClickModel.Matrix"/> with 1 on its
-    /// diagonal.
+    /// The link from each ad or result in the top slot to each below it, as a <see cref="ClickModel.Matrix"/> with 1 on
+    /// its diagonal.
     /// </summary>
     /// <exception cref="InvalidAuctionException">
     /// The auction has faults, or more ads than a matrix may have.
@@ -96,13 +98,13 @@ public static class Auctioneer
         ArgumentNullException.ThrowIfNull(auction);
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
-        if (market.Count > Limits.AdsWithMatrix)
+        if (market.Items.Length > Limits.AdsWithMatrix)
             throw new InvalidAuctionException(
                 auction.Id,
                 "ads",
                 $"a matrix has at most {Wording.Number(Limits.AdsWithMatrix)} ads"
             );
-        var ads = Enumerable.Range(0, market.Count);
+        var ads = Enumerable.Range(0, market.Items.Length);
         return
         [
             .. ads.Select(above =>
@@ -136,30 +138,29 @@ public static class Auctioneer
         else if (pricing == PricingRule.Gsp)
             Gsp.Price(market, slate, prices);
 
-        var slots = new Placement[market.Slots];
+        var slots = Place(market, slate, rates, prices);
+        var page = market.PageOf(slate);
         double welfare = 0,
-            revenue = 0;
+            revenue = 0,
+            score = 0,
+            organicValue = 0;
         for (var slot = 0; slot < slots.Length; slot++)
         {
-            slots[slot] = new Placement { Slot = slot + 1 };
-            if (slate[slot] == Market.Empty)
+            if (page[slot] == Market.Empty)
                 continue;
-            var ad = auction.Ads[slate[slot]];
-            var price = Money.Round(
-                pricing == PricingRule.FirstPrice ? ad.Bid : prices[slot],
-                market.Reserve(slate[slot]),
-                ad.Bid
-            );
-            slots[slot] = slots[slot] with { Ad = ad.Id, ClickRate = rates[slot], Price = price, Meta = ad.Meta };
-            welfare += rates[slot] * (double)ad.Bid;
-            revenue += rates[slot] * (double)price;
+            var item = market.Items[page[slot]];
+            var added = rates[slot] * item.ScoreOfClick(item.Bid);
+            welfare += rates[slot] * (double)item.Bid;
+            revenue += rates[slot] * (double)slots[slot].Price;
+            score += added;
+            organicValue += slate[slot] == Market.Empty ? added : 0;
         }
 
         var guarantee = chosen.Finished ? solver.Guarantee : null;
-        var bound = guarantee == 1 ? welfare : Math.Min(chosen.UpperBound, market.BoundWithoutLinks());
+        var bound = guarantee == 1 ? score : Math.Min(chosen.UpperBound, market.BoundWithoutLinks());
         if (guarantee > 0)
-            bound = Math.Min(bound, welfare / guarantee.Value);
-        var optimal = bound <= welfare * (1 + Solution.Tolerance);
+            bound = Math.Min(bound, score / guarantee.Value);
+        var optimal = bound <= score * (1 + Solution.Tolerance);
         return new Outcome
         {
             Id = auction.Id,
@@ -168,10 +169,13 @@ public static class Auctioneer
             Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots),
             Welfare = welfare,
             Revenue = revenue,
+            Score = score,
+            HasScore = market.HasScore,
+            OrganicValueLost = market.Results == 0 ? null : ValueLost(market, slate, organicValue),
             Allocator = market.Auction.ChosenAllocator,
             Pricing = pricing,
             Optimal = optimal,
-            UpperBound = optimal ? welfare : bound,
+            UpperBound = optimal ? score : bound,
             Guarantee = guarantee,
             Confidence = chosen.Finished ? solver.Confidence : null,
             IntegralityGap = chosen.Finished ? solver.IntegralityGap : null,
@@ -179,5 +183,43 @@ public static class Auctioneer
             TimedOut = !finished,
             Warnings = WarningSearch.Find(auction, market.Names),
         };
+    }
+
+    private static double ValueLost(Market market, ReadOnlySpan<int> slate, double organicValue) =>
+        slate.ContainsAnyExcept(Market.Empty)
+            ? market.Score(market.EmptySlate().Span, market.Values) - organicValue
+            : 0;
+
+    private static Placement[] Place(
+        Market market,
+        ReadOnlySpan<int> slate,
+        ReadOnlySpan<double> rates,
+        ReadOnlySpan<decimal> prices
+    )
+    {
+        var page = market.PageOf(slate);
+        var paysBid = market.Auction.ChosenPricing == PricingRule.FirstPrice;
+        var slots = new Placement[market.Slots];
+        for (var slot = 0; slot < slots.Length; slot++)
+        {
+            slots[slot] = new Placement { Slot = slot + 1 };
+            if (page[slot] == Market.Empty)
+                continue;
+            var item = market.Items[page[slot]];
+            var shown = slots[slot] with { ClickRate = rates[slot], Meta = item.Meta };
+            slots[slot] =
+                slate[slot] == Market.Empty
+                    ? shown with
+                    {
+                        Organic = item.Id,
+                    }
+                    : shown with
+                    {
+                        Ad = item.Id,
+                        Price = Money.Round(paysBid ? item.Bid : prices[slot], market.Reserve(slate[slot]), item.Bid),
+                    };
+        }
+
+        return slots;
     }
 }

@@ -74,9 +74,9 @@ public sealed class ModelFile
     public AdValues Find(string id, string? query = null, string? group = null) => _index.Find(id, query, group);
 
     /// <summary>
-    /// Fills in what the auction leaves out. Ads and pairs that it doesn't have are passed over. Its
-    /// <see cref="Auction.Warnings"/> then tell of ads that this file doesn't know, and of names that only look like
-    /// its.
+    /// Fills in what the auction leaves out, for its organic results as for its ads. Ads and pairs that it doesn't have
+    /// are passed over. Its <see cref="Auction.Warnings"/> then tell of ads that this file doesn't know, and of names
+    /// that only look like its.
     /// </summary>
     /// <exception cref="InvalidAuctionException">
     /// The auction needs this file's matrix, and has an ad that the file doesn't.
@@ -85,13 +85,15 @@ public sealed class ModelFile
     {
         ArgumentNullException.ThrowIfNull(auction);
         var slots = auction.Slots.IsDefault ? Slots : auction.Slots;
-        var mismatches = Mismatches(auction);
+        var items = new Items(auction);
+        var filled = items.All.Select(item => Fill(item, auction.Query, slots)).ToList();
         return auction with
         {
             Slots = slots,
-            Model = Merge(auction),
-            Ads = auction.Ads.IsDefault ? default : [.. auction.Ads.Select(ad => Fill(ad, auction.Query, slots))],
-            Warnings = auction.Warnings.AddRange(mismatches),
+            Model = Merge(auction, items),
+            Ads = auction.Ads.IsDefault ? default : [.. filled.Take(items.Ads)],
+            Organic = [.. filled.Skip(items.Ads).Select(item => item is null ? null! : OrganicResult.Of(item))],
+            Warnings = auction.Warnings.AddRange(Mismatches(auction)),
         };
     }
 
@@ -122,7 +124,7 @@ public sealed class ModelFile
     }
 
     /// <summary>A model of another type than this file's takes nothing from it.</summary>
-    private ClickModel? Merge(Auction auction)
+    private ClickModel? Merge(Auction auction, Items items)
     {
         if (Model is null || (auction.Model?.GivenType ?? Model.Type) != Model.Type)
             return auction.Model;
@@ -133,32 +135,35 @@ public sealed class ModelFile
             Window = own.Window ?? Model.Window,
             EmptySlot = own.GivenEmptySlot ?? Model.EmptySlot,
         };
-        if (!own.Matrix.IsDefault || auction.Ads.IsDefault || auction.Ads.Any(ad => ad?.Id is null))
+        if (!own.Matrix.IsDefault || auction.Ads.IsDefault || items.All.Any(item => item?.Id is null))
             return own;
         if (Model.Matrix.IsDefault)
         {
             return own with
             {
-                Pairs = own.Pairs.IsDefault ? _index.PairsAmong(auction.Ads) : own.Pairs,
+                Pairs = own.Pairs.IsDefault ? _index.PairsAmong(items.All) : own.Pairs,
                 Groups = own.Groups.IsDefault ? Model.Groups : own.Groups,
                 Default = own.Default ?? Model.Default,
             };
         }
 
         var hasOwnFactors = own is not { Pairs.IsDefault: true, Groups.IsDefault: true, Default: null };
-        return hasOwnFactors ? own : own with { Matrix = MatrixFor(auction) };
+        return hasOwnFactors ? own : own with { Matrix = MatrixFor(auction, items) };
     }
 
-    private ImmutableArray<ImmutableArray<double>> MatrixFor(Auction auction)
+    private ImmutableArray<ImmutableArray<double>> MatrixFor(Auction auction, Items items)
     {
-        if (auction.Ads.Length > Limits.AdsWithMatrix)
+        if (items.All.Length > Limits.AdsWithMatrix)
             throw new InvalidAuctionException(auction.Id, "model.matrix", Limits.MatrixTooLarge);
         var faults = new Faults { AuctionId = auction.Id };
-        int[] rows = [.. auction.Ads.Select(ad => _index.MatrixRow(ad.Id, auction.Query))];
-        foreach (var (index, ad) in auction.Ads.Index())
+        int[] rows = [.. items.All.Select(ad => _index.MatrixRow(ad.Id, auction.Query))];
+        foreach (var (index, ad) in items.All.Index())
         {
             if (rows[index] < 0)
-                faults.Add($"ads[{index}].id", $"{Wording.Quote(ad.Id)} has no row in the model file's matrix");
+                faults.Add(
+                    $"{items.PathOf(index)}.id",
+                    $"{Wording.Quote(ad.Id)} has no row in the model file's matrix"
+                );
         }
 
         faults.ThrowIfAny();

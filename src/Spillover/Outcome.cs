@@ -26,6 +26,22 @@ public sealed record Outcome
     /// <summary>The sum of click rate × price.</summary>
     public double Revenue { get; internal init; }
 
+    /// <summary>
+    /// What the slate maximises: the sum of click rate × (weight × bid + value) over ads and organic results. Without
+    /// weights and values it is the welfare.
+    /// </summary>
+    public double Score { get; internal init; }
+
+    /// <summary>
+    /// Whether the auction has organic results, weights or values, so that its score is worth showing.
+    /// </summary>
+    public bool HasScore { get; internal init; }
+
+    /// <summary>
+    /// What the organic results would add to the score with no ads, less what they add. Null if there are none.
+    /// </summary>
+    public double? OrganicValueLost { get; internal init; }
+
     /// <summary>What chose the slate.</summary>
     public Allocator Allocator { get; internal init; } = Allocator.Exact;
 
@@ -35,7 +51,7 @@ public sealed record Outcome
     /// <summary>Whether it is proved that no slate is better by more than one part in 10^9.</summary>
     public bool Optimal { get; internal init; }
 
-    /// <summary>A proved bound on the best welfare, to the same precision.</summary>
+    /// <summary>A proved bound on the best score, to the same precision.</summary>
     public double UpperBound { get; internal init; }
 
     /// <summary>The share of the optimum that the allocator promises for certain on this auction, if any.</summary>
@@ -47,7 +63,7 @@ public sealed record Outcome
     public double? Confidence { get; internal init; }
 
     /// <summary>
-    /// For an integer program: the optimum of its linear relaxation over the best welfare; null if that wasn't solved.
+    /// For an integer program: the optimum of its linear relaxation over the best score; null if that wasn't solved.
     /// </summary>
     public double? IntegralityGap { get; internal init; }
 
@@ -70,15 +86,18 @@ public readonly record struct Placement
     /// <summary>The slot's number, from 1.</summary>
     public int Slot { get; internal init; }
 
-    /// <summary>The id of the ad, or null if the slot is empty.</summary>
+    /// <summary>The id of the ad, or null if the slot has none.</summary>
     public string? Ad { get; internal init; }
 
-    /// <summary>The chance that the ad is clicked here; 0 if the slot is empty.</summary>
+    /// <summary>The id of the organic result, or null if the slot has none.</summary>
+    public string? Organic { get; internal init; }
+
+    /// <summary>The chance that the ad or result is clicked here; 0 if the slot is empty.</summary>
     public double ClickRate { get; internal init; }
 
-    /// <summary>The price of a click, between the ad's reserve and its bid; 0 if the slot is empty.</summary>
+    /// <summary>The price of a click, between the ad's reserve and its bid; 0 if the slot has no ad.</summary>
     public decimal Price { get; internal init; }
 
-    /// <summary>The ad's meta.</summary>
+    /// <summary>The meta of the ad or result.</summary>
     public JsonElement? Meta { get; internal init; }
 }

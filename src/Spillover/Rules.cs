@@ -1,4 +1,6 @@
+using System.Collections.Immutable;
 using Spillover.Constraints;
+using Spillover.Input;
 
 namespace Spillover;
 
@@ -19,9 +21,37 @@ public sealed record Rules
     /// <summary>The largest sum of the shown ads' <see cref="Ad.Duration"/>, 0 or more.</summary>
     public decimal? MaxDuration { get; init; }
 
+    /// <summary>The most shown ads that share any one of their <see cref="Ad.Tags"/>, 1 or more.</summary>
+    public int? MaxPerTag { get; init; }
+
+    /// <summary>The most ads on the page, 0 or more.</summary>
+    public int? MaxAds { get; init; }
+
+    /// <summary>The fewest slots from one ad to the next, 1 or more. With 2 they are never neighbours.</summary>
+    public int? MinAdDistance { get; init; }
+
+    /// <summary>
+    /// The only slots that ads may take, counted from 1. Left as the default array, it does not apply.
+    /// </summary>
+    public ImmutableArray<int> AdSlots { get; init; }
+
     /// <summary>A new rule needs a property above, an entry here, and its field in the JSON format.</summary>
     internal static Rule[] All { get; } =
-    [new MaxPerAdvertiser(), new MaxPerGroup(), new MinGroupDistance(), new MaxDuration()];
+    [
+        new MaxPerAdvertiser(),
+        new MaxPerGroup(),
+        new MinGroupDistance(),
+        new MaxDuration(),
+        new MaxPerTag(),
+        new MaxAds(),
+        new MinAdDistance(),
+        new AdSlots(),
+        new OwnSlots(),
+    ];
+
+    /// <summary>The auction's rules, or null if nothing limits its slates. An ad's own slots are a rule too.</summary>
+    internal static Rules? Of(Auction auction, NameIndex names) =>
+        auction.Rules ?? (names.HasOwnSlots ? new Rules() : null);
 
     internal static bool AreNone(Rules? rules) => rules is null || rules == new Rules();
 }

@@ -41,28 +41,7 @@ internal sealed class AuctionOptions
         _ => "expected a count from 1 to 100, or numbers from 0 to 1 with commas between"
     );
 
-    private readonly Option<long?> _perAdvertiser = Options.Whole(
-        "--max-per-advertiser",
-        "The most shown ads of one advertiser.",
-        1,
-        int.MaxValue
-    );
-    private readonly Option<long?> _perGroup = Options.Whole(
-        "--max-per-group",
-        "The most shown ads of one group.",
-        1,
-        int.MaxValue
-    );
-    private readonly Option<long?> _distance = Options.Whole(
-        "--min-group-distance",
-        "The fewest slots between ads of a group; 2 keeps them from being neighbours.",
-        1,
-        int.MaxValue
-    );
-    private readonly Option<decimal?> _duration = Options.Amount(
-        "--max-duration",
-        "The largest sum of the shown ads' durations."
-    );
+    private readonly RuleOptions _rules = new();
     private readonly Option<decimal?> _reserve = Options.Amount(
         "--reserve",
         "The reserve of ads that have none of their own."
@@ -131,23 +110,19 @@ internal sealed class AuctionOptions
                 _derandomize,
             ]
             : [];
-        foreach (
-            var option in (Option[])
-                [
-                    _model,
-                    _slots,
-                    _reserve,
-                    _window,
-                    _emptySlot,
-                    _perAdvertiser,
-                    _perGroup,
-                    _distance,
-                    _duration,
-                    .. ofMechanism,
-                    _threads,
-                    _noTotals,
-                ]
-        )
+        Option[] all =
+        [
+            _model,
+            _slots,
+            _reserve,
+            _window,
+            _emptySlot,
+            .. _rules.All,
+            .. ofMechanism,
+            _threads,
+            _noTotals,
+        ];
+        foreach (var option in all)
             command.Add(option);
         _tables = new TableFlags(command);
     }
@@ -209,10 +184,7 @@ internal sealed class AuctionOptions
             call.GetValue(_derandomize) ? true
             : repeats is null ? null
             : false;
-        var perAdvertiser = (int?)call.GetValue(_perAdvertiser);
-        var perGroup = (int?)call.GetValue(_perGroup);
-        var distance = (int?)call.GetValue(_distance);
-        var duration = call.GetValue(_duration);
+        var rules = _rules.Overrides(call);
         return auction =>
             auction with
             {
@@ -225,15 +197,7 @@ internal sealed class AuctionOptions
                 Epsilon = epsilon ?? auction.Epsilon,
                 Repeats = repeats ?? auction.Repeats,
                 Derandomize = derandomize ?? auction.Derandomize,
-                Rules = (perAdvertiser, perGroup, distance, duration) is (null, null, null, null)
-                    ? auction.Rules
-                    : new Rules
-                    {
-                        MaxPerAdvertiser = perAdvertiser ?? auction.Rules?.MaxPerAdvertiser,
-                        MaxPerGroup = perGroup ?? auction.Rules?.MaxPerGroup,
-                        MinGroupDistance = distance ?? auction.Rules?.MinGroupDistance,
-                        MaxDuration = duration ?? auction.Rules?.MaxDuration,
-                    },
+                Rules = rules(auction.Rules),
                 Model =
                     window is null && emptySlot is null ? auction.Model : Override(auction.Model ?? new ClickModel()),
             };

@@ -21,7 +21,6 @@ internal static class EachAuction
         Func<T, ImmutableArray<AuctionWarning>> warningsOf
     )
     {
-        terminal.Output.Write(printer.Header.Span);
         return Run(
             source,
             threads,

@@ -16,6 +16,8 @@ internal static class GenerateCommand
         ["feed"] = "100 ads on 10 slots: 6 groups, window 3, neutral gaps.",
         ["flat"] = "50 ads on 10 slots: a matrix, window 1, near-equal bids.",
         ["long"] = "500 ads on 24 slots: 12 groups, window 1.",
+        ["shop"] = "100 ads among 48 organic results: 12 groups, up to 8 ads.",
+        ["pod"] = "A video break of 4 to 10 slots: durations, tags and fixed slots.",
     };
 
     public static Command Create(Terminal terminal)

@@ -21,19 +21,28 @@ internal static class RunCommand
         var format = new FormatOption(command, Format.Table, Format.Json, Format.Csv);
         command.SetAction(call =>
         {
-            var printer =
-                format.Of(call, terminal) == Format.Csv
-                    ? CsvOutput.Outcomes(terminal)
-                    : format.TableOrJson<Outcome>(call, terminal, OutcomeTable.Render, AuctionJson.Write);
-            return EachAuction.Print(
-                options.Source(call, terminal),
-                options.Threads(call),
-                terminal,
-                printer,
-                auction => Auctioneer.Run(auction),
-                outcome => outcome.Warnings
-            );
+            var source = options.Source(call, terminal);
+            var threads = options.Threads(call);
+            if (format.Of(call, terminal) == Format.Csv)
+            {
+                using var csv = new OutcomeCsv(terminal);
+                return EachAuction.Run(
+                    source,
+                    threads,
+                    terminal,
+                    Run,
+                    outcome => outcome.Warnings,
+                    csv.Write,
+                    csv.Write,
+                    printsAsItGoes: true
+                );
+            }
+
+            var printer = format.TableOrJson<Outcome>(call, terminal, OutcomeTable.Render, AuctionJson.Write);
+            return EachAuction.Print(source, threads, terminal, printer, Run, outcome => outcome.Warnings);
         });
         return command;
     }
+
+    private static Outcome Run(Auction auction) => Auctioneer.Run(auction);
 }

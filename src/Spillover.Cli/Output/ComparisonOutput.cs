@@ -6,13 +6,24 @@ namespace Spillover.Cli.Output;
 
 internal static class ComparisonOutput
 {
-    public static readonly (string Label, Func<MechanismResult, Estimate> Of)[] Measures =
-    [
-        ("Welfare", result => result.Welfare),
-        ("Revenue", result => result.Revenue),
-        ("Clicks", result => result.Clicks),
-        ("Price a click", result => result.PricePerClick),
-    ];
+    /// <summary>The measures that a mechanism has, each with the baseline's value.</summary>
+    public static IEnumerable<(string Label, double Before, Estimate Own)> Measures(
+        MechanismResult baseline,
+        MechanismResult result
+    )
+    {
+        (string Label, Func<MechanismResult, Estimate?> Of)[] all =
+        [
+            ("Welfare", each => each.Welfare),
+            ("Revenue", each => each.Revenue),
+            ("Clicks", each => each.Clicks),
+            ("Price a click", each => each.PricePerClick),
+            ("Score", each => each.Score),
+            ("Organic value lost", each => each.OrganicValueLost),
+        ];
+        return all.Where(measure => measure.Of(result) is not null)
+            .Select(measure => (measure.Label, measure.Of(baseline)!.Value.Value, measure.Of(result)!.Value));
+    }
 
     /// <summary>The difference and its interval as shares of the baseline, or as they are where that is 0.</summary>
     public static string Change(Estimate estimate)
@@ -66,15 +77,8 @@ internal static class ComparisonOutput
             );
             yield return Screen.Table(
                 ["", $">{results[0].Mechanism}", $">{result.Mechanism}", ">Change (95% interval)"],
-                Measures.Select(
-                    string[] (measure) =>
-                        [
-                            measure.Label,
-                            Value(measure.Of(results[0]).Value),
-                            Value(measure.Of(result).Value),
-                            Change(measure.Of(result)),
-                        ]
-                )
+                Measures(results[0], result)
+                    .Select(string[] (row) => [row.Label, Value(row.Before), Value(row.Own.Value), Change(row.Own)])
             );
             yield return Screen.Line($"{Summary(result)} Changes, summed over all auctions:");
             yield return Screen.Table(

@@ -46,7 +46,7 @@ internal static class ComparisonPage
     private static string Section(MechanismResult baseline, MechanismResult result)
     {
         var measures = ComparisonOutput
-            .Measures.Select(measure => (measure.Label, Own: measure.Of(result), Before: measure.Of(baseline).Value))
+            .Measures(baseline, result)
             .Select(row =>
                 (
                     row.Label,

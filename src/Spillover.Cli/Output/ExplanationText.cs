@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spectre.Console.Rendering;
 using Spillover.Analysis;
 
@@ -39,8 +40,8 @@ internal static class ExplanationText
                     ({ Pivot: { } pivot }, _) =>
                         $"with {ad.Ad.Advertiser ?? "it"} bidding only the reserve, the best slate "
                             + $"{(outcome.TimedOut ? "found " : "")}is "
-                            + $"{string.Join(", ", pivot.Slots.Select(id => id ?? "(empty)"))}, of welfare "
-                            + $"{Screen.Number(pivot.Welfare)}.",
+                            + $"{Describe(pivot, outcome)}, of {OutcomeTable.Aim(outcome)} "
+                            + $"{Screen.Number(pivot.Score)}.",
                     ({ Rival: { } rival }, _) when placement.Price > ad.Reserve => $"what keeps it level with {rival}.",
                     _ => "its reserve.",
                 };
@@ -59,7 +60,23 @@ internal static class ExplanationText
                     ? "maxDuration: it is longer than the whole break."
                     : $"maxDuration: it doesn't fit beside {others}.",
                 ReasonKind.NoClicks => "No slot would give it clicks, as its quality or every prominence is 0.",
-                _ => against.IsEmpty ? "Outbid: showing it adds no welfare." : $"Outbid by the slate of {others}.",
+                ReasonKind.MaxPerTag => $"maxPerTag: it shares a tag with {others}.",
+                ReasonKind.MaxAds => against.IsEmpty
+                    ? "maxAds: the page takes no ads."
+                    : $"maxAds: the page already has {others}.",
+                ReasonKind.MinAdDistance => $"minAdDistance: it must keep away from {others}.",
+                ReasonKind.AdSlots => against.IsEmpty
+                    ? "adSlots: no slot is open to it."
+                    : $"adSlots: the slots for ads hold {others}.",
+                ReasonKind.Slots => against.IsEmpty
+                    ? "slots: none of its own slots is open to ads."
+                    : $"slots: its own slots hold {others}.",
+                ReasonKind.Organic => $"It isn't worth the organic clicks that it would take in the place of "
+                    + $"{Wording.QuoteSome(against)}.",
+                ReasonKind.Outbid => against.IsEmpty
+                    ? $"Outbid: showing it adds no {OutcomeTable.Aim(outcome)}."
+                    : $"Outbid by the slate of {others}.",
+                _ => throw new UnreachableException($"{kind} has no text"),
             };
         }
 
@@ -69,5 +86,17 @@ internal static class ExplanationText
             : threshold.Bid is { } bid ? $"It would get clicks from a bid of {Screen.Money(bid)}."
             : "No bid would get it clicks.";
         }
+    }
+
+    /// <summary>On a page of organic results, only the ads are named.</summary>
+    private static string Describe(Pivot pivot, Outcome outcome)
+    {
+        if (outcome.OrganicValueLost is null)
+            return string.Join(", ", pivot.Slots.Select(id => id ?? "(empty)"));
+        var ads = pivot
+            .Slots.Index()
+            .Where(slot => slot.Item is not null)
+            .Select(slot => $"{slot.Item} in slot {slot.Index + 1}");
+        return string.Join(", ", ads.DefaultIfEmpty("one without ads"));
     }
 }

@@ -7,17 +7,12 @@ internal static class OutcomeTable
     public static IEnumerable<IRenderable> Render(Outcome outcome)
     {
         yield return Screen.Heading(Title(outcome));
-        yield return Screen.Table(
-            [">Slot", "Ad", ">Click rate", ">Price a click"],
-            outcome.Slots.Select(
-                string[] (slot) =>
-                    slot.Ad is null
-                        ? [$"{slot.Slot}", "(empty)", "", ""]
-                        : [$"{slot.Slot}", slot.Ad, Screen.Percent(slot.ClickRate), Screen.Money(slot.Price)]
-            )
-        );
+        yield return Screen.Table([">Slot", "Ad", ">Click rate", ">Price a click"], outcome.Slots.Select(Row));
+        var score = outcome.HasScore ? $", score {Screen.Number(outcome.Score)}" : "";
+        var lost = outcome.OrganicValueLost is { } value ? $", organic value lost {Screen.Number(value)}" : "";
         yield return Screen.Line(
-            $"Welfare {Screen.Number(outcome.Welfare)}, revenue {Screen.Number(outcome.Revenue)}. {Proved(outcome)}"
+            $"Welfare {Screen.Number(outcome.Welfare)}, revenue {Screen.Number(outcome.Revenue)}{score}{lost}. "
+                + $"{Proved(outcome)}"
         );
         if (outcome.TimedOut)
             yield return Screen.Warning(
@@ -30,11 +25,22 @@ internal static class OutcomeTable
     public static string Title(Outcome outcome) =>
         $"{outcome.Id ?? "auction"}: {outcome.Allocator} with {outcome.Pricing.Name()}";
 
+    /// <summary>What the slate maximises.</summary>
+    public static string Aim(Outcome outcome) => outcome.HasScore ? "score" : "welfare";
+
+    private static string[] Row(Placement slot) =>
+        slot switch
+        {
+            { Ad: { } ad } => [$"{slot.Slot}", ad, Screen.Percent(slot.ClickRate), Screen.Money(slot.Price)],
+            { Organic: { } result } => [$"{slot.Slot}", $"(organic) {result}", Screen.Percent(slot.ClickRate), ""],
+            _ => [$"{slot.Slot}", "(empty)", "", ""],
+        };
+
     private static string Proved(Outcome outcome) =>
         (
             outcome.Optimal
                 ? "Proved optimal"
-                : $"Not proved optimal: the best welfare is at most {Screen.Number(outcome.UpperBound)}"
+                : $"Not proved optimal: the best {Aim(outcome)} is at most {Screen.Number(outcome.UpperBound)}"
         )
         + (outcome.Guarantee is { } share and < 1 ? $"; guaranteed {Screen.Percent(share)} of the best" : "")
         + (

@@ -4,11 +4,7 @@ using Spectre.Console.Rendering;
 namespace Spillover.Cli.Output;
 
 /// <summary>Turns results and refusals into the bytes of one format.</summary>
-internal sealed record Printer<T>(
-    Func<T, ReadOnlyMemory<byte>> Result,
-    Func<Refusal, ReadOnlyMemory<byte>> Refusal,
-    ReadOnlyMemory<byte> Header = default
-);
+internal sealed record Printer<T>(Func<T, ReadOnlyMemory<byte>> Result, Func<Refusal, ReadOnlyMemory<byte>> Refusal);
 
 internal static class Printer
 {

@@ -18,6 +18,11 @@ internal static class AuctionColumns
     public const int Query = 10;
     public const int Currency = 11;
     public const int ReserveCurrency = 12;
+    public const int Organic = 13;
+    public const int Weight = 14;
+    public const int Value = 15;
+    public const int Slots = 16;
+    public const int Tags = 17;
 
     // An account or a customer is not taken for the advertiser: a report has one, which would make every price the
     // reserve.
@@ -50,10 +55,12 @@ internal static class AuctionColumns
         new("query", "searchTerm searchQuery queryText", "queryId qid"),
         new("currency", "cur ccy curr currencyCode bidCurrency währung devise moneda moeda valuta", "accountCurrency"),
         new("reserveCurrency", "bidFloorCur floorCurrency floorCur"),
+        new("organic", "isOrganic"),
+        new("weight") { Measure = Measure.Factor },
+        new("value") { Measure = Measure.Money },
+        new("slots"),
+        new("tags", "tag"),
     ];
 
-    public static readonly int[] Numbers = [Bid, Quality, Reserve, Duration, Continuation];
-
-    /// <summary>The path of a column's field in an ad.</summary>
-    public static string PathOf(int ad, int column) => $"ads[{ad}].{All[column].Name}";
+    public static readonly int[] Numbers = [Bid, Quality, Reserve, Duration, Continuation, Weight, Value];
 }

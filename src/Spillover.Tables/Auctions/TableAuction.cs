@@ -12,7 +12,12 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
 {
     private const int MostFaults = 1000;
 
-    private readonly List<TableRow> _adRows = [];
+    private static readonly int[] ColumnsOfAdsAlone = [Bid, Reserve, Duration, Weight, Slots];
+
+    // The ads' rows, and then the organic results'. A row's index is its place here.
+    private readonly List<TableRow> _rows = [];
+    private int _ads;
+
     private readonly OrderedDictionary<string, string> _faults = [];
     private readonly OrderedDictionary<(WarningKind Kind, string Path), string> _warnings = [];
     private readonly Currencies _currencies = new();
@@ -22,11 +27,16 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
     public Auction Read(Func<Auction, Auction> complete)
     {
         LeaveOutTotals();
+        _ads = _rows.Count;
+        _rows.AddRange(rows.Where(row => row.IsOrganic == true));
+        var query = ReadQuery();
+        Ad[] items = [.. _rows.Select(ReadAd)];
         var auction = new Auction
         {
             Id = name == "" ? null : name,
-            Query = ReadQuery(),
-            Ads = [.. _adRows.Select(ReadAd)],
+            Query = query,
+            Ads = [.. items[.._ads]],
+            Organic = [.. items[_ads..].Select(AsResult)],
         };
         auction = auction with
         {
@@ -61,8 +71,9 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
 
     private void LeaveOutTotals()
     {
-        var totals = new TotalRows(rows, numbers);
-        foreach (var (index, row) in rows.Index())
+        var adRows = rows.FindAll(row => row.IsOrganic != true);
+        var totals = new TotalRows(adRows, numbers);
+        foreach (var (index, row) in adRows.Index())
         {
             var role = totals.RoleOf(index);
             if (role is RowRole.Total or RowRole.AdNamedAsTotal)
@@ -80,17 +91,17 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
 
             if (role == RowRole.Unclear)
                 Fault(
-                    $"ads[{_adRows.Count}]",
+                    $"ads[{_rows.Count}]",
                     $"{Wording.Quote(row[Id])} could be an ad or a row of totals; delete it, or give --no-totals"
                 );
             if (role != RowRole.Total)
-                _adRows.Add(row);
+                _rows.Add(row);
         }
     }
 
     private string? ReadQuery()
     {
-        string[] queries = [.. _adRows.Select(row => Text(row, Query)).OfType<string>().Distinct()];
+        string[] queries = [.. _rows.Select(row => Text(row, Query)).OfType<string>().Distinct()];
         if (queries.Length > 1)
             Fault("query", $"is both {Wording.QuoteSome(queries[..2])}; an auction column tells auctions apart");
         return queries.FirstOrDefault();
@@ -100,7 +111,7 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
     {
         CheckRow(row, index);
         var continuation = Text(row, Continuation);
-        var items = continuation is null ? null : ItemsIfList(continuation);
+        var items = continuation is null ? null : CellLists.NumbersIfList(continuation);
         return new Ad(row[Id], Number(row, index, Bid, row.Text(Bid)) ?? 0)
         {
             Quality = Share(row, index, Quality, Text(row, Quality)),
@@ -110,6 +121,10 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
             SlotContinuation = items?.Select(item => Share(row, index, Continuation, item) ?? 0).ToImmutableArray()
                 ?? default,
             Group = Text(row, Group),
+            Weight = Share(row, index, Weight, Text(row, Weight)),
+            Value = Number(row, index, Value, Text(row, Value)),
+            Slots = ReadSlots(row, index),
+            Tags = Text(row, Tags) is { } tags ? [.. CellLists.Names(tags)] : default,
             Advertiser = Text(row, Advertiser),
             Meta =
                 row[Meta] == ""
@@ -120,13 +135,56 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
         };
     }
 
+    private static OrganicResult AsResult(Ad item) =>
+        new(item.Id)
+        {
+            Quality = item.Quality,
+            Value = item.Value,
+            Group = item.Group,
+            Continuation = item.Continuation,
+            SlotContinuation = item.SlotContinuation,
+            Meta = item.Meta,
+        };
+
+    private ImmutableArray<int> ReadSlots(TableRow row, int index)
+    {
+        if (Text(row, Slots) is not { } cell)
+            return default;
+        var slots = CellLists.Slots(cell);
+        if (slots is null)
+            Fault(PathOf(index, Slots), $"must be slots with spaces between, as in '1 5 9', not {Wording.Quote(cell)}");
+        return slots ?? default;
+    }
+
+    private string PathOf(int index) => index < _ads ? $"ads[{index}]" : $"organic[{index - _ads}]";
+
+    private string PathOf(int index, int column) => $"{PathOf(index)}.{All[column].Name}";
+
+    /// <summary>A result may have 0 for what only ads have, as a join often leaves it, and the weight of 1.</summary>
+    private void CheckResult(TableRow row, int index)
+    {
+        foreach (var column in ColumnsOfAdsAlone.Where(column => row.Text(column) is not null))
+        {
+            var isIdle =
+                column != Slots
+                && row.Number(column, numbers).Value is { } number
+                && (number == 0 || (column == Weight && number == 1));
+            if (!isIdle)
+                Fault(PathOf(index, column), "is for ads, but the row is organic; leave the cell empty");
+        }
+    }
+
     private void CheckRow(TableRow row, int index)
     {
         if (row.Fault is not null)
-            Fault($"ads[{index}]", row.Fault);
+            Fault(PathOf(index), row.Fault);
+        if (row.IsOrganic is null)
+            Fault(PathOf(index, Organic), $"must be true or false, not {Wording.Quote(row[Organic])}");
+        if (index >= _ads)
+            CheckResult(row, index);
         if (row.Text(Name) is null && row.Part.NamesAuctions)
             Fault(PathOf(index, Name), "is empty; name the auction on each of its rows");
-        if (row.Text(Bid) is null)
+        if (row.Text(Bid) is null && index < _ads)
             Fault(
                 PathOf(index, Bid),
                 row[Bid] == "" ? "is required" : $"must be a number, not {Wording.Quote(row[Bid])}"
@@ -155,22 +213,14 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
 
         CheckCurrency(_currencies.State(row.Text(Currency)), index, Currency);
         CheckCurrency(_currencies.State(row.Part.Units[Bid].Currency), index, Bid);
+        if (row.Text(Value) is not null)
+            CheckCurrency(_currencies.State(row.Part.Units[Value].Currency), index, Value);
         if (row.Text(Reserve) is not null)
             CheckCurrency(
                 _currencies.State(row.Part.Units[Reserve].Currency) ?? _currencies.State(row.Text(ReserveCurrency)),
                 index,
                 Reserve
             );
-    }
-
-    private static string[]? ItemsIfList(string cell)
-    {
-        var isList =
-            cell.StartsWith('[')
-            || cell.AsSpan().ContainsAny(';', '|')
-            || cell.Split(' ').Count(part => part.Any(char.IsAsciiDigit)) > 1;
-        char[] separators = cell.StartsWith('[') && !cell.Contains(';') ? [',', ' '] : [';', '|', ' '];
-        return isList ? cell.Trim('[', ']').Split(separators, StringSplitOptions.RemoveEmptyEntries) : null;
     }
 
     private static string WarningPath(int column) =>
@@ -232,9 +282,11 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
 
     private AuctionError WithLine(string path, string message)
     {
-        if (!path.StartsWith("ads[", StringComparison.Ordinal))
+        var isResult = path.StartsWith("organic[", StringComparison.Ordinal);
+        if (!isResult && !path.StartsWith("ads[", StringComparison.Ordinal))
             return new AuctionError(path, message);
-        var row = _adRows[int.Parse(path.AsSpan()["ads[".Length..path.IndexOf(']')], CultureInfo.InvariantCulture)];
+        var place = int.Parse(path.AsSpan()[(path.IndexOf('[') + 1)..path.IndexOf(']')], CultureInfo.InvariantCulture);
+        var row = _rows[isResult ? _ads + place : place];
         var rounded =
             path.EndsWith(".id", StringComparison.Ordinal) && Spelling.LooksRounded(row[Id])
                 ? $", and {Spelling.RoundedId}"

@@ -95,7 +95,8 @@ internal sealed class TablePart
         {
             Measure.Money => "whole units of money",
             Measure.Share => "shares of 1",
-            _ => "seconds",
+            Measure.Time => "seconds",
+            _ => "a plain factor",
         };
         Units[column] = Columns.Units.OfHeader(header, measure)
             ?? throw new TableException(

@@ -7,6 +7,9 @@ internal enum Measure
     Money,
     Share,
     Time,
+
+    /// <summary>A plain number, which has no unit.</summary>
+    Factor,
 }
 
 /// <summary>What a number is in.</summary>

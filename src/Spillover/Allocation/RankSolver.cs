@@ -4,15 +4,20 @@ using Spillover.Constraints;
 namespace Spillover.Allocation;
 
 /// <summary>
-/// Gives each slot in turn to the ad of highest bid × quality that breaks no rule. It ignores the links, so it is
-/// optimal only where there are none, no rule applies and prominence falls.
+/// Gives each slot in turn to the ad of highest value that breaks no rule. It ignores the links, so it is
+/// optimal only where there are none, no rule applies, no organic result is shown and prominence falls.
 /// </summary>
 internal sealed class RankSolver(Market market) : ISolver
 {
     private readonly ConstraintSet _constraints = new(market);
 
     public double? Guarantee =>
-        market.Links.Type == ClickModelType.Position && market.ProminenceFalls && !_constraints.Any ? 1 : null;
+        market.Links.Type == ClickModelType.Position
+        && market.ProminenceFalls
+        && !_constraints.Any
+        && market.Results == 0
+            ? 1
+            : null;
 
     public Solution Solve()
     {
@@ -21,7 +26,7 @@ internal sealed class RankSolver(Market market) : ISolver
         var shown = market.Scratch.Zeroed<bool>(market.Count);
         for (var slot = 0; slot < market.Slots; slot++)
         {
-            foreach (var ad in market.Ranking)
+            foreach (var ad in counters.IsOpen(slot) ? market.Ranking : [])
             {
                 if (shown[ad] || !counters.Allows(slot, ad))
                     continue;

@@ -11,34 +11,41 @@ internal static class SpareSlots
 {
     public static void Fill(Market market, ConstraintSet constraints, Span<int> slate)
     {
+        var page = market.PageOf(slate);
         var firstSpare = market.Slots;
-        while (firstSpare > 0 && market.ClickRate(slate, firstSpare - 1) == 0)
+        while (firstSpare > 0 && market.ClickRate(page, firstSpare - 1) == 0)
             firstSpare--;
         if (firstSpare == market.Slots)
             return;
 
         slate[firstSpare..].Fill(Market.Empty);
+        var filled = market.EmptySlate().Span;
+        market.PageOf(slate).CopyTo(filled);
         var counters = new SlateCounters(constraints);
         var shown = market.Scratch.Zeroed<bool>(market.Count);
         for (var slot = 0; slot < market.Slots; slot++)
         {
-            if (slot >= firstSpare)
-                slate[slot] = BestFor(slot, slate, market, counters, shown);
+            if (slot >= firstSpare && filled[slot] == Market.Empty)
+            {
+                slate[slot] = BestFor(slot, filled, market, counters, shown);
+                filled[slot] = slate[slot];
+            }
+
             counters.Add(slot, slate[slot]);
             if (slate[slot] != Market.Empty)
                 shown[slate[slot]] = true;
         }
     }
 
-    private static int BestFor(int slot, Span<int> slate, Market market, SlateCounters counters, bool[] shown)
+    private static int BestFor(int slot, Span<int> page, Market market, SlateCounters counters, bool[] shown)
     {
-        var belowGap = slot > 0 && slate[slot - 1] == Market.Empty;
-        if (market.Prominence[slot] == 0 || (belowGap && market.Links.EmptySlot == EmptySlot.Blocks))
+        var isBlocked = slot > 0 && page[slot - 1] == Market.Empty && market.Links.EmptySlot == EmptySlot.Blocks;
+        if (market.Prominence[slot] == 0 || isBlocked || !counters.IsOpen(slot))
             return Market.Empty;
         foreach (var ad in market.Ranking)
         {
-            slate[slot] = ad;
-            if (!shown[ad] && counters.Allows(slot, ad) && market.ClickRate(slate, slot) > 0)
+            page[slot] = ad;
+            if (!shown[ad] && counters.Allows(slot, ad) && market.ClickRate(page, slot) > 0)
                 return ad;
         }
 

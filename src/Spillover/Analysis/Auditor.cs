@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Analysis;
@@ -30,7 +31,10 @@ public static class Auditor
             .GroupBy(ad => (auction.Ads[ad].Advertiser is null, Name: auction.Ads[ad].Advertiser ?? auction.Ads[ad].Id))
             .OrderByDescending(ads => ads.Any(ad => shown.Contains(auction.Ads[ad].Id)))
             .ToList();
-        var topValue = auction.Ads.Select(ad => (double)ad.Bid * (ad.Quality ?? 1)).DefaultIfEmpty().Max();
+        var topValue = new Items(auction)
+            .All.Select(item => item.ScoreOfClick(item.Bid) * (item.Quality ?? 1))
+            .DefaultIfEmpty()
+            .Max();
 
         var witnesses = ImmutableArray.CreateBuilder<Witness>();
         int searched = 0,

@@ -16,6 +16,8 @@ public sealed class Comparison
 
     private readonly Tally[] _tallies;
     private readonly Dictionary<(string Name, bool IsAdvertiser), Sums[]> _owners = [];
+    private bool _hasScore;
+    private bool _hasOrganic;
 
     /// <summary>Compares two mechanisms or more; by default rank with GSP, and exact with VCG.</summary>
     public Comparison(params IEnumerable<Mechanism> mechanisms)
@@ -62,6 +64,8 @@ public sealed class Comparison
         var ads = auction.Ads.Where(ad => shown.Contains(ad.Id)).ToDictionary(ad => ad.Id);
         lock (_tallies)
         {
+            _hasScore |= outcomes[0].HasScore;
+            _hasOrganic |= outcomes[0].OrganicValueLost is not null;
             foreach (var (mechanism, outcome) in outcomes.Index())
             {
                 _tallies[mechanism].Add([.. Measures(outcome), .. Measures(outcomes[0])], outcome.TimedOut);
@@ -79,7 +83,13 @@ public sealed class Comparison
     }
 
     private static double[] Measures(Outcome outcome) =>
-        [outcome.Welfare, outcome.Revenue, outcome.Slots.Sum(slot => slot.ClickRate)];
+        [
+            outcome.Welfare,
+            outcome.Revenue,
+            outcome.Slots.Sum(slot => slot.Ad is null ? 0 : slot.ClickRate),
+            outcome.Score,
+            outcome.OrganicValueLost ?? 0,
+        ];
 
     private void CountForOwner(int mechanism, Ad ad, Placement slot)
     {
@@ -107,7 +117,11 @@ public sealed class Comparison
             tally.Mean(2),
             tally.Ratio(1, 2),
             [.. changes]
-        );
+        )
+        {
+            Score = _hasScore ? tally.Mean(3) : null,
+            OrganicValueLost = _hasOrganic ? tally.Mean(4) : null,
+        };
     }
 
     private static OwnerChange Change((string Name, bool IsAdvertiser) owner, Sums own, Sums baseline) =>
@@ -134,7 +148,7 @@ public sealed record Mechanism(Allocator Allocator, PricingRule? Pricing = null)
 /// <param name="TimedOut">How many of them it didn't finish in time.</param>
 /// <param name="Welfare">For each auction.</param>
 /// <param name="Revenue">For each auction.</param>
-/// <param name="Clicks">For each auction.</param>
+/// <param name="Clicks">On ads, for each auction.</param>
 /// <param name="PricePerClick">All revenue over all clicks.</param>
 /// <param name="Owners">
 /// Those for whom anything changes, from the one that gains most to the one that loses most.
@@ -148,7 +162,16 @@ public sealed record MechanismResult(
     Estimate Clicks,
     Estimate PricePerClick,
     ImmutableArray<OwnerChange> Owners
-);
+)
+{
+    /// <summary>For each auction. Null unless some have organic results, weights or values.</summary>
+    public Estimate? Score { get; init; }
+
+    /// <summary>
+    /// For each auction, as <see cref="Outcome.OrganicValueLost"/>. Null unless some have organic results.
+    /// </summary>
+    public Estimate? OrganicValueLost { get; init; }
+}
 
 /// <summary>A mean, and its difference from the baseline's. What can't be estimated is NaN.</summary>
 /// <param name="Value">The mean.</param>

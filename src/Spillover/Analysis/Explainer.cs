@@ -74,7 +74,7 @@ public static class Explainer
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
         var wanted = (thresholdsFor ?? auction.Ads.Select(ad => ad.Id)).ToHashSet();
-        if (wanted.FirstOrDefault(id => market.Names.IdNames.Find(id) == NameIndex.None) is { } unknown)
+        if (wanted.FirstOrDefault(id => (uint)market.Names.IdNames.Find(id) >= market.Count) is { } unknown)
             throw new InvalidAuctionException(auction.Id, "ads", NameIndex.NoSuchAd(unknown));
         var search = wanted.Count > 0 ? new ThresholdSearch(market, overall) : null;
 
@@ -104,7 +104,7 @@ public static class Explainer
                 {
                     Placement = outcome.Slots[slot],
                     Prominence = market.Prominence[slot],
-                    Links = LinksAbove(market, slate, slot),
+                    Links = LinksAbove(market, market.PageOf(slate).ToArray(), slot),
                     Pivot = pivots.GetValueOrDefault(market.Names.Owner[ad]),
                     Rival = outcome.Pricing == PricingRule.Gsp ? market.Id(Gsp.Rival(market, ad)) : null,
                 };
@@ -121,20 +121,25 @@ public static class Explainer
     {
         var lowered = new double[market.Count];
         Vcg.LowerToReserves(market, owner, lowered);
-        market.TrimAndRate(slate, new double[market.Slots]);
-        return new Pivot([.. slate.ToArray().Select(market.Id)], market.Score(slate, lowered));
+        var rates = new double[market.Slots];
+        market.TrimAndRate(slate, rates);
+        var score = market.Score(slate, lowered);
+        var welfare = market.HasScore ? market.Welfare(slate, rates, BidOf) : score;
+        return new Pivot([.. slate.ToArray().Select(market.Id)], welfare) { Score = score };
+
+        decimal BidOf(int ad) => market.Names.Owner[ad] == owner ? market.Reserve(ad) : market.Items[ad].Bid;
     }
 
-    private static ImmutableArray<SlotLink> LinksAbove(Market market, int[] slate, int slot)
+    private static ImmutableArray<SlotLink> LinksAbove(Market market, int[] page, int slot)
     {
         if (market.Links.Type == ClickModelType.Position)
             return [];
-        return [.. Enumerable.Range(0, slot).Skip(market.Links.FirstLink(slate, slot)).Select(LinkBelow)];
+        return [.. Enumerable.Range(0, slot).Skip(market.Links.FirstLink(page, slot)).Select(LinkBelow)];
 
         SlotLink LinkBelow(int upper)
         {
-            var factor = market.Links.Link(upper, slate[upper], slate[upper + 1]);
-            return new SlotLink(upper + 1, market.Id(slate[upper]), market.Id(slate[upper + 1]), factor);
+            var factor = market.Links.Link(upper, page[upper], page[upper + 1]);
+            return new SlotLink(upper + 1, market.Id(page[upper]), market.Id(page[upper + 1]), factor);
         }
     }
 }

@@ -61,19 +61,23 @@ public sealed record AdExplanation
 
 /// <summary>The link from one slot to the next.</summary>
 /// <param name="Slot">The upper slot, from 1.</param>
-/// <param name="Above">Its ad, or null if it is empty.</param>
-/// <param name="Below">The ad of the lower slot, or null.</param>
+/// <param name="Above">Its ad or organic result, or null if it is empty.</param>
+/// <param name="Below">That of the lower slot, or null.</param>
 /// <param name="Factor">The share of attention that passes.</param>
 public readonly record struct SlotLink(int Slot, string? Above, string? Below, double Factor);
 
 /// <summary>The best slate if an owner bid only its reserves.</summary>
-/// <param name="Slots">The ad of each slot, or null.</param>
+/// <param name="Slots">The ad of each slot, or null where it has none.</param>
 /// <param name="Welfare">Its welfare at those bids.</param>
-public sealed record Pivot(ImmutableArray<string?> Slots, double Welfare);
+public sealed record Pivot(ImmutableArray<string?> Slots, double Welfare)
+{
+    /// <summary>Its score at those bids, which is what sets the price.</summary>
+    public double Score { get; init; } = Welfare;
+}
 
 /// <summary>One reason why an ad gets no clicks.</summary>
 /// <param name="Kind">The reason.</param>
-/// <param name="Against">The shown ads that it lost to in this way.</param>
+/// <param name="Against">The shown ads or results that it lost to in this way.</param>
 public sealed record Reason(ReasonKind Kind, ImmutableArray<string> Against);
 
 /// <summary>
@@ -106,4 +110,24 @@ public enum ReasonKind
 
     /// <summary>It could take part, but the allocator found no slate with clicks for it that it prefers.</summary>
     Outbid,
+
+    /// <summary>One of its tags has as many shown ads as it may.</summary>
+    MaxPerTag,
+
+    /// <summary>The page has as many ads as it may.</summary>
+    MaxAds,
+
+    /// <summary>A slot that has no ad, or holds a lower one, is too near another ad.</summary>
+    MinAdDistance,
+
+    /// <summary>Every slot that ads may take holds another ad.</summary>
+    AdSlots,
+
+    /// <summary>So does every slot of its own list that is open to ads, if there is any.</summary>
+    Slots,
+
+    /// <summary>
+    /// The rules would let it take the slot of an organic result, but that would not raise the score.
+    /// </summary>
+    Organic,
 }

@@ -14,7 +14,7 @@ public static class LpFormat
     // CPLEX reads 560 characters of a line. This leaves room for a constraint's right-hand side.
     private const int LongestLine = 500;
 
-    /// <summary>Writes the program whose optimum is the best welfare.</summary>
+    /// <summary>Writes the program whose optimum is the best score.</summary>
     /// <param name="auction">
     /// Any click model and rules, up to a million variables: about slots × ads^(window + 1).
     /// </param>
@@ -32,13 +32,17 @@ public static class LpFormat
         string[] names = [.. program.Variables.Select(variable => variable.Name)];
 
         output.WriteLine(@"\ x3_5_2 = 1 puts ad 2 in slot 3, below ad 5. Ad 0 is an empty slot.");
+        if (market.Results > 0)
+            output.WriteLine(
+                @"\ A name that ends in r4 has 4 organic results above its ads. Ad 0 shows the next, while there is one."
+            );
         foreach (var ad in ads)
             output.WriteLine(
                 $@"\ ad {ad + 1}: {JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(Wording.Quote(auction.Ads[ad].Id)[1..^1]))}"
             );
         output.WriteLine("Maximize");
         WriteSum(
-            "welfare",
+            market.HasScore ? "score" : "welfare",
             Enumerable.Range(0, names.Length).Select(i => (i, program.Variables[i].Worth(market.Values)))
         );
         output.WriteLine();

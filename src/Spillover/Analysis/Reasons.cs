@@ -6,11 +6,13 @@ namespace Spillover.Analysis;
 /// <summary>Finds why an ad gets no clicks beside a slate. Each rule's reason is read off its constraint.</summary>
 internal sealed class Reasons(Market market, int[] slate)
 {
-    private readonly (ReasonKind Kind, Constraint? Constraint)[] _rules = market.Auction.Rules is { } rules
+    private readonly (ReasonKind Kind, Constraint? Constraint)[] _rules = Rules.Of(market.Auction, market.Names)
+        is { } rules
         ? [.. Rules.All.Select(rule => (rule.Reason, rule.Compile(rules, market)))]
         : [];
 
     private readonly ConstraintSet _constraints = new(market);
+    private readonly int[] _page = market.PageOf(slate).ToArray();
 
     public IEnumerable<Reason> For(int ad)
     {
@@ -20,20 +22,39 @@ internal sealed class Reasons(Market market, int[] slate)
             .ToList();
         if (!market.IsEligible(ad))
             yield return Against(ReasonKind.BelowReserve, []);
+        var isShutOut = false;
         foreach (var (kind, constraint) in _rules)
         {
-            if (InTheWay(constraint, ad, takenSlots) is { } slots)
-                yield return Against(kind, slots);
+            if (InTheWay(constraint, ad, takenSlots) is not { } slots)
+                continue;
+            isShutOut |= constraint is not Quota { Spacing: > 1 };
+            yield return Against(kind, slots);
         }
 
         if (market.Quality(ad) == 0 || !market.Prominence.ContainsAnyExcept(0))
+        {
             yield return Against(ReasonKind.NoClicks, []);
-        else if (market.IsEligible(ad) && _constraints.FitsAlone(ad))
-            yield return Against(ReasonKind.Outbid, takenSlots);
+            yield break;
+        }
+
+        if (!market.IsEligible(ad) || !_constraints.FitsAlone(ad))
+            yield break;
+        var ofResults = Enumerable
+            .Range(0, slate.Length)
+            .Where(slot => _page[slot] >= market.Count && MayTake(ad, slot))
+            .Where(slot =>
+                !takenSlots.Exists(taken => _constraints.SpacedQuotas.Any(quota => IsTooNear(quota, ad, slot, taken)))
+            )
+            .ToList();
+        if (ofResults.Count > 0 && !isShutOut)
+            yield return Against(ReasonKind.Organic, ofResults);
+        yield return Against(ReasonKind.Outbid, takenSlots);
     }
 
+    private bool MayTake(int ad, int slot) => SlotMask.Has(_constraints.SlotsOf(ad), slot);
+
     private Reason Against(ReasonKind kind, List<int> slots) =>
-        new(kind, [.. slots.Select(slot => market.Id(slate[slot])!)]);
+        new(kind, [.. slots.Select(slot => market.Id(_page[slot])!)]);
 
     /// <summary>The slots whose ads keep an ad out under a constraint, or null if that doesn't keep it out.</summary>
     private List<int>? InTheWay(Constraint? constraint, int ad, List<int> takenSlots) =>
@@ -41,16 +62,28 @@ internal sealed class Reasons(Market market, int[] slate)
         {
             null => null,
             Quota { Spacing: > 1 } quota => NullIfEmpty(TooNear(quota, ad, takenSlots)),
+            Quota { Capacity: 0 } => [],
             Quota quota => NullIfEmpty(FillingRows(quota, ad, takenSlots)),
             Budget budget when budget.AmountOf(ad) > budget.Capacity => [],
             Budget budget
                 when takenSlots.Sum(slot => budget.AmountOf(slate[slot])) + budget.AmountOf(ad) > budget.Capacity =>
                 takenSlots.FindAll(slot => budget.AmountOf(slate[slot]) > 0),
             Budget => null,
+            SlotMask mask => AllTaken(mask, ad, takenSlots),
             _ => throw new ArgumentOutOfRangeException(nameof(constraint)),
         };
 
     private static List<int>? NullIfEmpty(List<int> slots) => slots.Count == 0 ? null : slots;
+
+    /// <summary>Null unless every slot of the mask that is open to ads holds another ad.</summary>
+    private List<int>? AllTaken(SlotMask mask, int ad, List<int> takenSlots)
+    {
+        var slots = Enumerable.Range(0, slate.Length).Where(slot => SlotMask.Has(mask.SlotsOf(ad), slot)).ToList();
+        if (slots.Count == slate.Length)
+            return null;
+        slots.RemoveAll(slot => !SlotMask.Has(_constraints.OpenSlots, slot));
+        return slots.TrueForAll(takenSlots.Contains) ? slots : null;
+    }
 
     private List<int> FillingRows(Quota quota, int ad, List<int> takenSlots)
     {
@@ -71,11 +104,12 @@ internal sealed class Reasons(Market market, int[] slate)
         [
             .. Enumerable
                 .Range(0, slate.Length)
+                .Where(slot => MayTake(ad, slot))
                 .Where(slot => slate[slot] == Market.Empty || market.Values[slate[slot]] < market.Values[ad]),
         ];
-        return takenSlots.FindAll(taken =>
-            quota.Rows.Share(ad, slate[taken])
-            && wanted.Any(slot => slot != taken && Math.Abs(slot - taken) < quota.Spacing)
-        );
+        return takenSlots.FindAll(taken => wanted.Any(slot => IsTooNear(quota, ad, slot, taken)));
     }
+
+    private bool IsTooNear(Quota quota, int ad, int slot, int taken) =>
+        slot != taken && Math.Abs(slot - taken) < quota.Spacing && quota.Rows.Share(ad, slate[taken]);
 }

@@ -25,7 +25,8 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
 
     public IEnumerable<Witness> Search(Outcome honest, double topValue)
     {
-        var truth = _points[Single?.Bid ?? 1] = Describe(Single?.Bid ?? 1, honest);
+        var truth = Describe(Single?.Bid ?? 1, honest);
+        _points[Single?.Bid ?? 1] = truth;
         foreach (var position in Grid(topValue))
             Try(position);
 
@@ -60,7 +61,7 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
         var reserve = Single is null ? 0 : Math.Min(Single.Reserve ?? auction.Reserve, Limits.Amount);
         var top = Single is null
             ? 1
-            : Math.Max(Math.Max(truth, (double)reserve), Single.Quality == 0 ? 0 : topValue / (Single.Quality ?? 1));
+            : Math.Max(Math.Max(truth, (double)reserve), Single.Quality == 0 ? 0 : Single.BidFor(topValue));
         var steps = Enumerable
             .Range(0, 17)
             .Select(i => truth * i / 8)
@@ -84,7 +85,7 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
                 var fall = low.Trial.ClickRate - high.Trial.ClickRate;
                 var rise = bid - points[i].Key;
                 var isPastRounding =
-                    fall * (double)rise > 4e-9 * (low.Welfare + high.Welfare) && fall > 1e-9 * low.Trial.ClickRate;
+                    fall * (double)rise > 4e-9 * (low.Scale + high.Scale) && fall > 1e-9 * low.Trial.ClickRate;
                 if (!isPastRounding || (fall, -rise).CompareTo(most) <= 0)
                     continue;
                 most = (fall, -rise);
@@ -133,9 +134,14 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
             own.Where(slot => Single is null || slot.Ad == Single.Id).Sum(slot => slot.ClickRate),
             own.Sum(slot => slot.ClickRate * (double)(_values[slot.Ad!] - slot.Price))
         );
-        var priceError = 1e-6 * own.Sum(slot => slot.ClickRate) + 4e-9 * outcome.Welfare * Math.Max(1, own.Count);
-        return new Point(trial, [.. outcome.Slots.Select(slot => slot.Ad)], outcome.Welfare, priceError);
+        var priceError = 1e-6 * own.Sum(slot => slot.ClickRate) + 4e-9 * Scale(outcome) * Math.Max(1, own.Count);
+        return new Point(trial, [.. outcome.Slots.Select(slot => slot.Ad)], Scale(outcome), priceError);
     }
 
-    private sealed record Point(Trial Trial, string?[] Slate, double Welfare, double Error);
+    /// <summary>
+    /// The score in units of the owner's money. Ties and the errors of prices are in proportion to it.
+    /// </summary>
+    private double Scale(Outcome outcome) => outcome.Score / owned.Min(ad => auction.Ads[ad].Weight ?? 1);
+
+    private sealed record Point(Trial Trial, string?[] Slate, double Scale, double Error);
 }

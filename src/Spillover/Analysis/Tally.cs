@@ -1,12 +1,12 @@
 namespace Spillover.Analysis;
 
 /// <summary>
-/// Running means and covariances (by Welford's method) of three measures of a mechanism, followed by the baseline's
-/// three.
+/// Running means and covariances (by Welford's method) of five measures of a mechanism, followed by the baseline's
+/// five.
 /// </summary>
 internal sealed class Tally
 {
-    private const int Measures = 3,
+    private const int Measures = 5,
         Width = 2 * Measures;
 
     private readonly double[] _mean = new double[Width];

@@ -1,8 +1,8 @@
 // The least bid at which an ad gets clicks, found by running the auction itself, so that a rerun must agree.
 //
 // Under an allocator that is maximal in range, a higher bid never gets fewer clicks, so one bid that gets none and one
-// that gets some hold the answer between them. A slate's welfare is linear in the bid, and the next try is where the
-// winning slate's line meets the losing slate's welfare: Newton's method, which ends in a few runs. Under rank, clicks
+// that gets some hold the answer between them. A slate's score is linear in the bid, and the next try is where the
+// winning slate's line meets the losing slate's score: Newton's method, which ends in a few runs. Under rank, clicks
 // can come and go as the bid rises, but only where it passes an ad that rank would choose without it. Those are tried
 // in turn.
 
@@ -68,7 +68,9 @@ internal sealed class ThresholdSearch
             var next = Math.Floor(low / Step) * Step + Step;
             if (next >= high)
                 break;
-            var meeting = RoundDown((double)high - (winning.Welfare - losing.Welfare) / winning.Rate);
+            var meeting = RoundDown(
+                (double)high - (winning.Score - losing.Score) / (winning.Rate * _market.Weight(ad))
+            );
             var bid = Math.Clamp(
                 meeting > low ? Math.Min(meeting, high - stride) : next + stride - Step,
                 next,
@@ -103,7 +105,7 @@ internal sealed class ThresholdSearch
             .Solve()
             .Slate.ToArray()
             .Where(other => other != Market.Empty)
-            .Select(other => RoundDown(_market.Values[other] / _market.Quality(ad)));
+            .Select(other => RoundDown(_market.Items[ad].BidFor(_market.Values[other])));
         var bids = passes
             .SelectMany(bid => (decimal[])[bid, bid + Step, bid + 2 * Step])
             .Append(reserve)
@@ -114,9 +116,10 @@ internal sealed class ThresholdSearch
             .FirstOrDefault(bid => Try(ad, bid!.Value).Rate > 0 || _timedOut);
     }
 
-    private (double Rate, double Welfare) Try(int index, decimal bid)
+    private (double Rate, double Score) Try(int index, decimal bid)
     {
-        if (_timedOut |= _deadline.Expired())
+        _timedOut |= _deadline.Expired();
+        if (_timedOut)
             return default;
         var auction = _market.Auction;
         var ad = _market.Auction.Ads[index];
@@ -133,6 +136,6 @@ internal sealed class ThresholdSearch
             _deadline.Cancellation
         );
         _timedOut = outcome.TimedOut;
-        return (outcome.Slots.FirstOrDefault(slot => slot.Ad == ad.Id).ClickRate, outcome.Welfare);
+        return (outcome.Slots.FirstOrDefault(slot => slot.Ad == ad.Id).ClickRate, outcome.Score);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Clicks;
@@ -13,21 +14,22 @@ internal sealed class ContinuationLinks : Links
     private readonly Scratch _scratch;
     private PairMap<int>? _kinds;
 
-    public ContinuationLinks(Auction auction, Scratch scratch)
+    public ContinuationLinks(Auction auction, Items items, Scratch scratch)
         : base(auction)
     {
         var bySlot = Type == ClickModelType.SlotAd && auction.Slots.Length > 1;
         _views = bySlot ? auction.Slots.Length - 1 : 1;
         _slotStep = bySlot ? 1 : 0;
-        _count = auction.Ads.Length;
+        _count = items.All.Length;
         _scratch = scratch;
         _continuations = scratch.Dirty<double>(_count * _views);
+        var all = items.All.AsSpan();
         for (var ad = 0; ad < _count; ad++)
         {
             if (bySlot)
-                auction.Ads[ad].SlotContinuation.AsSpan(0, _views).CopyTo(_continuations.AsSpan(ad * _views));
+                all[ad].SlotContinuation.AsSpan(0, _views).CopyTo(_continuations.AsSpan(ad * _views));
             else
-                _continuations[ad] = auction.Ads[ad].Continuation ?? 1;
+                _continuations[ad] = all[ad].Continuation ?? 1;
         }
     }
 

@@ -17,30 +17,32 @@ internal sealed class GroupLinks : Links
     private readonly int[] _families;
     private readonly byte[] _pairs;
 
-    public GroupLinks(Auction auction, NameIndex names, Scratch scratch)
+    public GroupLinks(Auction auction, Items items, NameIndex names, Scratch scratch)
         : base(auction)
     {
         _names = names;
         _default = auction.Model!.Default ?? 1;
-        Smallest = Largest = _default;
+        Smallest = _default;
+        Largest = _default;
         var named = scratch.Zeroed<bool>(names.Groups);
         foreach (var (above, below, factor) in names.GroupLinks is { } groups ? groups.Entries.Span : default)
         {
             if (above >= names.Groups || below >= names.Groups || factor == _default)
                 continue;
-            named[above] = named[below] = true;
+            named[above] = true;
+            named[below] = true;
             Smallest = Math.Min(Smallest, factor);
             Largest = Math.Max(Largest, factor);
         }
 
-        _families = scratch.Dirty<int>(auction.Ads.Length);
-        for (var ad = 0; ad < auction.Ads.Length; ad++)
+        _families = scratch.Dirty<int>(items.All.Length);
+        for (var ad = 0; ad < items.All.Length; ad++)
         {
             var group = names.Group[ad];
             _families[ad] = group != NameIndex.None && named[group] ? group : NameIndex.None;
         }
 
-        _pairs = scratch.Zeroed<byte>(auction.Ads.Length);
+        _pairs = scratch.Zeroed<byte>(items.All.Length);
         foreach (var (above, below, factor) in Pairs)
         {
             var usual = BetweenFamilies(_families[above], _families[below]);

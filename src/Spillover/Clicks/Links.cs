@@ -5,7 +5,8 @@ namespace Spillover.Clicks;
 
 /// <summary>
 /// The click models behind one notion: the link from a slot to the next. This class alone is the position model.
-/// It also tells which ads can stand in for each other, which is what shortlists and symmetry rest on.
+/// It also tells which ads can stand in for each other, which is what shortlists and symmetry rest on. An organic
+/// result is an ad to it, and a slate here is the whole page.
 /// </summary>
 internal class Links
 {
@@ -16,7 +17,8 @@ internal class Links
     {
         Type = auction.Model?.Type ?? ClickModelType.Position;
         var links = auction.Slots.Length - 1;
-        EmptySlot = Type == ClickModelType.Position ? EmptySlot.Neutral : auction.Model!.EmptySlot;
+        var neverEmpty = auction.Organic.Length >= auction.Slots.Length;
+        EmptySlot = Type == ClickModelType.Position || neverEmpty ? EmptySlot.Neutral : auction.Model!.EmptySlot;
         Window =
             Type == ClickModelType.Position ? 1 : Math.Clamp(auction.Model!.Window ?? links, 1, Math.Max(1, links));
         WholePage = Type != ClickModelType.Position && Window >= links;
@@ -45,12 +47,12 @@ internal class Links
     /// <summary>The number of slots whose links can differ from each other's: 1 but in slot-ad.</summary>
     public virtual int Views => 1;
 
-    public static Links For(Auction auction, NameIndex names, Scratch scratch) =>
+    public static Links For(Auction auction, Items items, NameIndex names, Scratch scratch) =>
         auction.Model switch
         {
-            { Type: ClickModelType.Cascade or ClickModelType.SlotAd } => new ContinuationLinks(auction, scratch),
+            { Type: ClickModelType.Cascade or ClickModelType.SlotAd } => new ContinuationLinks(auction, items, scratch),
             { Type: ClickModelType.AdAd, Matrix.IsDefault: false } => new MatrixLinks(auction, scratch),
-            { Type: ClickModelType.AdAd } => new GroupLinks(auction, names, scratch),
+            { Type: ClickModelType.AdAd } => new GroupLinks(auction, items, names, scratch),
             _ => new Links(auction),
         };
 

@@ -30,7 +30,12 @@ internal sealed class MatrixLinks(Auction auction, Scratch scratch) : Links(auct
                 sum += BitConverter.DoubleToUInt64Bits(factor);
             var other = firstWithSum.GetOrAdd((int)(sum >> 34), (int)(sum & int.MaxValue), ad, out _);
             while (other != ad && !AreTwins(ad, other))
-                other = nextWithSum[other] < 0 ? nextWithSum[other] = ad : nextWithSum[other];
+            {
+                if (nextWithSum[other] < 0)
+                    nextWithSum[other] = ad;
+                other = nextWithSum[other];
+            }
+
             families[ad] = other;
         }
 

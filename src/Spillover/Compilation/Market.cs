@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Spillover.Clicks;
 using Spillover.Input;
 using Spillover.Runtime;
@@ -6,7 +7,8 @@ namespace Spillover.Compilation;
 
 /// <summary>
 /// A checked auction as flat arrays, which lives as long as its scratch memory. Ads go by their index in the input,
-/// slots count from 0, and a slate is an ad or <see cref="Empty"/> for each slot.
+/// slots count from 0, and a slate is an ad or <see cref="Empty"/> for each slot. A page is the same with the organic
+/// results in their slots; they are numbered on from the last ad.
 /// </summary>
 internal sealed class Market
 {
@@ -16,22 +18,27 @@ internal sealed class Market
     private readonly int[] _ranking;
     private readonly int _eligible;
 
-    private Market(Auction auction, NameIndex names, Scratch scratch)
+    private Market(Auction auction, Items items, NameIndex names, Scratch scratch)
     {
         Auction = auction;
         Names = names;
+        Items = items.All;
+        Results = Math.Min(auction.Organic.Length, auction.Slots.Length);
+        HasScore = Results > 0;
         Scratch = scratch;
         Count = auction.Ads.Length;
         Slots = auction.Slots.Length;
         Salt = Hash.Of(auction.Id, (ulong)auction.Seed);
-        _values = scratch.Dirty<double>(Count);
+        _values = scratch.Dirty<double>(Count + Results);
         _ranking = scratch.Dirty<int>(Count);
         var keys = scratch.Dirty<double>(Count);
-        for (var i = 0; i < Count; i++)
+        for (var i = 0; i < Count + Results; i++)
         {
-            var ad = auction.Ads[i];
-            _values[i] = Math.Abs((double)ad.Bid * (ad.Quality ?? 1));
-            if (!IsEligible(i))
+            var item = items.All[i];
+            _values[i] = Math.Abs(item.ScoreOfClick(item.Bid) * (item.Quality ?? 1));
+            if (item.IsForWholePage)
+                HasScore |= item.Weight is not null || item.Value is not null;
+            if (i >= Count || !IsEligible(i))
                 continue;
             keys[_eligible] = _values[i];
             _ranking[_eligible] = i;
@@ -39,10 +46,19 @@ internal sealed class Market
         }
 
         Rank(_ranking.AsSpan(0, _eligible), keys.AsSpan(0, _eligible));
-        Links = Links.For(auction, names, scratch);
+        Links = Links.For(auction, items, names, scratch);
     }
 
     public Auction Auction { get; }
+
+    /// <summary>The ads, and then the organic results.</summary>
+    public ImmutableArray<Ad> Items { get; }
+
+    /// <summary>The number of organic results that the page has room for.</summary>
+    public int Results { get; }
+
+    /// <inheritdoc cref="Outcome.HasScore"/>
+    public bool HasScore { get; }
 
     public NameIndex Names { get; }
 
@@ -60,8 +76,11 @@ internal sealed class Market
 
     public ReadOnlySpan<double> Prominence => Auction.Slots.AsSpan();
 
-    /// <summary>Each ad's bid × quality.</summary>
+    /// <summary>Each ad's value: what it adds to the score when it is seen. As a rule that is bid × quality.</summary>
     public ReadOnlySpan<double> Values => _values.AsSpan(0, Count);
+
+    /// <summary>The same for each of the <see cref="Results"/>.</summary>
+    public ReadOnlySpan<double> ResultValues => _values.AsSpan(Count, Results);
 
     /// <summary>
     /// The eligible ads by falling value, with ties drawn by lot. It doesn't depend on the order of the input.
@@ -91,17 +110,23 @@ internal sealed class Market
         faults ??= new Faults();
         faults.AuctionId = auction.Id;
         Validator.CheckSize(auction, faults);
-        Validator.CheckValues(auction, faults);
-        var names = new NameIndex(auction, faults, scratch);
+        var items = new Items(auction);
+        Validator.CheckValues(auction, items, faults);
+        var names = new NameIndex(auction, items, faults, scratch);
         faults.ThrowIfAny();
-        return new Market(auction, names, scratch);
+        return new Market(auction, items, names, scratch);
     }
 
-    public string? Id(int ad) => ad == Empty ? null : Auction.Ads[ad].Id;
+    public string? Id(int item) => item == Empty ? null : Items[item].Id;
 
     public decimal Reserve(int ad) => Auction.Ads[ad].Reserve ?? Auction.Reserve;
 
-    public double Quality(int ad) => Auction.Ads[ad].Quality ?? 1;
+    public double Quality(int item) => Items[item].Quality ?? 1;
+
+    public double Weight(int ad) => Items[ad].Weight ?? 1;
+
+    /// <summary>What an ad's value would be at another bid.</summary>
+    public double ValueAt(int ad, decimal bid) => Items[ad].ScoreOfClick(bid) * Quality(ad);
 
     public bool IsEligible(int ad) => Auction.Ads[ad].Bid >= Reserve(ad);
 
@@ -149,65 +174,6 @@ internal sealed class Market
             )
                 (ads[j], ads[j - 1]) = (ads[j - 1], ads[j]);
         }
-    }
-
-    /// <summary>The slate of some ids, of which null is an empty slot.</summary>
-    public Memory<int> SlateOf(IReadOnlyList<string?> ids)
-    {
-        if (ids.Count > Slots)
-            throw new InvalidAuctionException(Auction.Id, "slate", $"has {ids.Count} slots, but the page has {Slots}");
-        var slate = EmptySlate();
-        for (var slot = 0; slot < ids.Count; slot++)
-        {
-            if (ids[slot] is not { } id)
-                continue;
-            slate.Span[slot] = Names.IdNames.Find(id);
-            if (slate.Span[slot] == NameIndex.None)
-                throw new InvalidAuctionException(Auction.Id, $"slate[{slot}]", NameIndex.NoSuchAd(id));
-        }
-
-        return slate;
-    }
-
-    public double ClickRate(ReadOnlySpan<int> slate, int slot) =>
-        slate[slot] == Empty ? 0 : Math.Abs(Quality(slate[slot]) * Prominence[slot] * Links.Attention(slate, slot));
-
-    /// <summary>Finds each slot's click rate.</summary>
-    public void Rate(ReadOnlySpan<int> slate, Span<double> rates)
-    {
-        for (var slot = 0; slot < Slots; slot++)
-            rates[slot] = ClickRate(slate, slot);
-    }
-
-    /// <summary>Finds each slot's click rate, and takes out the ads at the end of the page that have none.</summary>
-    public void TrimAndRate(Span<int> slate, Span<double> rates)
-    {
-        Rate(slate, rates);
-        for (var slot = Slots - 1; slot >= 0 && rates[slot] == 0; slot--)
-            slate[slot] = Empty;
-    }
-
-    /// <summary>The score of a slate, or of its first slots, when ads are worth <paramref name="values"/>.</summary>
-    public double Score(ReadOnlySpan<int> slate, ReadOnlySpan<double> values)
-    {
-        var score = 0.0;
-        for (var slot = 0; slot < slate.Length; slot++)
-            score += slate[slot] == Empty ? 0 : values[slate[slot]] * Prominence[slot] * Links.Attention(slate, slot);
-        return score;
-    }
-
-    /// <summary>
-    /// The best score if every link were 1 and there were no rules: the best ads in the best slots.
-    /// </summary>
-    public double BoundWithoutLinks()
-    {
-        Span<double> seen = stackalloc double[Slots];
-        Prominence.CopyTo(seen);
-        seen.Sort();
-        var bound = 0.0;
-        for (var i = 0; i < Math.Min(Slots, _eligible); i++)
-            bound += seen[Slots - 1 - i] * _values[_ranking[i]];
-        return bound;
     }
 
     public Memory<int> EmptySlate() => Scratch.Filled(Slots, Empty).AsMemory(0, Slots);

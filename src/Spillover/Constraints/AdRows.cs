@@ -11,6 +11,9 @@ internal enum RowKind
 
     /// <summary>Each row is a group.</summary>
     Groups,
+
+    /// <summary>One row holds every ad.</summary>
+    AllAds,
     Other,
 }
 
@@ -41,6 +44,9 @@ internal sealed class AdRows
 
     public static AdRows Groups(Market market) =>
         new("group", market.Names.Groups, market.Names.Group) { Kind = RowKind.Groups };
+
+    public static AdRows AllAds(Market market) =>
+        new("ads", 1, market.Scratch.Zeroed<int>(market.Count)) { Kind = RowKind.AllAds };
 
     public ReadOnlySpan<int> Of(int ad) =>
         _starts is null

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Spillover.Constraints;
 
 /// <summary>A rule as data.</summary>
@@ -18,3 +20,22 @@ internal sealed record Quota(AdRows Rows) : Constraint
 /// <param name="Capacity">The largest sum.</param>
 /// <param name="AmountOf">An ad's amount, from 0 to <see cref="Limits.Amount"/>.</param>
 internal sealed record Budget(string Name, decimal Capacity, Func<int, decimal> AmountOf) : Constraint;
+
+/// <summary>Limits the slots that each ad may take.</summary>
+/// <param name="SlotsOf">An ad's slots, as a bit for each from the top.</param>
+internal sealed record SlotMask(Func<int, UInt128> SlotsOf) : Constraint
+{
+    /// <summary>The bits of some slots that count from 1. A list that is not given allows all.</summary>
+    public static UInt128 Of(ImmutableArray<int> slots)
+    {
+        var mask = slots.IsDefault ? UInt128.MaxValue : 0;
+        foreach (var slot in slots.AsSpan())
+            mask |= UInt128.One << (slot - 1);
+        return mask;
+    }
+
+    public static bool Has(UInt128 slots, int slot) => ((ulong)(slots >> slot) & 1) != 0;
+
+    public static bool IsPastPage(ImmutableArray<int> slots, Auction auction) =>
+        slots.AsSpan().ContainsAnyExceptInRange(1, auction.Slots.Length);
+}

@@ -16,16 +16,22 @@ internal sealed class ConstraintSet
     private readonly int[] _rows = [];
     private readonly int[] _starts = [];
 
+    // For each ad, the slots that it may take; empty where all may take any.
+    private readonly UInt128[] _masks = [];
+
     // The quotas that the shortlist has no argument of its own for.
     private readonly Quota[] _otherQuotas = [];
 
     public ConstraintSet(Market market)
     {
         _market = market;
-        if (market.Auction.Rules is not { } rules)
+        MostAds = market.Slots;
+        OpenSlots = UInt128.MaxValue >> (128 - market.Slots);
+        if (Rules.Of(market.Auction, market.Names) is not { } rules)
             return;
         var quotas = new List<Quota>();
         var budgets = new List<ExactBudget>();
+        var masks = new List<SlotMask>();
         foreach (var rule in Rules.All)
         {
             var constraint = rule.Compile(rules, market);
@@ -33,11 +39,22 @@ internal sealed class ConstraintSet
                 Merge(quota, quotas);
             else if (constraint is Budget budget && budget.Capacity < market.Slots * Limits.Amount)
                 budgets.Add(new ExactBudget(budget, market));
+            else if (constraint is SlotMask mask)
+                masks.Add(mask);
         }
 
         Quotas = [.. quotas.Select(FitToPage).Where(quota => quota.Rows.Count > 0 && quota.Capacity < market.Slots)];
         Budgets = [.. budgets];
-        Any = Quotas.Length + Budgets.Length > 0;
+        if (masks.Count > 0)
+        {
+            _masks = Combine(masks, page: OpenSlots);
+            OpenSlots = _masks.Take(market.Count).Aggregate(UInt128.Zero, (all, own) => all | own);
+        }
+
+        HasMasks = masks.Count > 0;
+        Any = Quotas.Length + Budgets.Length > 0 || HasMasks;
+        AdQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.AllAds);
+        MostAds = Math.Min((int)UInt128.PopCount(OpenSlots), AdQuota?.Capacity ?? market.Slots);
         OwnerQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.Owners);
         GroupQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.Groups);
         SpacedQuotas = Array.FindAll(Quotas, quota => quota.Spacing > 1);
@@ -69,10 +86,22 @@ internal sealed class ConstraintSet
 
     public Quota? GroupQuota { get; }
 
+    /// <summary>The quota on all ads together.</summary>
+    public Quota? AdQuota { get; }
+
     public ExactBudget[] Budgets { get; } = [];
 
+    /// <summary>Whether a rule names the slots that ads may take.</summary>
+    public bool HasMasks { get; }
+
+    /// <summary>A bit for each slot that some ad may take.</summary>
+    public UInt128 OpenSlots { get; }
+
+    /// <summary>No slate has more ads.</summary>
+    public int MostAds { get; }
+
     /// <summary>Whether it can matter in which slots a set of ads stands.</summary>
-    public bool DependsOnSlot => SpacedQuotas.Length > 0;
+    public bool DependsOnSlot => SpacedQuotas.Length > 0 || HasMasks;
 
     /// <summary>An ad can forbid another in fewer than so many slots below it.</summary>
     public int Reach { get; } = 1;
@@ -85,6 +114,9 @@ internal sealed class ConstraintSet
 
     /// <summary>The ad's rows among all <see cref="Rows"/>. Only where there is <see cref="Any"/> constraint.</summary>
     public ReadOnlySpan<int> RowsOf(int ad) => _rows.AsSpan(_starts[ad], _starts[ad + 1] - _starts[ad]);
+
+    /// <summary>A bit for each slot that an ad may take on a page of its own.</summary>
+    public UInt128 SlotsOf(int ad) => HasMasks ? _masks[ad] : OpenSlots;
 
     public bool KeepsApart(int ad, int other)
     {
@@ -106,7 +138,7 @@ internal sealed class ConstraintSet
                 return false;
         }
 
-        return true;
+        return MostAds > 0 && SlotsOf(ad) != 0;
     }
 
     /// <summary>
@@ -126,7 +158,7 @@ internal sealed class ConstraintSet
                 return false;
         }
 
-        return true;
+        return !HasMasks || (_masks[other] & ~_masks[ad]) == 0;
     }
 
     private static void Merge(Quota quota, List<Quota> quotas)
@@ -143,6 +175,18 @@ internal sealed class ConstraintSet
             Capacity = Math.Min(quota.Capacity, quotas[known].Capacity),
             Spacing = Math.Max(quota.Spacing, quotas[known].Spacing),
         };
+    }
+
+    private UInt128[] Combine(List<SlotMask> masks, UInt128 page)
+    {
+        var combined = _market.Scratch.Filled(_market.Count, page);
+        foreach (var mask in masks)
+        {
+            for (var ad = 0; ad < _market.Count; ad++)
+                combined[ad] &= mask.SlotsOf(ad);
+        }
+
+        return combined;
     }
 
     private Quota FitToPage(Quota quota)
@@ -173,7 +217,10 @@ internal sealed class ConstraintSet
     private int[] NumberPlacementKinds()
     {
         var kinds = _market.Scratch.Filled(_market.Count, KindNumbers.Plain);
-        var numbers = new KindNumbers(SpacedQuotas.Sum(quota => quota.Rows.Entries(_market.Count)), _market.Scratch);
+        var numbers = new KindNumbers(
+            SpacedQuotas.Sum(quota => quota.Rows.Entries(_market.Count)) + (HasMasks ? _market.Count : 0),
+            _market.Scratch
+        );
         var firstRow = 0;
         foreach (var quota in SpacedQuotas)
         {
@@ -184,6 +231,13 @@ internal sealed class ConstraintSet
             }
 
             firstRow += quota.Rows.Count;
+        }
+
+        var maskNumbers = new Dictionary<UInt128, int>();
+        for (var ad = 0; HasMasks && ad < _market.Count; ad++)
+        {
+            maskNumbers.TryAdd(_masks[ad], maskNumbers.Count);
+            kinds[ad] = numbers.With(kinds[ad], firstRow + maskNumbers[_masks[ad]]);
         }
 
         return kinds;

@@ -12,8 +12,8 @@ internal sealed class MinGroupDistance() : Rule("minGroupDistance", ReasonKind.M
     public override AuctionWarning? Warn(Rules rules, Auction auction, NameIndex names) =>
         rules.MinGroupDistance switch
         {
-            not null when names.Groups == 0 => NoEffect("since no ad has a group"),
-            1 => NoEffect("at 1, since neighbours are 1 apart; 2 keeps them from being neighbours"),
+            not null when names.GroupsOfAds == 0 => NoEffect("since no ad has a group"),
+            1 => NoEffect(NeighboursAreOneApart),
             _ => null,
         };
 

@@ -12,6 +12,9 @@ namespace Spillover.Constraints;
 /// <param name="reason">What an explanation says of an ad that it keeps out.</param>
 internal abstract class Rule(string name, ReasonKind reason) : IRuleCheck
 {
+    protected const string NeighboursAreOneApart =
+        "at 1, since neighbours are 1 apart; 2 keeps them from being neighbours";
+
     public ReasonKind Reason => reason;
 
     protected string Path => $"rules.{name}";

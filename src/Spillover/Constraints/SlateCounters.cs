@@ -44,6 +44,22 @@ internal sealed class SlateCounters
     /// </summary>
     public bool Allows(int slot, int ad) => !_any || Fits(slot, ad);
 
+    /// <summary>
+    /// False where the rules on all ads together leave the next slot to none. It is quicker than asking for each.
+    /// </summary>
+    public bool IsOpen(int slot)
+    {
+        if (_constraints.AdQuota is { } quota)
+        {
+            var above = _slate.AsSpan(0, slot);
+            var isTooNear = above[Math.Max(0, slot - quota.Spacing + 1)..].ContainsAnyExcept(Market.Empty);
+            if (isTooNear || slot - above.Count(Market.Empty) >= quota.Capacity)
+                return false;
+        }
+
+        return !_constraints.HasMasks || SlotMask.Has(_constraints.OpenSlots, slot);
+    }
+
     /// <summary>Fills the next slot with an ad or <see cref="Market.Empty"/>, even if that is not allowed.</summary>
     public void Add(int slot, int ad)
     {
@@ -70,6 +86,8 @@ internal sealed class SlateCounters
     private bool Fits(int slot, int ad)
     {
         Debug.Assert(ad != Market.Empty, "an empty slot breaks no rule");
+        if (_constraints.HasMasks && !SlotMask.Has(_constraints.SlotsOf(ad), slot))
+            return false;
         foreach (var row in _constraints.RowsOf(ad))
         {
             if (_room[row] <= 0)

@@ -9,7 +9,8 @@ internal static class ModelMismatches
     {
         var unknownAds = new List<Ad>();
         var unknownGroups = new HashSet<string>();
-        foreach (var ad in auction.Ads.AsSpan())
+        var items = new Items(auction).All;
+        foreach (var ad in items)
         {
             if (ad is null)
                 continue;
@@ -24,7 +25,7 @@ internal static class ModelMismatches
             return [];
         return
         [
-            .. Unknown(unknownAds, auction.Ads.AsSpan().Length, model),
+            .. Unknown(unknownAds, items.Length, model),
             .. LookAlikes(unknownAds.Select(ad => ad.Id), model.Ids, "ads[].id"),
             .. LookAlikes(unknownGroups, model.Groups, "ads[].group"),
             .. LookAlikes(queryIsUnknown ? [auction.Query!] : [], model.Queries, "query"),

@@ -10,9 +10,10 @@ internal sealed class NameIndex
     /// <summary>Stands for a name that an ad doesn't have.</summary>
     public const int None = -1;
 
-    public NameIndex(Auction auction, Faults faults, Scratch scratch)
+    public NameIndex(Auction auction, Items items, Faults faults, Scratch scratch)
     {
-        var ads = auction.Ads.AsSpan();
+        var ads = items.All.AsSpan();
+        var hasTags = false;
         var groupLinks = auction.Model is null ? default : auction.Model.Groups.AsSpan();
         var pairLinks = auction.Model is null ? default : auction.Model.Pairs.AsSpan();
         var ids = new NameTable(ads.Length, scratch);
@@ -26,20 +27,30 @@ internal sealed class NameIndex
                 continue;
             var known = ids.Count;
             if (string.IsNullOrEmpty(ad.Id))
-                faults.Add($"ads[{i}].id", $"is required");
+                faults.Add($"{items.PathOf(i)}.id", $"is required");
             else if (ids.Add(ad.Id) < known)
-                faults.Add($"ads[{i}].id", $"{Wording.Quote(ad.Id)} is the id of an earlier ad too");
+                faults.Add(
+                    $"{items.PathOf(i)}.id",
+                    $"{Wording.Quote(ad.Id)} is the id of an earlier {(i < items.Ads ? "ad" : "ad or result")} too"
+                );
             if (ad.Group is not null)
             {
                 groups ??= new NameTable(ads.Length + 2 * groupLinks.Length, scratch);
                 Group[i] = groups.Add(ad.Group);
+                GroupsOfAds = i < items.Ads ? groups.Count : GroupsOfAds;
+            }
+
+            if (ad.IsForWholePage)
+            {
+                hasTags |= !ad.Tags.IsEmpty;
+                HasOwnSlots |= !ad.Slots.IsDefault;
             }
 
             Owner[i] = i;
             if (ad.Advertiser is not null)
             {
                 advertisers ??= new NameTable(ads.Length, scratch);
-                Owner[i] = ads.Length + advertisers.Add(ad.Advertiser);
+                Owner[i] = items.Ads + advertisers.Add(ad.Advertiser);
             }
         }
 
@@ -49,7 +60,9 @@ internal sealed class NameIndex
         IdNames = ids;
         GroupNames = groups;
         AdvertiserNames = advertisers;
-        Owners = ads.Length + (advertisers?.Count ?? 0);
+        Owners = items.Ads + (advertisers?.Count ?? 0);
+        if (hasTags && auction.Rules?.MaxPerTag is not null)
+            Tags = TagIndex.Of(ads[..items.Ads], scratch);
         if (Groups > Limits.Groups)
             faults.AddText("ads", Limits.TooManyGroups);
         if (!groupLinks.IsEmpty)
@@ -65,10 +78,20 @@ internal sealed class NameIndex
 
     public NameTable? AdvertiserNames { get; }
 
-    /// <summary>Each ad's group, below <see cref="Groups"/>, or <see cref="None"/>.</summary>
+    /// <summary>Each item's group, less than <see cref="Groups"/>, or <see cref="None"/>.</summary>
     public int[] Group { get; }
 
+    /// <summary>The groups of ads and of organic results.</summary>
     public int Groups { get; }
+
+    /// <summary>Those of ads, which come first.</summary>
+    public int GroupsOfAds { get; }
+
+    /// <summary>Null unless a rule counts them.</summary>
+    public TagIndex? Tags { get; }
+
+    /// <summary>Whether any ad lists the slots that it may take.</summary>
+    public bool HasOwnSlots { get; }
 
     /// <summary>Each ad's owner: the ad's own index, or for an advertiser a number past the last ad.</summary>
     public int[] Owner { get; }

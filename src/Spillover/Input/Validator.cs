@@ -11,21 +11,23 @@ internal static class Validator
         var ads = auction.Ads.AsSpan().Length;
         if (ads > Limits.Ads)
             faults.AddText("ads", Limits.TooManyAds);
-        else if (ads > Limits.AdsWithMatrix && auction.Model is { Matrix.IsDefault: false })
+        else if (auction.Organic.Length > Limits.Ads)
+            faults.AddText("organic", Limits.TooManyResults);
+        else if (ads + auction.Organic.Length > Limits.AdsWithMatrix && auction.Model is { Matrix.IsDefault: false })
             faults.AddText("model.matrix", Limits.MatrixTooLarge);
         else
             return;
         faults.ThrowIfAny();
     }
 
-    public static void CheckValues(Auction auction, Faults faults)
+    public static void CheckValues(Auction auction, Items items, Faults faults)
     {
         CheckSlots(auction.Slots, faults);
         if (auction.Reserve < 0)
             faults.Add("reserve", $"must be 0 or more, not {auction.Reserve}");
-        CheckAds(auction, faults);
+        ItemChecks.Check(auction, items, faults);
         if (auction.Model is { } model)
-            CheckModel(model, auction.Ads.AsSpan().Length, faults);
+            CheckModel(model, items.All.Length, auction.Organic.IsEmpty ? "ads" : "ads and organic results", faults);
         if (auction.Rules is { } rules)
             CheckRules(rules, faults);
         CheckMechanism(auction, faults);
@@ -72,7 +74,7 @@ internal static class Validator
 
         if (file.Model is not { } model)
             return;
-        CheckModel(model, ads, faults);
+        CheckModel(model, ads, "ads", faults);
         if (!model.Matrix.IsDefault && file.Ads.Take(ads).Any(entry => entry?.Id is null))
             faults.Add("model.matrix", $"needs the entries with an id to come before those without");
         foreach (var (path, links) in new[] { ("model.pairs", model.Pairs), ("model.groups", model.Groups) })
@@ -88,7 +90,7 @@ internal static class Validator
         }
     }
 
-    private static void CheckClickValues(
+    public static void CheckClickValues(
         double? quality,
         double? continuation,
         ImmutableArray<double> bySlot,
@@ -108,7 +110,7 @@ internal static class Validator
         }
     }
 
-    private static void CheckModel(ClickModel model, int ads, Faults faults)
+    private static void CheckModel(ClickModel model, int ads, string who, Faults faults)
     {
         if (!Enum.IsDefined(model.Type))
             faults.Add("model.type", $"is not a click model");
@@ -136,59 +138,7 @@ internal static class Validator
         CheckFactors(model.Pairs.AsSpan(), "model.pairs", faults);
         CheckFactors(model.Groups.AsSpan(), "model.groups", faults);
         if (!model.Matrix.IsDefault)
-            CheckMatrix(model.Matrix, ads, faults);
-    }
-
-    private static void CheckAds(Auction auction, Faults faults)
-    {
-        if (auction.Ads.IsDefault)
-            faults.Add("ads", $"is required, though it may be empty");
-        var ads = auction.Ads.AsSpan();
-        var type = auction.Model?.Type;
-        var slots = auction.Slots.AsSpan().Length;
-        var rated = 0;
-        for (var i = 0; i < ads.Length; i++)
-        {
-            if (ads[i] is not { } ad)
-            {
-                faults.Add($"ads[{i}]", $"must be an ad, not null");
-                continue;
-            }
-
-            CheckAmount(ad.Bid, i, "bid", faults);
-            if (ad.Duration is { } duration)
-                CheckAmount(duration, i, "duration", faults);
-            if (ad.Reserve < 0)
-                faults.Add($"ads[{i}].reserve", $"must be 0 or more, not {ad.Reserve}");
-            rated += ad.Quality is null ? 0 : 1;
-            CheckClickValues(ad.Quality, ad.Continuation, ad.SlotContinuation, "ads", i, faults);
-            if (type == ClickModelType.Cascade && ad.Continuation is null)
-                faults.Add($"ads[{i}].continuation", $"is required in the cascade model, as one number");
-            else if (type == ClickModelType.SlotAd && ad.SlotContinuation.IsDefault)
-                faults.Add(
-                    $"ads[{i}].continuation",
-                    $"is required in the slot-ad model, as a list with a number for each slot"
-                );
-            else if (type == ClickModelType.SlotAd && slots > 0 && slots - ad.SlotContinuation.Length is not (0 or 1))
-                faults.Add(
-                    $"ads[{i}].continuation",
-                    $"has {ad.SlotContinuation.Length} numbers; {slots} slots need {slots} or {slots - 1}"
-                );
-        }
-
-        for (var i = 0; rated > 0 && rated < ads.Length && i < ads.Length; i++)
-        {
-            if (ads[i] is { Quality: null })
-                faults.Add($"ads[{i}].quality", $"is missing; give quality on all ads or on none");
-        }
-    }
-
-    private static void CheckAmount(decimal amount, int index, string field, Faults faults)
-    {
-        if (amount < 0)
-            faults.Add($"ads[{index}].{field}", $"must be 0 or more, not {amount}");
-        else if (amount > Limits.Amount)
-            faults.AddText($"ads[{index}].{field}", Limits.AmountTooLarge);
+            CheckMatrix(model.Matrix, ads, who, faults);
     }
 
     private static void CheckFactors(ReadOnlySpan<Link> links, string path, Faults faults)
@@ -200,15 +150,15 @@ internal static class Validator
         }
     }
 
-    private static void CheckMatrix(ImmutableArray<ImmutableArray<double>> matrix, int ads, Faults faults)
+    private static void CheckMatrix(ImmutableArray<ImmutableArray<double>> matrix, int ads, string who, Faults faults)
     {
         if (matrix.Length != ads)
-            faults.Add("model.matrix", $"has {matrix.Length} rows for {ads} ads");
+            faults.Add("model.matrix", $"has {matrix.Length} rows for {ads} {who}");
         for (var above = 0; above < matrix.Length; above++)
         {
             var row = matrix[above].AsSpan();
             if (row.Length != ads && row.Length != matrix.Length)
-                faults.Add($"model.matrix[{above}]", $"has {row.Length} factors for {ads} ads");
+                faults.Add($"model.matrix[{above}]", $"has {row.Length} factors for {ads} {who}");
             for (var below = 0; below < row.Length; below++)
             {
                 if (!IsShare(row[below]) && above != below)

@@ -70,6 +70,17 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
             CheckListOfAdvertisers(advertisers);
         }
 
+        if (names.Tags is { } tags)
+        {
+            CheckLookAlikes(tags.Names, "tags", "tags");
+            if (First(tags.Names.Names, LooksLikeList) is { } several)
+                Add(
+                    WarningKind.OddName,
+                    "ads[].tags",
+                    $"{Wording.Quote(several)} looks like a list, but counts as one tag"
+                );
+        }
+
         var groupsMatter =
             names.GroupLinks is not null || (auction.Rules?.MaxPerGroup ?? auction.Rules?.MinGroupDistance) > 0;
         if (names.GroupNames is not { } groups)
@@ -132,6 +143,12 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         var type = auction.Model?.Type ?? ClickModelType.Position;
         if (type is ClickModelType.Position or ClickModelType.AdAd && AnyAdHasContinuation())
             AddNoEffect("ads[].continuation", $"under the {type.Name()} model; set model.type to cascade or slot-ad");
+        if (!auction.Organic.IsEmpty && auction.Organic.All(static result => result.Value is null))
+            Add(
+                WarningKind.MissingValue,
+                "organic[].value",
+                "is missing on every result, so an ad pays nothing for the organic clicks that it takes"
+            );
         if (type == ClickModelType.Position && auction.Model?.Window is not null)
             AddNoEffect("model.window", "under the position model; set model.type");
         if (type == ClickModelType.Position && auction.Model?.EmptySlot is EmptySlot.Neutral or EmptySlot.Resets)
@@ -164,7 +181,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
 
     private void CheckRules()
     {
-        if (auction.Rules is not { } rules || auction.Ads.IsEmpty)
+        if (Rules.Of(auction, names) is not { } rules || auction.Ads.IsEmpty)
             return;
         foreach (IRuleCheck rule in Rules.All)
         {

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using System.Text.Json;
 using Spillover.Compilation;
 using Spillover.Input;
@@ -26,25 +25,19 @@ internal static class AuctionReader
         "epsilon",
         "repeats",
         "derandomize",
+        "organic",
         "$schema"
     );
 
-    private static readonly Fields AdFields = new(
-        "id",
-        "bid",
-        "quality",
-        "group",
-        "continuation",
-        "advertiser",
-        "reserve",
-        "duration",
-        "meta"
-    );
     private static readonly Fields RuleFields = new(
         "maxPerAdvertiser",
         "maxPerGroup",
         "minGroupDistance",
-        "maxDuration"
+        "maxDuration",
+        "maxPerTag",
+        "maxAds",
+        "minAdDistance",
+        "adSlots"
     );
 
     /// <summary>
@@ -115,7 +108,8 @@ internal static class AuctionReader
                 "query" => auction with { Query = json.Text() },
                 "meta" => auction with { Meta = json.Any() },
                 "slots" => auction with { Slots = ModelReader.Slots(ref json) },
-                "ads" => auction with { Ads = ReadAds(ref json) },
+                "ads" => auction with { Ads = ItemReader.Ads(ref json) },
+                "organic" => auction with { Organic = ItemReader.Results(ref json) },
                 "model" => auction with { Model = ModelReader.Model(ref json) },
                 "reserve" => auction with { Reserve = json.Decimal() },
                 "rules" => auction with { Rules = ReadRules(ref json) },
@@ -139,87 +133,6 @@ internal static class AuctionReader
         }
     }
 
-    private static ImmutableArray<Ad> ReadAds(ref JsonCursor json)
-    {
-        if (!json.Expect(JsonTokenType.StartArray, "a list of ads"))
-            return default;
-        var ads = ImmutableArray.CreateBuilder<Ad>();
-        json.List = "ads";
-        json.Field = null;
-        for (json.Index = 0; json.NextItem(); json.Index++)
-        {
-            if (json.Index == Limits.Ads)
-                throw new PastLimitException("ads", Limits.TooManyAds);
-            ads.Add(json.Expect(JsonTokenType.StartObject, "an ad, which is an object") ? ReadAd(ref json) : null!);
-        }
-
-        json.List = "";
-        json.Index = -1;
-        return ads.DrainToImmutable();
-    }
-
-    private static Ad ReadAd(ref JsonCursor json)
-    {
-        string? id = null,
-            group = null,
-            advertiser = null;
-        decimal? reserve = null,
-            duration = null;
-        double? quality = null;
-        JsonElement? meta = null;
-        (double? Always, ImmutableArray<double> BySlot) continuation = default;
-        var bid = 0m;
-        var seen = 0L;
-        while (json.NextField(AdFields, ref seen))
-        {
-            switch (json.Field)
-            {
-                case "id":
-                    id = json.Text();
-                    break;
-                case "bid":
-                    bid = json.Decimal();
-                    break;
-                case "quality":
-                    quality = json.Double();
-                    break;
-                case "group":
-                    group = json.Text();
-                    break;
-                case "continuation":
-                    continuation = ModelReader.Continuation(ref json);
-                    break;
-                case "advertiser":
-                    advertiser = json.Text();
-                    break;
-                case "reserve":
-                    reserve = json.Decimal();
-                    break;
-                case "duration":
-                    duration = json.Decimal();
-                    break;
-                case "meta":
-                    meta = json.Any();
-                    break;
-                default:
-                    throw json.Unread();
-            }
-        }
-
-        json.Require(AdFields, 1, seen);
-        return new Ad(id!, bid)
-        {
-            Quality = quality,
-            Group = group,
-            Continuation = continuation.Always,
-            SlotContinuation = continuation.BySlot,
-            Advertiser = advertiser,
-            Reserve = reserve,
-            Duration = duration,
-            Meta = meta,
-        };
-    }
-
     private static Rules? ReadRules(ref JsonCursor json)
     {
         if (!json.Expect(JsonTokenType.StartObject, "an object"))
@@ -235,6 +148,10 @@ internal static class AuctionReader
                 "maxPerGroup" => rules with { MaxPerGroup = json.Count() },
                 "minGroupDistance" => rules with { MinGroupDistance = json.Count() },
                 "maxDuration" => rules with { MaxDuration = json.Decimal() },
+                "maxPerTag" => rules with { MaxPerTag = json.Count() },
+                "maxAds" => rules with { MaxAds = json.Count() },
+                "minAdDistance" => rules with { MinAdDistance = json.Count() },
+                "adSlots" => rules with { AdSlots = ItemReader.SlotList(ref json) },
                 _ => throw json.Unread(),
             };
         }

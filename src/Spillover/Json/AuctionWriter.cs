@@ -15,7 +15,11 @@ internal static class AuctionWriter
             json.WriteNumbers("slots", auction.Slots);
         json.WriteIfAny("reserve", auction.Reserve == 0 ? null : auction.Reserve);
         if (!auction.Ads.IsDefault)
-            json.WriteList("ads", auction.Ads, WriteAd);
+            json.WriteList("ads", auction.Ads, static (json, ad) => WriteItem(json, ad, ad.Bid));
+        if (!auction.Organic.IsEmpty)
+            json.WriteList("organic", auction.Organic, static (json, result) =>
+                WriteItem(json, result.AsItem(), bid: null)
+            );
         WriteModel(json, auction.Model);
         if (auction.Rules is { } rules)
         {
@@ -24,6 +28,10 @@ internal static class AuctionWriter
             json.WriteIfAny("maxPerGroup", rules.MaxPerGroup);
             json.WriteIfAny("minGroupDistance", rules.MinGroupDistance);
             json.WriteIfAny("maxDuration", rules.MaxDuration);
+            json.WriteIfAny("maxPerTag", rules.MaxPerTag);
+            json.WriteIfAny("maxAds", rules.MaxAds);
+            json.WriteIfAny("minAdDistance", rules.MinAdDistance);
+            WriteSlotList(json, "adSlots", rules.AdSlots);
             json.WriteEndObject();
         }
 
@@ -66,17 +74,22 @@ internal static class AuctionWriter
             json.WriteNumbers("continuation", bySlot);
     }
 
-    private static void WriteAd(Utf8JsonWriter json, Ad ad)
+    private static void WriteItem(Utf8JsonWriter json, Ad ad, decimal? bid)
     {
         json.WriteStartObject();
         json.WriteString("id", ad.Id);
-        json.WriteNumber("bid", ad.Bid);
+        json.WriteIfAny("bid", bid);
         json.WriteIfAny("quality", ad.Quality);
         json.WriteIfAny("reserve", ad.Reserve);
         json.WriteIfAny("group", ad.Group);
         json.WriteIfAny("advertiser", ad.Advertiser);
         json.WriteIfAny("duration", ad.Duration);
         WriteContinuation(json, ad.Continuation, ad.SlotContinuation);
+        json.WriteIfAny("weight", ad.Weight);
+        json.WriteIfAny("value", ad.Value);
+        WriteSlotList(json, "slots", ad.Slots);
+        if (!ad.Tags.IsEmpty)
+            json.WriteList("tags", ad.Tags, static (json, tag) => json.WriteStringValue(tag ?? ""));
         json.WriteIfAny("meta", ad.Meta);
         json.WriteEndObject();
     }
@@ -88,5 +101,11 @@ internal static class AuctionWriter
         json.WriteString("below", link.Below);
         json.WriteNumber("factor", link.Factor);
         json.WriteEndObject();
+    }
+
+    private static void WriteSlotList(Utf8JsonWriter json, string name, ImmutableArray<int> slots)
+    {
+        if (!slots.IsDefault)
+            json.WriteList(name, slots, static (json, slot) => json.WriteNumberValue(slot));
     }
 }

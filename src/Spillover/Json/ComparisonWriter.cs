@@ -24,6 +24,10 @@ internal static class ComparisonWriter
         WriteEstimate(json, "revenue", result.Revenue);
         WriteEstimate(json, "clicks", result.Clicks);
         WriteEstimate(json, "pricePerClick", result.PricePerClick);
+        if (result.Score is { } score)
+            WriteEstimate(json, "score", score);
+        if (result.OrganicValueLost is { } lost)
+            WriteEstimate(json, "organicValueLost", lost);
         json.WriteList("owners", result.Owners, WriteOwner);
         json.WriteEndObject();
     }

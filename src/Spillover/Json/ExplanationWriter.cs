@@ -11,17 +11,19 @@ internal static class ExplanationWriter
         json.WriteString("id", explanation.Outcome.Id);
         json.WritePropertyName("outcome");
         OutcomeWriter.Write(json, explanation.Outcome);
-        json.WriteList("ads", explanation.Ads, WriteAd);
+        json.WriteList("ads", explanation.Ads, (json, ad) => WriteAd(json, ad, explanation.Outcome.HasScore));
         json.WriteEndObject();
     }
 
-    private static void WriteAd(Utf8JsonWriter json, AdExplanation ad)
+    private static void WriteAd(Utf8JsonWriter json, AdExplanation ad, bool hasScore)
     {
         json.WriteStartObject();
         json.WriteString("ad", ad.Ad.Id);
         json.WriteNumber("bid", ad.Ad.Bid);
         json.WriteNumber("reserve", ad.Reserve);
         json.WriteNumber("quality", ad.Ad.Quality ?? 1);
+        json.WriteIfAny("weight", ad.Ad.Weight);
+        json.WriteIfAny("value", ad.Ad.Value);
         json.WriteBoolean("shown", ad.Placement is not null);
         if (ad.Placement is { } placement)
         {
@@ -46,6 +48,8 @@ internal static class ExplanationWriter
             json.WriteStartObject("pivot");
             json.WriteList("slots", pivot.Slots, static (json, id) => json.WriteStringValue(id));
             json.WriteRounded("welfare", pivot.Welfare);
+            if (hasScore)
+                json.WriteRounded("score", pivot.Score);
             json.WriteEndObject();
         }
 

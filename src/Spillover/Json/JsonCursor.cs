@@ -15,6 +15,8 @@ internal sealed class Fields(params string[] names)
     public byte[][] Utf8 { get; } = [.. names.Select(Encoding.UTF8.GetBytes)];
 }
 
+internal delegate T ValueReader<T>(ref JsonCursor json);
+
 /// <summary>
 /// Reads JSON values as people write them, in one pass. A value of the wrong kind is noted with its path and skipped,
 /// so that reading goes on. Null reads as a field that was left out.
@@ -210,6 +212,26 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
         var list = ImmutableArray.Create(values, 0, count);
         ArrayPool<double>.Shared.Return(values);
         return list;
+    }
+
+    /// <summary>
+    /// The items of a list, of which any past <paramref name="most"/> are skipped.
+    /// </summary>
+    public ImmutableArray<T> Several<T>(string kind, int most, ValueReader<T> read)
+    {
+        if (!Expect(JsonTokenType.StartArray, kind))
+            return default;
+        var items = ImmutableArray.CreateBuilder<T>();
+        for (Item = 0; NextItem(); Item++)
+        {
+            if (Item < most)
+                items.Add(read(ref this));
+            else
+                _reader.Skip();
+        }
+
+        Item = -1;
+        return items.DrainToImmutable();
     }
 
     public JsonElement? Any()

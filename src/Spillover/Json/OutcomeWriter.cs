@@ -13,6 +13,10 @@ internal static class OutcomeWriter
         json.WriteList("slots", outcome.Slots, WritePlacement);
         json.WriteRounded("welfare", outcome.Welfare);
         json.WriteRounded("revenue", outcome.Revenue);
+        if (outcome.HasScore)
+            json.WriteRounded("score", outcome.Score);
+        if (outcome.OrganicValueLost is not null)
+            json.WriteRounded("organicValueLost", outcome.OrganicValueLost);
         json.WriteString("allocator", outcome.Allocator.Name);
         json.WriteString("pricing", outcome.Pricing.Name());
         json.WriteBoolean("optimal", outcome.Optimal);
@@ -55,13 +59,12 @@ internal static class OutcomeWriter
         json.WriteStartObject();
         json.WriteNumber("slot", placement.Slot);
         json.WriteString("ad", placement.Ad);
-        if (placement.Ad is not null)
-        {
+        json.WriteIfAny("organic", placement.Organic);
+        if ((placement.Ad ?? placement.Organic) is not null)
             json.WriteRounded("clickRate", placement.ClickRate);
+        if (placement.Ad is not null)
             json.WriteNumber("price", placement.Price);
-            json.WriteIfAny("meta", placement.Meta);
-        }
-
+        json.WriteIfAny("meta", placement.Meta);
         json.WriteEndObject();
     }
 }

@@ -18,7 +18,7 @@ internal static class Gsp
             prices[slot] =
                 rival == Market.Empty || market.Quality(ad) == 0
                     ? market.Reserve(ad)
-                    : (decimal)Math.Min(market.Values[rival] / market.Quality(ad), 2 * (double)Limits.Amount);
+                    : (decimal)Math.Clamp(market.Items[ad].BidFor(market.Values[rival]), 0, 2 * (double)Limits.Amount);
         }
     }
 

@@ -36,7 +36,7 @@ internal static class Vcg
             {
                 var ad = slate[slot];
                 if (ad != Market.Empty && owners[ad] == owner)
-                    surplus += rates[slot] * (double)(ads[ad].Bid - market.Reserve(ad));
+                    surplus += rates[slot] * market.Weight(ad) * (double)(ads[ad].Bid - market.Reserve(ad));
             }
 
             // The chosen slate is in the range, so the pivot is at least score − surplus, and the share kept at most
@@ -68,17 +68,26 @@ internal static class Vcg
         return finished;
     }
 
-    /// <summary>False where an owner of several ads can withdraw one by bidding below its reserve.</summary>
+    /// <summary>
+    /// False where an owner of several ads can withdraw one by bidding under its reserve, or where they differ in
+    /// weight.
+    /// </summary>
     public static bool IsTruthful(Market market)
     {
         if (!market.HasAdvertisers)
             return true;
         var entered = market.Scratch.Zeroed<int>(market.Names.Owners);
-        for (var ad = 0; ad < market.Count; ad++)
-            entered[market.Names.Owner[ad]]++;
+        var weights = market.Scratch.Dirty<double>(market.Names.Owners);
         for (var ad = 0; ad < market.Count; ad++)
         {
-            if (entered[market.Names.Owner[ad]] > 1 && market.Reserve(ad) > 0)
+            entered[market.Names.Owner[ad]]++;
+            weights[market.Names.Owner[ad]] = market.Weight(ad);
+        }
+
+        for (var ad = 0; ad < market.Count; ad++)
+        {
+            var owner = market.Names.Owner[ad];
+            if (entered[owner] > 1 && (market.Reserve(ad) > 0 || market.Weight(ad) != weights[owner]))
                 return false;
         }
 
@@ -93,7 +102,7 @@ internal static class Vcg
         var ad = owners.IndexOf(owner);
         while (ad >= 0)
         {
-            values[ad] = Math.Min(values[ad], (double)market.Reserve(ad) * market.Quality(ad));
+            values[ad] = Math.Min(values[ad], market.ValueAt(ad, market.Reserve(ad)));
             var ahead = owners[(ad + 1)..].IndexOf(owner);
             ad = ahead < 0 ? -1 : ad + 1 + ahead;
         }

@@ -5,7 +5,7 @@ namespace Spillover.Tests.Analysis;
 
 public class ExplainTests
 {
-    private static readonly Gen<Auction> Cases = Gen.Select(Auctions.Small.WithOrWithoutRules(), Gen.Bool, (auction, rank) => auction with { Allocator = rank ? Allocator.Rank : null });
+    private static readonly Gen<Auction> Cases = Gen.Select(Auctions.Small.OfEveryKind(), Gen.Bool, (auction, rank) => auction with { Allocator = rank ? Allocator.Rank : null });
 
     [Fact]
     public void A_loser_wins_at_its_threshold_and_not_below() => Cases.Holds(1500, auction =>
@@ -34,11 +34,8 @@ public class ExplainTests
                 Near(placement.ClickRate, ad.Links.Aggregate((ad.Ad.Quality ?? 1) * ad.Prominence.Value, (rate, link) => rate * link.Factor));
             if (ad.Pivot is null)
                 continue;
-            var lowered = new Oracle(auction with
-            {
-                Ads = [.. auction.Ads.Select(other => Oracle.Owner(other) == Oracle.Owner(ad.Ad) ? other with { Bid = Math.Min(other.Bid, other.Reserve ?? auction.Reserve) } : other)],
-            });
-            Assert.Equal(lowered.Best(), ad.Pivot.Welfare, 1e-9 * explanation.Outcome.Welfare);
+            var lowered = new Oracle(auction.AtReserves(Oracle.Owner(ad.Ad)));
+            Assert.Equal(lowered.Best(), ad.Pivot.Score, 1e-9 * explanation.Outcome.Score);
             Near(ad.Pivot.Welfare, lowered.Welfare([.. ad.Pivot.Slots.Select(id => auction.Ads.Select(other => other.Id).ToList().IndexOf(id))]));
         }
     });

@@ -124,7 +124,7 @@ public class RunTests
         var auctions = Workloads.Names.SelectMany(name => Enumerable.Range(0, 5).Select(i => Workloads.Make(name, 2, i, ads: 80, slots: 9)));
         var file = folder.Write("all.jsonl", string.Join('\n', auctions.Select(AuctionJson.Serialize)));
         var expected = Command("run", file, "--threads", "1");
-        Assert.Equal(35, expected.Lines.Count(line => (bool)line["truthful"]));
+        Assert.Equal(45, expected.Lines.Count(line => (bool)line["truthful"]));
         Assert.Equal(expected, Command("run", file, "--threads", "7"));
         foreach (var setting in (string[])["DOTNET_EnableHWIntrinsic", "DOTNET_EnableAVX512"])
         {

@@ -14,13 +14,13 @@ namespace Spillover.Tests.Exact;
 public class BoundTests
 {
     private static readonly Gen<Case> Cases = Gen.Select(
-        Auctions.Any.WithOrWithoutRules(), Efforts.Any, Gen.Int[0, 4], Gen.Int.Uniform, (a, e, level, seed) => new Case(a, e, level, seed));
+        Auctions.Any.OfEveryKind(), Efforts.Any, Gen.Int[0, 4], Gen.Int.Uniform, (a, e, level, seed) => new Case(a, e, level, seed));
 
     [Fact]
     public void The_shortlist_keeps_the_optimum_and_every_pivot()
     {
         var dropped = 0;
-        Gen.Select(Auctions.Crowded.WithOrWithoutRules(), Efforts.Any).Holds(900, test =>
+        Gen.Select(Auctions.Crowded.OfEveryKind(), Efforts.Any).Holds(1800, test =>
         {
             var (auction, effort) = test;
             using var scratch = Scratch.Take();
@@ -39,7 +39,7 @@ public class BoundTests
     }
 
     [Fact]
-    public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(1500, test =>
+    public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(3000, test =>
         WithRandomMultipliers(test, (state, bounder) =>
         {
             var prefix = new Prefix(state);
@@ -56,8 +56,8 @@ public class BoundTests
 
             double BestBelow(double allowance)
             {
-                var best = oracle.Welfare(slate);
-                Near(best, prefix.Score);
+                var best = oracle.Score(slate);
+                Near(oracle.Score(slate, slots: prefix.Depth), prefix.Score);
                 if (prefix.Depth == prefix.Slots)
                     return best;
                 var rests = new double[candidates.Stride];
@@ -85,7 +85,7 @@ public class BoundTests
     [Theory]
     [InlineData("best first")]
     [InlineData("depth first")]
-    public void Each_search_finds_the_optimum_from_nothing_however_often_it_is_cut_short(string search) => Cases.Holds(1200, test =>
+    public void Each_search_finds_the_optimum_from_nothing_however_often_it_is_cut_short(string search) => Cases.Holds(2400, test =>
         WithRandomMultipliers(test, (state, bounder) =>
         {
             var best = new Oracle(test.Auction).Best();
@@ -143,7 +143,7 @@ public class BoundTests
 
             int[] top = [.. prefix.Shown.ToArray().Select(j => candidates.Ad[j])];
             var kept = candidates.Ad.Take(candidates.Count).ToHashSet();
-            var best = new Oracle(test.Auction).Best(slate => slate.AsSpan().StartsWith(top) && slate.SkipWhile(kept.Contains).All(ad => ad < 0));
+            var best = new Oracle(test.Auction).Best(slate => slate.AsSpan().StartsWith(top) && (candidates.MayLeaveEmpty ? slate.All(ad => ad < 0 || kept.Contains(ad)) : slate.SkipWhile(kept.Contains).All(ad => ad < 0)));
             bounder.LayOutGrid(prefix.Shown, test.Level);
             AtLeast(best - 1e-12, new Subgradient(state, bounder).Improve(prefix.Shown, random.Next(1, 4)));
         }));
@@ -152,7 +152,7 @@ public class BoundTests
     {
         using var scratch = Scratch.Take();
         var deadline = new Deadline(TimeSpan.FromHours(1), Cancellation);
-        var state = new SolverState(Market.Compile(test.Auction, scratch), deadline, test.Effort);
+        var state = new SolverState(new ConstraintSet(Market.Compile(test.Auction, scratch)), deadline, test.Effort);
         if (state.Candidates.Count == 0)
             return;
         var random = new Random(test.Seed);

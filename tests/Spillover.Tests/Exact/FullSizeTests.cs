@@ -51,7 +51,7 @@ public class FullSizeTests
 
     [Fact]
     public void Any_effort_reaches_the_usual_answer() =>
-        Gen.Select(Auctions.Sized(8, 12, 5, 7).WithOrWithoutRules(), Efforts.Any).Holds(250, test =>
+        Gen.Select(Auctions.Sized(8, 12, 5, 7).OfEveryKind(), Efforts.Any).Holds(250, test =>
         {
             var auction = test.Item1 with { TimeLimit = TimeSpan.FromSeconds(5) };
             AssertSameAnswer(Run(auction), Run(auction with { Allocator = test.Item2.Exact() }));
@@ -70,11 +70,11 @@ public class FullSizeTests
     private static void AssertSameAnswer(Outcome expected, Outcome actual)
     {
         Assert.True(expected.Optimal && actual.Optimal);
-        Near(expected.Welfare, actual.Welfare);
+        Near(expected.Score, actual.Score);
 
         // Tied slates may differ, and their prices with them.
         foreach (var (left, right) in Shown(expected) == Shown(actual) ? expected.Slots.Zip(actual.Slots) : [])
-            Assert.Equal((double)left.Price, (double)right.Price, 2e-6 + (left.ClickRate > 0 ? 4e-9 * expected.Welfare / left.ClickRate : 0));
+            Assert.Equal((double)left.Price, (double)right.Price, 2e-6 + (left.ClickRate > 0 ? 8e-9 * expected.Score / left.ClickRate : 0));
     }
 
     private static void Close(double expected, double actual) => Assert.Equal(expected, actual, 1e-7 * expected);

@@ -13,8 +13,18 @@ public class OptimalityTests
     public void They_match_under_rules_and_owners() => Auctions.Any.WithRules().Holds(2500, auction => AssertExact(auction, Run(auction)));
 
     [Fact]
-    public void They_match_at_any_effort() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Efforts.Any).Holds(3000, test =>
+    public void They_match_at_any_effort() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(4000, test =>
         AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+
+    [Fact]
+    public void They_match_on_a_long_page_of_organic_results() =>
+        Gen.Select(Auctions.Sized(12, 13, 9, 10).WithOrWithoutRules().AsPages().Where(page => page.Ads.Length <= 4), Efforts.Any).Holds(120, test =>
+            AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+
+    [Fact]
+    public void They_match_in_a_video_break() =>
+        Gen.Select(Gen.OneOf(Auctions.Sized(5, 9, 2, 5), Auctions.Crowded).AsPods(), Efforts.Any).Holds(2000, test =>
+            AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
 
     /// <summary>Ads of one merged class have links of their own, which nothing may take for equal.</summary>
     [Fact]
@@ -37,11 +47,11 @@ public class OptimalityTests
     });
 
     [Fact]
-    public void No_bound_on_the_way_is_under_the_optimum() => Gen.Select(Auctions.Any.WithOrWithoutRules(), Efforts.Any).Holds(1500, test =>
+    public void No_bound_on_the_way_is_under_the_optimum() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(1500, test =>
     {
         var (auction, effort) = test;
         var watched = Efforts.Custom((market, deadline) => new WatchedSolver(market, deadline, effort));
-        Near(new Oracle(auction).Best(), Run(auction with { Allocator = watched }).Welfare);
+        Near(new Oracle(auction).Best(), Run(auction with { Allocator = watched }).Score);
     });
 
     [Fact]
@@ -49,7 +59,7 @@ public class OptimalityTests
         AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
 
     [Fact]
-    public void The_order_of_the_input_changes_nothing() => Gen.Select(Auctions.Sized(0, 40, 1, 7).WithOrWithoutRules(), Gen.Int).Holds(1500, test =>
+    public void The_order_of_the_input_changes_nothing() => Gen.Select(Auctions.Sized(0, 40, 1, 7).OfEveryKind(), Gen.Int).Holds(1500, test =>
     {
         foreach (var allocator in (Allocator[])[Allocator.Exact, Allocator.Rank])
         {
@@ -84,13 +94,14 @@ public class OptimalityTests
     }
 
     [Fact]
-    public void Any_slate_is_evaluated_as_the_oracle_does() => Auctions.Small.Holds(200, auction =>
+    public void Any_slate_is_evaluated_as_the_oracle_does() => Auctions.Small.OfEveryKind().Holds(200, auction =>
     {
         var oracle = new Oracle(auction);
         foreach (var slate in oracle.Slates().Where((_, i) => i % 37 == 0))
         {
             var value = Auctioneer.Evaluate(auction, [.. slate.Select(ad => ad < 0 ? null : auction.Ads[ad].Id)]);
             Near(oracle.Welfare(slate), value.Welfare);
+            Near(oracle.Score(slate), value.Score);
             Assert.All(value.ClickRates, (rate, slot) => Near(oracle.Rate(slate, slot), rate));
         }
     });
@@ -100,6 +111,6 @@ public class OptimalityTests
         var oracle = new Oracle(auction);
         oracle.AssertBestWithVcg(outcome);
         oracle.AssertNoSpareSlot(outcome);
-        Assert.Equal((true, false, 1, outcome.Welfare), (outcome.Optimal, outcome.TimedOut, outcome.Guarantee, outcome.UpperBound));
+        Assert.Equal((true, false, 1, outcome.Score), (outcome.Optimal, outcome.TimedOut, outcome.Guarantee, outcome.UpperBound));
     }
 }

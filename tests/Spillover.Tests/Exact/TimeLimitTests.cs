@@ -22,12 +22,12 @@ public class TimeLimitTests
     }
 
     [Fact]
-    public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() => Auctions.Any.WithOrWithoutRules().Holds(500, auction =>
+    public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() => Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()).Holds(500, auction =>
     {
-        var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => new ExactSolver(market, Spent(new Deadline(TimeSpan.Zero, default)), Effort.Usual)) });
+        var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => ExactSolvers.For(market, Spent(new Deadline(TimeSpan.Zero, default)), Effort.Usual)) });
         var oracle = new Oracle(auction);
         oracle.AssertSound(outcome);
-        AtLeast(oracle.Best(), outcome.Optimal ? outcome.Welfare : outcome.UpperBound);
+        AtLeast(oracle.Best(), outcome.Optimal ? outcome.Score : outcome.UpperBound);
         Assert.False(outcome.TimedOut && outcome.Truthful);
     });
 
@@ -79,9 +79,9 @@ public class TimeLimitTests
     private sealed class OutOfTimeAfterSlate : IRangeSolver
     {
         private readonly Deadline _deadline = new(null, default);
-        private readonly ExactSolver _solver;
+        private readonly IRangeSolver _solver;
 
-        public OutOfTimeAfterSlate(Market market) => _solver = new ExactSolver(market, _deadline, Effort.Usual);
+        public OutOfTimeAfterSlate(Market market) => _solver = ExactSolvers.For(market, _deadline, Effort.Usual);
 
         public double? Guarantee => 1;
 

@@ -1,6 +1,7 @@
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
 using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Runtime;
 
 namespace Spillover.Tests.Exact;
@@ -8,7 +9,7 @@ namespace Spillover.Tests.Exact;
 /// <summary>The exact solver, told the optimum of each solve beforehand, so that a debug build holds each bound to it.</summary>
 internal sealed class WatchedSolver(Market market, Deadline deadline, Effort effort) : IRangeSolver
 {
-    private readonly ExactSolver _solver = new(market, deadline, effort);
+    private readonly ExactSolver _solver = new(new ConstraintSet(market), deadline, effort);
 
     public double? Guarantee => 1;
 
@@ -22,13 +23,13 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
         var most = 0.0;
         foreach (var slate in oracle.Slates())
         {
-            var welfare = oracle.Welfare(slate, values);
-            if (welfare <= most || !slate.All(candidateOf.ContainsKey))
+            var score = oracle.Score(slate, values);
+            if (score <= most || !slate.All(candidateOf.ContainsKey))
                 continue;
             if (!candidates.MayLeaveEmpty && slate.SkipWhile(ad => ad >= 0).Any(ad => ad >= 0))
                 continue;
             best = [.. slate.Select(ad => candidateOf[ad])];
-            most = welfare;
+            most = score;
         }
 
         return new KnownOptimum(best, most);

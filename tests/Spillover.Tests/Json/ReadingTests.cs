@@ -10,7 +10,7 @@ public class ReadingTests
     private const string Clean = "{'id':'7','slots':[1,1],'reserve':0.5,'ads':[{'id':'12','bid':2.5,'quality':0.1,'group':'café'}],'model':{'type':'ad-ad','emptySlot':'resets'}}";
 
     [Fact]
-    public void An_auction_reads_back_as_it_was_written() => Auctions.Any.WithOrWithoutRules().Holds(300, auction =>
+    public void An_auction_reads_back_as_it_was_written() => Auctions.Any.OfEveryKind().Holds(300, auction =>
     {
         var again = AuctionJson.Parse(AuctionJson.Serialize(auction));
         Assert.Equal(AuctionJson.Serialize(Run(auction)), AuctionJson.Serialize(Run(again)));
@@ -21,10 +21,13 @@ public class ReadingTests
     {
         var json = """
             {"id":"x","query":"q","slots":[1,0.5],"reserve":0.1,
-            "ads":[{"id":"a","bid":2,"quality":0.5,"reserve":1,"group":"g","advertiser":"p","duration":6,"continuation":0.5,"meta":1}],
+            "ads":[{"id":"a","bid":2,"quality":0.5,"reserve":1,"group":"g","advertiser":"p","duration":6,"continuation":0.5,
+            "weight":2,"value":0.5,"slots":[1],"tags":["t"],"meta":1}],
+            "organic":[{"id":"o","quality":0.5,"group":"g","continuation":0.5,"value":3,"meta":1}],
             "model":{"type":"ad-ad","window":2,"emptySlot":"resets","default":0.9,
             "groups":[{"above":"g","below":"g","factor":0.4}],"pairs":[{"above":"a","below":"a","factor":0.3}]},
-            "rules":{"maxPerAdvertiser":1,"maxPerGroup":2,"minGroupDistance":3,"maxDuration":30},
+            "rules":{"maxPerAdvertiser":1,"maxPerGroup":2,"minGroupDistance":3,"maxDuration":30,
+            "maxPerTag":4,"maxAds":5,"minAdDistance":6,"adSlots":[1,2]},
             "allocator":"rank","pricing":"first-price","seed":7,"timeLimitMs":50,
             "delta":0.1,"epsilon":0.2,"repeats":3,"derandomize":true,"meta":[2]}
             """.ReplaceLineEndings("");

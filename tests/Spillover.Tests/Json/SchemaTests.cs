@@ -12,7 +12,7 @@ public class SchemaTests
         var examples = Directory.GetFiles(Example(""), "*.json").Where(file => !file.EndsWith(".model.json", StringComparison.Ordinal)).ToList();
         Assert.NotEmpty(examples);
         Assert.All(examples, file => Assert.Empty(schema.Validate(File.ReadAllText(file))));
-        Auctions.Small.WithOrWithoutRules().Holds(100, auction => Assert.Empty(schema.Validate(AuctionJson.Serialize(auction))));
+        Auctions.Small.OfEveryKind().Holds(100, auction => Assert.Empty(schema.Validate(AuctionJson.Serialize(auction))));
         Assert.Equal(Allocator.All.Select(allocator => allocator.Name), schema.Properties["allocator"].Enumeration.OfType<string>());
         Assert.NotEmpty(schema.Validate("""{"slots":1,"ads":[],"reserv":1}"""));
     }
@@ -23,6 +23,7 @@ public class SchemaTests
     [InlineData("Ad", "{'slots':1,'ads':[{'id':'a','bid':1,#}]}")]
     [InlineData("ClickModel", "{'slots':1,'ads':[],'model':{'type':'ad-ad',#}}")]
     [InlineData("Link", "{'slots':1,'ads':[],'model':{'type':'ad-ad','groups':[{'above':'a','below':'b','factor':1,#}]}}")]
+    [InlineData("OrganicResult", "{'slots':1,'ads':[],'organic':[{'id':'a',#}]}")]
     [InlineData("Rules", "{'slots':1,'ads':[],'rules':{#}}")]
     public async Task The_schema_and_the_reader_have_the_same_fields_and_take_the_same_values(string definition, string frame)
     {

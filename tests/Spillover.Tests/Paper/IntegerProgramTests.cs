@@ -12,9 +12,9 @@ public class IntegerProgramTests
     public void An_outside_solver_finds_the_welfare_of_exact(string solver)
     {
         Assert.Equal(3, LpSolvers.Solve(solver, AuctionJson.Parse(File.ReadAllText(Example("paper/fractional.json"))), relax: true), 1e-6);
-        Auctions.Sized(0, 5, 1, 4).WithOrWithoutRules().Holds(80, auction =>
+        Auctions.Sized(0, 5, 1, 4).OfEveryKind().Holds(80, auction =>
         {
-            var best = Run(auction).Welfare;
+            var best = Run(auction).Score;
             Assert.Equal(best, LpSolvers.Solve(solver, auction, relax: false), 1e-6);
             AtLeast(best - 1e-6, LpSolvers.Solve(solver, auction, relax: true));
         });
@@ -24,7 +24,7 @@ public class IntegerProgramTests
     public void OrTools_finds_the_best_slate_at_vcg_prices()
     {
         var branched = 0;
-        Auctions.Sized(0, 5, 1, 4).WithOrWithoutRules().Holds(400, auction =>
+        Auctions.Sized(0, 5, 1, 4).OfEveryKind().Holds(400, auction =>
         {
             var outcome = Run(auction with { Allocator = auction.Ads.Length % 2 == 0 ? OrToolsAllocator.IntegerProgram : OrToolsAllocator.ShortlistedIntegerProgram });
             new Oracle(auction).AssertBestWithVcg(outcome);

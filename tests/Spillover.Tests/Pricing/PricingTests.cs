@@ -8,10 +8,10 @@ public class PricingTests
 
     [Fact]
     public void No_bid_beats_the_true_one() =>
-        Gen.Select(Auctions.Any.WithOrWithoutRules(), Gen.Int).Holds(2500, test => Truthfulness.AssertNoLiePays(test.Item1, test.Item2));
+        Gen.Select(Auctions.Any.OfEveryKind(), Gen.Int).Holds(4000, test => Truthfulness.AssertNoLiePays(test.Item1, test.Item2));
 
     [Fact]
-    public void Every_mechanism_keeps_prices_between_reserve_and_bid_and_its_bound_true() => Auctions.Small.WithOrWithoutRules().Holds(1000, auction =>
+    public void Every_mechanism_keeps_prices_between_reserve_and_bid_and_its_bound_true() => Auctions.Small.OfEveryKind().Holds(1000, auction =>
     {
         var oracle = new Oracle(auction);
         var best = oracle.Best();
@@ -20,7 +20,7 @@ public class PricingTests
             var outcome = Run(auction with { Allocator = allocator, Pricing = pricing });
             oracle.AssertSound(outcome);
             AtLeast(best, outcome.UpperBound);
-            AtLeast(best * (outcome.Optimal ? 1 : outcome.Guarantee ?? 0), outcome.Welfare);
+            AtLeast(best * (outcome.Optimal ? 1 : outcome.Guarantee ?? 0), outcome.Score);
             Assert.False(outcome.Truthful);
         }
     });

@@ -44,18 +44,68 @@ internal static class Auctions
 
     public static Gen<Auction> WithOrWithoutRules(this Gen<Auction> auctions) => Gen.OneOf(auctions, auctions.WithRules());
 
+    /// <summary>Turns some of the ads into organic results, and adds weights, values, tags and rules on where ads stand.</summary>
+    public static Gen<Auction> AsPages(this Gen<Auction> auctions) => Gen.Select(auctions, Gen.Int.Uniform, (auction, seed) =>
+    {
+        var random = new Random(seed);
+        var slots = auction.Slots.Length;
+        var ads = auction.Ads.Length - Math.Min(auction.Ads.Length, Pick(random, 0, 1, 2, slots - 1, slots));
+        var (weighted, valued, placed) = (random.Next(3) == 0, random.Next(3) == 0, random.Next(3) == 0);
+        ImmutableArray<int> SomeSlots() => [.. Enumerable.Range(1, slots).Where(_ => random.Next(3) > 0)];
+        ImmutableArray<int>[] lists = [default, default, SomeSlots(), SomeSlots(), [1], [slots]];
+        return auction with
+        {
+            Ads = [.. auction.Ads[..ads].Select(ad => ad with
+            {
+                Weight = weighted ? Pick<double?>(random, null, 0.5, 2) : null,
+                Value = valued ? Pick<decimal?>(random, null, 0.3m, 1) : null,
+                Slots = placed ? Pick(random, lists) : default,
+                Tags = [.. Enumerable.Range(0, random.Next(3)).Select(_ => $"t{random.Next(5)}")],
+            })],
+            Organic = [.. auction.Ads[ads..].Select(ad => new OrganicResult(ad.Id)
+            {
+                Quality = ad.Quality,
+                Value = ad.Bid,
+                Group = ad.Group,
+                Continuation = ad.Continuation,
+                SlotContinuation = ad.SlotContinuation,
+            })],
+            Rules = (auction.Rules ?? new Rules()) with
+            {
+                AdSlots = random.Next(4) == 0 ? SomeSlots() : default,
+                MaxAds = Pick<int?>(random, null, null, null, null, null, 0, 1, 2, 3),
+                MinAdDistance = Pick<int?>(random, null, null, null, null, 2, 3),
+                MaxPerTag = Pick<int?>(random, null, null, 1, 2),
+            },
+        };
+    });
+
+    /// <summary>Video breaks: no links, slots that are alike, tags and lists of slots.</summary>
+    public static Gen<Auction> AsPods(this Gen<Auction> auctions) => auctions.WithRules().AsPages().Select(auction => auction with
+    {
+        Slots = [.. auction.Slots.Select(_ => 0.5)],
+        Model = null,
+        Organic = [],
+        Rules = auction.Rules with { MinAdDistance = null, MinGroupDistance = null, MaxPerTag = auction.Rules.MaxPerTag ?? 1 },
+    });
+
+    /// <summary>Plain auctions, those with rules, and whole pages.</summary>
+    public static Gen<Auction> OfEveryKind(this Gen<Auction> auctions) =>
+        Gen.OneOf(auctions, auctions.WithRules(), auctions.AsPages(), auctions.WithRules().AsPages());
+
     /// <summary>The same auction with its lists in another order.</summary>
     public static Auction Shuffled(this Auction auction, int seed)
     {
         var random = new Random(seed);
         int[] order = [.. Enumerable.Range(0, auction.Ads.Length).OrderBy(_ => random.Next())];
+        int[] items = [.. order, .. Enumerable.Range(order.Length, auction.Organic.Length)];
         var model = auction.Model;
         return auction with
         {
             Ads = [.. order.Select(i => auction.Ads[i])],
             Model = model is null ? null : model with
             {
-                Matrix = model.Matrix.IsDefault ? default : [.. order.Select(a => order.Select(b => model.Matrix[a][b]).ToImmutableArray())],
+                Matrix = model.Matrix.IsDefault ? default : [.. items.Select(a => items.Select(b => model.Matrix[a][b]).ToImmutableArray())],
                 Pairs = model.Pairs.IsDefault ? default : [.. model.Pairs.OrderBy(_ => random.Next())],
                 Groups = model.Groups.IsDefault ? default : [.. model.Groups.OrderBy(_ => random.Next())],
             },

@@ -12,7 +12,7 @@ internal static class Efforts
     public static Gen<Effort> Any { get; } = Gen.Int.Uniform.Select(seed => Make(new Random(seed)));
 
     /// <summary>The exact allocator with that effort.</summary>
-    public static Allocator Exact(this Effort effort) => Custom((market, deadline) => new ExactSolver(market, deadline, effort));
+    public static Allocator Exact(this Effort effort) => Custom((market, deadline) => ExactSolvers.For(market, deadline, effort));
 
     public static Allocator Custom(Func<Market, Deadline, ISolver> start) => new("exact", PricingRule.Vcg, start);
 
@@ -50,6 +50,12 @@ internal static class Efforts
             Progress = Pick(0, usual.Progress),
             WanderWork = Pick(1, usual.WanderWork, usual.WanderWork),
             AveragingFrom = Pick(2, usual.AveragingFrom),
+            DiagramShare = Pick(0, usual.DiagramShare, usual.DiagramShare, 1),
+            DiagramWidth = Pick(1, 6, 20, usual.DiagramWidth),
+            DiagramPivotRounds = Pick(0, usual.DiagramPivotRounds),
+            UsesSets = random.Next(4) > 0,
+            SetRounds = Pick(0.1, 5, usual.SetRounds),
+            SetNodes = Pick(1, usual.SetNodes),
         };
     }
 }

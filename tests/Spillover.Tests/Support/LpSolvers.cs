@@ -19,7 +19,7 @@ internal static class LpSolvers
         var log = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.True(File.Exists(folder["out"]), log);
-        var value = Regex.Match(File.ReadAllText(folder["out"]), @"(?:OPTIMAL\s+Objective: +welfare =|Optimal - objective value) (\S+)").Groups[1].Value;
+        var value = Regex.Match(File.ReadAllText(folder["out"]), @"(?:OPTIMAL\s+Objective: +\w+ =|Optimal - objective value) (\S+)").Groups[1].Value;
         return double.Parse(value, CultureInfo.InvariantCulture);
     }
 }

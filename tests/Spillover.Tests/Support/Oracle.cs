@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Spillover.Tests.Support;
 
 /// <summary>The definitions of docs/model.md by exhaustive search. It shares no code with the engine. −1 is an empty slot.</summary>
@@ -7,15 +9,30 @@ internal sealed class Oracle
     private readonly ClickModel _model;
     private readonly double[,] _factors;
 
+    // The ads, and then the organic results as ads that bid nothing.
+    private readonly Ad[] _items;
+
     public Oracle(Auction auction)
     {
         (_auction, _model) = (auction, auction.Model ?? new ClickModel());
-        _factors = new double[auction.Ads.Length, auction.Ads.Length];
-        for (var a = 0; a < auction.Ads.Length && _model.Type == ClickModelType.AdAd; a++)
-        {
-            for (var b = 0; b < auction.Ads.Length; b++)
+        _items =
+        [
+            .. auction.Ads,
+            .. auction.Organic.Select(result => new Ad(result.Id, 0)
             {
-                var (above, below) = (auction.Ads[a], auction.Ads[b]);
+                Quality = result.Quality,
+                Value = result.Value,
+                Group = result.Group,
+                Continuation = result.Continuation,
+                SlotContinuation = result.SlotContinuation,
+            }),
+        ];
+        _factors = new double[_items.Length, _items.Length];
+        for (var a = 0; a < _items.Length && _model.Type == ClickModelType.AdAd; a++)
+        {
+            for (var b = 0; b < _items.Length; b++)
+            {
+                var (above, below) = (_items[a], _items[b]);
                 _factors[a, b] = !_model.Matrix.IsDefault
                     ? _model.Matrix[a][b]
                     : Find(_model.Pairs.AsSpan(), above.Id, below.Id) ?? Find(_model.Groups.AsSpan(), above.Group, below.Group) ?? _model.Default ?? 1;
@@ -31,36 +48,36 @@ internal sealed class Oracle
 
     public double Factor(int above, int below) => _factors[above, below];
 
-    public double Rate(int[] slate, int slot) => slate[slot] < 0 ? 0 : Weight(slate, slot, _auction.Ads[slate[slot]].Quality ?? 1);
-
-    /// <summary>The welfare if each ad's bid × quality were as given.</summary>
-    public double Welfare(int[] slate, double[] values)
+    /// <summary>Each slot's ad, or else the next organic result.</summary>
+    public int[] Page(int[] slate)
     {
-        var welfare = 0.0;
-        for (var slot = 0; slot < slate.Length; slot++)
-            welfare += slate[slot] < 0 ? 0 : Weight(slate, slot, values[slate[slot]]);
-        return welfare;
+        var next = _auction.Ads.Length;
+        return next == _items.Length ? slate : [.. slate.Select(ad => ad >= 0 ? ad : next < _items.Length ? next++ : -1)];
     }
 
-    private double Weight(int[] slate, int slot, double scale)
+    public double Rate(int[] slate, int slot)
     {
-        var rate = scale * _auction.Slots[slot];
-        for (var upper = slot - 1; upper >= 0 && slot - upper <= (_model.Window ?? slot); upper--)
+        var page = Page(slate);
+        return page[slot] < 0 ? 0 : Weight(page, slot, _items[page[slot]].Quality ?? 1);
+    }
+
+    public double Welfare(int[] slate) => slate.Select((ad, slot) => ad < 0 ? 0 : Rate(slate, slot) * (double)_items[ad].Bid).Sum();
+
+    /// <summary>The score of the first slots, or of all; and if they are given, at other values of the ads.</summary>
+    public double Score(int[] slate, double[] values = null, int? slots = null)
+    {
+        var page = Page(slate);
+        var score = 0.0;
+        for (var slot = 0; slot < (slots ?? page.Length); slot++)
         {
-            if (_model.EmptySlot == EmptySlot.Resets && slate[upper] < 0)
-                break;
-            rate *= Link(upper, slate[upper], slate[upper + 1]);
+            if (page[slot] < 0)
+                continue;
+            var item = _items[page[slot]];
+            var own = (item.Quality ?? 1) * ((item.Weight ?? 1) * (double)item.Bid + (double)(item.Value ?? 0));
+            score += Weight(page, slot, values is not null && slate[slot] >= 0 ? values[slate[slot]] : own);
         }
 
-        return rate;
-    }
-
-    public double Welfare(int[] slate)
-    {
-        var welfare = 0.0;
-        for (var slot = 0; slot < slate.Length; slot++)
-            welfare += slate[slot] < 0 ? 0 : Rate(slate, slot) * (double)_auction.Ads[slate[slot]].Bid;
-        return welfare;
+        return score;
     }
 
     public bool IsValid(int[] slate) => Enumerable.Range(0, slate.Length).All(slot => Fits(slate, slot));
@@ -81,7 +98,7 @@ internal sealed class Oracle
         }
     }
 
-    public double Best(Func<int[], bool> inRange = null) => Slates().Where(inRange ?? (_ => true)).Max(Welfare);
+    public double Best(Func<int[], bool> inRange = null) => Slates().Where(inRange ?? (_ => true)).Max(slate => Score(slate));
 
     /// <summary>The VCG price of each slot of a best slate in the range.</summary>
     public double[] Prices(int[] chosen, Func<int[], bool> inRange = null)
@@ -92,15 +109,15 @@ internal sealed class Oracle
         var (pivots, surplus) = (new double[owner.Length], new double[owner.Length]);
         foreach (var slate in Slates().Where(inRange ?? (_ => true)))
         {
-            var welfare = Welfare(slate);
+            var score = Score(slate);
             FindSurplus(slate);
             for (var i = 0; i < owner.Length; i++)
-                pivots[i] = Math.Max(pivots[i], welfare - surplus[i]);
+                pivots[i] = Math.Max(pivots[i], score - surplus[i]);
         }
 
         FindSurplus(chosen);
         return [.. chosen.Select((ad, slot) => ad < 0 ? 0 : (double)_auction.Ads[ad].Bid - margin[ad]
-            * (surplus[owner[ad]] > 0 && Rate(chosen, slot) > 0 ? (Welfare(chosen) - pivots[owner[ad]]) / surplus[owner[ad]] : 1))];
+            * (surplus[owner[ad]] > 0 && Rate(chosen, slot) > 0 ? (Score(chosen) - pivots[owner[ad]]) / surplus[owner[ad]] : 1))];
 
         void FindSurplus(int[] slate)
         {
@@ -108,7 +125,7 @@ internal sealed class Oracle
             for (var slot = 0; slot < slate.Length; slot++)
             {
                 if (slate[slot] >= 0)
-                    surplus[owner[slate[slot]]] += Rate(slate, slot) * margin[slate[slot]];
+                    surplus[owner[slate[slot]]] += Rate(slate, slot) * margin[slate[slot]] * (_items[slate[slot]].Weight ?? 1);
             }
         }
     }
@@ -120,12 +137,14 @@ internal sealed class Oracle
         Assert.Equal(_auction.Slots.Length, slate.Length);
         Assert.True(IsValid(slate), "the slate breaks a rule");
         Near(Welfare(slate), outcome.Welfare);
+        Near(Score(slate), outcome.Score);
+        Assert.Equal(Page(slate).Select(item => item < _auction.Ads.Length ? null : _items[item].Id), outcome.Slots.Select(slot => slot.Organic));
+        Assert.All(outcome.Slots, slot => Near(Rate(slate, slot.Slot - 1), slot.ClickRate));
         Near(outcome.Slots.Sum(slot => slot.ClickRate * (double)slot.Price), outcome.Revenue);
-        Assert.True(outcome.Slots.LastOrDefault(slot => slot.Ad is not null) is { Ad: null } or { ClickRate: > 0 }, "the last ad has no clicks");
+        Assert.True(outcome.Slots.LastOrDefault(slot => (slot.Ad ?? slot.Organic) is not null) is { Ad: null } or { ClickRate: > 0 }, "the last ad has no clicks");
         foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
         {
             var ad = _auction.Ads[slate[slot.Slot - 1]];
-            Near(Rate(slate, slot.Slot - 1), slot.ClickRate);
             Assert.InRange(slot.Price, Reserve(ad), ad.Bid);
         }
     }
@@ -134,20 +153,33 @@ internal sealed class Oracle
     public void AssertBestWithVcg(Outcome outcome, Func<int[], bool> inRange = null)
     {
         AssertSound(outcome);
-        Near(Best(inRange), outcome.Welfare);
+        Near(Best(inRange), outcome.Score);
         foreach (var (slot, price) in outcome.Slots.Zip(Prices(SlateOf(outcome), inRange)))
-            Assert.Equal(price, (double)slot.Price, 1e-6 + (slot.ClickRate > 0 ? 4e-9 * outcome.Welfare / slot.ClickRate : 0));
+            Assert.Equal(price, (double)slot.Price, 1e-6 + (slot.ClickRate > 0 ? 8e-9 * outcome.Score / slot.ClickRate : 0));
     }
 
     /// <summary>Asserts that no empty slot at the end of the page could give an ad clicks.</summary>
     public void AssertNoSpareSlot(Outcome outcome)
     {
         var slate = SlateOf(outcome);
-        for (var slot = slate.Length - 1; slot >= 0 && slate[slot] < 0; slate[slot--] = -1)
+        for (var slot = slate.Length - 1; slot >= 0 && Page(slate)[slot] < 0; slate[slot--] = -1)
         {
             for (slate[slot] = 0; slate[slot] < _auction.Ads.Length; slate[slot]++)
                 Assert.False(Fits(slate, slot) && Rate(slate, slot) > 0, $"slot {slot + 1} could take an ad");
         }
+    }
+
+    private double Weight(int[] page, int slot, double scale)
+    {
+        var rate = scale * _auction.Slots[slot];
+        for (var upper = slot - 1; upper >= 0 && slot - upper <= (_model.Window ?? slot); upper--)
+        {
+            if (_model.EmptySlot == EmptySlot.Resets && page[upper] < 0)
+                break;
+            rate *= Link(upper, page[upper], page[upper + 1]);
+        }
+
+        return rate;
     }
 
     private static double? Find(ReadOnlySpan<Link> links, string above, string below)
@@ -165,10 +197,14 @@ internal sealed class Oracle
     {
         ClickModelType.Position => 1,
         _ when above < 0 || (below < 0 && _model.Type == ClickModelType.AdAd) => _model.EmptySlot == EmptySlot.Blocks ? 0 : 1,
-        ClickModelType.Cascade => _auction.Ads[above].Continuation.Value,
-        ClickModelType.SlotAd => _auction.Ads[above].SlotContinuation[slot],
+        ClickModelType.Cascade => _items[above].Continuation.Value,
+        ClickModelType.SlotAd => _items[above].SlotContinuation[slot],
         _ => _factors[above, below],
     };
+
+    private static bool IsOutside(ImmutableArray<int> slots, int slot) => !slots.IsDefault && !slots.Contains(slot + 1);
+
+    private static int AdsIn(ReadOnlySpan<int> slots) => slots.Length - slots.Count(-1);
 
     private bool Fits(int[] slate, int slot)
     {
@@ -176,6 +212,10 @@ internal sealed class Oracle
             return true;
         var (ad, rules) = (_auction.Ads[slate[slot]], _auction.Rules);
         var (ofAdvertiser, ofGroup, duration) = (1, 1, ad.Duration ?? 0);
+        if (IsOutside(ad.Slots, slot) || IsOutside(rules?.AdSlots ?? default, slot) || AdsIn(slate.AsSpan(0, slot)) >= rules?.MaxAds)
+            return false;
+        if (rules?.MaxPerTag is { } most && ad.Tags.Any(tag => slate.Take(slot).Count(other => other >= 0 && _items[other].Tags.Contains(tag)) >= most))
+            return false;
         for (var upper = 0; upper < slot; upper++)
         {
             if (slate[upper] == slate[slot])
@@ -184,7 +224,7 @@ internal sealed class Oracle
                 continue;
             var other = _auction.Ads[slate[upper]];
             var sameGroup = ad.Group is not null && other.Group == ad.Group;
-            if (sameGroup && slot - upper < rules.MinGroupDistance)
+            if ((sameGroup && slot - upper < rules.MinGroupDistance) || slot - upper < rules.MinAdDistance)
                 return false;
             ofAdvertiser += ad.Advertiser is not null && other.Advertiser == ad.Advertiser ? 1 : 0;
             ofGroup += sameGroup ? 1 : 0;

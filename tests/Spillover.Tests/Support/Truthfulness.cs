@@ -16,7 +16,7 @@ internal static class Truthfulness
             {
                 Ads = [.. auction.Ads.Select(ad => Oracle.Owner(ad) == owner ? ad with { Bid = Math.Round((ad.Bid + random.Next(2)) * random.Next(21) / 10, 3) } : ad)],
             });
-            var error = auction.Slots.Length * (2e-6 + 4e-9 * (honest.Welfare + lying.Welfare));
+            var error = auction.Slots.Length * (2e-6 + 4e-9 * 2 * (honest.Score + lying.Score));
             Assert.True(Utility(auction, owner, lying) <= Utility(auction, owner, honest) + error, $"{owner} gains by lying");
         }
     }

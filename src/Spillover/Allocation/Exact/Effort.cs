@@ -45,6 +45,16 @@ internal sealed record Effort
     /// <summary>The most entries of a table of chords.</summary>
     public int MostTableSize { get; init; } = 1 << 22;
 
+    /// <summary>
+    /// A page without organic results gets a diagram if no more than this share of its slots can hold ads.
+    /// </summary>
+    public double DiagramShare { get; init; } = 0.5;
+
+    /// <summary>
+    /// The most nodes and edges in a layer of a diagram of level 0. Each level has four times as many.
+    /// </summary>
+    public int DiagramWidth { get; init; } = 2048;
+
     /// <summary>A grid over attention starts at 0 where its least is below this share of a good slate's.</summary>
     public double NearZero { get; init; } = 0.5;
 
@@ -60,6 +70,9 @@ internal sealed record Effort
     /// The same for a pivot, which starts from good multipliers, for each slot past <see cref="ShortPage"/>.
     /// </summary>
     public double PivotRounds { get; init; } = 0.4;
+
+    /// <summary>A pivot's first rounds over a diagram, for each ad that the page can hold.</summary>
+    public double DiagramPivotRounds { get; init; } = 1;
 
     /// <summary>The slots of a short page.</summary>
     public double ShortPage { get; init; } = 10;
@@ -142,6 +155,15 @@ internal sealed record Effort
 
     /// <summary>Those rounds in a long run.</summary>
     public int AveragedPatience { get; init; } = 8;
+
+    /// <summary>Whether an auction that a search over sets can solve gets one.</summary>
+    public bool UsesSets { get; init; } = true;
+
+    /// <summary>That search's first rounds of multipliers. A pivot gets a third as many.</summary>
+    public double SetRounds { get; init; } = 60;
+
+    /// <summary>Its first nodes.</summary>
+    public int SetNodes { get; init; } = 8000;
 
     /// <summary>How much longer than a short page a page is; 1 at least.</summary>
     public double LengthOf(int slots) => Math.Max(1, slots / ShortPage);

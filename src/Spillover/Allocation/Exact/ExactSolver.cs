@@ -15,7 +15,7 @@
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Heuristics;
-using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact;
@@ -30,9 +30,10 @@ internal sealed class ExactSolver : IRangeSolver
     private int _chosenLength = -1;
     private double _chosenScore;
 
-    public ExactSolver(Market market, Deadline deadline, Effort effort)
+    public ExactSolver(ConstraintSet constraints, Deadline deadline, Effort effort)
     {
-        State = new SolverState(market, deadline, effort);
+        var market = constraints.Market;
+        State = new SolverState(constraints, deadline, effort);
         _greedy = new Greedy(State);
         _guess = new MultiplierGuess(State);
         _prover = new Prover(State, _greedy);

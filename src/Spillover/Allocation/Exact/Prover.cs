@@ -57,7 +57,7 @@ internal sealed class Prover : IProver
         Debug.Assert(_branching.Prefix.Depth == 0, "each search ends at the top of the page");
         _work = 0;
         _nextWander = _effort.WanderWork;
-        var bound = _state.Candidates.Count == 0 ? 0 : TakeTurnsBestFirst(warm);
+        var bound = _state.Candidates.Count == 0 ? _incumbent.Score : TakeTurnsBestFirst(warm);
         if (!_state.IsOpen(bound))
             return (bound <= _incumbent.Cutoff, bound);
         _branching.Seen.Clear();
@@ -84,12 +84,14 @@ internal sealed class Prover : IProver
     private double TakeTurnsBestFirst(bool warm)
     {
         var relaxation = _bounder.Relaxation;
-        var length = _effort.LengthOf(_slots);
-        var usualRounds = _slots * length;
+        var ads = _state.Constraints.MostAds;
+        var length = _effort.LengthOf(ads);
+        var usualRounds = ads * length;
         var affordableRounds = _effort.MainWork * length * length * length / relaxation.ExpectedWork;
-        var rounds = warm
-            ? _effort.PivotRounds * (usualRounds - _effort.ShortPage)
-            : Math.Min(_effort.MainRounds * usualRounds, affordableRounds);
+        var pivotRounds = _state.UsesDiagram
+            ? _effort.DiagramPivotRounds * usualRounds
+            : _effort.PivotRounds * (usualRounds - _effort.ShortPage);
+        var rounds = warm ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds);
         var bound = double.PositiveInfinity;
         var scale = 1.0;
         for (var turn = 0; turn < _effort.BestFirstTurns && _state.IsOpen(bound); turn++)

@@ -13,17 +13,20 @@ namespace Spillover.Allocation.Exact;
 /// </summary>
 internal sealed class SolverState
 {
-    public SolverState(Market market, Deadline deadline, Effort effort)
+    public SolverState(ConstraintSet constraints, Deadline deadline, Effort effort)
     {
+        var market = constraints.Market;
         Market = market;
         Deadline = deadline;
         Effort = effort;
-        Constraints = new ConstraintSet(market);
+        Constraints = constraints;
         var shortlist = Shortlist.Of(market, Constraints, effort, deadline).Span;
         Usage = new Usage(Constraints, shortlist, effort);
         Candidates = new Candidates(Constraints, Usage, shortlist, effort);
         Links = new ClassLinks(Constraints, Candidates);
-        Multipliers = new Multipliers(Constraints, Candidates, Usage);
+        Results = market.Results > 0 ? new ResultLinks(market, Candidates, Links) : null;
+        UsesDiagram = market.Results > 0 || Constraints.MostAds <= effort.DiagramShare * market.Slots;
+        Multipliers = new Multipliers(Constraints, Candidates, Usage, UsesDiagram);
         Incumbent = new Incumbent(market.Slots, market.Scratch);
     }
 
@@ -40,6 +43,12 @@ internal sealed class SolverState
     public Candidates Candidates { get; }
 
     public ClassLinks Links { get; }
+
+    /// <summary>Null on a page without organic results.</summary>
+    public ResultLinks? Results { get; }
+
+    /// <summary>Whether the relaxation is a diagram, which suits pages that are not all ads.</summary>
+    public bool UsesDiagram { get; }
 
     public Multipliers Multipliers { get; }
 

@@ -24,7 +24,14 @@ internal sealed class Conditions(Market market)
     }
 
     public Conditions NoRules() =>
-        Need(Rules.AreNone(market.Auction.Rules), "rules", "an auction without rules", "'exact' and 'rank' obey them");
+        Need(Rules.AreNone(market.Auction.Rules), "rules", "an auction without rules", "'exact' and 'rank' obey them")
+            .Need(
+                !market.Names.HasOwnSlots,
+                "ads",
+                "ads that may take any slot",
+                "'exact' and 'rank' obey an ad's slots"
+            )
+            .Need(market.Results == 0, "organic", "a page without organic results", "'exact' and 'rank' take them");
 
     public Conditions FallingProminence() =>
         Need(market.ProminenceFalls, "slots", "prominence that never rises down the page");

@@ -1,4 +1,3 @@
-using System.Globalization;
 // The paper's integer program for a window of c links, which suits every click model.
 //
 // There is a binary variable for each slot and each run of c + 1 entries that ends there, since such a run decides the
@@ -6,7 +5,11 @@ using System.Globalization;
 // Unlike in the paper an entry may be an empty slot, without which there is no solution for fewer ads than slots. The
 // linear relaxation is a bound, and can be above the optimum: a fractional solution may mix paths that show an ad
 // twice.
+//
+// On a page with organic results, a variable also has the number of them above its run, which decides what the run
+// shows.
 
+using System.Globalization;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;
@@ -22,14 +25,16 @@ internal sealed record Row(string Name, bool IsEquation, double Limit)
 /// <param name="Slot">The slot in which the run ends.</param>
 /// <param name="Run">Its entries, top first: ads, or <see cref="Market.Empty"/>.</param>
 /// <param name="Weight">The prominence and links of its last entry.</param>
-internal sealed record Variable(int Slot, int[] Run, double Weight)
+/// <param name="Results">The organic results above the run, on a page that has any.</param>
+/// <param name="ResultValue">The value of its last entry, if that shows an organic result.</param>
+internal sealed record Variable(int Slot, int[] Run, double Weight, int? Results, double ResultValue)
 {
     public int Ad => Run[^1];
 
-    /// <summary>Slots and ads count from 1, and an empty slot is 0.</summary>
-    public string Name => $"x{Slot + 1}_{IntegerProgram.Name(Run)}";
+    /// <summary>Slots and ads count from 1, and a slot without an ad is 0.</summary>
+    public string Name => $"x{Slot + 1}_{IntegerProgram.Name(Run, Results)}";
 
-    public double Worth(ReadOnlySpan<double> values) => Ad == Market.Empty ? 0 : Weight * values[Ad];
+    public double Worth(ReadOnlySpan<double> values) => Weight * (Ad == Market.Empty ? ResultValue : values[Ad]);
 }
 
 internal sealed class IntegerProgram
@@ -47,60 +52,30 @@ internal sealed class IntegerProgram
         _market = market;
         _rules = new ConstraintSet(market);
         _window = market.Links.Type == ClickModelType.Position ? 0 : market.Links.Window;
-
-        // runs[n] counts the runs that end in the slot and hold n ads.
-        var runs = new double[_window + 3];
-        var variables = 0.0;
-        runs[0] = 1;
-        for (var slot = 0; slot < market.Slots; slot++)
-        {
-            for (var shown = slot + 1; slot <= _window && shown > 0; shown--)
-                runs[shown] += runs[shown - 1] * Math.Max(0, ads.Length - shown + 1);
-            variables += runs.Sum();
-        }
-
-        if (variables > MostVariables)
+        var runs = new Runs(_rules, ads, _window);
+        if (runs.MostVariables > MostVariables && !runs.AreAtMost(MostVariables))
         {
             throw new InvalidAuctionException(
                 market.Auction.Id,
                 "model.window",
                 string.Create(
                     CultureInfo.InvariantCulture,
-                    $"the integer program would have {variables:g2} variables, past the limit of {MostVariables:N0}; "
+                    $"the integer program would have {(runs.AreSparse ? "up to " : "")}{runs.MostVariables:g2} "
+                        + $"variables, past the limit of {MostVariables:N0}; "
                         + $"use a shorter window or fewer ads, or the 'exact' allocator"
                 )
             );
         }
 
-        int[] entries = [.. ads, Market.Empty];
-        var slate = new int[market.Slots];
-        for (var slot = 0; slot < market.Slots; slot++)
-            AddRuns(Math.Max(0, slot - _window), Math.Max(0, slot - _window), slot);
-
-        void AddRuns(int first, int next, int last)
-        {
-            if (next > last)
-                Add(
-                    new Variable(
-                        last,
-                        slate[first..next],
-                        market.Prominence[last] * market.Links.Attention(slate, last)
-                    )
-                );
-            for (var i = 0; next <= last && i < entries.Length && deadline?.Spend(500) != true; i++)
-            {
-                slate[next] = entries[i];
-                if (entries[i] == Market.Empty || !slate.AsSpan(first..next).Contains(entries[i]))
-                    AddRuns(first, next + 1, last);
-            }
-        }
+        runs.ForEach(Add, deadline);
     }
 
     public List<Variable> Variables { get; } = [];
 
     public IEnumerable<Row> Rows => _rows.Values;
 
-    public static string Name(int[] run) => string.Join('_', run.Select(ad => ad + 1));
+    public static string Name(int[] run, int? results) =>
+        string.Join('_', run.Select(ad => ad + 1)) + (results is null ? "" : $"r{results}");
 
     private void Add(Variable variable)
     {
@@ -108,12 +83,22 @@ internal sealed class IntegerProgram
         var slot = variable.Slot;
         var run = variable.Run;
         var ad = variable.Ad;
-        if (slot == 0 || _window == 0)
+        var continues = _window > 0 || variable.Results is not null;
+        if (slot == 0 || !continues)
             Term($"slot{slot + 1}", isEquation: true, 1);
-        if (slot > 0 && _window > 0)
-            Term($"into{slot + 1}_{Name(run[..^1])}", isEquation: true, 0, -1);
-        if (slot < _market.Slots - 1 && _window > 0)
-            Term($"into{slot + 2}_{Name(run.Length > _window ? run[1..] : run)}", isEquation: true, 0);
+        if (slot > 0 && continues)
+            Term($"into{slot + 1}_{Name(run[..^1], variable.Results)}", isEquation: true, 0, -1);
+        if (slot < _market.Slots - 1 && continues)
+        {
+            var isFull = run.Length > _window;
+            var leavesResult = isFull && run[0] == Market.Empty && variable.Results < _market.Results;
+            Term(
+                $"into{slot + 2}_{Name(isFull ? run[1..] : run, variable.Results + (leavesResult ? 1 : 0))}",
+                isEquation: true,
+                0
+            );
+        }
+
         if (ad == Market.Empty)
             return;
 

@@ -60,7 +60,7 @@ internal sealed class Bounder
     {
         _readyFor = null;
         Prefix? good = null;
-        if (_state.Market.Links.WholePage)
+        if (_state.Market.Links.WholePage && !_state.UsesDiagram)
             good = top.IsEmpty ? _greedy.Weigh(_state.Incumbent.Shown) : _greedy.Complete(top);
         Relaxation.Refine(level, good, top.Length);
     }

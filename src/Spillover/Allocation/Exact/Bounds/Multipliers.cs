@@ -28,7 +28,7 @@ internal sealed class Multipliers
     private readonly (int Candidate, int Class)[] _extras;
     private int _extraCount;
 
-    public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage)
+    public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage, bool inDiagram)
     {
         var scratch = constraints.Market.Scratch;
         _candidates = candidates;
@@ -37,7 +37,9 @@ internal sealed class Multipliers
         FirstOfRules = candidates.Count + 1;
         Count = FirstOfRules + usage.Resources;
         if (constraints.DependsOnSlot)
-            _stretches = new Stretches(constraints, candidates, firstResource: Count);
+            _stretches = new Stretches(constraints, candidates, firstResource: Count, inDiagram);
+        if (_stretches is { HasEffect: false } && inDiagram)
+            _stretches = null;
         Count += _stretches?.Count ?? 0;
         _values = scratch.Zeroed<double>(Count);
         Penalty = scratch.Zeroed<double>(candidates.Count + 2);

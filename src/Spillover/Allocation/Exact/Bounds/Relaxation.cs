@@ -5,6 +5,7 @@
 // allowed, and is worth 0. Where there are few enough states it is solved as it stands; otherwise chords bound it from
 // above.
 
+using Spillover.Allocation.Exact.Bounds.Diagrams;
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
 using Spillover.Allocation.Exact.Vectors;
@@ -26,6 +27,9 @@ internal abstract class Relaxation(SolverState state)
     /// <summary>Whether level 0 is good enough to choose multipliers by, but too coarse to search with.</summary>
     public virtual bool StartsCoarse => false;
 
+    /// <summary>Whether <see cref="Rest"/> can differ from the class's rest less the extra penalty.</summary>
+    public virtual bool Rescales => Market.Links.AttentionOnlyFalls;
+
     protected Market Market { get; } = state.Market;
 
     protected Candidates Candidates { get; } = state.Candidates;
@@ -44,6 +48,8 @@ internal abstract class Relaxation(SolverState state)
     /// <summary>Picks the form that suits the auction.</summary>
     public static Relaxation For(SolverState state)
     {
+        if (state.UsesDiagram)
+            return new DiagramRelaxation(state);
         if (state.Market.Links is { WholePage: true, Window: > 1 })
             return new PageRelaxation(state);
         return TupleRelaxation.Suits(state) ? new TupleRelaxation(state) : new WindowRelaxation(state);

@@ -1,9 +1,12 @@
 // The resources of the spacings. Under a spacing of d, each row takes one ad in any stretch of d slots, so each row and
 // stretch is a resource of capacity 1. What an ad uses of them depends on its slot, so their multipliers become a
 // penalty for each class and slot. Merged classes use none, which only loosens the bound.
+//
+// A class also gets a penalty in each slot that its ads may not take. No real slate pays it, so it needs no allowance.
 
 using System.Runtime.InteropServices;
 using Spillover.Allocation.Exact.Presolve;
+using Spillover.Compilation;
 using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Bounds;
@@ -18,15 +21,20 @@ internal sealed class Stretches
     private readonly List<int> _rowsOfClasses = [];
     private readonly int[] _starts;
     private readonly int _longestSpacing;
+    private readonly ConstraintSet _constraints;
+    private readonly double _barringPenalty;
 
     // By slot: the multipliers of the stretches that end there.
     private readonly double[] _endingAt;
 
-    public Stretches(ConstraintSet constraints, Candidates candidates, int firstResource)
+    // A diagram obeys the masks and the spacing of all ads by itself.
+    public Stretches(ConstraintSet constraints, Candidates candidates, int firstResource, bool inDiagram)
     {
         var scratch = constraints.Market.Scratch;
         _candidates = candidates;
         _longestSpacing = constraints.Reach;
+        _constraints = constraints;
+        _barringPenalty = constraints.HasMasks && !inDiagram ? 2 * constraints.Market.BoundWithoutLinks() : 0;
         _slots = constraints.Market.Slots;
         _endingAt = scratch.Zeroed<double>(_slots);
         _starts = scratch.Dirty<int>(candidates.AdClasses + 2);
@@ -37,6 +45,8 @@ internal sealed class Stretches
             _starts[c] = _rowsOfClasses.Count;
             foreach (var quota in c < candidates.ExactClasses ? constraints.SpacedQuotas : [])
             {
+                if (inDiagram && quota == constraints.AdQuota)
+                    continue;
                 foreach (var row in quota.Rows.Of(candidates.AnyAd(c)))
                 {
                     if (places.TryAdd((quota.Rows.Name, row), _rows.Count))
@@ -51,6 +61,9 @@ internal sealed class Stretches
 
     /// <summary>The number of resources.</summary>
     public int Count { get; private set; }
+
+    /// <summary>Whether any class can have a penalty in any slot.</summary>
+    public bool HasEffect => Count > 0 || _barringPenalty > 0;
 
     /// <summary>By slot and class.</summary>
     public double[] SlotPenalty { get; }
@@ -68,6 +81,12 @@ internal sealed class Stretches
 
         for (var c = 0; c < _candidates.ExactClasses; c++)
         {
+            for (var slot = 0; _barringPenalty > 0 && slot < _slots; slot++)
+            {
+                if (!SlotMask.Has(_constraints.SlotsOf(_candidates.AnyAd(c)), slot))
+                    SlotPenalty[slot * stride + c] = _barringPenalty;
+            }
+
             foreach (var place in RowsOf(c))
             {
                 var row = _rows[place];

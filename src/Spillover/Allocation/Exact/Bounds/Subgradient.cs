@@ -95,7 +95,7 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
                 Reach(j);
         }
 
-        var firstLoser = _candidates.Ad[Math.Min(state.Market.Slots, _candidates.Count - 1)];
+        var firstLoser = _candidates.Ad[Math.Min(state.Constraints.MostAds, _candidates.Count - 1)];
         _scale = Math.Max(state.Market.Values[firstLoser], 1e-3 * _candidates.Value[0]) / 3;
     }
 

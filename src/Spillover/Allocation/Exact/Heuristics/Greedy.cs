@@ -151,6 +151,8 @@ internal sealed class Greedy(SolverState state)
     /// </summary>
     private int BestNext(ReadOnlySpan<int> followers)
     {
+        if (!_slate.IsOpen)
+            return _candidates.MayLeaveEmpty ? _candidates.EmptySlot : None;
         var stride = _candidates.Stride;
         var tails = _tails.AsSpan(0, stride);
         var worth = _worth.AsSpan(0, stride);

@@ -75,7 +75,8 @@ internal sealed class Candidates
     public int Count { get; }
 
     /// <summary>
-    /// The candidate that stands for an empty slot. It is worth 0, has a class of its own and may repeat.
+    /// The candidate that stands for a slot without an ad, which shows the next organic result while there is one. It
+    /// has a class of its own and may repeat. Its own value is 0: a prefix and a diagram count the result.
     /// </summary>
     public int EmptySlot => Count;
 

@@ -83,6 +83,9 @@ internal sealed class ClassLinks
             : _columns[_columnsAt + Column(slot, b) + a];
     }
 
+    /// <summary>Makes <see cref="LargestInto"/> hold for a link from an organic result too.</summary>
+    public void AllowFor(int c, double link) => LargestInto[c] = Math.Max(LargestInto[c], link);
+
     /// <summary>Some of the links, evenly spread over the table.</summary>
     public int Sample(Span<double> links)
     {
@@ -173,7 +176,7 @@ internal sealed class ClassLinks
     private void BoundMergedClasses(GroupLinks links)
     {
         const int Mixed = int.MinValue;
-        var classOfAd = _market.Scratch.Filled(_market.Count, -1);
+        var classOfAd = _market.Scratch.Filled(_market.Items.Length, -1);
         var family = _market.Scratch.Dirty<int>(_candidates.AdClasses);
         for (var c = 0; c < _candidates.AdClasses; c++)
         {

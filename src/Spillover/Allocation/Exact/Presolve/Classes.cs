@@ -62,13 +62,14 @@ internal static class Classes
     /// False where some optimal slate has no empty slot above its last ad. Where an empty slot can't raise a link, an
     /// unused ad does as well in its place. Where there may be none to use, closing the page up over it does as well,
     /// if prominence falls and neither links nor rules depend on the slot. Below a block on the whole page, all is 0.
+    /// None of this holds where the slot would show an organic result.
     /// </summary>
     public static bool EmptySlotCanHelp(ConstraintSet constraints, int candidates)
     {
         var market = constraints.Market;
         var links = market.Links;
         var blocks = links.EmptySlot == EmptySlot.Blocks;
-        if (!blocks && links.Type != ClickModelType.Position)
+        if (market.Results > 0 || (!blocks && links.Type != ClickModelType.Position))
             return true;
         if (blocks && links.WholePage)
             return false;

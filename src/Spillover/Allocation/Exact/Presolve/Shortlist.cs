@@ -3,14 +3,17 @@
 // An ad stands in for another if it is ranked higher, lowers no link in its place, is of the same group where groups
 // have a quota, and uses no more of any other constraint. The exchange then loses no score and breaks no rule. So an
 // ad is dropped if any slate that shows it leaves one of its stand-ins free:
-//  - The other K − 1 slots hold at most K − 1 stand-ins, fewer under a quota on the group. One more than that is
-//    enough.
+//  - With at most K ads on the page, the others are at most K − 1 stand-ins, fewer under a quota on the group. One more
+//    than that is enough.
 //  - Under a quota on owners each other slot can shut out a whole owner, so K different owners are needed.
 //  - A pivot lowers one owner's bids, so the count must hold without the owner that has most stand-ins.
 //
 // Where a link depends on the ad above alone and counts for the whole page, it multiplies the slots below, and those
 // are worth at most the best ads with no links. A lower link is then made up for by a value that is higher by the loss
 // on those.
+//
+// An exchange moves no organic result, and a stand-in's links with those count like any other. It must also be allowed
+// in every slot that the dropped ad is.
 //
 // Each exchange moves up the ranking, so they end, in a slate of shortlisted ads. Keeping too many ads is always safe.
 
@@ -91,7 +94,7 @@ internal sealed class Shortlist
                 continue;
             var group = groupQuota is null ? None : _market.Names.Group[ad];
             var pool = PoolOf(_links.Family(ad), group);
-            var needed = group == None ? _market.Slots : groupQuota!.Capacity;
+            var needed = Math.Min(_constraints.MostAds, group == None ? int.MaxValue : groupQuota!.Capacity);
             if (_links.CanBeReplaced(ad) && IsOutdone(ad, pool, needed))
                 continue;
             kept[count++] = ad;
@@ -149,7 +152,7 @@ internal sealed class Shortlist
     private bool HasStandIns(int ad, int pool, int view, int needed)
     {
         var hasOwners = _market.HasAdvertisers;
-        var ownersNeeded = _constraints.OwnerQuota is null ? 0 : _market.Slots + 1;
+        var ownersNeeded = _constraints.OwnerQuota is null ? 0 : _constraints.MostAds + 1;
         var found = 0;
         var owners = 0;
         var mostOfOne = 1;
@@ -192,18 +195,26 @@ internal sealed class Shortlist
         var strengths = market.Scratch.Zeroed<double>(market.Count * views);
         if (market.Links is not ContinuationLinks links)
             return strengths;
-        links.Continuations.CopyTo(strengths);
+        links.Continuations[..(market.Count * views)].CopyTo(strengths);
         var valueMakesUp = links.WholePage && market.ProminenceFalls && market.Prominence[^1] >= LeastProminence;
         if (!valueMakesUp)
             return strengths;
+
+        var bestResult = 0.0;
+        foreach (var value in market.ResultValues)
+            bestResult = Math.Max(bestResult, value);
 
         // The most that the slots below can be worth, for each unit of the prominence of the ad's own.
         Span<double> worthBelow = stackalloc double[views];
         for (var slot = 0; slot < market.Slots - 1; slot++)
         {
             var below = 0.0;
-            for (var rank = 0; rank < Math.Min(market.Slots - slot - 1, market.Ranking.Length); rank++)
-                below += market.Prominence[slot + 1 + rank] * market.Values[market.Ranking[rank]];
+            for (var rank = 0; rank < market.Slots - slot - 1; rank++)
+            {
+                var value = rank < market.Ranking.Length ? market.Values[market.Ranking[rank]] : 0;
+                below += market.Prominence[slot + 1 + rank] * Math.Max(value, bestResult);
+            }
+
             var view = Math.Min(slot, views - 1);
             worthBelow[view] = Math.Max(worthBelow[view], below / market.Prominence[slot]);
         }

@@ -29,7 +29,7 @@ internal sealed class BestFirst(SolverState state, Branching branching)
 
         // The open prefixes refer to their transpositions, so those must not fill up and be forgotten.
         _nodesLeft = Math.Min(nodes, effort.MostRemembered / 3);
-        var length = effort.LengthOf(_prefix.Slots);
+        var length = effort.LengthOf(state.Constraints.MostAds);
         var firstBound = bound;
         var floorDrop = effort.FirstFloorDrop * bound / (_prefix.Slots * length * length * length);
         while (state.IsOpen(bound) && _nodesLeft > 0)

@@ -54,7 +54,7 @@ internal sealed class Branching
         _cuts = new ExchangeCuts(state);
         _constrained = state.Constraints.Any;
         _sortedAsListed = state.Effort.SortedAsListed;
-        _rescales = state.Market.Links.AttentionOnlyFalls;
+        _rescales = _relaxation.Rescales;
         _rests = scratch.Dirty<double>(_candidates.Stride);
         _passingClasses = scratch.Dirty<int>(_candidates.Stride);
         _passing = scratch.Dirty<(double, int)>(_candidates.Count + 1);
@@ -94,11 +94,7 @@ internal sealed class Branching
         _incumbent.Offer(prefix);
         if (prefix.Depth == prefix.Slots || _cuts.Ends(prefix))
             return false;
-        return Seen.TryAdd(
-            prefix,
-            needed: _incumbent.Score - prefix.Score,
-            possible: branch.Bound - prefix.Score
-        );
+        return Seen.TryAdd(prefix, needed: _incumbent.Score - prefix.Score, possible: branch.Bound - prefix.Score);
     }
 
     /// <summary>

@@ -9,6 +9,8 @@
 //  - Neighbours: two ads in a cascade over the whole page that are clearly better the other way round.
 //  - In order: with one class and falling weights, only slates in the order of value are searched.
 //
+// No exchange changes which slots hold ads, so no organic result moves. The ads of a class may take the same slots.
+//
 // Each exchange gains score, or loses none and brings a better ad forward, so one optimal slate survives them all,
 // and the transpositions too. docs/cuts.md has that argument, with an example.
 

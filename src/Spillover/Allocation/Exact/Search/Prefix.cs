@@ -12,6 +12,7 @@ internal sealed class Prefix
 {
     private readonly Candidates _candidates;
     private readonly ClassLinks _links;
+    private readonly ResultLinks? _results;
     private readonly SlateCounters? _counters;
     private readonly double[] _prominence;
     private readonly int _window;
@@ -28,6 +29,7 @@ internal sealed class Prefix
         var market = state.Market;
         _candidates = state.Candidates;
         _links = state.Links;
+        _results = state.Results;
         _counters = obeysRules && state.Constraints.Any ? new SlateCounters(state.Constraints) : null;
         _window = market.Links.Window;
         _wholePage = market.Links.WholePage;
@@ -53,9 +55,23 @@ internal sealed class Prefix
     public double Carry => _levels[Depth].Carry;
 
     /// <summary>The links from the last candidate to each class, once multiplied by <see cref="Outgoing"/>.</summary>
-    public ReadOnlySpan<double> Row => Depth == 0 ? _links.TopRow : _links.Row(_candidates.Class[_shown[Depth - 1]]);
+    public ReadOnlySpan<double> Row =>
+        Depth == 0 ? _links.TopRow
+        : EndsInResult ? _results!.Row(Results - 1)
+        : _links.Row(_candidates.Class[_shown[Depth - 1]]);
 
-    public double Outgoing => Depth == 0 ? 1 : _links.Outgoing(Depth - 1, _candidates.Class[_shown[Depth - 1]]);
+    public double Outgoing =>
+        Depth == 0 ? 1
+        : EndsInResult ? _results!.Outgoing(Depth - 1, Results - 1)
+        : _links.Outgoing(Depth - 1, _candidates.Class[_shown[Depth - 1]]);
+
+    /// <summary>The number of organic results that it shows. They take its first slots without an ad.</summary>
+    public int Results => _levels[Depth].Results;
+
+    /// <summary>False where the rules leave the next slot to no ad.</summary>
+    public bool IsOpen => _counters?.IsOpen(Depth) != false;
+
+    private bool EndsInResult => _results is not null && Results > _levels[Depth - 1].Results;
 
     /// <summary>
     /// Prominence × <see cref="Carry"/> × <see cref="Outgoing"/>: with <see cref="Row"/>, the next slot's weight.
@@ -88,19 +104,25 @@ internal sealed class Prefix
     }
 
     /// <summary>
-    /// Fills the next slot over a given link. The relaxation does this with candidates that aren't allowed, too.
+    /// Fills the next slot over a given link. The relaxation does this with candidates that aren't allowed, too. The
+    /// link of an organic result is always its true one.
     /// </summary>
     public void Push(int candidate, double link)
     {
         var slot = Depth;
+        var isResult = candidate == _candidates.EmptySlot && _results is not null && Results < _results.Count;
+        if (_results is not null && slot > 0 && (isResult || EndsInResult))
+            link = _results.Between(slot - 1, _shown[slot - 1], candidate, Results);
+        var value = isResult ? _results!.Value(Results) : _candidates.Value[candidate];
         Depth++;
         ref var above = ref _levels[slot];
         ref var level = ref _levels[Depth];
         var attention = above.Carry * link;
-        var reset = _resets && candidate == _candidates.EmptySlot;
+        var reset = _resets && candidate == _candidates.EmptySlot && !isResult;
+        level.Results = above.Results + (isResult ? 1 : 0);
         level.Link = link;
         level.Weight = attention * _prominence[slot];
-        level.Score = above.Score + level.Weight * _candidates.Value[candidate];
+        level.Score = above.Score + level.Weight * value;
         level.Since = reset ? Depth : above.Since;
         level.Carry = _wholePage && !reset ? attention : 1;
         for (var upper = Math.Max(level.Since, Depth + 1 - _window); !_wholePage && upper <= slot; upper++)
@@ -151,5 +173,6 @@ internal sealed class Prefix
 
         /// <summary>The first slot below the last reset.</summary>
         public int Since;
+        public int Results;
     }
 }

@@ -6,6 +6,8 @@
 // slot, a rest that is worth U after the new one is worth at least ρ·U after the old. Only a U between what beats the
 // incumbent and what the bound allows matters, and the comparison is linear in U, so it is made at those two ends.
 //
+// The same ads leave room for the same organic results, so those change none of this.
+//
 // A hash only finds the old prefix. That it shows the same ads is checked in full.
 
 using Spillover.Allocation.Exact.Presolve;
@@ -139,10 +141,15 @@ internal sealed class Transpositions(SolverState state)
         var last = shown[^1];
         var old = 1.0;
         var current = 1.0;
+
+        // Both show the same results if they show the same ads. Any further slots without an ad are the lowest, and
+        // empty.
+        var emptySlots = prefix.Results == 0 ? shown.Length : shown.Count(_candidates.EmptySlot) - prefix.Results;
+        var lastResult = emptySlots == 0 ? prefix.Results - 1 : -1;
         if (_classLinks.SharedColumn)
         {
-            old = _classLinks.Between(shown.Length - 1, oldLast, last);
-            current = _classLinks.Between(shown.Length - 1, last, last);
+            old = Outgoing(shown.Length - 1, oldLast, last, lastResult);
+            current = Outgoing(shown.Length - 1, last, last, lastResult);
         }
         else if (!HaveSameLinks(oldLast, last))
         {
@@ -156,16 +163,16 @@ internal sealed class Transpositions(SolverState state)
         for (var slot = shown.Length - 1; slot >= 0; slot--)
         {
             ref var entry = ref _entries[at];
-            var isEmpty = entry.Candidate == _candidates.EmptySlot;
+            var hasNoAd = entry.Candidate == _candidates.EmptySlot;
             var back = shown.Length - slot;
-            if (at == Root || (!isEmpty && !prefix.Uses(entry.Candidate)))
+            if (at == Root || (!hasNoAd && !prefix.Uses(entry.Candidate)))
                 return Incomparable;
             if (back < _constraints.Reach && PlacementKind(entry.Candidate) != PlacementKind(shown[slot]))
                 return Incomparable;
-            moreAds += (isEmpty ? 0 : 1) - (shown[slot] == _candidates.EmptySlot ? 0 : 1);
+            moreAds += (hasNoAd ? 0 : 1) - (shown[slot] == _candidates.EmptySlot ? 0 : 1);
             if (!_links.WholePage && back <= _links.Window && old < ratio * current)
                 ratio = old / current;
-            oldLinksCount &= !(_resets && isEmpty);
+            oldLinksCount &= !(_resets && hasNoAd && emptySlots > 0);
             old *= oldLinksCount ? entry.Link : 1;
             current *= prefix.LinkInto(slot);
             at = entry.Parent;
@@ -175,6 +182,12 @@ internal sealed class Transpositions(SolverState state)
             ratio = current > 0 ? Math.Min(ratio, Math.Min(old / current, 1e100)) : 1;
         return at == Root && moreAds == 0 ? ratio : Incomparable;
     }
+
+    /// <summary>The link out of a prefix's last slot, where that depends on the slot above alone.</summary>
+    private double Outgoing(int slot, int candidate, int any, int lastResult) =>
+        candidate == _candidates.EmptySlot && lastResult >= 0
+            ? state.Results!.Outgoing(slot, lastResult)
+            : _classLinks.Between(slot, candidate, any);
 
     private bool HaveSameLinks(int candidate, int other) =>
         candidate == other

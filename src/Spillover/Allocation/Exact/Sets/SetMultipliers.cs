@@ -1,0 +1,126 @@
+// A multiplier of 0 or more for each resource. An ad's reduced value is its value less multiplier × what it uses. A set
+// within the limits is then worth at most its reduced values + multiplier × capacity, whatever the multipliers are. The
+// limit on the number of ads needs no steps: the best multiplier for it is the reduced value of the first ad left out.
+//
+// The others move by subgradient steps with some momentum, each by a share of what would close the optimality gap.
+
+using Spillover.Runtime;
+
+namespace Spillover.Allocation.Exact.Sets;
+
+internal sealed class SetMultipliers(SetProblem problem)
+{
+    private const double Momentum = 0.6;
+    private const double Slowing = 0.7;
+
+    private readonly int _mostAds = problem.Constraints.MostAds;
+    private readonly double[] _direction = new double[problem.Capacities.Length];
+    private readonly double[] _best = new double[problem.Capacities.Length];
+
+    // The candidates of the highest reduced values above 0, from the best: one more than a set may have.
+    private readonly int[] _top = new int[problem.Constraints.MostAds + 1];
+    private int _topCount;
+
+    public double[] Values { get; } = new double[problem.Capacities.Length];
+
+    /// <summary>Each candidate's reduced value, but for <see cref="OfCount"/>.</summary>
+    public double[] Reduced { get; } = new double[problem.Count];
+
+    /// <summary>The multiplier on the number of ads.</summary>
+    public double OfCount => _topCount > _mostAds ? Reduced[_top[_mostAds]] : 0;
+
+    private ReadOnlySpan<int> Relaxed => _top.AsSpan(0, Math.Min(_topCount, _mostAds));
+
+    /// <summary>
+    /// Leaves the multipliers where the bound was lowest, and returns that. The search gets a set to try now and then.
+    /// </summary>
+    public double Improve(int rounds, SetSearch search, Deadline deadline)
+    {
+        var lowest = double.PositiveInfinity;
+        var pace = 1.0;
+        var stalled = 0;
+        var patience = Math.Max(3, rounds / 16);
+        Array.Clear(_direction);
+        for (var round = 0; round <= rounds; round++)
+        {
+            var bound = Evaluate();
+            stalled = bound < lowest ? 0 : stalled + 1;
+            if (stalled == 0)
+            {
+                lowest = bound;
+                Values.CopyTo(_best, 0);
+            }
+            else if (stalled % patience == 0)
+            {
+                pace *= Slowing;
+            }
+
+            if (round % 4 == 0)
+                search.Offer(_top.AsSpan(0, _topCount));
+            if (lowest <= search.Cutoff || deadline.Spend(8L * problem.Count))
+                break;
+            Step(pace * (Math.Min(bound, 2 * lowest - search.BestScore) - search.BestScore));
+        }
+
+        _best.CopyTo(Values, 0);
+        return Evaluate();
+    }
+
+    /// <summary>Works out the reduced values, and returns the bound.</summary>
+    private double Evaluate()
+    {
+        var multipliers = Values;
+        var least = 0.0;
+        _topCount = 0;
+        for (var j = 0; j < problem.Count; j++)
+        {
+            var reduced = problem.Value[j];
+            foreach (var use in problem.Uses(j))
+                reduced -= multipliers[use.Resource] * use.Amount;
+            Reduced[j] = reduced;
+            if (reduced > least)
+                least = Insert(j);
+        }
+
+        var bound = 0.0;
+        for (var resource = 0; resource < multipliers.Length; resource++)
+            bound += multipliers[resource] * problem.Capacities[resource];
+        foreach (var j in Relaxed)
+            bound += Reduced[j];
+        return bound;
+    }
+
+    /// <summary>Returns what the next candidate must beat to be among the best.</summary>
+    private double Insert(int candidate)
+    {
+        _topCount = Math.Min(_topCount + 1, _top.Length);
+        var at = _topCount - 1;
+        for (; at > 0 && Reduced[_top[at - 1]] < Reduced[candidate]; at--)
+            _top[at] = _top[at - 1];
+        _top[at] = candidate;
+        return OfCount;
+    }
+
+    /// <summary>Steps so far along the excess that a linear bound would fall by <paramref name="drop"/>.</summary>
+    private void Step(double drop)
+    {
+        for (var resource = 0; resource < _direction.Length; resource++)
+            _direction[resource] = Momentum * _direction[resource] - problem.Capacities[resource];
+        foreach (var j in Relaxed)
+        {
+            foreach (var use in problem.Uses(j))
+                _direction[use.Resource] += use.Amount;
+        }
+
+        var length = 0.0;
+        for (var resource = 0; resource < _direction.Length; resource++)
+        {
+            if (_direction[resource] < 0 && Values[resource] == 0)
+                _direction[resource] = 0;
+            length += _direction[resource] * _direction[resource];
+        }
+
+        for (var resource = 0; resource < _direction.Length && length > 1e-9; resource++)
+            Values[resource] = double.MaxNative(0, Values[resource] + drop / length * _direction[resource]);
+    }
+}

@@ -1,0 +1,96 @@
+using System.Runtime.InteropServices;
+using Spillover.Allocation.Exact.Presolve;
+using Spillover.Constraints;
+
+namespace Spillover.Allocation.Exact.Sets;
+
+/// <summary>
+/// The shortlisted ads as candidates for a set, with their values and what they use of each resource. Beside those of
+/// the rules, each list of slots is a resource: the ads that may stand nowhere else can't outnumber its slots.
+/// </summary>
+internal sealed class SetProblem
+{
+    // Further lists are still obeyed, but add nothing to the bound.
+    private const int MostSlotLists = 16;
+
+    private readonly List<Use> _uses = [];
+    private readonly int[] _starts;
+
+    public SetProblem(ConstraintSet constraints, ReadOnlySpan<int> shortlist, Effort effort)
+    {
+        Constraints = constraints;
+        Ad = shortlist.ToArray();
+        Value = new double[Count];
+        var usage = new Usage(constraints, shortlist, effort);
+        UInt128[] lists =
+        [
+            .. Ad.Select(constraints.SlotsOf)
+                .Where(slots => slots != constraints.OpenSlots)
+                .Distinct()
+                .Take(MostSlotLists),
+        ];
+        Capacities = [.. usage.Capacities, .. lists.Select(slots => (double)UInt128.PopCount(slots))];
+        FirstBudget = usage.RowResources;
+        foreach (var (place, budget) in constraints.Budgets.Where(budget => budget.Source.Capacity > 0).Index())
+            Capacities[FirstBudget + place] *= ReachableShare(budget);
+        EndOfBudgets = usage.Resources;
+        _starts = new int[Count + 1];
+        for (var j = 0; j < Count; j++)
+        {
+            _uses.AddRange(usage.Of(j));
+            for (var list = 0; list < lists.Length; list++)
+            {
+                if ((constraints.SlotsOf(Ad[j]) & ~lists[list]) == 0)
+                    _uses.Add(new Use(usage.Resources + list, 1));
+            }
+
+            _starts[j + 1] = _uses.Count;
+        }
+    }
+
+    public ConstraintSet Constraints { get; }
+
+    public int Count => Ad.Length;
+
+    /// <summary>Each candidate's ad in the market, in the order of the ranking.</summary>
+    public int[] Ad { get; }
+
+    public double[] Value { get; }
+
+    public double[] Capacities { get; }
+
+    /// <summary>The budgets' resources are rounded, so they serve the bound only. All others count whole ads.</summary>
+    public int FirstBudget { get; }
+
+    /// <inheritdoc cref="FirstBudget"/>
+    public int EndOfBudgets { get; }
+
+    public ReadOnlySpan<Use> Uses(int candidate) =>
+        CollectionsMarshal.AsSpan(_uses)[_starts[candidate].._starts[candidate + 1]];
+
+    public void Revalue(ReadOnlySpan<double> values)
+    {
+        for (var j = 0; j < Count; j++)
+            Value[j] = values[Ad[j]];
+    }
+
+    /// <summary>
+    /// Ads of 6, 15 and 30 seconds can fill only 198 of 200. Without that, no bound would settle ties.
+    /// </summary>
+    private double ReachableShare(ExactBudget budget)
+    {
+        var divisor = UInt128.Zero;
+        foreach (var ad in Ad)
+        {
+            var amount = budget.Amounts[ad];
+            while (amount != 0)
+            {
+                var rest = divisor % amount;
+                divisor = amount;
+                amount = rest;
+            }
+        }
+
+        return divisor == 0 ? 1 : (double)(budget.Capacity - budget.Capacity % divisor) / (double)budget.Capacity;
+    }
+}

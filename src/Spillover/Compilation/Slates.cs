@@ -1,0 +1,129 @@
+using Spillover.Input;
+
+namespace Spillover.Compilation;
+
+/// <summary>What a slate shows and earns in a market.</summary>
+internal static class Slates
+{
+    private const int Empty = Market.Empty;
+
+    /// <summary>The slate of some ads' ids, of which null is a slot without an ad.</summary>
+    public static Memory<int> SlateOf(this Market market, IReadOnlyList<string?> ids)
+    {
+        if (ids.Count > market.Slots)
+            throw new InvalidAuctionException(
+                market.Auction.Id,
+                "slate",
+                $"has {ids.Count} slots, but the page has {market.Slots}"
+            );
+        var slate = market.EmptySlate();
+        for (var slot = 0; slot < ids.Count; slot++)
+        {
+            if (ids[slot] is not { } id)
+                continue;
+            var ad = market.Names.IdNames.Find(id);
+            if (ad == NameIndex.None || ad >= market.Count)
+                throw new InvalidAuctionException(market.Auction.Id, $"slate[{slot}]", NameIndex.NoSuchAd(id));
+            slate.Span[slot] = ad;
+        }
+
+        return slate;
+    }
+
+    /// <summary>
+    /// The slate with the next organic result in each slot that has no ad. Without any, it is the slate itself.
+    /// </summary>
+    public static ReadOnlySpan<int> PageOf(this Market market, ReadOnlySpan<int> slate)
+    {
+        if (market.Results == 0)
+            return slate;
+        var page = slate.ToArray();
+        var shown = 0;
+        for (var slot = 0; slot < page.Length && shown < market.Results; slot++)
+        {
+            if (page[slot] != Empty)
+                continue;
+            page[slot] = market.Count + shown;
+            shown++;
+        }
+
+        return page;
+    }
+
+    public static double ClickRate(this Market market, ReadOnlySpan<int> page, int slot) =>
+        page[slot] == Empty
+            ? 0
+            : Math.Abs(market.Quality(page[slot]) * market.Prominence[slot] * market.Links.Attention(page, slot));
+
+    /// <summary>Finds each slot's click rate.</summary>
+    public static void Rate(this Market market, ReadOnlySpan<int> slate, Span<double> rates)
+    {
+        var page = market.PageOf(slate);
+        for (var slot = 0; slot < market.Slots; slot++)
+            rates[slot] = market.ClickRate(page, slot);
+    }
+
+    /// <summary>Takes out the ads below the last slot that has clicks, and finds each slot's click rate.</summary>
+    public static void TrimAndRate(this Market market, Span<int> slate, Span<double> rates)
+    {
+        market.Rate(slate, rates);
+        var end = slate[(rates[..market.Slots].LastIndexOfAnyExcept(0) + 1)..];
+        var movesResultsUp = market.Results > 0 && end.ContainsAnyExcept(Empty);
+        end.Fill(Empty);
+        if (movesResultsUp)
+            market.Rate(slate, rates);
+    }
+
+    /// <summary>
+    /// The score of a slate, or of its first slots, when the ads have these <paramref name="values"/>.
+    /// </summary>
+    public static double Score(this Market market, ReadOnlySpan<int> slate, ReadOnlySpan<double> values)
+    {
+        var page = market.PageOf(slate);
+        var score = 0.0;
+        for (var slot = 0; slot < page.Length; slot++)
+        {
+            var item = page[slot];
+            if (item == Empty)
+                continue;
+            var value = item < market.Count ? values[item] : market.ResultValues[item - market.Count];
+            score += value * market.Prominence[slot] * market.Links.Attention(page, slot);
+        }
+
+        return score;
+    }
+
+    /// <summary>The sum of click rate × bid over a slate's ads, at the bids given.</summary>
+    public static double Welfare(
+        this Market market,
+        ReadOnlySpan<int> slate,
+        ReadOnlySpan<double> rates,
+        Func<int, decimal> bidOf
+    )
+    {
+        var welfare = 0.0;
+        for (var slot = 0; slot < slate.Length; slot++)
+            welfare += slate[slot] == Empty ? 0 : rates[slot] * (double)bidOf(slate[slot]);
+        return welfare;
+    }
+
+    /// <summary>
+    /// The best score if every link were 1, with no rules and no order: the best items in the best slots.
+    /// </summary>
+    public static double BoundWithoutLinks(this Market market)
+    {
+        Span<double> seen = stackalloc double[market.Slots];
+        market.Prominence.CopyTo(seen);
+        seen.Sort();
+        var ads = Math.Min(market.Slots, market.Ranking.Length);
+        Span<double> values = stackalloc double[ads + market.Results];
+        for (var rank = 0; rank < ads; rank++)
+            values[rank] = market.Values[market.Ranking[rank]];
+        market.ResultValues.CopyTo(values[ads..]);
+        values.Sort();
+        var bound = 0.0;
+        for (var i = 1; i <= Math.Min(seen.Length, values.Length); i++)
+            bound += seen[^i] * values[^i];
+        return bound;
+    }
+}

@@ -1,0 +1,29 @@
+using Spillover.Analysis;
+using Spillover.Compilation;
+using Spillover.Input;
+
+namespace Spillover.Constraints;
+
+/// <summary>
+/// Each ad's own <see cref="Ad.Slots"/>. They are checked with the ad, and need no <see cref="Rules"/>.
+/// </summary>
+internal sealed class OwnSlots() : Rule("slots", ReasonKind.Slots)
+{
+    public override void Check(Rules rules, Faults faults) { }
+
+    public override AuctionWarning? Warn(Rules rules, Auction auction, NameIndex names)
+    {
+        if (!names.HasOwnSlots)
+            return null;
+        var past = auction.Ads.RemoveAll(ad => !SlotMask.IsPastPage(ad.Slots, auction));
+        return past.IsEmpty
+            ? null
+            : WarningSearch.NoEffect(
+                "ads[].slots",
+                $"past slot {auction.Slots.Length}, where the page ends: see {WarningSearch.SomeAds(past)}"
+            );
+    }
+
+    public override Constraint? Compile(Rules rules, Market market) =>
+        market.Names.HasOwnSlots ? new SlotMask(ad => SlotMask.Of(market.Auction.Ads[ad].Slots)) : null;
+}
