@@ -6,9 +6,9 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
-export async function serve(key = "") {
+export async function serve(key = "", ...options) {
   const command = fileURLToPath(new URL("../../artifacts/bin/Spillover.Cli/release/Spillover.Cli.dll", import.meta.url));
-  const server = spawn("dotnet", [command, "serve", "--urls", "http://127.0.0.1:0", "--time-limit-ms", "5000"], { env: { ...process.env, SPILLOVER_API_KEY: key } });
+  const server = spawn("dotnet", [command, "serve", "--urls", "http://127.0.0.1:0", "--time-limit-ms", "5000", ...options], { env: { ...process.env, SPILLOVER_API_KEY: key } });
   const [line] = await once(server.stderr, "data");
   return { url: String(line).trim().split(" ").at(-1), stop: () => server.kill() };
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
 import { after, test } from "node:test";
 import { launch, serve, settled } from "./browser.js";
 
@@ -57,7 +58,7 @@ test("bids, factors, the window and the empty slot each change the outcome", asy
 
 test("every example runs", async t => {
   const page = await open(t);
-  for (const [example, first] of [["shop", "burr-grinder"], ["feed", "puzzle-game -"], ["video", "suv-15"]]) {
+  for (const [example, first] of [["shop", "burr-grinder"], ["shop-page", ""], ["feed", "puzzle-game -"], ["video", "suv-15"]]) {
     await page.locator("#example").selectOption(example);
     await settled(page);
     assert.ok((await slate(page, "best")).startsWith(first));
@@ -80,7 +81,7 @@ test("an error stands beside its field until it is mended", async t => {
 test("a loser is explained from the keyboard, with plots", async t => {
   const page = await open(t);
   for (let presses = 0; await page.evaluate(() => document.activeElement.dataset.ad) !== "old-town-rooms"; presses++) {
-    assert.ok(presses < 40);
+    assert.ok(presses < 80);
     await page.keyboard.press("Tab");
   }
   await page.keyboard.press("Enter");
@@ -137,4 +138,53 @@ test("warnings show as text, and go when their cause does", async t => {
   assert.match(await page.locator("#warnings").innerText(), /'<b>Acme' and '<b>acme' look alike/);
   await paste(page, auction("Zenith"));
   assert.equal(await page.locator("#warnings").isVisible(), false);
+});
+
+test("a shop page shows its organic results, and its rules and values can be changed", async t => {
+  const page = await open(t);
+  await page.locator("#example").selectOption("shop-page");
+  await settled(page);
+  assert.equal(await page.locator("#best li").count(), 16);
+  assert.match(await page.locator("#summary").innerText(), /Score[^]*Organic value lost/);
+  await type(page, "Slots for ads", "2, 0");
+  assert.equal(await page.getByLabel("Slots for ads").getAttribute("aria-invalid"), "true");
+  await type(page, "Slots for ads", "2");
+  assert.match(await page.locator("#best li").nth(1).innerText(), /2\. \S+[^]*click, at/);
+  await type(page, "Value of road-glide", "1000");
+  assert.equal(await slate(page, "best"), "");
+});
+
+test("reserves, advertisers and durations have fields", async t => {
+  const page = await open(t);
+  await paste(page, { slots: [1, 0.5], ads: [{ id: "a", bid: 3 }, { id: "b", bid: 2 }, { id: "c", bid: 1 }] });
+  await page.getByLabel("All fields").check();
+  for (const [label, text, shown] of [
+    ["Advertiser of a", "007", "a b"], ["Advertiser of b", "007", "a b"], ["Ads per advertiser", "1", "a c"], ["Reserve of a", "4", "b c"],
+    ["Duration of b", "30", "b c"], ["Total duration", "20", "c -"], ["Reserve", "1.5", "- -"], ["Reserve", "", "c -"],
+  ]) {
+    await type(page, label, text);
+    assert.equal(await slate(page, "best"), shown, label);
+  }
+});
+
+test("many ads can be searched and sorted, and no quality is clipped", async t => {
+  const page = await open(t);
+  const listed = () => page.locator("#bids .pick").allInnerTexts();
+  await paste(page, { slots: 2, ads: Array.from({ length: 250 }, (_, i) => ({ id: `a${i}`, bid: i, quality: 0.0123456789 })) });
+  assert.ok(await page.getByLabel("Quality of a0").evaluate(input => input.scrollWidth <= input.clientWidth));
+  await page.locator("#sort-bid").click();
+  assert.equal((await listed())[0], "a249");
+  await page.getByLabel("Find an ad").fill("A10");
+  assert.deepEqual((await listed()).slice(-2), ["a100", "a10"]);
+  await type(page, "Bid of a10", "999");
+  assert.match(await slate(page, "best"), /a10\b/);
+});
+
+test("it shows the values of the server's model file", async t => {
+  const modelled = await serve("", "--model", fileURLToPath(new URL("../Spillover.Tests/Stored/v1/ad-ad.model.json", import.meta.url)));
+  t.after(modelled.stop);
+  const page = await open(t, modelled);
+  await paste(page, { ads: [{ id: "a0", bid: 1 }, { id: "a1", bid: 2 }] });
+  assert.match(await page.getByLabel("Quality of a0").inputValue(), /^0\.\d/);
+  assert.ok(await page.locator("#factors input").count() > 0);
 });

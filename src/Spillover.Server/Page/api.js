@@ -30,6 +30,9 @@ async function post(path, body, signal) {
 export const explain = async (auction, signal, ad) =>
   JSON.parse(await post(`v1/explain${ad === undefined ? "" : `?${new URLSearchParams({ ad })}`}`, JSON.stringify(auction), signal));
 
+/** @type {(auction: Auction, signal: AbortSignal) => Promise<Auction>} */
+export const complete = async (auction, signal) => JSON.parse(await post("v1/complete", JSON.stringify(auction), signal));
+
 /** @type {(auctions: Auction[], signal: AbortSignal) => Promise<Outcome[]>} */
 export const runAll = async (auctions, signal) =>
   (await post("v1/auctions/batch", auctions.map(auction => JSON.stringify(auction)).join("\n"), signal)).split("\n").filter(Boolean).map(line => JSON.parse(line));

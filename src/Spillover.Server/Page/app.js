@@ -1,11 +1,13 @@
 // Holds the auction, and runs it again whenever it changes.
 
 /** @import {Auction} from "./types.js" */
-import { Refusal, explain, useKey } from "./api.js";
+import { Refusal, complete, explain, useKey } from "./api.js";
 import { showDetail } from "./detail.js";
 import { byId, fieldById } from "./dom.js";
-import { showEditor, showFaults } from "./editor.js";
-import { parseAuction } from "./parse.js";
+import { showEditor, showFactors } from "./editor.js";
+import { showFaults } from "./fields.js";
+import { resetView, showAds } from "./items.js";
+import { fillIn, parseAuction } from "./parse.js";
 import { showSlates } from "./slates.js";
 
 /** @type {Auction} */
@@ -13,6 +15,9 @@ let auction = { ads: [] };
 /** @type {string | undefined} */
 let picked;
 let latest = new AbortController(), typing = 0;
+
+// Whether the values of the server's model file are in the auction yet.
+let isFilledIn = false;
 
 /** A copy, since the fields may change the auction while it runs. @param {string} allocator @param {string} pricing */
 const under = (allocator, pricing) => ({ ...structuredClone(auction), allocator, pricing });
@@ -37,9 +42,15 @@ function markPicked() {
 /** Only the newest request may draw. The slates stay where just the pick changed, so that the focus does. */
 async function update(slatesToo = true) {
   latest.abort();
-  const { signal } = latest = new AbortController(), exact = under("exact", "vcg");
+  latest = new AbortController();
+  const { signal } = latest;
   document.body.setAttribute("aria-busy", "true");
   try {
+    if (!isFilledIn) {
+      if (fillIn(auction, await complete(under("exact", "vcg"), signal))) showEditor(auction);
+      isFilledIn = true;
+    }
+    const exact = under("exact", "vcg");
     if (slatesToo) {
       const [ranked, best] = await Promise.all([explain(under("rank", "gsp"), signal), explain(exact, signal)]);
       showSlates(exact, ranked, best);
@@ -63,6 +74,8 @@ function load(text) {
     return false;
   }
   picked = undefined;
+  isFilledIn = false;
+  resetView();
   fieldById("json").value = text;
   showEditor(auction);
   void update();
@@ -78,7 +91,7 @@ async function loadExample() {
   }
 }
 
-for (const part of ["bids", "factors", "settings"]) {
+for (const part of ["bids", "results", "rules", "factors", "settings"]) {
   byId(part).addEventListener("input", () => {
     latest.abort();
     document.body.setAttribute("aria-busy", "true");
@@ -96,6 +109,11 @@ document.addEventListener("click", ({ target }) => {
   byId("detail").scrollIntoView({ block: "nearest" });
 });
 
+// A new group gets its row in the heat map.
+document.addEventListener("input", ({ target }) => {
+  if (target instanceof HTMLElement && target.dataset.path?.endsWith(".group")) showFactors(auction);
+});
+for (const tool of ["find", "all-fields"]) byId(tool).addEventListener("input", () => showAds(auction));
 byId("example").addEventListener("change", loadExample);
 byId("load").addEventListener("click", () => { if (load(fieldById("json").value)) fieldById("example").value = ""; });
 byId("key-form").addEventListener("submit", event => {

@@ -13,9 +13,21 @@ const reasons = {
   maxPerGroup: others => `Its group may show no more beside ${others}.`,
   minGroupDistance: others => `It must keep its distance from ${others}.`,
   maxDuration: others => others ? `It doesn't fit in the time left by ${others}.` : "It is longer than the whole break.",
+  maxPerTag: others => `It shares a tag with ${others}.`,
+  maxAds: others => others ? `The page may show no more ads beside ${others}.` : "The page takes no ads.",
+  minAdDistance: others => `It must keep its distance from ${others}.`,
+  adSlots: others => others ? `The slots for ads hold ${others}.` : "No slot is open to it.",
+  slots: others => others ? `Its own slots hold ${others}.` : "None of its own slots is open to ads.",
+  organic: others => `It isn't worth the organic clicks that it would take in the place of ${others}.`,
   noClicks: () => "No slot would give it clicks.",
   outbid: () => "It was outbid: no slate that gives it clicks is worth more.",
 };
+
+/** Among organic results, only the ads are named. @param {(string | null)[]} slots @param {Outcome} outcome */
+function describe(slots, outcome) {
+  if (outcome.organicValueLost === undefined) return slots.map(id => id ?? "a gap").join(", ");
+  return slots.flatMap((id, slot) => id === null ? [] : `${id} in slot ${slot + 1}`).join(", ") || "one without ads";
+}
 
 /** @param {AdExplanation} ad @param {Outcome} outcome */
 function* sentences(ad, outcome) {
@@ -23,7 +35,7 @@ function* sentences(ad, outcome) {
     const links = (ad.links ?? []).map(link => ` × ${number(link.factor)} (${link.above ?? "gap"} above ${link.below ?? "gap"})`).join("");
     yield `Click rate ${percent(ad.clickRate ?? 0)} = quality ${number(ad.quality)} × prominence ${number(ad.prominence ?? 1)}${links}.`;
     yield `It bid ${number(ad.bid)} and pays ${number(ad.price ?? 0)} a click` + (ad.pivot
-      ? `, which covers what its bid costs the others: had it bid only the reserve, the slate would be ${ad.pivot.slots.map(id => id ?? "a gap").join(", ")}, worth ${number(ad.pivot.welfare)} instead of ${number(outcome.welfare)}.`
+      ? `, which covers what its bid costs the others: had it bid only the reserve, the slate would be ${describe(ad.pivot.slots, outcome)}, worth ${number(ad.pivot.score ?? ad.pivot.welfare)} instead of ${number(outcome.score ?? outcome.welfare)}.`
       : ", its reserve.");
   }
   yield* ad.reasons.map(({ kind, against }) => reasons[kind]?.(against.join(", "), ad) ?? kind);

@@ -1,50 +1,32 @@
-// The fields that change the auction: bids, the heat map of factors, the window and what an empty slot does.
+// The fields that change the page itself: the rules, the heat map of factors, the window and what an empty slot does.
 
-/** @import {Auction, Entered, Fault, Model} from "./types.js" */
+/** @import {Ad, Auction, Entered, Model} from "./types.js" */
+/** @import {Cell, Kind} from "./fields.js" */
 import { byId, html } from "./dom.js";
+import { cellOf, field, header, labelled, showFaults, table } from "./fields.js";
+import { showAds, showResults } from "./items.js";
 
-const mostAds = 200, mostCells = 16;
-let fields = 0;
+const mostCells = 16;
 
-/**
- * @typedef {object} Cell
- * @property {Entered | undefined} value
- * @property {(value: Entered) => void} set
- * @property {() => string} path Where the service reports its faults.
- */
-
-/** An input with room for its error beside it. @param {string} label @param {Cell} cell */
-function field(label, cell, placeholder = "") {
-  const error = html("span", { class: "error", id: `error-${++fields}` });
-  const input = html("input", { inputmode: "decimal", autocomplete: "off", "aria-label": label, "aria-describedby": error.id, placeholder, "data-path": cell.path() });
-  input.value = String(cell.value ?? "");
-  const shade = () => input.style.setProperty("--lost", `${Math.min(100, Math.max(0, 130 * (1 - Number(input.value)))) || 0}%`);
-  shade();
-  input.addEventListener("input", () => {
-    // A number with more digits than a double holds goes as text, so that none is lost.
-    const text = input.value.trim();
-    cell.set(text !== "" && String(Number(text)) === text && Number.isFinite(Number(text)) ? Number(text) : text);
-    input.dataset.path = cell.path();
-    shade();
-  });
-  return [input, error];
-}
-
-/** @param {string[]} headers @param {HTMLElement[]} rows @param {string} caption */
-const table = (headers, rows, caption) => html("table", {}, html("caption", {}, caption),
-  html("thead", {}, html("tr", {}, ...headers.map(header => html("th", { scope: "col" }, header)))), html("tbody", {}, ...rows));
-
-/** @param {number} shown @param {number} all */
-const cut = (shown, all) => all > shown ? ` The first ${shown} of ${all} are here; the JSON has all.` : "";
+/** @type {[name: string, label: string, kind?: Kind][]} */
+const rules = [
+  ["maxPerAdvertiser", "Ads per advertiser"],
+  ["maxPerGroup", "Ads per group"],
+  ["maxPerTag", "Ads per tag"],
+  ["maxAds", "Ads on the page"],
+  ["maxDuration", "Total duration"],
+  ["minAdDistance", "Distance of ads"],
+  ["minGroupDistance", "Distance in a group"],
+  ["adSlots", "Slots for ads", "slots"],
+];
 
 /** @param {Auction} auction */
-function bids({ ads }) {
-  const rows = ads.slice(0, mostAds).map((ad, i) => html("tr", {},
-    html("th", { scope: "row" }, html("button", { type: "button", class: "pick", "data-ad": ad.id }, String(ad.id))),
-    html("td", {}, String(ad.group ?? "")),
-    html("td", {}, ...field(`Bid of ${ad.id}`, { value: ad.bid, set: bid => { ad.bid = bid; }, path: () => `ads[${i}].bid` })),
-    html("td", {}, ...field(`Quality of ${ad.id}`, { value: ad.quality, set: value => { ad.quality = value === "" ? undefined : value; }, path: () => `ads[${i}].quality` }))));
-  return table(["Ad", "Group", "Bid", "Quality"], rows, `Bids are for a click. Quality is the chance of one, once seen.${cut(mostAds, ads.length)}`);
+function ruleFields(auction) {
+  const given = auction.rules ??= {};
+  return [
+    labelled("Reserve", "Reserve", cellOf(auction, "reserve", "reserve"), "0"),
+    ...rules.map(([name, label, kind]) => labelled(label, label, cellOf(given, name, `rules.${name}`, kind), "any")),
+  ];
 }
 
 /** @param {Model} model @param {"pairs" | "groups"} list @param {string} above @param {string} below @param {Entered} otherwise @returns {Cell} */
@@ -58,17 +40,21 @@ function linkCell(model, list, above, below, otherwise) {
 }
 
 /** The rows, columns and cells that suit the auction's model. @param {Auction} auction */
-function factorGrid({ ads, model = {} }) {
+function factorGrid({ ads: paid, organic = [], model = {} }) {
+  /** @type {Omit<Ad, "bid">[]} */
+  const ads = [...paid, ...organic];
+  /** @param {number} i */
+  const path = i => i < paid.length ? `ads[${i}]` : `organic[${i - paid.length}]`;
   const ids = ads.map(ad => ad.id), groups = [...new Set(ads.flatMap(ad => ad.group ?? []))];
   /** @type {(caption: string, rows: string[], columns: string[], cell: (row: number, column: number) => Cell | null) => {caption: string, rows: string[], columns: string[], cell: typeof cell}} */
   const grid = (caption, rows, columns, cell) => ({ caption, rows, columns, cell });
   const { matrix } = model, usual = model.default ?? 1;
   if (model.type === "cascade")
-    return grid("The share of readers who go on below each ad.", ids, ["Goes on"], i => ({ value: String(ads[i].continuation ?? ""), set: value => { ads[i].continuation = value; }, path: () => `ads[${i}].continuation` }));
+    return grid("The share of readers who go on below each ad.", ids, ["Goes on"], i => ({ value: String(ads[i].continuation ?? ""), set: value => { ads[i].continuation = value; }, path: () => `${path(i)}.continuation` }));
   if (model.type === "slot-ad") {
     const lists = ads.map(ad => Array.isArray(ad.continuation) ? ad.continuation : []);
     return grid("The share of readers who go on below each ad, by its slot.", ids, (lists[0] ?? []).map((_, slot) => `Slot ${slot + 1}`), (i, slot) =>
-      slot < lists[i].length ? { value: lists[i][slot], set: value => { lists[i][slot] = value; }, path: () => `ads[${i}].continuation[${slot}]` } : null);
+      slot < lists[i].length ? { value: lists[i][slot], set: value => { lists[i][slot] = value; }, path: () => `${path(i)}.continuation[${slot}]` } : null);
   }
   if (model.type !== "ad-ad") return null;
   const caption = "From the row, above, to the column right below it. 1 takes nothing away.";
@@ -81,46 +67,42 @@ function factorGrid({ ads, model = {} }) {
 /** @param {Auction} auction */
 function heatMap(auction) {
   const grid = factorGrid(auction);
-  if (!grid) return html("p", { class: "hint" }, "This auction has no factors of its own, so only the slots and the rules matter here.");
+  if (!grid) return html("p", { class: "hint" }, "In the position model, all attention passes down. Only the slots and the rules matter.");
   const columns = grid.columns.slice(0, mostCells).map(String);
   const rows = grid.rows.slice(0, mostCells).map((name, row) => html("tr", {}, html("th", { scope: "row" }, String(name)), ...columns.map((other, column) => {
     const cell = grid.cell(row, column);
     return html("td", {}, ...(cell ? field(`Factor from ${name} to ${other}`, cell) : []));
   })));
-  return table(["", ...columns], rows, grid.caption + cut(mostCells, Math.max(grid.rows.length, grid.columns.length)));
+  const all = Math.max(grid.rows.length, grid.columns.length);
+  const cut = all > mostCells ? ` The first ${mostCells} of ${all} are here; the JSON has all.` : "";
+  return table(["", ...columns].map(header), rows, grid.caption + cut);
 }
 
 /** @param {Auction} auction */
 function settings(auction) {
   const { model } = auction;
   if (!model?.type || model.type === "position") return [];
-  const [window, error] = field("Window", { value: model.window, set: value => { model.window = value === "" ? undefined : value; }, path: () => "model.window" }, "whole page");
   const empty = html("select", { id: "empty-slot" },
     ...[["blocks", "blocks attention"], ["neutral", "lets it pass"], ["resets", "restores it"]].map(([value, text]) => html("option", { value }, text)));
   empty.value = model.emptySlot ?? "blocks";
   empty.addEventListener("input", () => { model.emptySlot = empty.value; });
-  window.id = "window";
   return [
-    html("div", {}, html("label", { for: window.id }, "Window: links that count"), window, error),
+    labelled("Window: links that count", "Window", cellOf(model, "window", "model.window"), "whole page"),
     html("div", {}, html("label", { for: empty.id }, "An empty slot"), empty),
   ];
 }
 
-/** Builds fields that change the auction in place. Their input events bubble up. @param {Auction} auction */
-export function showEditor(auction) {
-  byId("bids").replaceChildren(bids(auction));
+/** @param {Auction} auction */
+export function showFactors(auction) {
   byId("factors").replaceChildren(heatMap(auction));
-  byId("settings").replaceChildren(...settings(auction));
+  showFaults();
 }
 
-/** Shows each fault beside its field, and returns those that have none. @param {Fault[]} faults */
-export function showFaults(faults) {
-  const left = new Map(faults.map(fault => [fault.path, fault]));
-  for (const input of document.querySelectorAll("input[data-path]")) {
-    const path = input.getAttribute("data-path") ?? "";
-    input.setAttribute("aria-invalid", String(left.has(path)));
-    byId(input.getAttribute("aria-describedby") ?? "").textContent = left.get(path)?.message ?? "";
-    left.delete(path);
-  }
-  return [...left.values()];
+/** Builds fields that change the auction in place. Their input events bubble up. @param {Auction} auction */
+export function showEditor(auction) {
+  showAds(auction);
+  showResults(auction);
+  byId("rules").replaceChildren(...ruleFields(auction));
+  byId("settings").replaceChildren(...settings(auction));
+  showFactors(auction);
 }

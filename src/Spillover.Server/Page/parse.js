@@ -4,7 +4,9 @@
 /** @import {Auction} from "./types.js" */
 
 const edited = ["slots", "ads", "model", "allocator", "pricing", "id", "bid", "quality", "group", "advertiser", "continuation",
-  "type", "window", "emptySlot", "matrix", "pairs", "groups", "default", "above", "below", "factor"];
+  "type", "window", "emptySlot", "matrix", "pairs", "groups", "default", "above", "below", "factor",
+  "organic", "reserve", "duration", "weight", "value", "tags", "rules", "maxPerAdvertiser", "maxPerGroup", "maxPerTag", "maxAds",
+  "maxDuration", "minAdDistance", "minGroupDistance", "adSlots"];
 const names = ["id", "group", "advertiser", "above", "below"];
 
 /** @type {(value: unknown, field?: string) => unknown} */
@@ -26,8 +28,27 @@ const allObjects = list => Array.isArray(list) && list.every(item => item !== nu
 export function parseAuction(text) {
   const auction = /** @type {Auction} */ (tidy(JSON.parse(text.replace(/^\uFEFF/, ""))));
   if (!allObjects(auction?.ads)) throw new Error("An auction is an object with a list of ads.");
+  if (!allObjects(auction.organic ?? []) || typeof (auction.rules ?? {}) !== "object")
+    throw new Error("organic must be a list of objects, and rules an object.");
   const model = auction.model ?? {};
   if (typeof model !== "object" || ![model.matrix, model.pairs, model.groups].every(list => allObjects(list ?? [])))
     throw new Error("model must be an object, whose matrix is a list of rows and whose pairs and groups are lists of objects.");
   return auction;
+}
+
+/** @param {object} own @param {object} full @param {string[]} fields */
+function takeMissing(own, full, fields) {
+  const missing = fields.filter(name => Reflect.get(own, name) === undefined && name in full);
+  for (const name of missing) Reflect.set(own, name, Reflect.get(full, name));
+  return missing.length;
+}
+
+/** Takes what the server's model file adds to an auction, and says whether there was any. @param {Auction} auction @param {Auction} full */
+export function fillIn(auction, full) {
+  const fullItems = [...full.ads, ...full.organic ?? []];
+  let taken = takeMissing(auction, full, ["slots", "model"]);
+  if (auction.model && full.model) taken += takeMissing(auction.model, full.model, Object.keys(full.model));
+  for (const [i, item] of [...auction.ads, ...auction.organic ?? []].entries())
+    taken += takeMissing(item, fullItems[i], ["quality", "group", "continuation"]);
+  return taken > 0;
 }

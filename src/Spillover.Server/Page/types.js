@@ -2,12 +2,13 @@
 
 /**
  * @typedef {number | string} Entered
- * @typedef {{id: string, bid: Entered, quality?: Entered, group?: string, advertiser?: string, continuation?: Entered | Entered[]}} Ad
+ * @typedef {{id: string, quality?: Entered, group?: string, value?: Entered, continuation?: Entered | Entered[]}} Result
+ * @typedef {Result & {bid: Entered, advertiser?: string, reserve?: Entered, duration?: Entered, weight?: Entered, slots?: Entered[], tags?: string[]}} Ad
  * @typedef {{above: string, below: string, factor: Entered}} Link
  * @typedef {{type?: string, window?: Entered, emptySlot?: string, matrix?: Entered[][], pairs?: Link[], groups?: Link[], default?: Entered}} Model
- * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], model?: Model, allocator?: string, pricing?: string}} Auction
- * @typedef {{slot: number, ad: string | null, clickRate?: number, price?: number}} Placement
- * @typedef {{slots: Placement[], welfare: number, revenue: number, optimal: boolean, truthful: boolean, timedOut: boolean, warnings?: Fault[]}} Outcome
+ * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], organic?: Result[], rules?: object, model?: Model, allocator?: string, pricing?: string}} Auction
+ * @typedef {{slot: number, ad: string | null, organic?: string, clickRate?: number, price?: number}} Placement
+ * @typedef {{slots: Placement[], welfare: number, revenue: number, score?: number, organicValueLost?: number, optimal: boolean, truthful: boolean, timedOut: boolean, warnings?: Fault[]}} Outcome
  * @typedef {{slot: number, above: string | null, below: string | null, factor: number}} SlotLink
  * @typedef {{outcome: Outcome, ads: AdExplanation[]}} Explanation
  * @typedef {{path: string, message: string}} Fault
@@ -24,7 +25,7 @@
  * @property {SlotLink[]} [links]
  * @property {number} [clickRate]
  * @property {number} [price]
- * @property {{slots: (string | null)[], welfare: number}} [pivot]
+ * @property {{slots: (string | null)[], welfare: number, score?: number}} [pivot]
  * @property {{kind: string, against: string[]}[]} reasons
  * @property {{bid: number | null, timedOut: boolean}} [threshold]
  */
