@@ -3,6 +3,8 @@ using Spillover.Benchmarks;
 var benchmarks = new Dictionary<string, Action<string[]>>
 {
     ["speed"] = SpeedBenchmark.Run,
+    ["prices"] = PricesBenchmark.Run,
+    ["limits"] = LimitsBenchmark.Run,
     ["shapes"] = ShapesBenchmark.Run,
     ["tours"] = ToursBenchmark.Run,
     ["io"] = IoBenchmark.Run,

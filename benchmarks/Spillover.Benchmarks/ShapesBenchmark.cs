@@ -5,6 +5,8 @@ namespace Spillover.Benchmarks;
 /// <summary>Degenerate auctions that markets really produce, and sizes and windows beyond the seven workloads.</summary>
 internal static class ShapesBenchmark
 {
+    private static readonly string[] PagesOfAds = [.. Workloads.Names.Except(["shop", "pod"])];
+
     public static void Run(string[] args)
     {
         Timing.WarmUp([.. WarmUp.Auctions()], (Auction auction) => Auctioneer.Run(auction), 2);
@@ -14,7 +16,7 @@ internal static class ShapesBenchmark
         OfAll("All factors equal", EqualFactors);
         OfAll("Hundreds of identical ads", Copies);
         OfAll("One bid 1,000 times the rest", auction => WithAds(auction, (ad, i) => i > 0 ? ad : ad with { Bid = 1000 * auction.Ads.Max(other => other.Bid) }));
-        Row("Fewer ads than slots", Workloads.Names.SelectMany(name => Some(name, 5, ads: name == "long" ? 16 : 7)));
+        Row("Fewer ads than slots", PagesOfAds.SelectMany(name => Some(name, 5, ads: name == "long" ? 16 : 7)));
         Row("10,000 ads, 40 slots, groups, window 1", Some("long", 10, 10_000, 40));
         Row("The same, whole page", Some("long", 10, 10_000, 40).Select(auction => WithWindow(auction, null)));
         Row("The same, window 2", Some("retail", 10, 10_000, 40));
@@ -27,7 +29,7 @@ internal static class ShapesBenchmark
 
     private static IEnumerable<Auction> Some(string name, int count, int? ads = null, int? slots = null) => Enumerable.Range(0, count).Select(i => Workloads.Make(name, 1, i, ads, slots));
 
-    private static void OfAll(string name, Func<Auction, Auction> change) => Row(name, Workloads.Names.SelectMany(workload => Some(workload, 5)).Select(change));
+    private static void OfAll(string name, Func<Auction, Auction> change) => Row(name, PagesOfAds.SelectMany(workload => Some(workload, 5)).Select(change));
 
     private static void Row(string name, IEnumerable<Auction> auctions)
     {

@@ -178,14 +178,14 @@ public sealed class Workloads(ulong seed)
         };
     }
 
-    private T Pick<T>(params T[] choices) => choices[_dice.Roll(choices.Length)];
+    internal T Pick<T>(params T[] choices) => choices[_dice.Roll(choices.Length)];
 
     /// <summary>A number under <paramref name="count"/>, and most often a low one.</summary>
-    private int Popular(int count) => (int)(Math.Pow(_dice.Unit(), 2) * count);
+    internal int Popular(int count) => (int)(Math.Pow(_dice.Unit(), 2) * count);
 
     private string Group(int groups) => $"g{Math.Min((int)(Exponential() * groups / 3), groups - 1)}";
 
-    private double Normal() => Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
+    internal double Normal() => Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
 
     private double Exponential() => -Math.Log(1 - _dice.Unit());
 

@@ -119,24 +119,25 @@ public static class Auctioneer
         return RunCompiled(Market.Compile(auction, scratch), deadline);
     }
 
-    /// <summary>Runs a compiled auction. <paramref name="onPivot"/> sees each owner's VCG pivot.</summary>
-    internal static Outcome RunCompiled(Market market, Deadline deadline, Action<int, Solution>? onPivot = null)
+    internal static Outcome RunCompiled(Market market, Deadline deadline, RunHooks hooks = default)
     {
-        var solver = market.Auction.ChosenAllocator.Start(market, deadline);
-        using var native = solver as IDisposable;
         var auction = market.Auction;
-        var chosen = solver.Solve();
-        var slate = chosen.Slate.Span;
+        var solver = auction.ChosenAllocator.Start(market, deadline);
+        using var native = solver as IDisposable;
         Span<double> rates = stackalloc double[market.Slots];
-        market.TrimAndRate(slate, rates);
-
         Span<decimal> prices = stackalloc decimal[market.Slots];
         var pricing = auction.ChosenPricing;
-        var finished = chosen.Finished;
-        if (pricing == PricingRule.Vcg)
-            finished &= Vcg.Price(market, (IRangeSolver)solver, slate, rates, prices, onPivot);
-        else if (pricing == PricingRule.Gsp)
-            Gsp.Price(market, slate, prices);
+        var pricer =
+            pricing != PricingRule.FirstPrice && solver is IRangeSolver range
+                ? new RangePricer(market, range, deadline)
+                : null;
+        var chosen = pricer?.Run(rates, prices, hooks) ?? solver.Solve();
+        var finished = pricer?.Finished ?? chosen.Finished;
+        var slate = chosen.Slate.Span;
+        if (pricer is null)
+            market.TrimAndRate(slate, rates);
+        if (pricer is null && pricing == PricingRule.Gsp)
+            RankGsp.Price(market, slate, prices);
 
         var slots = Place(market, slate, rates, prices);
         var page = market.PageOf(slate);
@@ -179,7 +180,7 @@ public static class Auctioneer
             Guarantee = guarantee,
             Confidence = chosen.Finished ? solver.Confidence : null,
             IntegralityGap = chosen.Finished ? solver.IntegralityGap : null,
-            Truthful = finished && pricing == PricingRule.Vcg && Vcg.IsTruthful(market),
+            Truthful = finished && pricing == PricingRule.Vcg && market.VcgIsTruthful(),
             TimedOut = !finished,
             Warnings = WarningSearch.Find(auction, market.Names),
         };

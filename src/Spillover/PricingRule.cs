@@ -6,7 +6,7 @@ public enum PricingRule
     /// <summary>Vickrey-Clarke-Groves, by owner and with reserves: bidding one's true value is safe.</summary>
     Vcg,
 
-    /// <summary>Generalised second price, for <see cref="Allocator.Rank"/>. Not truthful.</summary>
+    /// <summary>Generalised second price: the least bid that keeps what was won. Not truthful.</summary>
     Gsp,
 
     /// <summary>The bid itself. Not truthful.</summary>

@@ -188,3 +188,13 @@ test("it shows the values of the server's model file", async t => {
   assert.match(await page.getByLabel("Quality of a0").inputValue(), /^0\.\d/);
   assert.ok(await page.locator("#factors input").count() > 0);
 });
+
+test("the best slate can be priced by GSP", async t => {
+  const page = await open(t);
+  const [before, revenue] = [await slate(page, "best"), await page.locator("#summary").innerText()];
+  await page.locator("#pricing").selectOption("gsp");
+  await settled(page);
+  assert.equal(await slate(page, "best"), before);
+  assert.notEqual(await page.locator("#summary").innerText(), revenue);
+  assert.match(await page.locator("#reasons").innerText(), /the least that keeps this slate/);
+});

@@ -31,6 +31,7 @@ internal static class GenerateCommand
         );
         foreach (var name in Workloads.Names)
             command.Add(Workload(name, terminal));
+        command.Add(Mixed(terminal));
         command.Add(SimulateCommands.Clicks(terminal));
         command.Add(SimulateCommands.Bids(terminal));
         command.Add(LongestPath(terminal));
@@ -84,6 +85,26 @@ internal static class GenerateCommand
                             (int?)call.GetValue(slots)
                         )
                     )
+            )
+        );
+        return command;
+    }
+
+    private static Command Mixed(Terminal terminal)
+    {
+        var count = Count();
+        var seed = Seed();
+        var command = new Command("mixed", "20 to 500 ads on 3 to 20 slots, with any click model and rules.")
+        {
+            count,
+            seed,
+        };
+        command.SetAction(call =>
+            Write(
+                terminal,
+                Enumerable
+                    .Range(0, (int)(call.GetValue(count) ?? 1))
+                    .Select(i => MixedWorkload.Make(call.GetValue(seed) ?? 1, i))
             )
         );
         return command;

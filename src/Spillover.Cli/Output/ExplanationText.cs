@@ -37,6 +37,9 @@ internal static class ExplanationText
                 + (ad, outcome.Pricing) switch
                 {
                     (_, PricingRule.FirstPrice) => "its bid.",
+                    ({ Pivot: { } pivot }, PricingRule.Gsp) =>
+                        $"the least that keeps this slate; with {ad.Ad.Advertiser ?? "it"} bidding any less, "
+                            + $"a better one is {Describe(pivot, outcome)}.",
                     ({ Pivot: { } pivot }, _) =>
                         $"with {ad.Ad.Advertiser ?? "it"} bidding only the reserve, the best slate "
                             + $"{(outcome.TimedOut ? "found " : "")}is "

@@ -50,7 +50,7 @@ async function update(slatesToo = true) {
       if (fillIn(auction, await complete(under("exact", "vcg"), signal))) showEditor(auction);
       isFilledIn = true;
     }
-    const exact = under("exact", "vcg");
+    const exact = under("exact", fieldById("pricing").value);
     if (slatesToo) {
       const [ranked, best] = await Promise.all([explain(under("rank", "gsp"), signal), explain(exact, signal)]);
       showSlates(exact, ranked, best);
@@ -114,6 +114,7 @@ document.addEventListener("input", ({ target }) => {
   if (target instanceof HTMLElement && target.dataset.path?.endsWith(".group")) showFactors(auction);
 });
 for (const tool of ["find", "all-fields"]) byId(tool).addEventListener("input", () => showAds(auction));
+byId("pricing").addEventListener("change", () => update());
 byId("example").addEventListener("change", loadExample);
 byId("load").addEventListener("click", () => { if (load(fieldById("json").value)) fieldById("example").value = ""; });
 byId("key-form").addEventListener("submit", event => {

@@ -30,13 +30,20 @@ function describe(slots, outcome) {
 }
 
 /** @param {AdExplanation} ad @param {Outcome} outcome */
+function whyThatPrice({ pivot }, outcome) {
+  if (!pivot) return "its reserve";
+  const slate = describe(pivot.slots, outcome);
+  if (outcome.pricing === "gsp") return `the least that keeps this slate: at any lower bid, a better one is ${slate}`;
+  const worth = `worth ${number(pivot.score ?? pivot.welfare)} instead of ${number(outcome.score ?? outcome.welfare)}`;
+  return `which covers what its bid costs the others: had it bid only the reserve, the slate would be ${slate}, ${worth}`;
+}
+
+/** @param {AdExplanation} ad @param {Outcome} outcome */
 function* sentences(ad, outcome) {
   if (ad.slot) {
     const links = (ad.links ?? []).map(link => ` × ${number(link.factor)} (${link.above ?? "gap"} above ${link.below ?? "gap"})`).join("");
     yield `Click rate ${percent(ad.clickRate ?? 0)} = quality ${number(ad.quality)} × prominence ${number(ad.prominence ?? 1)}${links}.`;
-    yield `It bid ${number(ad.bid)} and pays ${number(ad.price ?? 0)} a click` + (ad.pivot
-      ? `, which covers what its bid costs the others: had it bid only the reserve, the slate would be ${describe(ad.pivot.slots, outcome)}, worth ${number(ad.pivot.score ?? ad.pivot.welfare)} instead of ${number(outcome.score ?? outcome.welfare)}.`
-      : ", its reserve.");
+    yield `It bid ${number(ad.bid)} and pays ${number(ad.price ?? 0)} a click, ${whyThatPrice(ad, outcome)}.`;
   }
   yield* ad.reasons.map(({ kind, against }) => reasons[kind]?.(against.join(", "), ad) ?? kind);
   if (ad.threshold)

@@ -39,5 +39,6 @@ export function showSlates(auction, ranked, best) {
   byId("ranked").replaceChildren(...slots(ranked, auction));
   byId("best").replaceChildren(...slots(best, auction));
   byId("ranked-note").textContent = "GSP prices, where a lie can pay";
-  byId("best-note").textContent = `${optimal ? "Proved optimal" : "Best found in the time limit"}; VCG prices, ${truthful ? "truthful" : "not proved truthful"}`;
+  const prices = auction.pricing === "gsp" ? "GSP prices, where a lie can pay" : `VCG prices, ${truthful ? "truthful" : "not proved truthful"}`;
+  byId("best-note").textContent = `${optimal ? "Proved optimal" : "Best found in the time limit"}; ${prices}`;
 }

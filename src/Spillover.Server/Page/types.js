@@ -8,7 +8,7 @@
  * @typedef {{type?: string, window?: Entered, emptySlot?: string, matrix?: Entered[][], pairs?: Link[], groups?: Link[], default?: Entered}} Model
  * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], organic?: Result[], rules?: object, model?: Model, allocator?: string, pricing?: string}} Auction
  * @typedef {{slot: number, ad: string | null, organic?: string, clickRate?: number, price?: number}} Placement
- * @typedef {{slots: Placement[], welfare: number, revenue: number, score?: number, organicValueLost?: number, optimal: boolean, truthful: boolean, timedOut: boolean, warnings?: Fault[]}} Outcome
+ * @typedef {{slots: Placement[], welfare: number, revenue: number, pricing: string, score?: number, organicValueLost?: number, optimal: boolean, truthful: boolean, timedOut: boolean, warnings?: Fault[]}} Outcome
  * @typedef {{slot: number, above: string | null, below: string | null, factor: number}} SlotLink
  * @typedef {{outcome: Outcome, ads: AdExplanation[]}} Explanation
  * @typedef {{path: string, message: string}} Fault

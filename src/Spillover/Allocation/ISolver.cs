@@ -29,6 +29,21 @@ internal interface IRangeSolver : ISolver
     /// </summary>
     /// <param name="values">Each ad's value: the market's, but for that owner's.</param>
     Solution Pivot(ReadOnlySpan<double> values);
+
+    /// <summary>
+    /// Null unless it can take up a new pivot after the deadline broke the last solve off. Then the most ads that a
+    /// slate can have.
+    /// </summary>
+    int? MostAdsIfResumable => null;
+
+    /// <summary>
+    /// A good slate for a pivot, or for the market's own values, in the time that the deadline leaves. Only once the
+    /// auction has timed out.
+    /// </summary>
+    Memory<int> Guess(ReadOnlySpan<double> values) => Pivot(values).Slate;
+
+    /// <summary>A good slate for a pivot, found far faster than a proof, if it has a way to.</summary>
+    Memory<int>? Hint(ReadOnlySpan<double> values) => null;
 }
 
 /// <param name="Slate">

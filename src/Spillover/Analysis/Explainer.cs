@@ -79,8 +79,10 @@ public static class Explainer
         var search = wanted.Count > 0 ? new ThresholdSearch(market, overall) : null;
 
         var pivots = new Dictionary<int, Pivot>();
-        var outcome = Auctioneer.RunCompiled(market, deadline, (owner, pivot) =>
-            pivots[owner] = Describe(market, owner, pivot.Slate.Span)
+        var outcome = Auctioneer.RunCompiled(
+            market,
+            deadline,
+            new RunHooks(setter => pivots[setter.Owner] = Describe(market, setter))
         );
         var slate = market.SlateOf([.. outcome.Slots.Select(slot => slot.Ad)]).ToArray();
         var reasons = new Reasons(market, slate);
@@ -106,7 +108,10 @@ public static class Explainer
                     Prominence = market.Prominence[slot],
                     Links = LinksAbove(market, market.PageOf(slate).ToArray(), slot),
                     Pivot = pivots.GetValueOrDefault(market.Names.Owner[ad]),
-                    Rival = outcome.Pricing == PricingRule.Gsp ? market.Id(Gsp.Rival(market, ad)) : null,
+                    Rival =
+                        outcome.Pricing == PricingRule.Gsp && outcome.Allocator == Allocator.Rank
+                            ? market.Id(RankGsp.Rival(market, ad))
+                            : null,
                 };
             }
 
@@ -117,17 +122,19 @@ public static class Explainer
         }
     }
 
-    private static Pivot Describe(Market market, int owner, Span<int> slate)
+    private static Pivot Describe(Market market, PriceSetter setter)
     {
+        var slate = setter.Slate.Span;
         var lowered = new double[market.Count];
-        Vcg.LowerToReserves(market, owner, lowered);
+        market.LowerBids(setter.Owner, setter.ShareOff, lowered);
         var rates = new double[market.Slots];
         market.TrimAndRate(slate, rates);
         var score = market.Score(slate, lowered);
         var welfare = market.HasScore ? market.Welfare(slate, rates, BidOf) : score;
         return new Pivot([.. slate.ToArray().Select(market.Id)], welfare) { Score = score };
 
-        decimal BidOf(int ad) => market.Names.Owner[ad] == owner ? market.Reserve(ad) : market.Items[ad].Bid;
+        decimal BidOf(int ad) =>
+            market.Names.Owner[ad] == setter.Owner ? market.LoweredBid(ad, setter.ShareOff) : market.Items[ad].Bid;
     }
 
     private static ImmutableArray<SlotLink> LinksAbove(Market market, int[] page, int slot)

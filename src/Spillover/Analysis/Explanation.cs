@@ -45,11 +45,12 @@ public sealed record AdExplanation
     public ImmutableArray<SlotLink> Links { get; internal init; } = [];
 
     /// <summary>
-    /// Under VCG: the slate that set its price. Null where its owner pays the reserve whatever that slate is.
+    /// The slate that set its price, unless the allocator is rank or the price its bid. Null where its owner pays the
+    /// reserve whatever that slate is.
     /// </summary>
     public Pivot? Pivot { get; internal init; }
 
-    /// <summary>Under GSP: the ad that set its price, if any.</summary>
+    /// <summary>Under rank with GSP: the ad that set its price, if any.</summary>
     public string? Rival { get; internal init; }
 
     /// <summary>If it gets no clicks: every reason that applies.</summary>
@@ -66,7 +67,10 @@ public sealed record AdExplanation
 /// <param name="Factor">The share of attention that passes.</param>
 public readonly record struct SlotLink(int Slot, string? Above, string? Below, double Factor);
 
-/// <summary>The best slate if an owner bid only its reserves.</summary>
+/// <summary>
+/// Under VCG, the best slate if an owner bid only its reserves. Under GSP, the slate that would tie with the chosen one
+/// if it bid only its prices.
+/// </summary>
 /// <param name="Slots">The ad of each slot, or null where it has none.</param>
 /// <param name="Welfare">Its welfare at those bids.</param>
 public sealed record Pivot(ImmutableArray<string?> Slots, double Welfare)

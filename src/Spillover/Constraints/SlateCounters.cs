@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Spillover.Compilation;
 
 namespace Spillover.Constraints;
@@ -83,11 +84,12 @@ internal sealed class SlateCounters
             Count(_slate[slot], 1);
     }
 
-    private bool Fits(int slot, int ad)
+    /// <summary>
+    /// Whether the quotas and budgets take an ad beside those above the slot. Only where there are any rules.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasRoomFor(int slot, int ad)
     {
-        Debug.Assert(ad != Market.Empty, "an empty slot breaks no rule");
-        if (_constraints.HasMasks && !SlotMask.Has(_constraints.SlotsOf(ad), slot))
-            return false;
         foreach (var row in _constraints.RowsOf(ad))
         {
             if (_room[row] <= 0)
@@ -101,6 +103,16 @@ internal sealed class SlateCounters
                 return false;
         }
 
+        return true;
+    }
+
+    private bool Fits(int slot, int ad)
+    {
+        Debug.Assert(ad != Market.Empty, "an empty slot breaks no rule");
+        if (_constraints.HasMasks && !SlotMask.Has(_constraints.SlotsOf(ad), slot))
+            return false;
+        if (!HasRoomFor(slot, ad))
+            return false;
         foreach (var quota in _constraints.SpacedQuotas)
         {
             foreach (var upper in _slate.AsSpan(Math.Max(0, slot - quota.Spacing + 1)..slot))

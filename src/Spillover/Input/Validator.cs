@@ -184,11 +184,11 @@ internal static class Validator
                 $"vcg is not truthful with '{allocator}': {reason}; use {allocator.DefaultPricing.Name()}, or the "
                     + $"exact allocator"
             );
-        else if (auction.Pricing == PricingRule.Gsp && allocator != Allocator.Rank)
+        else if (auction.Pricing == PricingRule.Gsp && allocator != Allocator.Rank && allocator.WhyNotVcg is { } why)
             faults.AddText(
                 "pricing",
-                $"gsp needs the order of the rank allocator, which '{allocator}' doesn't follow; use "
-                    + $"{allocator.DefaultPricing.Name()}, or rank"
+                $"gsp has no least winning bid to charge with '{allocator}': {why}; use "
+                    + $"{allocator.DefaultPricing.Name()}, or the exact allocator"
             );
 
         if (auction.TimeLimit <= TimeSpan.Zero)

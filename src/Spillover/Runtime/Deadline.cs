@@ -9,6 +9,8 @@ internal sealed class Deadline
 
     private readonly long _start = Stopwatch.GetTimestamp();
     private long _work;
+    private TimeSpan _keptBack;
+    private bool _isSpent;
     private (TimeSpan After, Action Ring)? _alarm;
 
     public Deadline(TimeSpan? limit, CancellationToken cancellation)
@@ -37,7 +39,21 @@ internal sealed class Deadline
     public bool Struck { get; private set; }
 
     /// <summary>Declares the time spent, whatever the clock says.</summary>
-    public void Strike() => Struck = true;
+    public void Strike()
+    {
+        _isSpent = true;
+        Struck = true;
+    }
+
+    /// <summary>Whether even quick work should be cut to the least, since the limit is well behind.</summary>
+    public bool IsLongPast => _isSpent || (Struck && -Remaining > Limit / 4);
+
+    /// <summary>From now on it strikes so much before the limit. That may give back time after it has struck.</summary>
+    public void KeepBack(TimeSpan time)
+    {
+        _keptBack = time;
+        Struck = _isSpent || (Struck && Remaining <= time);
+    }
 
     /// <summary>Looks at the clock. Throws if the caller has cancelled.</summary>
     public bool Expired()
@@ -51,7 +67,7 @@ internal sealed class Deadline
             alarm.Ring();
         }
 
-        Struck |= elapsed >= Limit;
+        Struck |= elapsed >= Limit - _keptBack;
         return Struck;
     }
 

@@ -13,14 +13,29 @@ namespace Spillover.Tests.Exact;
 /// <summary>Each part of the exact solver on its own, at multipliers and grids that a whole solve would rarely reach.</summary>
 public class BoundTests
 {
+    // The better ad belongs below the result, whose link to it is higher than any ad's.
+    private static readonly Auction BestBelowResult = Parse("""
+        {'slots':[0.5,1,1],'ads':[{'id':'a','bid':2,'group':'g'},{'id':'b','bid':1,'group':'g'}],'organic':[{'id':'x'}],
+         'model':{'type':'ad-ad','window':1,'groups':[{'above':'g','below':'g','factor':0.1}]}}
+        """);
+
+    // The weakest ad is the only one that lets readers go on to a result that is worth more than any ad.
+    private static readonly Auction WorthItForTheResult = Parse("""
+        {'slots':[1,1],'model':{'type':'cascade'},'ads':[]}
+        """) with
+    {
+        Ads = [.. Enumerable.Range(0, 6).Select(i => new Ad($"a{i}", i == 0 ? 1 : 5) { Continuation = i == 0 ? 1 : 0.5 })],
+        Organic = [new OrganicResult("x") { Value = 100, Continuation = 0 }],
+    };
+
     private static readonly Gen<Case> Cases = Gen.Select(
-        Auctions.Any.OfEveryKind(), Efforts.Any, Gen.Int[0, 4], Gen.Int.Uniform, (a, e, level, seed) => new Case(a, e, level, seed));
+        Gen.Frequency((100, Auctions.Any.OfEveryKind()), (1, Gen.Const(BestBelowResult))), Efforts.Any, Gen.Int[0, 4], Gen.Int.Uniform, (a, e, level, seed) => new Case(a, e, level, seed));
 
     [Fact]
     public void The_shortlist_keeps_the_optimum_and_every_pivot()
     {
         var dropped = 0;
-        Gen.Select(Auctions.Crowded.OfEveryKind(), Efforts.Any).Holds(1800, test =>
+        Gen.Select(Gen.Frequency((100, Auctions.Crowded.OfEveryKind()), (1, Gen.Const(WorthItForTheResult))), Efforts.Any).Holds(1800, test =>
         {
             var (auction, effort) = test;
             using var scratch = Scratch.Take();

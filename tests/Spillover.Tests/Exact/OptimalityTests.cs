@@ -1,5 +1,8 @@
 using CsCheck;
 using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Sets;
+using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Synthetic;
 
 namespace Spillover.Tests.Exact;
@@ -20,6 +23,30 @@ public class OptimalityTests
     public void They_match_on_a_long_page_of_organic_results() =>
         Gen.Select(Auctions.Sized(12, 13, 9, 10).WithOrWithoutRules().AsPages().Where(page => page.Ads.Length <= 4), Efforts.Any).Holds(120, test =>
             AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+
+    /// <summary>The greedy sets that a whole solve tries would hide most faults of the search.</summary>
+    [Fact]
+    public void The_search_over_sets_finds_the_optimum_from_nothing_at_any_multipliers() =>
+        Gen.Select(Auctions.Sized(4, 8, 2, 4).AsPods(), Gen.Int.Uniform).Holds(1500, test =>
+        {
+            using var scratch = Runtime.Scratch.Take();
+            var market = Market.Compile(test.Item1, scratch);
+            var constraints = new ConstraintSet(market);
+            if (!SetSolver.CanSolve(constraints))
+                return;
+            var (deadline, random) = (new Runtime.Deadline(null, Cancellation), new Random(test.Item2));
+            var problem = new SetProblem(constraints, [.. market.Ranking.ToArray().Where(constraints.FitsAlone)], Effort.Usual);
+            var multipliers = new SetMultipliers(problem);
+            var search = new SetSearch(problem, multipliers, deadline);
+            problem.Revalue(market.Values);
+            foreach (ref var multiplier in multipliers.Values.AsSpan())
+                multiplier = random.Next(2) * random.NextDouble() / 2;
+            var best = new Oracle(test.Item1).Best();
+            AtLeast(best, market.Prominence[0] * multipliers.Evaluate());
+            search.Reset(scale: 0);
+            Assert.True(search.Run(long.MaxValue));
+            Near(best, market.Prominence[0] * search.BestScore);
+        });
 
     [Fact]
     public void They_match_in_a_video_break() =>

@@ -4,6 +4,7 @@ using Spillover.Allocation;
 using Spillover.Allocation.Exact;
 using Spillover.Compilation;
 using Spillover.Runtime;
+using Spillover.Synthetic;
 
 namespace Spillover.Tests.Exact;
 
@@ -46,6 +47,49 @@ public class TimeLimitTests
         Assert.True(timedOut > 100);
     }
 
+    /// <summary>Limits of microseconds strike at every stage. Whichever it is on this machine, all of this must hold.</summary>
+    [Fact]
+    public void Wherever_the_limit_strikes_nothing_false_is_claimed_and_no_one_overpays() =>
+        Gen.Select(Auctions.Sized(12, 30, 5, 8).OfEveryKind(), Gen.Int[5, 600], Gen.Bool).Holds(400, test =>
+        {
+            var auction = test.Item1 with { Pricing = test.Item3 ? PricingRule.Gsp : PricingRule.Vcg };
+            var (proved, cut) = (Run(auction), Run(auction with { TimeLimit = TimeSpan.FromMicroseconds(test.Item2) }));
+            new Oracle(auction).AssertSound(cut);
+            AtLeast(proved.Score, cut.UpperBound);
+            if (!cut.TimedOut)
+                Assert.Equal(AuctionJson.Serialize(proved), AuctionJson.Serialize(cut));
+            foreach (var (slot, truth) in Shown(cut) == Shown(proved) ? cut.Slots.Zip(proved.Slots) : [])
+                Assert.True((double)(slot.Price - truth.Price) <= 2e-6 + (slot.ClickRate > 0 ? 8e-9 * proved.Score / slot.ClickRate : 0));
+        });
+
+    [Fact]
+    public void An_unproved_slate_gives_way_to_a_better_pivot_and_is_priced_against_all_that_were_found()
+    {
+        var auction = Parse("{'slots':1,'ads':[{'id':'a','bid':3},{'id':'b','bid':2},{'id':'c','bid':1}]}");
+        var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => new StartsWithTheWorst(market)) });
+        Assert.Equal(("a", 2, true, false), (outcome.Slots[0].Ad, outcome.Slots[0].Price, outcome.TimedOut, outcome.Truthful));
+    }
+
+    [Fact]
+    public void A_guess_at_a_pivot_needs_no_proof_to_be_good()
+    {
+        var (found, best) = (0.0, 0.0);
+        for (var i = 0; i < 20; i++)
+        {
+            using var scratch = Scratch.Take();
+            var market = Market.Compile(Workloads.Make("retail", 1, i), scratch);
+            var solver = ExactSolvers.For(market, new Deadline(null, Cancellation), Effort.Usual);
+            var slate = solver.Solve().Slate;
+            var values = market.Values.ToArray();
+            values[slate.Span[2]] = 0;
+            var withoutIt = market.Score(slate.Span, values);
+            found += market.Score(solver.Hint(values).Value.Span, values) - withoutIt;
+            best += market.Score(solver.Pivot(values).Slate.Span, values) - withoutIt;
+        }
+
+        Assert.InRange(found / best, 0.85, 1 + 1e-9);
+    }
+
     [Fact]
     public void Cancelling_stops_the_work()
     {
@@ -74,6 +118,15 @@ public class TimeLimitTests
                 Matrix = [.. cities.Select(a => cities.Select(b => (a % 4 == b % 4 ? 0.9 : 0.1) + 0.1 * random.NextDouble()).ToImmutableArray())],
             },
         };
+    }
+
+    private sealed class StartsWithTheWorst(Market market) : IRangeSolver
+    {
+        public double? Guarantee => 1;
+
+        public Solution Solve() => new(new[] { market.Ranking[^1] }, Finished: false);
+
+        public Solution Pivot(ReadOnlySpan<double> values) => new(new[] { values.IndexOf(values.ToArray().Max()) }, Finished: false);
     }
 
     private sealed class OutOfTimeAfterSlate : IRangeSolver

@@ -25,10 +25,36 @@ public class PricingTests
         }
     });
 
+    [Fact]
+    public void Gsp_charges_the_least_bids_that_keep_the_slate() =>
+        Gen.Select(Gen.OneOf(Auctions.Small.OfEveryKind(), Auctions.Crowded.OfEveryKind(), Auctions.Small.AsPods()), Efforts.Any).Holds(1500, test =>
+        {
+            var auction = test.Item1 with { Allocator = test.Item2.Exact() };
+            var (gsp, vcg, oracle) = (Run(auction with { Pricing = PricingRule.Gsp }), Run(auction), new Oracle(auction));
+            oracle.AssertSound(gsp);
+            Assert.Equal((Shown(vcg), true, false, false), (Shown(gsp), gsp.Optimal, gsp.Truthful, gsp.TimedOut));
+            var (least, most) = (oracle.GspPrices(oracle.SlateOf(gsp), 4e-9), oracle.GspPrices(oracle.SlateOf(gsp), 1e-13));
+            foreach (var slot in gsp.Slots.Where(slot => slot is { Ad: not null, ClickRate: > 0 }))
+            {
+                var error = 1e-6 + 8e-9 * gsp.Score / slot.ClickRate;
+                Assert.InRange((double)slot.Price, least[slot.Slot - 1] - error, most[slot.Slot - 1] + error);
+                Assert.True((double)(vcg.Slots[slot.Slot - 1].Price - slot.Price) <= 2 * error);
+            }
+        });
+
+    [Fact]
+    public void Under_gsp_the_explanation_has_the_slate_that_would_tie()
+    {
+        var pivot = Spillover.Analysis.Explainer.Explain(Parse($"{{{Three},'pricing':'gsp'}}"), cancellationToken: Cancellation).Ads[0].Pivot;
+        Assert.Equal("b a", string.Join(' ', pivot.Slots));
+        Near(2.25, pivot.Welfare);
+    }
+
     [Theory]
     [InlineData("", "1.713 0.852")]
     [InlineData(",'allocator':'rank'", "3 0.852")]
     [InlineData(",'allocator':'rank','reserve':3.5", "3.5 3.5")]
+    [InlineData(",'pricing':'gsp'", "3 0.852")]
     [InlineData(",'pricing':'first-price'", "4 6")]
     [InlineData(",'reserve':3", "3 3")]
     public void Prices_are_those_worked_out_by_hand(string settings, string prices) =>
@@ -44,6 +70,6 @@ public class PricingTests
 
     [Theory]
     [InlineData("'allocator':'rank','pricing':'vcg'", "pricing: vcg is not truthful with 'rank'")]
-    [InlineData("'pricing':'gsp'", "pricing: gsp needs the order of the rank allocator")]
+    [InlineData("'allocator':'set-packing','pricing':'gsp'", "pricing: gsp has no least winning bid")]
     public void A_pair_that_makes_no_sense_is_refused(string settings, string reason) => Assert.StartsWith(reason, Assert.Single(Faults($"{{{Three},{settings}}}")));
 }

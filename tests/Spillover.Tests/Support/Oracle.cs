@@ -130,6 +130,28 @@ internal sealed class Oracle
         }
     }
 
+    /// <summary>The least prices at which no slate beats the chosen one by more than a share of its score.</summary>
+    public double[] GspPrices(int[] chosen, double slack)
+    {
+        double Surplus(int[] slate, string owner) => slate.Select((ad, slot) => ad < 0 || Owner(_items[ad]) != owner
+            ? 0
+            : Rate(slate, slot) * (_items[ad].Weight ?? 1) * (double)(_items[ad].Bid - Reserve(_items[ad]))).Sum();
+        var shares = chosen.Where(ad => ad >= 0).Select(ad => Owner(_items[ad])).Distinct().ToDictionary(owner => owner, _ => 0.0);
+        var own = shares.Keys.ToDictionary(owner => owner, owner => Surplus(chosen, owner));
+        var best = Score(chosen) * (1 + slack);
+        foreach (var slate in Slates())
+        {
+            var behind = best - Score(slate);
+            foreach (var (owner, surplus) in own.Where(each => behind < each.Value))
+            {
+                var lost = surplus - Surplus(slate, owner);
+                shares[owner] = lost > 0 ? Math.Clamp(1 - behind / lost, shares[owner], 1) : shares[owner];
+            }
+        }
+
+        return [.. chosen.Select(ad => ad < 0 ? 0 : (double)Reserve(_items[ad]) + shares[Owner(_items[ad])] * (double)(_items[ad].Bid - Reserve(_items[ad])))];
+    }
+
     /// <summary>Asserts all that holds of an outcome whichever allocator made it.</summary>
     public void AssertSound(Outcome outcome)
     {

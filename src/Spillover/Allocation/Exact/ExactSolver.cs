@@ -15,6 +15,7 @@
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;
 
@@ -45,6 +46,12 @@ internal sealed class ExactSolver : IRangeSolver
 
     public double? Guarantee => 1;
 
+    public int? MostAdsIfResumable => State.Constraints.MostAds;
+
+    private Descent Descent => field ??= new Descent(State);
+
+    private ReadOnlySpan<int> Chosen => _chosen.AsSpan(0, _chosenLength);
+
     public Solution Solve()
     {
         var incumbent = State.Incumbent;
@@ -54,9 +61,7 @@ internal sealed class ExactSolver : IRangeSolver
         _guess.Fit(good);
         var solution = Prove(warm: false);
 
-        incumbent.Shown.CopyTo(_chosen);
-        _chosenLength = incumbent.Shown.Length;
-        _chosenScore = incumbent.Score;
+        Choose(incumbent.Score);
         State.Multipliers.Values.CopyTo(_chosenMultipliers);
         SpareSlots.Fill(State.Market, State.Constraints, solution.Slate.Span);
         return solution;
@@ -64,31 +69,90 @@ internal sealed class ExactSolver : IRangeSolver
 
     public Solution Pivot(ReadOnlySpan<double> values)
     {
-        Debug.Assert(_chosenLength >= 0, "a pivot starts from the main solve");
-        var chosen = _chosen.AsSpan(0, _chosenLength);
+        StartPivot(values);
+        FitMultipliers();
+        return Prove(warm: true);
+    }
+
+    /// <summary>Later guesses start from this one if it beats the chosen slate at the market's values.</summary>
+    public Memory<int> Guess(ReadOnlySpan<double> values)
+    {
+        StartPivot(values);
+        if (!State.Deadline.IsLongPast)
+            Descent.Improve(Chosen);
+        if (!State.Deadline.Expired())
+        {
+            FitMultipliers();
+            _prover.Prove(warm: true);
+        }
+
+        var slate = IncumbentSlate();
+        var score = State.Market.Score(slate.Span, State.Market.Values);
+        if (score > _chosenScore)
+            Choose(score);
+        return slate;
+    }
+
+    public Memory<int>? Hint(ReadOnlySpan<double> values)
+    {
         State.Candidates.Revalue(values);
         State.Incumbent.Reset(_chosenScore);
-        _greedy.StartPivot(chosen, quickly: State.Deadline.Struck);
+        State.Incumbent.Offer(_greedy.Weigh(Chosen));
+        Descent.Nudge(Chosen);
+        return IncumbentSlate();
+    }
 
+    private void Choose(double score)
+    {
+        State.Incumbent.Shown.CopyTo(_chosen);
+        _chosenLength = State.Incumbent.Shown.Length;
+        _chosenScore = score;
+    }
+
+    private void StartPivot(ReadOnlySpan<double> values)
+    {
+        Debug.Assert(_chosenLength >= 0, "a pivot starts from the main solve");
+        State.Candidates.Revalue(values);
+        State.Incumbent.Reset(_chosenScore);
+        _greedy.StartPivot(Chosen, quickly: State.Deadline.IsLongPast);
+    }
+
+    /// <summary>An ad's multiplier is about what it adds to the score, so it falls with the ad's value.</summary>
+    private void FitMultipliers()
+    {
+        var market = State.Market;
+        var candidates = State.Candidates;
         var multipliers = State.Multipliers.Edit();
         _chosenMultipliers.AsSpan(0, multipliers.Length).CopyTo(multipliers);
-        foreach (var candidate in chosen)
+        for (var slot = 0; slot < _chosenLength; slot++)
         {
-            if (State.Candidates.IsLowered(candidate))
-                multipliers[State.Multipliers.Once(candidate)] = 0;
+            var candidate = _chosen[slot];
+            if (!candidates.IsLowered(candidate))
+                continue;
+            var ad = candidates.Ad[candidate];
+            ref var multiplier = ref multipliers[State.Multipliers.Once(candidate)];
+            var isAtReserve = candidates.Value[candidate] <= market.ValueAt(ad, market.Reserve(ad));
+            var loss = isAtReserve
+                ? multiplier
+                : _greedy.Weigh(Chosen).Weight(slot) * (market.Values[ad] - candidates.Value[candidate]);
+            multiplier = Math.Max(0, multiplier - loss);
         }
 
         _guess.Fit(_greedy.Weigh(State.Incumbent.Shown));
-        return Prove(warm: true);
     }
 
     private Solution Prove(bool warm)
     {
         var (proved, bound) = _prover.Prove(warm);
+        return new Solution(IncumbentSlate(), proved, bound);
+    }
+
+    private Memory<int> IncumbentSlate()
+    {
         var shown = State.Incumbent.Shown;
         var slate = State.Market.EmptySlate();
         for (var slot = 0; slot < shown.Length; slot++)
             slate.Span[slot] = State.Candidates.Ad[shown[slot]];
-        return new Solution(slate, proved, bound);
+        return slate;
     }
 }

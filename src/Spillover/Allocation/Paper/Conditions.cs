@@ -61,12 +61,20 @@ internal sealed class Conditions(Market market)
     /// <summary>
     /// Refuses what is clearly too long for the time limit, at a step a nanosecond. A short limit is no reason to
     /// refuse: that gets the best slate so far. <paramref name="steps"/> are those of one solve, and VCG takes one for
-    /// each winner too.
+    /// each winner too, and GSP about three.
     /// </summary>
     public Conditions Work(double steps, int winners, double stepsOnce = 0)
     {
         var auction = market.Auction;
-        var solves = auction.ChosenPricing == PricingRule.Vcg ? 1 + Math.Min(winners, market.Count) : 1;
+        var solves =
+            1
+            + Math.Min(winners, market.Count)
+                * auction.ChosenPricing switch
+                {
+                    PricingRule.Vcg => 1,
+                    PricingRule.Gsp => 3,
+                    _ => 0,
+                };
         var seconds = (stepsOnce + steps * solves) / 1e9;
         var allowed = Math.Max(Deadline.DefaultLimit.TotalSeconds, auction.TimeLimit?.TotalSeconds ?? 0);
         return Need(

@@ -97,6 +97,9 @@ internal sealed class Prefix
         candidate == _candidates.EmptySlot
         || (_uses[candidate] == 0 && _counters?.Allows(Depth, _candidates.Ad[candidate]) != false);
 
+    /// <summary>Whether the quotas and budgets leave room for an ad, in whichever slot.</summary>
+    public bool HasRoomFor(int candidate) => _counters?.HasRoomFor(Depth, _candidates.Ad[candidate]) != false;
+
     public void Push(int candidate)
     {
         Debug.Assert(Allows(candidate), "only a relaxed slate breaks rules");

@@ -67,7 +67,7 @@ internal sealed class SetMultipliers(SetProblem problem)
     }
 
     /// <summary>Works out the reduced values, and returns the bound.</summary>
-    private double Evaluate()
+    public double Evaluate()
     {
         var multipliers = Values;
         var least = 0.0;

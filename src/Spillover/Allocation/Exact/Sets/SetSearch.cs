@@ -39,9 +39,9 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
     public double Cutoff { get; private set; }
 
     /// <summary>
-    /// Starts from what is left of a set at the current values. The tolerance is relative to at least the scale.
+    /// Starts from the empty set at the current values. The tolerance is relative to at least the scale.
     /// </summary>
-    public void Reset(ReadOnlySpan<int> start, double scale)
+    public void Reset(double scale)
     {
         _byValue =
         [
@@ -54,7 +54,6 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
         _scale = scale;
         BestScore = 0;
         Cutoff = scale * Solution.Tolerance;
-        Offer(start);
     }
 
     /// <summary>Tries the set of those candidates that fit, filled up with the best of the others.</summary>

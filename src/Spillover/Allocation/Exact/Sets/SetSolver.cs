@@ -40,6 +40,8 @@ internal sealed class SetSolver : IRangeSolver
 
     public double? Guarantee => 1;
 
+    public int? MostAdsIfResumable => _constraints.MostAds;
+
     /// <summary>
     /// Whether a slate's score depends on its set of ads alone, and the rules only on finding them slots.
     /// </summary>
@@ -54,7 +56,8 @@ internal sealed class SetSolver : IRangeSolver
     public Solution Solve()
     {
         _problem.Revalue(_market.Values);
-        _search.Reset([], scale: 0);
+        _search.Reset(scale: 0);
+        _search.Offer([]);
         var solution = Prove(_effort.SetRounds);
         _chosen = [.. _search.Best];
         _chosenScore = _search.BestScore;
@@ -67,7 +70,8 @@ internal sealed class SetSolver : IRangeSolver
     {
         Debug.Assert(_chosen is not null, "a pivot starts from the main solve");
         _problem.Revalue(values);
-        _search.Reset(_chosen, _chosenScore);
+        _search.Reset(_chosenScore);
+        _search.Offer(_chosen);
         _chosenMultipliers.CopyTo(_multipliers.Values);
         return Prove(_effort.SetRounds / 3);
     }

@@ -54,9 +54,9 @@ internal sealed class DiagramRelaxation : Relaxation
             );
         if (width <= _width || (_isLaidOut && _diagram.IsExact))
             return;
-        _width = width;
         _depth = 0;
         _isLaidOut = _diagram.LayOut(width);
+        _width = _isLaidOut ? width : 0;
         if (_isLaidOut)
             Market.Scratch.Grow(ref _values, _diagram.Choices);
     }

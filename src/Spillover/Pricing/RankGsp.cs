@@ -3,9 +3,9 @@ using Spillover.Compilation;
 namespace Spillover.Pricing;
 
 /// <summary>
-/// Generalised second price: an ad pays what keeps it level with the next eligible ad of another owner.
+/// Generalised second price under rank: an ad pays what keeps it level with the next eligible ad of another owner.
 /// </summary>
-internal static class Gsp
+internal static class RankGsp
 {
     public static void Price(Market market, ReadOnlySpan<int> slate, Span<decimal> prices)
     {

@@ -1,0 +1,52 @@
+using Spillover.Compilation;
+
+namespace Spillover.Pricing;
+
+/// <summary>A slate at the true bids. Its click rates and score are worked out when they are first needed.</summary>
+internal sealed class RatedSlate(Market market, Memory<int> slate)
+{
+    private double[]? _rates;
+    private double? _score;
+
+    public Memory<int> Slate => slate;
+
+    public ReadOnlySpan<double> Rates
+    {
+        get
+        {
+            if (_rates is null)
+            {
+                _rates = market.Scratch.Dirty<double>(market.Slots);
+                market.Rate(slate.Span, _rates);
+            }
+
+            return _rates.AsSpan(0, market.Slots);
+        }
+    }
+
+    public double Score => _score ??= market.Score(slate.Span, market.Values);
+
+    /// <summary>Takes out the ads below the last slot that has clicks, and returns itself.</summary>
+    public RatedSlate Trimmed()
+    {
+        _rates ??= market.Scratch.Dirty<double>(market.Slots);
+        _score = null;
+        market.TrimAndRate(slate.Span, _rates);
+        return this;
+    }
+
+    /// <summary>What an owner's bids add to the score beyond their reserves.</summary>
+    public double SurplusOf(int owner)
+    {
+        var ads = slate.Span;
+        var surplus = 0.0;
+        for (var slot = 0; slot < ads.Length; slot++)
+        {
+            var ad = ads[slot];
+            if (ad != Market.Empty && market.Names.Owner[ad] == owner)
+                surplus += Rates[slot] * market.Weight(ad) * (double)(market.Items[ad].Bid - market.Reserve(ad));
+        }
+
+        return surplus;
+    }
+}
