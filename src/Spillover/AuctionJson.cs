@@ -59,6 +59,10 @@ public static class AuctionJson
     public static void Write(Utf8JsonWriter json, Comparison comparison) =>
         Checked(json, comparison, ComparisonWriter.Write);
 
+    /// <summary>The same with the answer of <see cref="Comparison.Adapt"/>, if there is one.</summary>
+    public static void Write(Utf8JsonWriter json, Comparison comparison, Adaptation? adaptation) =>
+        Checked(json, comparison, (json, comparison) => ComparisonWriter.Write(json, comparison, adaptation));
+
     private static void Checked<T>(Utf8JsonWriter json, T value, Action<Utf8JsonWriter, T> write)
     {
         ArgumentNullException.ThrowIfNull(json);

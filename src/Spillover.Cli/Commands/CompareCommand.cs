@@ -7,13 +7,15 @@ namespace Spillover.Cli.Commands;
 
 internal static class CompareCommand
 {
+    private const int Fixed = 1;
+
     public static Command Create(Terminal terminal)
     {
         var mechanisms = new Option<string[]>("--mechanism")
         {
             Description =
-                "An allocator, or allocator:pricing. Repeat it; the first is the baseline. Default: rank:gsp and "
-                + "exact:vcg.",
+                "An allocator, or allocator:pricing. Repeat it; the first is the baseline. Default: rank:gsp, "
+                + "exact:vcg and exact:gsp.",
             HelpName = "name",
         };
         var html = new Option<string?>("--html")
@@ -21,15 +23,28 @@ internal static class CompareCommand
             Description = "Also write the comparison as one page with charts.",
             HelpName = "file",
         };
+        var bidders = Options.Keyword(
+            "--bidders",
+            "With fixed, only the logged bids are replayed. Default: adapted.",
+            "adapted",
+            "fixed"
+        );
+        var bidsAreValues = new Option<bool>("--bids-are-values")
+        {
+            Description = "The bids are true values, as in a simulation. Bidders then adapt to the baseline too.",
+        };
         var command = new Command(
             "compare",
             """
-            Replay auctions under several mechanisms, and say what switching would change. Bids are held fixed.
+            Replay auctions under several mechanisms, and say what switching would change.
+            It answers at the logged bids, and once bidders have adapted.
               spillover compare bids.jsonl --model model.json --html report.html
             """
         )
         {
             mechanisms,
+            bidders,
+            bidsAreValues,
             html,
         };
         var options = new AuctionOptions(command, allocator: false);
@@ -38,6 +53,11 @@ internal static class CompareCommand
         {
             var named = (call.GetValue(mechanisms) ?? []).Select(Parse).ToList();
             var comparison = new Comparison(named.Count == 1 ? [new Mechanism(Allocator.Rank), named[0]] : named);
+            if (call.GetValue(bidders) == Fixed && call.GetValue(bidsAreValues))
+                throw new CommandException(
+                    "--bids-are-values is for bidders that adapt, so it can't go with --bidders fixed"
+                );
+            var said = new HashSet<AuctionError>();
             using var page = call.GetValue(html) is { } path ? new AtomicFile(path, options.Paths(call)) : null;
             var exit = EachAuction.Run(
                 options.Source(call, terminal, oneCurrency: true),
@@ -46,7 +66,7 @@ internal static class CompareCommand
                 auction => (Auction: auction, Outcomes: comparison.Replay(auction)),
                 replay => UnderAll(replay.Outcomes),
                 replay => comparison.Count(replay.Auction, replay.Outcomes),
-                refusal => Printer.Say(terminal, refusal)
+                refusal => SayOnce(terminal, refusal, comparison, said)
             );
 
             var results = comparison.Results();
@@ -56,17 +76,46 @@ internal static class CompareCommand
                 return Math.Max(exit, ExitCode.Refused);
             }
 
-            page?.Write(ComparisonPage.Render(results));
+            var settings = new AdaptOptions
+            {
+                BidsAreValues = call.GetValue(bidsAreValues),
+                Threads = options.Threads(call),
+            };
+            var adaptation = call.GetValue(bidders) == Fixed ? null : Adapt(comparison, settings, terminal);
+            var text = new ComparisonText(results, adaptation);
+            page?.Write(ComparisonPage.Render(text));
             var printer = format.TableOrJson<Comparison>(
                 call,
                 terminal,
-                _ => ComparisonOutput.Render(results),
-                AuctionJson.Write
+                _ => ComparisonOutput.Render(text),
+                (json, _) => AuctionJson.Write(json, comparison, adaptation)
             );
             terminal.Output.Write(printer.Result(comparison).Span);
             return exit;
         });
         return command;
+    }
+
+    private static Adaptation Adapt(Comparison comparison, AdaptOptions settings, Terminal terminal)
+    {
+        var done = 0.0;
+        using var bar = new ProgressBar(terminal, hidden: false, () => ("letting bidders adapt", done));
+        return comparison.Adapt(settings with { OnProgress = share => done = share });
+    }
+
+    /// <summary>
+    /// A condition of an allocator is told for the first auction that fails it. The count comes at the end.
+    /// </summary>
+    private static void SayOnce(Terminal terminal, Refusal refusal, Comparison comparison, HashSet<AuctionError> said)
+    {
+        foreach (var error in refusal.Cause.Errors)
+        {
+            var isCondition = comparison.Mechanisms.Any(each =>
+                error.Message.StartsWith($"'{each.Allocator}' needs", StringComparison.Ordinal)
+            );
+            if (!isCondition || said.Add(new AuctionError(error.Path, error.Message.Split(' ')[0])))
+                terminal.Say($"{Printer.Place(refusal)}: {error}");
+        }
     }
 
     /// <summary>A setting that one allocator ignores may be meant for another.</summary>
@@ -79,10 +128,28 @@ internal static class CompareCommand
     private static Mechanism Parse(string text)
     {
         var parts = text.Split([':', '+', '/'], 2);
-        return new Mechanism(
+        var mechanism = new Mechanism(
             Allocator.All[Find(Keywords.Allocators, parts[0])],
             parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1])
         );
+
+        try
+        {
+            Auctioneer.Check(
+                new Auction
+                {
+                    Slots = [1],
+                    Ads = [],
+                    Allocator = mechanism.Allocator,
+                    Pricing = mechanism.Pricing,
+                }
+            );
+            return mechanism;
+        }
+        catch (InvalidAuctionException refusal)
+        {
+            throw new CommandException($"--mechanism can't be {Wording.Quote(text)}: {refusal.Errors[0].Message}");
+        }
 
         static int Find(string[] choices, string word) =>
             Keywords.IfFound(Wording.Find(choices, word))

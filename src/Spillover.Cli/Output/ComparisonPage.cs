@@ -1,7 +1,7 @@
-using System.Collections.Immutable;
 using System.Globalization;
 using System.Net;
 using Spillover.Analysis;
+using static Spillover.Cli.Output.ComparisonText;
 
 namespace Spillover.Cli.Output;
 
@@ -10,76 +10,97 @@ namespace Spillover.Cli.Output;
 /// </summary>
 internal static class ComparisonPage
 {
-    public static string Render(ImmutableArray<MechanismResult> results) =>
+    private const int OwnersEach = 10;
+
+    public static string Render(ComparisonText text) =>
         $$"""
             <!doctype html>
             <html lang="en">
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>What switching would change</title>
+            <title>Would switching earn more?</title>
             <style>
             :root { color-scheme: light dark; }
-            body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
-            .note { border-left: 4px solid #c98a00; padding: .3rem .8rem; background: #c98a0018; }
-            .scroll { overflow-x: auto; }
+            body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 1.5rem auto; padding: 0 1rem; }
+            h1 { line-height: 1.2; }
+            .verdict { border-left: 4px solid #2f7fd0; padding: .5rem .8rem; background: #2f7fd018; font-size: 1.1rem; }
+            .note { border-left: 4px solid #c98a00; padding: .3rem .8rem; background: #c98a0018; font-size: .9rem; }
+            summary { margin: .6rem 0; cursor: pointer; }
             table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
-            th, td { padding: .35rem .6rem; text-align: right; border-bottom: 1px solid #8884; white-space: nowrap; }
-            th:first-child { text-align: left; white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
-            td:last-child { width: 36%; min-width: 10rem; }
+            th, td { padding: .35rem .6rem; text-align: right; border-bottom: 1px solid #8884; }
+            th { overflow-wrap: anywhere; }
+            th:first-child { text-align: left; min-width: 4.5rem; }
+            td:last-child { width: 32%; }
             svg { display: block; width: 100%; height: 1.4rem; }
             .up { fill: #2f7fd0; } .down { fill: #d9772b; } line { stroke: currentColor; }
+            @media (max-width: 40rem) {
+              th, td { padding: .3rem .25rem; font-size: .8rem; }
+              tr > :last-child { display: none; }
+            }
             </style>
-            <h1>What switching would change</h1>
-            {{string.Concat(
-                ComparisonOutput.TimeOuts(results).Prepend(Comparison.Caveat).Select(note =>
-                    $"<p class=\"note\">{Text(note)}</p>\n"
-                )
-            )}}
-            {{string.Concat(results.Skip(1).Select(result => Section(results[0], result)))}}
-            </html>
+            <h1>Would switching earn more?</h1>
+            {{Paragraphs("verdict", text.Verdicts())}}<p>Ranges and whiskers are paired 95% confidence intervals.</p>
+            {{string.Concat(text.Answers().Select(Section))}}</html>
 
             """;
 
     private static string Text(string text) => WebUtility.HtmlEncode(Terminal.Inert(text));
 
-    private static string Section(MechanismResult baseline, MechanismResult result)
+    private static string Paragraphs(string kind, IEnumerable<string> texts) =>
+        string.Concat(texts.Select(text => $"<p class=\"{kind}\">{Text(text)}</p>\n"));
+
+    private static string Section(Answer answer) =>
+        $"<h2>{answer.Title}</h2>\n{Paragraphs("note", [string.Join(' ', answer.Notes)])}"
+        + string.Concat(
+            answer.Results.Skip(1).Select(result => MeasureTable(answer.Results[0], result) + OwnerTable(result))
+        );
+
+    private static string MeasureTable(MechanismResult baseline, MechanismResult result)
     {
-        var measures = ComparisonOutput
-            .Measures(baseline, result)
-            .Select(row =>
-                (
-                    row.Label,
-                    row.Own,
-                    row.Before,
-                    Share: Finite(row.Own.Difference / row.Before),
-                    Margin: Finite(row.Own.Margin / row.Before)
-                )
+        static double ShareOf(double part, double whole) => double.IsFinite(part / whole) ? part / whole : 0;
+        var measures = Measures(baseline, result).ToList();
+        var widest = measures.Max(row =>
+            Math.Abs(ShareOf(row.Own.Difference, row.Before)) + Math.Abs(ShareOf(row.Own.Margin, row.Before))
+        );
+        var rows = measures.Select(row =>
+            Row(
+                row.Label,
+                [Value(row.Before), Value(row.Own.Value), Change(row.Own)],
+                Bar(ShareOf(row.Own.Difference, row.Before), Math.Abs(ShareOf(row.Own.Margin, row.Before)), widest)
             )
-            .ToList();
-        var owners = ComparisonOutput.Extremes(result, 10).ToList();
-        var widest = measures.Max(row => Math.Abs(row.Share) + row.Margin);
-        var most = owners.Select(owner => Math.Abs(owner.Utility)).DefaultIfEmpty().Max();
-        return $"""
-            <h2>{result.Mechanism} against {baseline.Mechanism}</h2>
-            <p>Means of {result.Auctions:N0} auctions. Whiskers are paired 95% confidence intervals.</p>
-            {Table(["Measure", $"{baseline.Mechanism}", $"{result.Mechanism}", "Change", "Change, drawn"], measures.Select(row =>
-                Row(row.Label, [ComparisonOutput.Value(row.Before), ComparisonOutput.Value(row.Own.Value), ComparisonOutput.Change(row.Own)], Bar(row.Share, row.Margin, widest))))}
-            <h3>Who gains and loses</h3>
-            <p>{ComparisonOutput.Summary(result)} These change most, summed over all auctions. Utility is clicks × (bid − price).</p>
-            {Table(["Advertiser", "Clicks", "Spend", "Utility", "Utility, drawn"], owners.Select(owner =>
-                Row(ComparisonOutput.NameOf(owner, result), [Screen.Number(owner.Clicks), Screen.Number(owner.Spend), Screen.Number(owner.Utility)], Bar(owner.Utility, 0, most))))}
-
-            """;
-
-        static double Finite(double value) => double.IsFinite(value) ? value : 0;
+        );
+        return $"<h3>{result.Mechanism} against {baseline.Mechanism}, means of {result.Auctions:N0} auctions</h3>\n"
+            + Table(["Measure", $"{baseline.Mechanism}", $"{result.Mechanism}", "Change", "Change, drawn"], rows);
     }
 
-    private static string Table(string[] headers, IEnumerable<string> rows) =>
-        $"<div class=\"scroll\"><table>\n<tr>{string.Concat(headers.Select(header => $"<th scope=\"col\">{Text(header)}</th>"))}</tr>\n{string.Concat(rows)}</table></div>";
+    private static string OwnerTable(MechanismResult result)
+    {
+        var owners = Extremes(result, OwnersEach).ToList();
+        var most = owners.Select(owner => Math.Abs(owner.Utility)).DefaultIfEmpty().Max();
+        var rows = owners.Select(owner =>
+            Row(
+                NameOf(owner, result),
+                [Screen.Number(owner.Clicks), Screen.Number(owner.Spend), Screen.Number(owner.Utility)],
+                Bar(owner.Utility, 0, most)
+            )
+        );
+        return $"<details><summary>Who gains and loses</summary>\n<p>{Text(Summary(result, OwnersEach))} Utility is "
+            + $"what the clicks are worth, less their price.</p>\n"
+            + $"{Table(["Advertiser", "Clicks", "Spend", "Utility", "Utility, drawn"], rows)}</details>\n";
+    }
 
-    private static string Row(string name, string[] cells, string chart) =>
-        $"<tr><th scope=\"row\">{Text(name)}</th>{string.Concat(cells.Select(cell => $"<td>{Text(cell)}</td>"))}<td>{chart}</td></tr>\n";
+    private static string Table(string[] headers, IEnumerable<string> rows)
+    {
+        var head = string.Concat(headers.Select(header => $"<th scope=\"col\">{Text(header)}</th>"));
+        return $"<table>\n<tr>{head}</tr>\n{string.Concat(rows)}</table>\n";
+    }
+
+    private static string Row(string name, string[] cells, string chart)
+    {
+        var numbers = string.Concat(cells.Select(cell => $"<td>{Text(cell)}</td>"));
+        return $"<tr><th scope=\"row\">{Text(name)}</th>{numbers}<td>{chart}</td></tr>\n";
+    }
 
     /// <summary>A bar from the middle, on a scale that reaches <paramref name="widest"/> on each side.</summary>
     private static string Bar(double value, double margin, double widest)

@@ -1,31 +1,42 @@
 using System.Collections.Immutable;
-using System.Runtime.InteropServices;
+using Spillover.Analysis.Bidders;
 
 namespace Spillover.Analysis;
 
 /// <summary>
-/// Replays auctions under several mechanisms and compares each with the first, auction by auction. Bids are held fixed,
-/// although real bidders would adapt. Memory grows with the number of owners, not of auctions.
+/// Replays auctions under several mechanisms and compares each with the first, auction by auction.
+/// <see cref="Results"/> holds the bids fixed, and <see cref="Adapt"/> lets bidders adapt. Memory grows with the number
+/// of owners, not of auctions: the sample that it keeps for adapting has at most 2,000.
 /// </summary>
 public sealed class Comparison
 {
     /// <summary>What every report of a comparison must say.</summary>
     public const string Caveat =
-        "Bids are held fixed, although real bidders would adapt to another mechanism. Clicks are those that the "
-        + "click model predicts.";
+        "Bids are held fixed, as if no bidder reacted to another mechanism or had a budget. Clicks are those that "
+        + "the click model predicts.";
 
-    private readonly Tally[] _tallies;
-    private readonly Dictionary<(string Name, bool IsAdvertiser), Sums[]> _owners = [];
-    private bool _hasScore;
-    private bool _hasOrganic;
+    private readonly Ledger _ledger;
+    private readonly Sample _sample = new();
 
-    /// <summary>Compares two mechanisms or more; by default rank with GSP, and exact with VCG.</summary>
+    // For each mechanism, whether it has been truthful in every auction so far.
+    private readonly bool[] _isTruthful;
+
+    /// <summary>
+    /// Compares two mechanisms or more; by default rank with GSP, exact with VCG, and exact with GSP.
+    /// </summary>
     public Comparison(params IEnumerable<Mechanism> mechanisms)
     {
         Mechanisms = [.. mechanisms];
-        Mechanisms = Mechanisms.IsEmpty ? [new(Allocator.Rank), new(Allocator.Exact)] : Mechanisms;
+        if (Mechanisms.IsEmpty)
+            Mechanisms = [new(Allocator.Rank), new(Allocator.Exact), new(Allocator.Exact, PricingRule.Gsp)];
         ArgumentOutOfRangeException.ThrowIfLessThan(Mechanisms.Length, 2, nameof(mechanisms));
-        _tallies = [.. Mechanisms.Select(_ => new Tally())];
+        _ledger = new Ledger(Mechanisms);
+        _isTruthful =
+        [
+            .. Mechanisms.Select(mechanism =>
+                (mechanism.Pricing ?? mechanism.Allocator.DefaultPricing) == PricingRule.Vcg
+            ),
+        ];
     }
 
     /// <summary>The baseline, and then the others.</summary>
@@ -60,77 +71,40 @@ public sealed class Comparison
     {
         ArgumentNullException.ThrowIfNull(auction);
         ArgumentOutOfRangeException.ThrowIfNotEqual(outcomes.Length, Mechanisms.Length, nameof(outcomes));
-        var shown = outcomes.SelectMany(outcome => outcome.Slots).Select(slot => slot.Ad).ToHashSet();
-        var ads = auction.Ads.Where(ad => shown.Contains(ad.Id)).ToDictionary(ad => ad.Id);
-        lock (_tallies)
+        lock (_ledger)
         {
-            _hasScore |= outcomes[0].HasScore;
-            _hasOrganic |= outcomes[0].OrganicValueLost is not null;
+            _ledger.Add(auction, outcomes);
+            _sample.Add(auction);
             foreach (var (mechanism, outcome) in outcomes.Index())
-            {
-                _tallies[mechanism].Add([.. Measures(outcome), .. Measures(outcomes[0])], outcome.TimedOut);
-                foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
-                    CountForOwner(mechanism, ads[slot.Ad!], slot);
-            }
+                _isTruthful[mechanism] &= outcome.Truthful || outcome.TimedOut;
         }
     }
 
-    /// <summary>The result for each mechanism, over the auctions so far.</summary>
+    /// <summary>The result for each mechanism at the logged bids, over the auctions so far.</summary>
     public ImmutableArray<MechanismResult> Results()
     {
-        lock (_tallies)
-            return [.. _tallies.Select(ResultOf)];
+        lock (_ledger)
+            return _ledger.Results();
     }
 
-    private static double[] Measures(Outcome outcome) =>
-        [
-            outcome.Welfare,
-            outcome.Revenue,
-            outcome.Slots.Sum(slot => slot.Ad is null ? 0 : slot.ClickRate),
-            outcome.Score,
-            outcome.OrganicValueLost ?? 0,
-        ];
-
-    private void CountForOwner(int mechanism, Ad ad, Placement slot)
+    /// <summary>
+    /// Estimates each owner's value from its bids, which are taken as best replies to the baseline, and compares the
+    /// mechanisms at the bids that it would then make under each. It runs a sample of the auctions many times over.
+    /// </summary>
+    public Adaptation Adapt(AdaptOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var owner = (ad.Advertiser ?? ad.Id, ad.Advertiser is not null);
-        ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, owner, out _);
-        sums ??= new Sums[Mechanisms.Length];
-        sums[mechanism].Clicks += slot.ClickRate;
-        sums[mechanism].Spend += slot.ClickRate * (double)slot.Price;
-        sums[mechanism].Utility += slot.ClickRate * (double)(ad.Bid - slot.Price);
+        options ??= new AdaptOptions();
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1, nameof(options));
+        Adapter adapter;
+        lock (_ledger)
+            adapter = new Adapter(
+                Mechanisms,
+                [.. _isTruthful],
+                new Trials(_sample.Auctions(), options.Threads, cancellationToken),
+                options
+            );
+        return adapter.Run();
     }
-
-    private MechanismResult ResultOf(Tally tally, int mechanism)
-    {
-        var changes = _owners
-            .Select(owner => Change(owner.Key, owner.Value[mechanism], owner.Value[0]))
-            .Where(change => change.Clicks != 0 || change.Spend != 0)
-            .OrderByDescending(change => change.Utility)
-            .ThenBy(change => change.Owner, StringComparer.Ordinal);
-        return new MechanismResult(
-            Mechanisms[mechanism],
-            tally.Count,
-            tally.TimedOut,
-            tally.Mean(0),
-            tally.Mean(1),
-            tally.Mean(2),
-            tally.Ratio(1, 2),
-            [.. changes]
-        )
-        {
-            Score = _hasScore ? tally.Mean(3) : null,
-            OrganicValueLost = _hasOrganic ? tally.Mean(4) : null,
-        };
-    }
-
-    private static OwnerChange Change((string Name, bool IsAdvertiser) owner, Sums own, Sums baseline) =>
-        new(owner.Name, own.Clicks - baseline.Clicks, own.Spend - baseline.Spend, own.Utility - baseline.Utility)
-        {
-            IsAdvertiser = owner.IsAdvertiser,
-        };
-
-    private record struct Sums(double Clicks, double Spend, double Utility);
 }
 
 /// <summary>A way to choose slates and price them.</summary>

@@ -5,20 +5,46 @@ namespace Spillover.Json;
 
 internal static class ComparisonWriter
 {
-    public static void Write(Utf8JsonWriter json, Comparison comparison)
+    public static void Write(Utf8JsonWriter json, Comparison comparison) => Write(json, comparison, adaptation: null);
+
+    public static void Write(Utf8JsonWriter json, Comparison comparison, Adaptation? adaptation)
     {
         var results = comparison.Results();
         json.WriteStartObject();
         json.WriteNumber("auctions", results[0].Auctions);
         json.WriteString("note", Comparison.Caveat);
-        json.WriteList("mechanisms", results, WriteResult);
+        json.WriteList("mechanisms", results, static (json, result) => WriteResult(json, result, bidding: null));
+        json.WriteIfAny("notAdapted", adaptation?.WhyNot);
+        if (adaptation is { WhyNot: null })
+            WriteAdapted(json, adaptation);
         json.WriteEndObject();
     }
 
-    private static void WriteResult(Utf8JsonWriter json, MechanismResult result)
+    private static void WriteAdapted(Utf8JsonWriter json, Adaptation adaptation)
+    {
+        json.WriteStartObject("adapted");
+        json.WriteNumber("auctions", adaptation.Results[0].Auctions);
+        json.WriteString("note", Adaptation.Caveat);
+        json.WriteNumber("owners", adaptation.Owners);
+        json.WriteNumber("ownersEstimated", adaptation.OwnersEstimated);
+        json.WriteRounded("medianValueOverBid", adaptation.MedianValueOverBid);
+        json.WriteList("mechanisms", adaptation.Results.Zip(adaptation.Bidding), static (json, each) =>
+            WriteResult(json, each.First, each.Second)
+        );
+        json.WriteEndObject();
+    }
+
+    private static void WriteResult(Utf8JsonWriter json, MechanismResult result, Bidding? bidding)
     {
         json.WriteStartObject();
         json.WriteString("mechanism", result.Mechanism.ToString());
+        if (bidding is not null)
+        {
+            json.WriteString("bids", JsonWriting.NameOf(bidding.Kind));
+            json.WriteNumber("rounds", bidding.Rounds);
+            json.WriteRounded("medianShareOfValue", bidding.MedianShareOfValue);
+        }
+
         json.WriteNumber("timedOut", result.TimedOut);
         WriteEstimate(json, "welfare", result.Welfare);
         WriteEstimate(json, "revenue", result.Revenue);

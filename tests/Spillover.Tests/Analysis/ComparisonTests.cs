@@ -26,7 +26,7 @@ public class ComparisonTests
         var auctions = Enumerable.Range(0, 12_000).Select(i => Workloads.Make("feed", 1, i, 6, 3)).ToList();
         Estimate Of(IEnumerable<Auction> some)
         {
-            var comparison = new Comparison();
+            var comparison = new Comparison(new Mechanism(Allocator.Rank), new Mechanism(Allocator.Exact));
             foreach (var auction in some)
                 comparison.Add(auction, Cancellation);
             return comparison.Results()[1].PricePerClick;

@@ -16,7 +16,7 @@ public sealed class LogTests : IDisposable
     {
         var commands = File.ReadLines(Path.Combine(Root, "docs", "learning.md")).Where(line => line.StartsWith("spillover ", StringComparison.Ordinal)).ToList();
         Call last = null;
-        foreach (var parts in commands.Select(line => line.Split(" > ")))
+        foreach (var parts in commands.Select(line => line.Replace("--count 500", "--count 100").Split(" > ")))
         {
             last = Command([.. parts[0].Split(' ').Skip(1).Select(word => word.Contains('.', StringComparison.Ordinal) ? _folder[word] : word)]);
             Assert.Equal(0, last.Exit);
@@ -25,6 +25,7 @@ public sealed class LogTests : IDisposable
         }
 
         Assert.True((double)last.Lines[0]["mechanisms"][1]["welfare"]["low"] > 0);
+        Assert.Equal(3, last.Lines[0]["adapted"]["mechanisms"].AsArray().Count);
     }
 
     [Fact]

@@ -1,0 +1,105 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace Spillover.Analysis;
+
+/// <summary>Adds up the outcomes of some mechanisms against those of the first. Not safe for threads.</summary>
+internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
+{
+    private readonly Tally[] _tallies = [.. mechanisms.Select(_ => new Tally())];
+    private readonly Dictionary<OwnerName, Sums[]> _owners = [];
+    private bool _hasScore;
+    private bool _hasOrganic;
+
+    /// <param name="valued">
+    /// The auction with each ad's value as its bid. Welfare and utility are measured by those.
+    /// </param>
+    /// <param name="outcomes">One for each mechanism, at whatever was bid there.</param>
+    public void Add(Auction valued, ImmutableArray<Outcome> outcomes)
+    {
+        var shown = outcomes.SelectMany(outcome => outcome.Slots).Select(slot => slot.Ad).ToHashSet();
+        var ads = valued.Ads.Where(ad => shown.Contains(ad.Id)).ToDictionary(ad => ad.Id);
+        var ofBaseline = Measures(valued, ads, outcomes[0]);
+        _hasScore |= outcomes[0].HasScore;
+        _hasOrganic |= outcomes[0].OrganicValueLost is not null;
+        foreach (var (mechanism, outcome) in outcomes.Index())
+        {
+            _tallies[mechanism].Add([.. Measures(valued, ads, outcome), .. ofBaseline], outcome.TimedOut);
+            foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
+                AddForOwner(mechanism, ads[slot.Ad!], slot);
+        }
+    }
+
+    public ImmutableArray<MechanismResult> Results() => [.. _tallies.Select(ResultOf)];
+
+    private static double[] Measures(Auction valued, Dictionary<string, Ad> ads, Outcome outcome)
+    {
+        double welfare = 0,
+            clicks = 0,
+            score = 0;
+        var results = 0;
+        foreach (var slot in outcome.Slots)
+        {
+            if (slot.Organic is not null)
+            {
+                score += slot.ClickRate * (double)(valued.Organic[results].Value ?? 0);
+                results++;
+            }
+
+            if (slot.Ad is null)
+                continue;
+            var ad = ads[slot.Ad];
+            welfare += slot.ClickRate * (double)ad.Bid;
+            clicks += slot.ClickRate;
+            score += slot.ClickRate * ad.ScoreOfClick(ad.Bid);
+        }
+
+        return [welfare, outcome.Revenue, clicks, score, outcome.OrganicValueLost ?? 0];
+    }
+
+    private static OwnerChange Change(OwnerName owner, Sums own, Sums baseline) =>
+        new(owner.Name, own.Clicks - baseline.Clicks, own.Spend - baseline.Spend, own.Utility - baseline.Utility)
+        {
+            IsAdvertiser = owner.IsAdvertiser,
+        };
+
+    private void AddForOwner(int mechanism, Ad ad, Placement slot)
+    {
+        ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, OwnerName.Of(ad), out _);
+        sums ??= new Sums[mechanisms.Length];
+        sums[mechanism].Clicks += slot.ClickRate;
+        sums[mechanism].Spend += slot.ClickRate * (double)slot.Price;
+        sums[mechanism].Utility += slot.ClickRate * (double)(ad.Bid - slot.Price);
+    }
+
+    private MechanismResult ResultOf(Tally tally, int mechanism)
+    {
+        var changes = _owners
+            .Select(owner => Change(owner.Key, owner.Value[mechanism], owner.Value[0]))
+            .Where(change => change.Clicks != 0 || change.Spend != 0)
+            .OrderByDescending(change => change.Utility)
+            .ThenBy(change => change.Owner, StringComparer.Ordinal);
+        return new MechanismResult(
+            mechanisms[mechanism],
+            tally.Count,
+            tally.TimedOut,
+            tally.Mean(0),
+            tally.Mean(1),
+            tally.Mean(2),
+            tally.Ratio(1, 2),
+            [.. changes]
+        )
+        {
+            Score = _hasScore ? tally.Mean(3) : null,
+            OrganicValueLost = _hasOrganic ? tally.Mean(4) : null,
+        };
+    }
+
+    private record struct Sums(double Clicks, double Spend, double Utility);
+}
+
+/// <summary>An owner across auctions: an advertiser, or the id of an ad that has none.</summary>
+internal readonly record struct OwnerName(string Name, bool IsAdvertiser)
+{
+    public static OwnerName Of(Ad ad) => new(ad.Advertiser ?? ad.Id, ad.Advertiser is not null);
+}
