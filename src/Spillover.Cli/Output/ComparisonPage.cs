@@ -29,7 +29,7 @@ internal static class ComparisonPage
             summary { margin: .6rem 0; cursor: pointer; }
             table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
             th, td { padding: .35rem .6rem; text-align: right; border-bottom: 1px solid #8884; }
-            th { overflow-wrap: anywhere; }
+            th[scope="row"] { overflow-wrap: anywhere; }
             th:first-child { text-align: left; min-width: 4.5rem; }
             td:last-child { width: 32%; }
             svg { display: block; width: 100%; height: 1.4rem; }
