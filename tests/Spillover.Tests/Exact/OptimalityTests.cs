@@ -9,6 +9,10 @@ namespace Spillover.Tests.Exact;
 
 public class OptimalityTests
 {
+    private static readonly Auction LastTwoAreBest = Parse("""
+        {'slots':2,'rules':{'maxPerTag':1},'ads':[{'id':'a','bid':10,'tags':['t','u']},{'id':'b','bid':6,'tags':['t']},{'id':'c','bid':6,'tags':['u']}]}
+        """);
+
     [Fact]
     public void Slate_and_prices_match_exhaustive_search() => Auctions.Any.Holds(2500, auction => AssertExact(auction, Run(auction)));
 
@@ -27,7 +31,7 @@ public class OptimalityTests
     /// <summary>The greedy sets that a whole solve tries would hide most faults of the search.</summary>
     [Fact]
     public void The_search_over_sets_finds_the_optimum_from_nothing_at_any_multipliers() =>
-        Gen.Select(Auctions.Sized(4, 8, 2, 4).AsPods(), Gen.Int.Uniform).Holds(1500, test =>
+        Gen.Select(Gen.Frequency((50, Auctions.Sized(4, 8, 2, 4).AsPods()), (1, Gen.Const(LastTwoAreBest))), Gen.Int.Uniform).Holds(1500, test =>
         {
             using var scratch = Runtime.Scratch.Take();
             var market = Market.Compile(test.Item1, scratch);
