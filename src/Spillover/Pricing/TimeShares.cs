@@ -6,12 +6,12 @@ namespace Spillover.Pricing;
 
 /// <summary>
 /// Keeps the end of the time limit for the owners that are not yet priced, so that no proof can leave one without a
-/// good pivot. That is 60% of a limit of up to 2 ms, and grows with the root of a longer one: 2.7 ms of 10, and 85 ms
+/// good pivot. That is 70% of a limit of up to 2 ms, and grows with the root of a longer one: 3.1 ms of 10, and 99 ms
 /// of 10 s.
 /// </summary>
 internal readonly struct TimeShares
 {
-    private const double Share = 0.6;
+    private const double Share = 0.7;
     private const double ShortLimitMs = 2;
 
     private readonly Deadline? _deadline;

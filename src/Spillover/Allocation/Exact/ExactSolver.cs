@@ -48,7 +48,7 @@ internal sealed class ExactSolver : IRangeSolver
 
     public int? MostAdsIfResumable => State.Constraints.MostAds;
 
-    private Descent Descent => field ??= new Descent(State);
+    private Descent Descent => field ??= new Descent(State, _greedy);
 
     private ReadOnlySpan<int> Chosen => _chosen.AsSpan(0, _chosenLength);
 

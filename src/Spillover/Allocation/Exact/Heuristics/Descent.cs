@@ -9,7 +9,7 @@ using Spillover.Allocation.Exact.Search;
 
 namespace Spillover.Allocation.Exact.Heuristics;
 
-internal sealed class Descent(SolverState state)
+internal sealed class Descent(SolverState state, Greedy greedy)
 {
     private const int MostNewcomers = 4;
     private const int MostReplacements = 40;
@@ -51,15 +51,22 @@ internal sealed class Descent(SolverState state)
                 Replace(chosen, slot);
         }
 
-        // The cheaper kinds of change come first, and again after each gain.
+        // Where links differ from ad to ad, the best pivot may share little with the chosen slate below the lowered ad.
+        for (var slot = chosen.Length - 1; slot >= 0 && !state.Deadline.Struck; slot--)
+        {
+            if (slot == 0 || _candidates.IsLowered(chosen[slot]))
+                greedy.Complete(chosen[..slot]);
+        }
+
+        // The cheaper kinds of change come first, and again after each gain. The weakest ads, at the foot, go first.
         var kind = Change.Move;
         while (kind <= Change.Exchange && !state.Deadline.Struck)
         {
             var before = _incumbent.Cutoff;
             if (kind == Change.Exchange)
                 ListNewcomers(_incumbent.Shown);
-            for (var slot = 0; slot < _incumbent.Shown.Length && !state.Deadline.Struck; slot++)
-                Make(kind, CopyOfIncumbent(), slot);
+            for (var fromFoot = 1; fromFoot <= _incumbent.Shown.Length && !state.Deadline.Struck; fromFoot++)
+                Make(kind, CopyOfIncumbent(), _incumbent.Shown.Length - fromFoot);
             kind = _incumbent.Score > before && kind > Change.Move ? Change.Move : kind + 1;
         }
     }
