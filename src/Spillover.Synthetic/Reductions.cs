@@ -107,6 +107,8 @@ public static class Reductions
         [
             new(auction.Model?.Type == ClickModelType.AdAd, "model.type", "the ad-ad model"),
             new(auction.Rules is null || auction.Rules == new Rules(), "rules", "an auction without rules"),
+            new(auction.Ads.All(ad => ad.Slots.IsDefault), "ads", "ads that may take any slot"),
+            new(auction.Organic.IsEmpty, "organic", "a page without organic results"),
             new(
                 auction.Ads.Length + auction.Slots.Length <= Limits.AdsWithMatrix,
                 "ads",

@@ -69,7 +69,7 @@ internal static class ExplanationText
                     : $"maxAds: the page already has {others}.",
                 ReasonKind.MinAdDistance => $"minAdDistance: it must keep away from {others}.",
                 ReasonKind.AdSlots => against.IsEmpty
-                    ? "adSlots: no slot is open to it."
+                    ? "adSlots: no slot of this page is open to ads."
                     : $"adSlots: the slots for ads hold {others}.",
                 ReasonKind.Slots => against.IsEmpty
                     ? "slots: none of its own slots is open to ads."

@@ -25,7 +25,7 @@ internal sealed class Reasons(Market market, int[] slate)
         var isShutOut = false;
         foreach (var (kind, constraint) in _rules)
         {
-            if (InTheWay(constraint, ad, takenSlots) is not { } slots)
+            if (InTheWay(kind, constraint, ad, takenSlots) is not { } slots)
                 continue;
             isShutOut |= constraint is not Quota { Spacing: > 1 };
             yield return Against(kind, slots);
@@ -57,7 +57,7 @@ internal sealed class Reasons(Market market, int[] slate)
         new(kind, [.. slots.Select(slot => market.Id(_page[slot])!)]);
 
     /// <summary>The slots whose ads keep an ad out under a constraint, or null if that doesn't keep it out.</summary>
-    private List<int>? InTheWay(Constraint? constraint, int ad, List<int> takenSlots) =>
+    private List<int>? InTheWay(ReasonKind kind, Constraint? constraint, int ad, List<int> takenSlots) =>
         constraint switch
         {
             null => null,
@@ -69,19 +69,19 @@ internal sealed class Reasons(Market market, int[] slate)
                 when takenSlots.Sum(slot => budget.AmountOf(slate[slot])) + budget.AmountOf(ad) > budget.Capacity =>
                 takenSlots.FindAll(slot => budget.AmountOf(slate[slot]) > 0),
             Budget => null,
-            SlotMask mask => AllTaken(mask, ad, takenSlots),
+            SlotMask mask => AllTaken(mask, ad, takenSlots, onlyOpen: kind == ReasonKind.Slots),
             _ => throw new ArgumentOutOfRangeException(nameof(constraint)),
         };
 
     private static List<int>? NullIfEmpty(List<int> slots) => slots.Count == 0 ? null : slots;
 
-    /// <summary>Null unless every slot of the mask that is open to ads holds another ad.</summary>
-    private List<int>? AllTaken(SlotMask mask, int ad, List<int> takenSlots)
+    /// <summary>Null unless every slot of the mask, or each that the ad may take, holds another ad.</summary>
+    private List<int>? AllTaken(SlotMask mask, int ad, List<int> takenSlots, bool onlyOpen)
     {
         var slots = Enumerable.Range(0, slate.Length).Where(slot => SlotMask.Has(mask.SlotsOf(ad), slot)).ToList();
         if (slots.Count == slate.Length)
             return null;
-        slots.RemoveAll(slot => !SlotMask.Has(_constraints.OpenSlots, slot));
+        slots.RemoveAll(slot => onlyOpen && !MayTake(ad, slot));
         return slots.TrueForAll(takenSlots.Contains) ? slots : null;
     }
 

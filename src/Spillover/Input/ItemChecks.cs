@@ -29,14 +29,9 @@ internal static class ItemChecks
             if (item.IsForWholePage)
                 CheckPageFields(item, items, i, faults);
             rated += item.Quality is null ? 0 : 1;
-            if (
-                item
-                is not {
-                    Quality: null or (>= 0 and <= 1),
-                    Continuation: null or (>= 0 and <= 1),
-                    SlotContinuation.IsDefault: true
-                }
-            )
+            var hasPlainShares =
+                item.Quality is null or (>= 0 and <= 1) && item.Continuation is null or (>= 0 and <= 1);
+            if (!hasPlainShares || !item.SlotContinuation.IsDefault)
                 Validator.CheckClickValues(
                     item.Quality,
                     item.Continuation,

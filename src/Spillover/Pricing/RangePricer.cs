@@ -24,6 +24,9 @@ internal readonly record struct PriceSetter(int Owner, Memory<int> Slate, double
 
 internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline deadline)
 {
+    // Well past the limit, the slate stops changing after so many rounds of guesses, so that its pivots can catch up.
+    private const int MostLateRounds = 2;
+
     private readonly bool _isGsp = market.Auction.ChosenPricing == PricingRule.Gsp;
     private readonly double[] _values = market.Scratch.Dirty<double>(market.Count);
 
@@ -122,23 +125,25 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
 
     /// <summary>
     /// Guesses every pivot of a slate that was not proved, and returns the best slate met. A better slate leaves the
-    /// earlier pivots behind, so while there is time, their owners get another turn after those that have had none.
+    /// earlier pivots behind, so their owners get another turn after those that have had none.
     /// </summary>
     private RatedSlate GuessAndAdopt(RatedSlate chosen, TimeShares time, RunHooks hooks)
     {
         _found.Add(chosen);
+        var lateGuesses = 0;
         var served = new HashSet<int?>();
         var waiting = new Queue<int?>(SharesOf(chosen, hooks).Select(share => (int?)share.Owner));
         if (solver.MostAdsIfResumable is not null)
             waiting = new([null, .. waiting]);
         while (waiting.TryDequeue(out var owner))
         {
-            if (!served.Add(owner) && deadline.IsLongPast)
-                break;
+            served.Add(owner);
+            lateGuesses += deadline.IsLongPast ? 1 : 0;
             var guess = Guess(owner, time, ownersLeft: waiting.Count + 1);
-            if (guess.Score <= chosen.Score * (1 + Solution.Tolerance))
+            if (guess.Score <= chosen.Score * (1 + Solution.Tolerance) || lateGuesses > MostLateRounds * market.Slots)
                 continue;
             chosen = guess.Trimmed();
+
             waiting = new(SharesOf(chosen, hooks).Select(share => (int?)share.Owner).OrderBy(served.Contains));
         }
 

@@ -7,6 +7,8 @@ internal sealed class Deadline
 {
     public static readonly TimeSpan DefaultLimit = TimeSpan.FromSeconds(10);
 
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(0.5);
+
     private readonly long _start = Stopwatch.GetTimestamp();
     private long _work;
     private TimeSpan _keptBack;
@@ -46,7 +48,7 @@ internal sealed class Deadline
     }
 
     /// <summary>Whether even quick work should be cut to the least, since the limit is well behind.</summary>
-    public bool IsLongPast => _isSpent || (Struck && -Remaining > Limit / 4);
+    public bool IsLongPast => _isSpent || (Struck && -Remaining > Grace);
 
     /// <summary>From now on it strikes so much before the limit. That may give back time after it has struck.</summary>
     public void KeepBack(TimeSpan time)

@@ -32,6 +32,7 @@ public class WholePageTests
     [InlineData("'minAdDistance':2", "", "MinAdDistance[top]")]
     [InlineData("'adSlots':[1]", "", "AdSlots[top]")]
     [InlineData("'maxPerTag':1", ",'tags':['t','u']", "MaxPerTag[top]")]
+    [InlineData("'adSlots':[1,2]", ",'slots':[7]", "Slots[]")]
     [InlineData("", ",'slots':[1]", "Slots[top]")]
     [InlineData("'adSlots':[1]", ",'slots':[2]", "AdSlots[top] Slots[]")]
     public void Each_rule_gives_its_reason(string rules, string fields, string reasons)
@@ -56,6 +57,11 @@ public class WholePageTests
     [InlineData("'ads':[],'rules':{'adSlots':[2]}", "rules: 'single-slot' needs")]
     public void The_papers_allocators_refuse_what_they_do_not_cover(string fields, string fault) =>
         Assert.StartsWith(fault, Faults($"{{'slots':2,'allocator':'single-slot',{fields}}}").Single());
+
+    [Fact]
+    public void A_reduction_refuses_organic_results() => Assert.Contains(
+        "no-reset needs a page without organic results",
+        Piped("""{"slots":1,"ads":[],"organic":[{"id":"x"}],"model":{"type":"ad-ad","emptySlot":"neutral"}}""", "generate", "no-reset", "-").Error);
 
     [Fact]
     public void A_table_with_flags_and_a_model_file_gives_what_the_JSON_gives()

@@ -62,7 +62,11 @@ internal sealed class Greedy(SolverState state)
 
         state.Incumbent.Offer(_slate);
         if (quickly)
+        {
+            ReplaceInRankOrder(chosen);
             return;
+        }
+
         FillAndOffer();
         _slate.PopTo(0);
         Mend(chosen, replaceLowered: true);
@@ -130,6 +134,29 @@ internal sealed class Greedy(SolverState state)
         }
 
         FillAndOffer();
+    }
+
+    /// <summary>
+    /// Offers the chosen slate with the first allowed candidates in the places of the lowered ones. It looks at few.
+    /// </summary>
+    private void ReplaceInRankOrder(ReadOnlySpan<int> chosen)
+    {
+        _slate.PopTo(0);
+        var end = Math.Min(_candidates.Count, 4 * _slate.Slots);
+        foreach (var own in chosen)
+        {
+            var j = own;
+            for (var other = 0; other < end && _candidates.IsLowered(j); other++)
+            {
+                if (!chosen.Contains(other) && _slate.Allows(other))
+                    j = other;
+            }
+
+            if (_slate.Allows(j))
+                _slate.Push(j);
+        }
+
+        state.Incumbent.Offer(_slate);
     }
 
     private void FillAndOffer()

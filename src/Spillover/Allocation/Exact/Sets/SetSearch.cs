@@ -43,13 +43,9 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
     /// </summary>
     public void Reset(double scale)
     {
-        _byValue =
-        [
-            .. Enumerable
-                .Range(0, problem.Count)
-                .Where(j => problem.Value[j] > 0)
-                .OrderByDescending(j => problem.Value[j]),
-        ];
+        // Well past the limit no search follows, and the order of the ranking is good enough to fill a set.
+        var worthSomething = Enumerable.Range(0, problem.Count).Where(j => problem.Value[j] > 0);
+        _byValue = [.. deadline.IsLongPast ? worthSomething : worthSomething.OrderByDescending(j => problem.Value[j])];
         _bestSize = 0;
         _scale = scale;
         BestScore = 0;

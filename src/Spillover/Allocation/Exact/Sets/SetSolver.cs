@@ -76,6 +76,20 @@ internal sealed class SetSolver : IRangeSolver
         return Prove(_effort.SetRounds / 3);
     }
 
+    /// <summary>Later guesses start from this one if it beats the chosen set at the market's values.</summary>
+    public Memory<int> Guess(ReadOnlySpan<double> values)
+    {
+        var slate = Pivot(values).Slate;
+        var score = _market.Score(slate.Span, _market.Values) / _market.Prominence[0];
+        if (score > _chosenScore)
+        {
+            _chosen = [.. _search.Best];
+            _chosenScore = score;
+        }
+
+        return slate;
+    }
+
     private Solution Prove(double rounds)
     {
         var bound = double.PositiveInfinity;
