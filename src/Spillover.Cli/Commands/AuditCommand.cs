@@ -17,7 +17,8 @@ internal static class AuditCommand
         var command = new Command(
             "audit",
             """
-            Look for a bid at which an advertiser gains by lying, or gets fewer clicks for bidding more. Exits with 1 if there is one.
+            Look for a bid at which an advertiser gains by lying, or gets fewer clicks for bidding more.
+            Exits with 1 if there is one.
               spillover audit examples/search.json --allocator rank
             """
         )

@@ -47,7 +47,8 @@ internal static class ServeCommand
         var command = new Command(
             "serve",
             $"""
-            Serve auctions over HTTP, and a page that explains them. If {ServerOptions.KeyVariable} is set, requests need that key.
+            Serve auctions over HTTP, and a page that explains them.
+            If {ServerOptions.KeyVariable} is set, requests need that key.
               spillover serve --urls {ServerOptions.DefaultUrl}
             """
         )

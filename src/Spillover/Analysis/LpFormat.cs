@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using Spillover.Allocation.Paper;
 using Spillover.Compilation;
@@ -37,9 +38,11 @@ public static class LpFormat
                 @"\ A name that ends in r4 has 4 organic results above its ads. Ad 0 shows the next, while there is one."
             );
         foreach (var ad in ads)
-            output.WriteLine(
-                $@"\ ad {ad + 1}: {JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(Wording.Quote(auction.Ads[ad].Id)[1..^1]))}"
-            );
+        {
+            var id = Encoding.UTF8.GetBytes(Wording.Quote(auction.Ads[ad].Id)[1..^1]);
+            output.WriteLine($@"\ ad {ad + 1}: {JsonEncodedText.Encode(id)}");
+        }
+
         output.WriteLine("Maximize");
         WriteSum(
             market.HasScore ? "score" : "welfare",
