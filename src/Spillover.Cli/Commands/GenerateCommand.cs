@@ -59,6 +59,20 @@ internal static class GenerateCommand
 
     public static Option<long?> Seed() => Options.Whole("--seed", "Default: 1.", long.MinValue);
 
+    /// <summary>Makes a command write so many auctions, each made from the call, the seed and its index.</summary>
+    public static void SetSeries(
+        Command command,
+        Option<long?> count,
+        Option<long?> seed,
+        Terminal terminal,
+        Func<ParseResult, long, int, Auction> make
+    ) =>
+        command.SetAction(call =>
+        {
+            var indexes = Enumerable.Range(0, (int)(call.GetValue(count) ?? 1));
+            return Write(terminal, indexes.Select(index => make(call, call.GetValue(seed) ?? 1, index)));
+        });
+
     private static Command Workload(string name, Terminal terminal)
     {
         var count = Count();
@@ -71,21 +85,8 @@ internal static class GenerateCommand
         );
         var slots = Options.Whole("--slots", "Another number of slots.", 1, Limits.Slots);
         var command = new Command(name, Descriptions[name]) { count, seed, ads, slots };
-        command.SetAction(call =>
-            Write(
-                terminal,
-                Enumerable
-                    .Range(0, (int)(call.GetValue(count) ?? 1))
-                    .Select(i =>
-                        Workloads.Make(
-                            name,
-                            call.GetValue(seed) ?? 1,
-                            i,
-                            (int?)call.GetValue(ads),
-                            (int?)call.GetValue(slots)
-                        )
-                    )
-            )
+        SetSeries(command, count, seed, terminal, (call, seed, index) =>
+            Workloads.Make(name, seed, index, (int?)call.GetValue(ads), (int?)call.GetValue(slots))
         );
         return command;
     }
@@ -99,14 +100,7 @@ internal static class GenerateCommand
             count,
             seed,
         };
-        command.SetAction(call =>
-            Write(
-                terminal,
-                Enumerable
-                    .Range(0, (int)(call.GetValue(count) ?? 1))
-                    .Select(i => MixedWorkload.Make(call.GetValue(seed) ?? 1, i))
-            )
-        );
+        SetSeries(command, count, seed, terminal, (_, seed, index) => MixedWorkload.Make(seed, index));
         return command;
     }
 
@@ -182,7 +176,7 @@ internal static class GenerateCommand
         return command;
     }
 
-    public static int Write(Terminal terminal, IEnumerable<Auction> auctions)
+    private static int Write(Terminal terminal, IEnumerable<Auction> auctions)
     {
         foreach (var auction in auctions)
             terminal.Output.Write(JsonWriting.Line(auction, AuctionJson.Write).Span);

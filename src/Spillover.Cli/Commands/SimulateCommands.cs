@@ -71,13 +71,8 @@ internal static class SimulateCommands
             ads,
             seed,
         };
-        command.SetAction(call =>
-            GenerateCommand.Write(
-                terminal,
-                Enumerable
-                    .Range(0, (int)(call.GetValue(count) ?? 1))
-                    .Select(i => Simulation.Bids((int)(call.GetValue(ads) ?? DefaultAds), call.GetValue(seed) ?? 1, i))
-            )
+        GenerateCommand.SetSeries(command, count, seed, terminal, (call, seed, index) =>
+            Simulation.Bids((int)(call.GetValue(ads) ?? DefaultAds), seed, index)
         );
         return command;
     }

@@ -75,7 +75,9 @@ internal static partial class Remarks
     // A copyright line, a count of rows, or the date on which a report was made.
     [GeneratedRegex(
         """
-            ^(?: © | (?:\(c\)|copyright)\ (?:©|[0-9]{4}) | \(?[0-9]+\ rows?\b | (?:report\ )?(?:generated|exported|downloaded|printed)\b.{0,60}[0-9] )
+            ^(?: © | (?:\(c\)|copyright)\ (?:©|[0-9]{4})
+               | \(?[0-9]+\ rows?\b
+               | (?:report\ )?(?:generated|exported|downloaded|printed)\b.{0,60}[0-9] )
             """,
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant
     )]

@@ -28,7 +28,7 @@ public static class Auditor
         var shown = honest.Slots.Select(slot => slot.Ad).ToHashSet();
         var owners = Enumerable
             .Range(0, auction.Ads.Length)
-            .GroupBy(ad => (auction.Ads[ad].Advertiser is null, Name: auction.Ads[ad].Advertiser ?? auction.Ads[ad].Id))
+            .GroupBy(ad => OwnerName.Of(auction.Ads[ad]))
             .OrderByDescending(ads => ads.Any(ad => shown.Contains(auction.Ads[ad].Id)))
             .ToList();
         var topValue = new Items(auction)

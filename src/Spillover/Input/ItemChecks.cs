@@ -29,8 +29,7 @@ internal static class ItemChecks
             if (item.IsForWholePage)
                 CheckPageFields(item, items, i, faults);
             rated += item.Quality is null ? 0 : 1;
-            var hasPlainShares =
-                item.Quality is null or (>= 0 and <= 1) && item.Continuation is null or (>= 0 and <= 1);
+            var hasPlainShares = Validator.IsShare(item.Quality ?? 1) && Validator.IsShare(item.Continuation ?? 1);
             if (!hasPlainShares || !item.SlotContinuation.IsDefault)
                 Validator.CheckClickValues(
                     item.Quality,

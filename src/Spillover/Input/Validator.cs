@@ -207,7 +207,7 @@ internal static class Validator
             faults.Add(path, $"must be 1 or more, not {value}");
     }
 
-    private static bool IsShare(double value) => value is >= 0 and <= 1;
+    public static bool IsShare(double value) => value is >= 0 and <= 1;
 
     private static void NotAShare(Faults faults, string path, double value) =>
         faults.Add(path, $"must be from 0 to 1, not {value}");

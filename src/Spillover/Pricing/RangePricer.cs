@@ -116,9 +116,10 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
     private RatedSlate Guess(int? owner, TimeShares time, int ownersLeft)
     {
         time.GiveShareOfRest(ownersLeft);
-        market.Values.CopyTo(Values);
         if (owner is { } lowered)
             market.LowerBids(lowered, shareOff: 1, Values);
+        else
+            market.Values.CopyTo(Values);
         _found.Add(new RatedSlate(market, solver.Guess(Values)));
         return _found[^1];
     }

@@ -21,8 +21,7 @@ internal static class BestReplies
     )
     {
         double[] shares = [.. values.Select(value => 1 / value)];
-        double[] logged = [.. values.Select(_ => 1.0)];
-        var auctions = trials.ForEach(trials.Affordable(AdsToRun), index => trials.Scaled(index, logged));
+        var auctions = trials.Affordable(AdsToRun);
         var wins = trials.Wins(auctions, mechanism);
         var moves = Enumerable.Range(0, trials.Owners).ToLookup(owner => wins[owner] >= ValueEstimate.LeastWins);
         int[] movers = [.. moves[true]];

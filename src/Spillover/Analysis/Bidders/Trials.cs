@@ -51,14 +51,15 @@ internal sealed class Trials
     public int Owners => _entered.Count;
 
     /// <summary>
-    /// How many of the first auctions can be run once for each of their ads, within so many ads in all.
+    /// The first auctions at their logged bids: as many as can be run once for each of their ads, within so many ads in
+    /// all.
     /// </summary>
-    public int Affordable(long ads)
+    public Auction[] Affordable(long ads)
     {
         var count = 0;
         for (; count < Auctions && ads > 0; count++)
             ads -= (long)_auctions[count].Ads.Length * _auctions[count].Ads.Length;
-        return count;
+        return [.. _auctions.Take(count)];
     }
 
     public T[] ForEach<T>(int count, Func<int, T> work)

@@ -28,9 +28,7 @@ internal sealed class ValueEstimate
     public ValueEstimate(Trials trials, Mechanism baseline, Stage stage)
     {
         // Under another allocator than rank, a run takes several times as long.
-        var count = trials.Affordable(baseline.Allocator == Allocator.Rank ? AdsToRun : AdsToRun / 4);
-        double[] logged = [.. Enumerable.Repeat(1.0, trials.Owners)];
-        var auctions = trials.ForEach(count, index => trials.Scaled(index, logged));
+        var auctions = trials.Affordable(baseline.Allocator == Allocator.Rank ? AdsToRun : AdsToRun / 4);
         var wins = trials.Wins(auctions, baseline);
         _changes = new Gain[trials.Owners][];
         for (var owner = 0; owner < trials.Owners && !(stage.IsOver && Estimated > 0); owner++)

@@ -94,12 +94,7 @@ internal sealed class Descent(SolverState state, Greedy greedy)
     /// </summary>
     private void ListNewcomers(ReadOnlySpan<int> shown)
     {
-        _slate.PopTo(0);
-        foreach (var j in shown)
-        {
-            if (!_candidates.IsLowered(j) && _slate.Allows(j))
-                _slate.Push(j);
-        }
+        _slate.StartWithoutLowered(shown);
 
         _newcomers.Clear();
         var fitting = 0;

@@ -53,12 +53,7 @@ internal sealed class Greedy(SolverState state)
         if (!quickly && !_candidates.Crowded.IsEmpty)
             Repair(_slate, placed: 0);
 
-        _slate.PopTo(0);
-        foreach (var j in chosen)
-        {
-            if (!_candidates.IsLowered(j) && _slate.Allows(j))
-                _slate.Push(j);
-        }
+        _slate.StartWithoutLowered(chosen);
 
         state.Incumbent.Offer(_slate);
         if (quickly)

@@ -156,6 +156,17 @@ internal sealed class Prefix
             Push(candidate);
     }
 
+    /// <summary>Becomes a slate with the page closed up over its lowered ads, as far as the rules allow.</summary>
+    public void StartWithoutLowered(ReadOnlySpan<int> slate)
+    {
+        PopTo(0);
+        foreach (var candidate in slate)
+        {
+            if (!_candidates.IsLowered(candidate) && Allows(candidate))
+                Push(candidate);
+        }
+    }
+
     /// <summary>Pushes each of the candidates that is allowed, and that there is room for.</summary>
     public void PushAllowed(ReadOnlySpan<int> candidates)
     {
