@@ -63,7 +63,7 @@ public class BoundTests
             var oracle = new Oracle(test.Auction);
             var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
             var discounts = new Discounts(state, bounder.Relaxation);
-            discounts.Update(0, none: test.Seed % 4 == 0);
+            discounts.Update(none: test.Seed % 4 == 0);
             var leastPenalty = Enumerable.Repeat(1e100, candidates.Stride).ToArray();
             for (var c = 0; c < candidates.Classes; c++)
                 leastPenalty[c] = candidates.Members(c).ToArray().Min(j => multipliers.Penalty[j]);
@@ -105,7 +105,7 @@ public class BoundTests
         {
             var best = new Oracle(test.Auction).Best();
             var incumbent = state.Incumbent;
-            if (!bounder.IsReadyFor(0))
+            if (!bounder.IsReady)
             {
                 Near(best, incumbent.Score);
                 return;
@@ -137,30 +137,8 @@ public class BoundTests
         {
             var best = new Oracle(test.Auction).Best();
             state.Incumbent.Reset(0);
-            AtLeast(best, new Subgradient(state, bounder).Improve([], 20));
+            AtLeast(best, new Subgradient(state, bounder).Improve(20));
             AtLeast(best, state.Market.BoundWithoutLinks());
-        }));
-
-    [Fact]
-    public void So_is_the_bound_that_a_branch_gets_from_multipliers_of_its_own() => Cases.Holds(1500, test =>
-        WithRandomMultipliers(test, (state, bounder) =>
-        {
-            var prefix = new Prefix(state);
-            var candidates = state.Candidates;
-            var random = new Random(test.Seed);
-            var tried = Enumerable.Range(0, random.Next(prefix.Slots)).Select(_ => random.Next(candidates.Count));
-            foreach (var j in tried.Where(prefix.Allows))
-            {
-                prefix.Push(j);
-                candidates.Withdraw(j);
-                state.Multipliers.Edit()[j] = 0;
-            }
-
-            int[] top = [.. prefix.Shown.ToArray().Select(j => candidates.Ad[j])];
-            var kept = candidates.Ad.Take(candidates.Count).ToHashSet();
-            var best = new Oracle(test.Auction).Best(slate => slate.AsSpan().StartsWith(top) && (candidates.MayLeaveEmpty ? slate.All(ad => ad < 0 || kept.Contains(ad)) : slate.SkipWhile(kept.Contains).All(ad => ad < 0)));
-            bounder.LayOutGrid(prefix.Shown, test.Level);
-            AtLeast(best - 1e-12, new Subgradient(state, bounder).Improve(prefix.Shown, random.Next(1, 4)));
         }));
 
     private static void WithRandomMultipliers(Case test, Action<SolverState, Bounder> assert)
@@ -181,8 +159,8 @@ public class BoundTests
         var bounder = new Bounder(state, greedy);
         state.Incumbent.Reset(0);
         greedy.Complete([]);
-        bounder.LayOutGrid([], test.Level);
-        Assert.True(double.IsFinite(bounder.Rebuild([], forSearch: true)));
+        bounder.LayOutGrid(test.Level);
+        Assert.True(double.IsFinite(bounder.Rebuild(forSearch: true)));
         assert(state, bounder);
     }
 

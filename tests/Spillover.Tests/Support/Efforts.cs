@@ -47,7 +47,6 @@ internal static class Efforts
             MostBranches = Pick(32, usual.MostBranches),
             SortedAsListed = Pick(1, usual.SortedAsListed),
             MostRemembered = Pick(256, usual.MostRemembered),
-            Progress = Pick(0, usual.Progress),
             WanderWork = Pick(1, usual.WanderWork, usual.WanderWork),
             AveragingFrom = Pick(2, usual.AveragingFrom),
             DiagramShare = Pick(0, usual.DiagramShare, usual.DiagramShare, 1),

@@ -117,9 +117,6 @@ internal sealed record Effort
     /// <summary>The most prefixes that the search remembers, a power of two that is several times the slots.</summary>
     public int MostRemembered { get; init; } = 1 << 21;
 
-    /// <summary>A prefix is split once a turn leaves more than this share of its optimality gap.</summary>
-    public double Progress { get; init; } = 0.7;
-
     /// <summary>Local search starts after so much work.</summary>
     public double WanderWork { get; init; } = 3e6;
 

@@ -25,9 +25,5 @@ internal sealed class KnownOptimum(int[] slate, double score)
     public bool MustPass(double cutoff) => cutoff < Least;
 
     [Conditional("DEBUG")]
-    public void AssertBound(Prefix prefix, double bound) =>
-        Debug.Assert(Next(prefix) is null || bound >= Least, "a bound is under the known optimum");
-
-    [Conditional("DEBUG")]
     public void AssertBound(double bound) => Debug.Assert(bound >= Least, "a bound is under the known optimum");
 }

@@ -1,10 +1,9 @@
 // Proves the incumbent optimal, improving it on the way, by sharing the work between multipliers and search.
 //
 // A turn moves the multipliers for some rounds and then searches best first, and each turn may work several times as
-// long as the last. That proves nearly every auction. If it doesn't, the bound is loose for good, mostly because the
-// relaxation mixes slates that differ in their top slots. The search then goes depth first, and splits a prefix that
-// resists it on its next slot, so that each branch gets multipliers of its own. As the work mounts, grids get finer and
-// local search takes a share. Work is counted, never timed, so a finished solve is the same on every machine.
+// long as the last. That proves nearly every auction. If it doesn't, the search goes depth first. As the work mounts,
+// grids get finer and local search takes a share. Work is counted, never timed, so a finished solve is the same on
+// every machine.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
@@ -13,7 +12,7 @@ using Spillover.Allocation.Exact.Search;
 
 namespace Spillover.Allocation.Exact;
 
-internal sealed class Prover : IProver
+internal sealed class Prover
 {
     // About the nanoseconds that a round takes for each slot, beside building the relaxation.
     private const double RoundWorkPerSlot = 80;
@@ -28,8 +27,6 @@ internal sealed class Prover : IProver
     private readonly DepthFirst _depthFirst;
     private readonly int _slots;
 
-    // The multipliers of each prefix that is being split, from which its branches start.
-    private double[] _savedMultipliers = [];
     private LocalSearch? _localSearch;
     private double _work;
     private double _nextWander;
@@ -61,23 +58,8 @@ internal sealed class Prover : IProver
         if (!_state.IsOpen(bound))
             return (bound <= _incumbent.Cutoff, bound);
         _branching.Seen.Clear();
-        var proved = ProveDepthFirst([], ref bound);
+        var proved = ProveDepthFirst(ref bound);
         return (proved, bound);
-    }
-
-    public bool ProveBranch(ReadOnlySpan<int> top, double bound)
-    {
-        var candidates = _state.Candidates;
-        var last = top[^1];
-        var multipliers = _state.Multipliers.Edit();
-        Saved(top.Length - 1).CopyTo(multipliers);
-        multipliers[last] = 0;
-        if (last == candidates.EmptySlot)
-            return ProveDepthFirst(top, ref bound);
-        var place = candidates.Withdraw(last);
-        var proved = ProveDepthFirst(top, ref bound);
-        candidates.Restore(last, place);
-        return proved;
     }
 
     /// <summary>Returns the bound that the turns reach.</summary>
@@ -98,7 +80,7 @@ internal sealed class Prover : IProver
         {
             _level = turn / _effort.TurnsPerLevel;
             var finer = turn > 0 || relaxation.StartsCoarse;
-            if (!Tighten([], ref bound, (int)Math.Min(rounds, _effort.MostRounds), finer))
+            if (!Tighten(ref bound, (int)Math.Min(rounds, _effort.MostRounds), finer))
                 break;
             rounds = usualRounds * scale;
             var work = _effort.SearchShare * rounds * (relaxation.ExpectedWork + RoundWorkPerSlot * _slots);
@@ -110,67 +92,36 @@ internal sealed class Prover : IProver
         return bound;
     }
 
-    /// <summary>
-    /// Proves that no slate that starts with <paramref name="top"/> beats the incumbent. False if the time ran out.
-    /// </summary>
-    private bool ProveDepthFirst(ReadOnlySpan<int> top, ref double bound)
+    /// <summary>Proves that no slate beats the incumbent. False if the time ran out.</summary>
+    private bool ProveDepthFirst(ref double bound)
     {
-        Debug.Assert(
-            top.SequenceEqual(_branching.Prefix.Shown),
-            "the search stands at the prefix that is to be proved"
-        );
-        var scale = 1.0;
-        var optimalityGap = bound - _incumbent.Score;
-        while (Tighten(top, ref bound, _effort.BranchRounds, finer: false))
+        for (var scale = 1.0; Tighten(ref bound, _effort.BranchRounds, finer: false); scale *= 2)
         {
-            var roundWork = _bounder.Relaxation.Work + RoundWorkPerSlot * (_slots - top.Length);
-            var work = scale * _effort.BranchRounds * roundWork;
+            var work = scale * _effort.BranchRounds * (_bounder.Relaxation.Work + RoundWorkPerSlot * _slots);
             if (_depthFirst.Run(NodesFor(_effort.SearchShare * work)))
                 return true;
             Account((1 + _effort.SearchShare) * work, bound);
-
-            // Ads that go in order leave too little choice for a split to help.
-            if (_branching.InOrder)
-                scale *= 2;
-            else if (bound - _incumbent.Score > _effort.Progress * optimalityGap && _state.IsOpen(bound))
-                return Split(top.Length);
-            optimalityGap = bound - _incumbent.Score;
         }
 
         return bound <= _incumbent.Cutoff;
     }
 
-    /// <summary>
-    /// Lowers the bound of a prefix by better multipliers. True if it is still open, and then ready to be searched.
-    /// </summary>
-    private bool Tighten(ReadOnlySpan<int> top, ref double bound, int rounds, bool finer)
+    /// <summary>Lowers the bound by better multipliers. True if it is still open, and then ready to be searched.</summary>
+    private bool Tighten(ref double bound, int rounds, bool finer)
     {
         if (rounds > 0)
         {
-            _bounder.LayOutGrid(top, _level);
-            bound = Math.Min(bound, _subgradient.Improve(top, rounds));
+            _bounder.LayOutGrid(_level);
+            bound = Math.Min(bound, _subgradient.Improve(rounds));
         }
 
         if (!_state.IsOpen(bound))
             return false;
         if (rounds <= 0 || finer)
-            _bounder.LayOutGrid(top, finer ? _level + 1 : _level);
-        bound = Math.Min(bound, _bounder.Rebuild(top, forSearch: true));
+            _bounder.LayOutGrid(finer ? _level + 1 : _level);
+        bound = Math.Min(bound, _bounder.Rebuild(forSearch: true));
         return _state.IsOpen(bound);
     }
-
-    private bool Split(int depth)
-    {
-        var multipliers = _state.Multipliers;
-        _state.Market.Scratch.Grow(ref _savedMultipliers, (depth + 1) * multipliers.Count);
-        multipliers.Values.CopyTo(Saved(depth));
-        var proved = _depthFirst.Split(this);
-        Saved(depth).CopyTo(multipliers.Edit());
-        return proved;
-    }
-
-    private Span<double> Saved(int depth) =>
-        _savedMultipliers.AsSpan(depth * _state.Multipliers.Count, _state.Multipliers.Count);
 
     private long NodesFor(double work) => _effort.NodesPerSlot * _slots + (long)(work / _branching.NodeWork);
 

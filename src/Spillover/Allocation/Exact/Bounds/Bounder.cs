@@ -19,7 +19,7 @@ internal sealed class Bounder
     private readonly double[] _tails;
     private readonly double[] _worth;
     private readonly bool _withDiscounts;
-    private (int Candidates, int Multipliers, int From)? _readyFor;
+    private (int Candidates, int Multipliers)? _readyFor;
 
     public Bounder(SolverState state, Greedy greedy)
     {
@@ -46,66 +46,54 @@ internal sealed class Bounder
     /// </summary>
     public ReadOnlySpan<int> RelaxedSlate => _relaxed.Shown;
 
-    /// <summary>Whether the search may use the tables below a prefix of so many slots.</summary>
-    public bool IsReadyFor(int depth) =>
-        _readyFor is { } ready
-        && ready.Candidates == _candidates.Version
-        && ready.Multipliers == _multipliers.Version
-        && ready.From <= depth;
+    /// <summary>Whether the search may use the tables.</summary>
+    public bool IsReady => _readyFor == (_candidates.Version, _multipliers.Version);
 
-    /// <summary>
-    /// Lays out the relaxation's grid for the slates that start with <paramref name="top"/>. A higher level is finer.
-    /// </summary>
-    public void LayOutGrid(ReadOnlySpan<int> top, int level)
+    /// <summary>Lays out the relaxation's grid. A higher level is finer.</summary>
+    public void LayOutGrid(int level)
     {
         _readyFor = null;
-        Prefix? good = null;
-        if (_state.Market.Links.WholePage && !_state.UsesDiagram)
-            good = top.IsEmpty ? _greedy.Weigh(_state.Incumbent.Shown) : _greedy.Complete(top);
-        Relaxation.Refine(level, good, top.Length);
+        var needsSlate = _state.Market.Links.WholePage && !_state.UsesDiagram;
+        Relaxation.Refine(level, needsSlate ? _greedy.Weigh(_state.Incumbent.Shown) : null);
     }
 
     /// <summary>
-    /// Applies the multipliers and builds the relaxation below <paramref name="top"/>. Returns the bound on all slates
-    /// that start so: infinite if the deadline struck. If that is still open and a search is to follow, prepares its
-    /// tables too.
+    /// Applies the multipliers and builds the relaxation. Returns the bound on all slates: infinite if the deadline
+    /// struck. If that is still open and a search is to follow, prepares its tables too.
     /// </summary>
-    public double Rebuild(ReadOnlySpan<int> top, bool forSearch)
+    public double Rebuild(bool forSearch)
     {
         _readyFor = null;
-        _multipliers.Apply(top);
-        if (_state.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(top.Length, _state.Deadline))
+        _multipliers.Apply();
+        if (_state.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(_state.Deadline))
             return double.PositiveInfinity;
-        var bound = FollowBest(top);
-        _greedy.Repair(_relaxed, top.Length);
+        var bound = FollowBest();
+        _greedy.Repair(_relaxed);
         if (!forSearch || !_state.IsOpen(bound))
             return bound;
-        Tables.Update(top.Length, _withDiscounts);
-        _readyFor = (_candidates.Version, _multipliers.Version, top.Length);
+        Tables.Update(_withDiscounts);
+        _readyFor = (_candidates.Version, _multipliers.Version);
         return bound;
     }
 
-    /// <summary>Follows the relaxation's choices down from a prefix, and returns its bound.</summary>
-    private double FollowBest(ReadOnlySpan<int> top)
+    /// <summary>Follows the relaxation's choices down the page, and returns its bound.</summary>
+    private double FollowBest()
     {
         var relaxed = _relaxed;
-        relaxed.StartAs(top);
-        var bound = relaxed.Score + _multipliers.Allowance;
+        relaxed.PopTo(0);
+        var bound = _multipliers.Allowance;
         while (relaxed.Depth < relaxed.Slots)
         {
             var (worth, candidate, c) = BestNext();
-            if (relaxed.Depth == top.Length)
-            {
+            if (relaxed.Depth == 0)
                 bound += Math.Max(worth, 0);
-                _state.Known?.AssertBound(relaxed, bound);
-            }
-
             var link = relaxed.Row[c];
             if (worth <= 0 || link < 0)
                 break;
             relaxed.Push(candidate, relaxed.Outgoing * link);
         }
 
+        _state.Known?.AssertBound(bound);
         return bound;
     }
 

@@ -24,11 +24,11 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
 
     protected int Level { get; set; } = -1;
 
-    public override bool Build(int from, Deadline deadline)
+    public override bool Build(Deadline deadline)
     {
         Work = 0;
         _envelope.Prepare(Level);
-        for (var slot = Market.Slots - 1; slot >= from; slot--)
+        for (var slot = Market.Slots - 1; slot >= 0; slot--)
         {
             var values = Values(slot);
             if (slot == Market.Slots - 1)

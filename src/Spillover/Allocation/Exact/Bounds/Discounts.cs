@@ -46,8 +46,8 @@ internal sealed class Discounts(SolverState state, Relaxation relaxation)
         return total;
     }
 
-    /// <summary>Works them out for the relaxation as it is built, from a slot down; or sets them all to 0.</summary>
-    public void Update(int from, bool none)
+    /// <summary>Works them out for the relaxation as it is built; or sets them all to 0.</summary>
+    public void Update(bool none)
     {
         foreach (var j in Penalised)
             Column[j] = 0;
@@ -57,7 +57,7 @@ internal sealed class Discounts(SolverState state, Relaxation relaxation)
 
         var multipliers = state.Multipliers.Values;
         state.Market.Scratch.Grow(ref _rows, _slots * (_count + 1));
-        for (var slot = _slots - 1; slot >= from; slot--)
+        for (var slot = _slots - 1; slot >= 0; slot--)
         {
             Row(slot)[0] = 0;
             var discounts = Row(slot)[1..];

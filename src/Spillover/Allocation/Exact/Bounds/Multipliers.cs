@@ -17,7 +17,7 @@ internal sealed class Multipliers
     // Rounding in the tables grows with the multipliers, and must not take a bound under the truth.
     private const double Margin = 1 + 1e-13;
 
-    // The penalty of the classes that are empty, or only pad a vector.
+    // The penalty of the classes that only pad a vector.
     private const double Unaffordable = 1e100;
 
     private readonly Candidates _candidates;
@@ -42,8 +42,7 @@ internal sealed class Multipliers
             _stretches = null;
         Count += _stretches?.Count ?? 0;
         _values = scratch.Zeroed<double>(Count);
-        Penalty = scratch.Zeroed<double>(candidates.Count + 2);
-        Penalty[candidates.Nobody] = Unaffordable;
+        Penalty = scratch.Zeroed<double>(candidates.Count + 1);
         TopPenalty = scratch.Filled(candidates.Stride, Unaffordable);
         _extras = scratch.Dirty<(int, int)>(candidates.Count + 1);
     }
@@ -61,7 +60,6 @@ internal sealed class Multipliers
     /// <summary>Rises with each <see cref="Edit"/>, so that a table can tell that it is out of date.</summary>
     public int Version { get; private set; }
 
-    /// <summary>What is left of it below the prefix that the multipliers were last applied to.</summary>
     public double Allowance { get; private set; }
 
     /// <summary>Each candidate's penalty in any slot.</summary>
@@ -102,10 +100,8 @@ internal sealed class Multipliers
         return once < FirstOfRules + _usage.OwnerResources ? once : candidate;
     }
 
-    /// <summary>
-    /// Works out the penalties, and the allowance that is left below a prefix whose candidates have no multiplier.
-    /// </summary>
-    public void Apply(ReadOnlySpan<int> top)
+    /// <summary>Works out the penalties and the allowance.</summary>
+    public void Apply()
     {
         Debug.Assert(_values[_candidates.EmptySlot] == 0, "an empty slot may repeat");
         var ofRules = Values[FirstOfRules..];
@@ -120,8 +116,6 @@ internal sealed class Multipliers
         {
             AddRulePenalties(ofRules);
             _stretches?.Apply(Values);
-            for (var slot = 0; slot < top.Length; slot++)
-                Allowance -= Penalty[top[slot]] + SpentOnStretches(top[..(slot + 1)]);
         }
 
         ListCheapest();

@@ -29,7 +29,7 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
         _end;
     private double _attention;
 
-    public override void Refine(int level, Prefix? good, int from)
+    public override void Refine(int level, Prefix? good)
     {
         Debug.Assert(good is not null, "the grid lies around a good slate");
         Level = level;
@@ -44,10 +44,10 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
         Market.Scratch.Grow(ref _values, Market.Slots * _most * Stride);
         Market.Scratch.Grow(ref _perAttention, Market.Slots * _most);
 
-        var usual = from == 0 ? 1 : good.CarryInto(from);
-        var least = from == 0 ? 1 : usual * Links.Smallest;
-        var most = from == 0 || Resets ? 1 : usual * Links.Largest;
-        for (var slot = from; slot < Market.Slots; slot++)
+        var usual = 1.0;
+        var least = 1.0;
+        var most = 1.0;
+        for (var slot = 0; slot < Market.Slots; slot++)
         {
             usual = slot < good.Depth ? good.Attention(slot) : usual * Links.Largest;
             _points[slot] = LayOutGrid(_grids.AsSpan(slot * _most, _most), least, usual, most, around);

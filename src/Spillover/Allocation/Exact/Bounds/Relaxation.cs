@@ -58,13 +58,10 @@ internal abstract class Relaxation(SolverState state)
     /// <summary>Lays out the grid, if there is one; a higher level is finer and takes longer.</summary>
     /// <param name="level">From 0.</param>
     /// <param name="good">A good slate. Only where the window is the whole page.</param>
-    /// <param name="from">The table will serve only slates that start as that one does above this slot.</param>
-    public abstract void Refine(int level, Prefix? good, int from);
+    public abstract void Refine(int level, Prefix? good);
 
-    /// <summary>
-    /// Fills the table from a slot down, at the current values and multipliers. False if the deadline struck first.
-    /// </summary>
-    public abstract bool Build(int from, Deadline deadline);
+    /// <summary>Fills the table at the current values and multipliers. False if the deadline struck first.</summary>
+    public abstract bool Build(Deadline deadline);
 
     /// <summary>
     /// For each class in the prefix's next slot, a bound on score − penalties of the slots below, less its slot

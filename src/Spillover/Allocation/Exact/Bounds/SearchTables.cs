@@ -41,9 +41,9 @@ internal sealed class SearchTables
     /// <summary>A class's candidates from its first plain one on.</summary>
     public ReadOnlySpan<int> FromFirstPlain(int c) => _candidates.Members(c)[_firstPlain[c]..];
 
-    public void Update(int from, bool withDiscounts)
+    public void Update(bool withDiscounts)
     {
-        Discounts.Update(from, none: !withDiscounts);
+        Discounts.Update(none: !withDiscounts);
         FindFirstPlain();
 
         // Otherwise a plain candidate has no penalty.

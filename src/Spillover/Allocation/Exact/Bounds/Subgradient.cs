@@ -33,10 +33,10 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
     private double _scale;
 
     /// <summary>
-    /// Rebuilds the bounds below <paramref name="top"/> and moves the multipliers, so many times, and leaves them near
+    /// Rebuilds the bounds and moves the multipliers, so many times, and leaves them near
     /// where the bound was lowest. Returns that bound.
     /// </summary>
-    public double Improve(ReadOnlySpan<int> top, int rounds)
+    public double Improve(int rounds)
     {
         var effort = state.Effort;
         var incumbent = state.Incumbent;
@@ -48,7 +48,7 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
         var stalled = 0;
         for (var round = 1; round <= rounds; round++)
         {
-            var bound = bounder.Rebuild(top, forSearch: false);
+            var bound = bounder.Rebuild(forSearch: false);
             if (!state.IsOpen(bound))
                 return Math.Min(lowest, bound);
             stalled = bound < lowest ? 0 : stalled + 1;
@@ -70,7 +70,7 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
             var optimalityGap = Math.Min(averages ? lowest : bound, 2 * lowest - incumbent.Score) - incumbent.Score;
             var fresh = averages ? Math.Max(1.0 / round, effort.Freshness / Math.Sqrt(rounds)) : 1;
             var mix = new Mix(fresh, averages ? 1 - fresh : effort.Momentum);
-            var length = Turn(top.Length, mix);
+            var length = Turn(mix);
             if (!(length > 1e-6 * _scale))
                 break;
             Step(pace * optimalityGap / length);
@@ -122,10 +122,10 @@ internal sealed class Subgradient(SolverState state, Bounder bounder)
     /// <summary>
     /// Mixes the relaxed slate's excess into the direction. Returns how fast a step along that lowers a linear bound.
     /// </summary>
-    private double Turn(int placed, Mix mix)
+    private double Turn(Mix mix)
     {
         var relaxed = bounder.RelaxedSlate;
-        foreach (var j in relaxed[placed..])
+        foreach (var j in relaxed)
         {
             if (j == _candidates.EmptySlot || _multipliers.Once(j) != j)
                 continue;

@@ -68,9 +68,9 @@ internal sealed class TupleRelaxation : Relaxation
             && (links.Window > 2 || slots > state.Effort.TupleSlots);
     }
 
-    public override void Refine(int level, Prefix? good, int from) { }
+    public override void Refine(int level, Prefix? good) { }
 
-    public override bool Build(int from, Deadline deadline)
+    public override bool Build(Deadline deadline)
     {
         var lines = 0;
         for (var c = 0; c < _classes; c++)
@@ -79,7 +79,7 @@ internal sealed class TupleRelaxation : Relaxation
             SetLine(lines++, Candidates.Value[j], Multipliers.Penalty[j], c);
 
         Work = 0;
-        for (var slot = Market.Slots - 1; slot >= from; slot--)
+        for (var slot = Market.Slots - 1; slot >= 0; slot--)
         {
             for (var row = 0; row < RowsInUse(slot); row++)
             {

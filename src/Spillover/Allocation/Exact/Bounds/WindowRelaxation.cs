@@ -31,7 +31,7 @@ internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(stat
 
     public override bool StartsCoarse => Market.Links.Window > 2;
 
-    public override void Refine(int level, Prefix? good, int from)
+    public override void Refine(int level, Prefix? good)
     {
         if (level == Level)
             return;

@@ -51,7 +51,7 @@ internal sealed class Greedy(SolverState state)
     {
         state.Incumbent.Offer(Weigh(chosen));
         if (!quickly && !_candidates.Crowded.IsEmpty)
-            Repair(_slate, placed: 0);
+            Repair(_slate);
 
         _slate.StartWithoutLowered(chosen);
 
@@ -68,16 +68,15 @@ internal sealed class Greedy(SolverState state)
     }
 
     /// <summary>
-    /// Makes a slate of a relaxed one, below its first <paramref name="placed"/> slots, and offers it. It keeps the
-    /// classes, and so the weights, and gives the ads of each chain to its slots in the order of those weights.
+    /// Makes a slate of a relaxed one, and offers it. It keeps the classes, and so the weights, and gives the ads of
+    /// each chain to its slots in the order of those weights.
     /// </summary>
-    public void Repair(Prefix relaxed, int placed)
+    public void Repair(Prefix relaxed)
     {
-        var length = relaxed.Depth - placed;
-        Span<int> wanted = stackalloc int[length];
-        Span<int> byWeight = stackalloc int[length];
-        relaxed.Shown[placed..].CopyTo(wanted);
-        SortByWeight(relaxed, placed, byWeight);
+        Span<int> wanted = stackalloc int[relaxed.Depth];
+        Span<int> byWeight = stackalloc int[relaxed.Depth];
+        relaxed.Shown.CopyTo(wanted);
+        SortByWeight(relaxed, byWeight);
         var heads = _candidates.Head;
         foreach (var j in wanted)
             _nextInChain[heads[j]] = heads[j];
@@ -90,20 +89,18 @@ internal sealed class Greedy(SolverState state)
             next = _candidates.Worse[next];
         }
 
-        _slate.StartAs(relaxed.Shown[..placed]);
+        _slate.PopTo(0);
         Mend(wanted, replaceLowered: false);
     }
 
-    /// <summary>
-    /// Writes the slots from <paramref name="placed"/> on, counted from there, by falling weight and then from the top.
-    /// </summary>
-    private static void SortByWeight(Prefix slate, int placed, Span<int> slots)
+    /// <summary>Writes the slots by falling weight, and then from the top.</summary>
+    private static void SortByWeight(Prefix slate, Span<int> slots)
     {
         for (var slot = 0; slot < slots.Length; slot++)
         {
-            var weight = slate.Weight(placed + slot);
+            var weight = slate.Weight(slot);
             var at = slot;
-            while (at > 0 && slate.Weight(placed + slots[at - 1]) < weight)
+            while (at > 0 && slate.Weight(slots[at - 1]) < weight)
             {
                 slots[at] = slots[at - 1];
                 at--;

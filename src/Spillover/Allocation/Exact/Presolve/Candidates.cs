@@ -18,11 +18,10 @@ internal sealed class Candidates
     private readonly Usage _usage;
     private readonly int _chainReach;
 
-    // The candidates class by class: in the order of the ranking, and by their current values after the withdrawn ones.
+    // The candidates class by class: in the order of the ranking, and by their current values.
     private readonly int[] _rankedMembers;
     private readonly int[] _members;
     private readonly int[] _classStart;
-    private readonly int[] _withdrawn;
     private readonly double[] _keys;
     private readonly bool[] _stale;
     private readonly int[] _crowded;
@@ -54,7 +53,6 @@ internal sealed class Candidates
         SortByClass();
         _members = scratch.Dirty<int>(Count + 1);
         _rankedMembers.AsSpan(0, Count + 1).CopyTo(_members);
-        _withdrawn = scratch.Zeroed<int>(AdClasses + 1);
         _keys = scratch.Dirty<double>(Count);
         _stale = scratch.Zeroed<bool>(AdClasses);
 
@@ -80,9 +78,6 @@ internal sealed class Candidates
     /// </summary>
     public int EmptySlot => Count;
 
-    /// <summary>Stands first in a class that has no candidate left.</summary>
-    public int Nobody => Count + 1;
-
     /// <summary>Whether the search has to try empty slots above the last ad.</summary>
     public bool MayLeaveEmpty { get; }
 
@@ -98,7 +93,7 @@ internal sealed class Candidates
     /// <summary>The length of a vector over the classes.</summary>
     public int Stride { get; }
 
-    /// <summary>Rises with each change of values or members, so that a table can tell that it is out of date.</summary>
+    /// <summary>Rises with each change of values, so that a table can tell that it is out of date.</summary>
     public int Version { get; private set; }
 
     /// <summary>Each candidate's ad in the market.</summary>
@@ -126,9 +121,8 @@ internal sealed class Candidates
     public double[] TopValue { get; }
 
     /// <summary>The candidates of a class by falling value.</summary>
-    public ReadOnlySpan<int> Members(int c) => _members.AsSpan(_classStart[c] + _withdrawn[c], Size(c) - _withdrawn[c]);
+    public ReadOnlySpan<int> Members(int c) => _members.AsSpan(_classStart[c], Size(c));
 
-    /// <summary>The number of candidates in a class, counting those that are withdrawn.</summary>
     public int Size(int c) => _classStart[c + 1] - _classStart[c];
 
     /// <summary>
@@ -140,33 +134,6 @@ internal sealed class Candidates
     public bool IsLowered(int candidate) => candidate != EmptySlot && Value[candidate] < _market.Values[Ad[candidate]];
 
     public bool IsMerged(int c) => c >= ExactClasses && c < AdClasses;
-
-    /// <summary>
-    /// Takes a candidate that a branch has placed out of its class. Returns what <see cref="Restore"/> needs.
-    /// </summary>
-    public int Withdraw(int candidate)
-    {
-        var c = Class[candidate];
-        var members = _members.AsSpan(_classStart[c] + _withdrawn[c], Size(c) - _withdrawn[c]);
-        var place = members.IndexOf(candidate);
-        members[..place].CopyTo(members[1..]);
-        members[0] = candidate;
-        _withdrawn[c]++;
-        LinkChains(c);
-        return place;
-    }
-
-    /// <summary>Undoes the last <see cref="Withdraw"/>.</summary>
-    public void Restore(int candidate, int place)
-    {
-        var c = Class[candidate];
-        _withdrawn[c]--;
-        var members = _members.AsSpan(_classStart[c] + _withdrawn[c], place + 1);
-        Debug.Assert(members[0] == candidate, "candidates are restored in the opposite order");
-        members[1..].CopyTo(members);
-        members[place] = candidate;
-        LinkChains(c);
-    }
 
     /// <summary>Takes the values of a pivot.</summary>
     public void Revalue(ReadOnlySpan<double> values)
@@ -199,7 +166,6 @@ internal sealed class Candidates
 
     private void SortByValue(int c)
     {
-        Debug.Assert(_withdrawn[c] == 0, "values change only between searches");
         var members = _members.AsSpan(_classStart[c], Size(c));
         _rankedMembers.AsSpan(_classStart[c], members.Length).CopyTo(members);
         for (var i = 0; i < members.Length; i++)
@@ -213,8 +179,8 @@ internal sealed class Candidates
     {
         Version++;
         var members = Members(c);
-        Top[c] = members.IsEmpty ? Nobody : members[0];
-        TopValue[c] = members.IsEmpty ? 0 : Value[members[0]];
+        Top[c] = members[0];
+        TopValue[c] = Value[members[0]];
         for (var i = 0; i < members.Length; i++)
         {
             var j = members[i];

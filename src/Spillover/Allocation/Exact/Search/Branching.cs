@@ -79,9 +79,6 @@ internal sealed class Branching
     /// <summary>About the nanoseconds that a node takes.</summary>
     public int NodeWork { get; }
 
-    /// <inheritdoc cref="ExchangeCuts.InOrder"/>
-    public bool InOrder => _cuts.InOrder;
-
     public ref readonly Branch this[int index] => ref _branches[index];
 
     /// <summary>
@@ -97,9 +94,7 @@ internal sealed class Branching
         return Seen.TryAdd(prefix, needed: _incumbent.Score - prefix.Score, possible: branch.Bound - prefix.Score);
     }
 
-    /// <summary>
-    /// Appends the branches that can beat the incumbent, best first, below the prefix that the bounds were rebuilt for.
-    /// </summary>
+    /// <summary>Lists the branches for the top slot that can beat the incumbent, best first.</summary>
     public void ListFirst() => List(_multipliers.Allowance);
 
     /// <summary>The same below the branch that was just entered.</summary>
@@ -108,10 +103,7 @@ internal sealed class Branching
     private void List(double allowance)
     {
         var prefix = Prefix;
-        Debug.Assert(
-            _bounder.IsReadyFor(prefix.Depth),
-            "the bounds are rebuilt after every change, and before any search"
-        );
+        Debug.Assert(_bounder.IsReady, "the bounds are rebuilt after every change, and before any search");
         var cutoff = double.MaxNative(_incumbent.Cutoff, Floor);
         var node = new Node(
             prefix.Gain,
@@ -232,7 +224,7 @@ internal sealed class Branching
     [Conditional("DEBUG")]
     private void AssertKnownOptimumIsListed(in Node node, double cutoff)
     {
-        if (_state.Known is not { } known || known.Next(Prefix) is not { } next || InOrder)
+        if (_state.Known is not { } known || known.Next(Prefix) is not { } next || _cuts.InOrder)
             return;
         var listed = _branches[node.First..Count].Where(branch => branch.Candidate == next).ToList();
         var excluded = _cuts.Excludes(Prefix, next, node.Gain, Prefix.Row[_candidates.Class[next]]);

@@ -3,37 +3,21 @@
 
 namespace Spillover.Allocation.Exact.Search;
 
-/// <summary>Proves a branch by its own means.</summary>
-internal interface IProver
-{
-    /// <summary>False if the time ran out first.</summary>
-    bool ProveBranch(ReadOnlySpan<int> top, double bound);
-}
-
 internal sealed class DepthFirst(SolverState state, Branching branching)
 {
     private readonly Prefix _prefix = branching.Prefix;
     private readonly Incumbent _incumbent = state.Incumbent;
     private long _nodesLeft;
 
-    /// <summary>
-    /// True if nothing below the search's prefix beats the incumbent any more; false if the time or the nodes ran out.
-    /// </summary>
+    /// <summary>True if no slate beats the incumbent any more; false if the time or the nodes ran out.</summary>
     public bool Run(long nodes)
     {
         _nodesLeft = nodes;
-        return Split(null);
-    }
-
-    /// <summary>As <see cref="Run"/>, but each branch of the next slot is handed to the prover.</summary>
-    public bool Split(IProver? prover)
-    {
-        var first = branching.Count;
         branching.ListFirst();
-        return Visit(first, prover);
+        return Visit(first: 0);
     }
 
-    private bool Visit(int first, IProver? prover)
+    private bool Visit(int first)
     {
         var end = branching.Count;
         var finished = true;
@@ -41,7 +25,7 @@ internal sealed class DepthFirst(SolverState state, Branching branching)
         {
             var branch = branching[i];
             if (branching.Enter(branch))
-                finished = prover?.ProveBranch(_prefix.Shown, branch.Bound) ?? Descend(branch);
+                finished = Descend(branch);
             if (!finished)
                 branching.Seen.Abandon(_prefix.Depth);
             _prefix.Pop();
@@ -58,6 +42,6 @@ internal sealed class DepthFirst(SolverState state, Branching branching)
             return false;
         var first = branching.Count;
         branching.ListBelow(branch);
-        return Visit(first, null);
+        return Visit(first);
     }
 }

@@ -84,9 +84,6 @@ internal sealed class Prefix
     /// <summary>Prominence × links: the score of a filled slot for each unit of value.</summary>
     public double Weight(int slot) => _levels[slot + 1].Weight;
 
-    /// <summary>What <see cref="Carry"/> was at an earlier depth.</summary>
-    public double CarryInto(int slot) => _levels[slot].Carry;
-
     /// <summary>The product of the links that count for a filled slot.</summary>
     public double Attention(int slot) => _levels[slot].Carry * _levels[slot + 1].Link;
 

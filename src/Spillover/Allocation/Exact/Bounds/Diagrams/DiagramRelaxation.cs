@@ -36,15 +36,17 @@ internal sealed class DiagramRelaxation : Relaxation
         _shown = Market.Scratch.Dirty<int>(Market.Slots);
         _nodes = Market.Scratch.Zeroed<int>(Market.Slots + 1);
         _shares = Market.Scratch.Zeroed<double>(Stride);
-        Refine(0, null, 0);
+        Refine(0, null);
     }
 
-    public override double ExpectedWork => _isLaidOut ? WorkFrom(0) : 1;
+    public override double ExpectedWork => _isLaidOut ? BuildWork : 1;
 
     public override bool Rescales => true;
 
+    private long BuildWork => 30L * Market.Slots + (_diagram.Choices - _diagram.FirstChoice(0)) * (10L + 3 * _classes);
+
     /// <summary>A diagram only ever gets wider, since laying one out takes as long as many builds.</summary>
-    public override void Refine(int level, Prefix? good, int from)
+    public override void Refine(int level, Prefix? good)
     {
         var width = (int)
             Math.Clamp(
@@ -61,13 +63,13 @@ internal sealed class DiagramRelaxation : Relaxation
             Market.Scratch.Grow(ref _values, _diagram.Choices);
     }
 
-    public override bool Build(int from, Deadline deadline)
+    public override bool Build(Deadline deadline)
     {
         if (!_isLaidOut)
             return false;
-        Work = WorkFrom(from);
+        Work = BuildWork;
         _values[Diagram.End] = 0;
-        for (var slot = Market.Slots - 1; slot >= from; slot--)
+        for (var slot = Market.Slots - 1; slot >= 0; slot--)
         {
             var first = _diagram.FirstChoice(slot);
             var end = _diagram.FirstChoice(slot + 1);
@@ -135,9 +137,6 @@ internal sealed class DiagramRelaxation : Relaxation
         if (deadline.Spend(3L * (end - first) * candidates.Length))
             margins.Clear();
     }
-
-    private long WorkFrom(int slot) =>
-        30L * Market.Slots + (_diagram.Choices - _diagram.FirstChoice(slot)) * (10L + 3 * _classes);
 
     private double Tail(in Edge edge) => edge.Base + edge.Scale * _values[edge.Choice];
 
