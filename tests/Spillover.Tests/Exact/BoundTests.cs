@@ -1,6 +1,7 @@
 using CsCheck;
 using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Bounds;
+using Spillover.Allocation.Exact.Bounds.Bundles;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -114,7 +115,6 @@ public class BoundTests
             incumbent.Reset(0);
             state.Known = WatchedSolver.Optimum(state, state.Market.Values.ToArray());
             var branching = new Branching(state, bounder);
-            branching.Seen.Clear();
             var bestFirst = new BestFirst(state, branching);
             var bound = state.Market.BoundWithoutLinks();
             for (var nodes = 1; search == "best first" && bound > incumbent.Cutoff && nodes < 1 << 10; nodes *= 2)
@@ -124,7 +124,6 @@ public class BoundTests
             }
 
             // With very little memory the best-first search may never finish, and hands over.
-            branching.Seen.Clear();
             var depthFirst = new DepthFirst(state, branching);
             for (var nodes = 1; bound > incumbent.Cutoff && !depthFirst.Run(nodes); nodes += 1 + nodes / 4)
                 Assert.Equal(0, branching.Prefix.Depth);
@@ -137,9 +136,20 @@ public class BoundTests
         {
             var best = new Oracle(test.Auction).Best();
             state.Incumbent.Reset(0);
-            AtLeast(best, new Subgradient(state, bounder).Improve(20));
+            AtLeast(best, new Bundle(state, bounder).Improve(20));
             AtLeast(best, state.Market.BoundWithoutLinks());
         }));
+
+    /// <summary>Without links the best multipliers leave no gap at all, and ties are then proved without a search.</summary>
+    [Fact]
+    public void The_multipliers_reach_the_optimum_of_an_assignment_exactly() =>
+        Gen.Select(Auctions.Sized(4, 8, 3, 6, ClickModelType.Position), Gen.Int.Uniform).Holds(400, test =>
+            WithRandomMultipliers(new Case(test.Item1, Effort.Usual, 0, test.Item2), (state, bounder) =>
+            {
+                state.Incumbent.Offer(new Greedy(state).Weigh(WatchedSolver.Optimum(state, state.Market.Values.ToArray()).Slate));
+                var bundle = new Bundle(state, bounder);
+                Near(new Oracle(test.Item1).Best(), Enumerable.Range(0, 3).Min(_ => bundle.Improve(60)));
+            }));
 
     private static void WithRandomMultipliers(Case test, Action<SolverState, Bounder> assert)
     {
@@ -160,7 +170,7 @@ public class BoundTests
         state.Incumbent.Reset(0);
         greedy.Complete([]);
         bounder.LayOutGrid(test.Level);
-        Assert.True(double.IsFinite(bounder.Rebuild(forSearch: true)));
+        Assert.True(double.IsFinite(bounder.RebuildForSearch()));
         assert(state, bounder);
     }
 

@@ -21,7 +21,7 @@ internal static class Efforts
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
         var usual = Effort.Usual;
 
-        // A starved solver has too few nodes to finish a turn, so it hands over, splits and wanders.
+        // A starved solver has too few nodes to finish a turn, so it hands over and wanders.
         var starved = random.Next(3) > 0;
         var fewClasses = random.Next(4) == 0;
         return new Effort
@@ -38,17 +38,22 @@ internal static class Efforts
             NearZero = Pick(usual.NearZero, 0, 10),
             MainRounds = Pick(0, 0.5, usual.MainRounds),
             ShortPage = Pick(2, usual.ShortPage),
-            BranchRounds = Pick(1, 2, usual.BranchRounds),
+            FirstSearchWork = starved ? 0 : usual.FirstSearchWork,
+            TurnRounds = Pick(3, 10, usual.TurnRounds),
             BestFirstTurns = starved ? random.Next(3) : usual.BestFirstTurns,
-            TurnsPerLevel = Pick(1, usual.TurnsPerLevel),
-            SearchShare = starved ? Pick(0.001, 0.1) : usual.SearchShare,
+            BestFirstShare = starved ? 0.001 : usual.BestFirstShare,
+            DepthFirstShare = starved ? Pick(0.001, 0.1) : usual.DepthFirstShare,
+            Progress = Pick(0, usual.Progress, 2),
+            CoarseShare = Pick(-1, usual.CoarseShare),
+            SearchBuilds = Pick(0, usual.SearchBuilds),
+            RoundBuilds = Pick(0, usual.RoundBuilds),
             NodesPerSlot = starved ? random.Next(2) : usual.NodesPerSlot,
             FirstFloorDrop = Pick(0.01, usual.FirstFloorDrop),
             MostBranches = Pick(32, usual.MostBranches),
             SortedAsListed = Pick(1, usual.SortedAsListed),
             MostRemembered = Pick(256, usual.MostRemembered),
             WanderWork = Pick(1, usual.WanderWork, usual.WanderWork),
-            AveragingFrom = Pick(2, usual.AveragingFrom),
+            RoundsPerRepair = Pick(usual.RoundsPerRepair, 1000),
             DiagramShare = Pick(0, usual.DiagramShare, usual.DiagramShare, 1),
             DiagramWidth = Pick(1, 6, 20, usual.DiagramWidth),
             DiagramPivotRounds = Pick(0, usual.DiagramPivotRounds),

@@ -79,20 +79,35 @@ internal sealed record Effort
 
     public int MostRounds { get; init; } = 2000;
 
-    /// <summary>The rounds that a branch gets at a time, in the depth-first search.</summary>
-    public int BranchRounds { get; init; } = 10;
+    /// <summary>The work of the first search on a short page.</summary>
+    public double FirstSearchWork { get; init; } = 100_000;
 
-    /// <summary>The turns of the best-first search, before the depth-first one takes over.</summary>
+    /// <summary>The second turn may work as long as so many rounds on the coarsest grid.</summary>
+    public double TurnRounds { get; init; } = 30;
+
+    /// <summary>The work of each further turn against that of the last.</summary>
+    public double Growth { get; init; } = 2;
+
+    /// <summary>After so many turns, all search is depth first.</summary>
     public int BestFirstTurns { get; init; } = 6;
 
-    /// <summary>The turns after which the grids get finer.</summary>
-    public int TurnsPerLevel { get; init; } = 3;
+    /// <summary>The work of a best-first search against that of its turn's rounds.</summary>
+    public double BestFirstShare { get; init; } = 1;
 
-    /// <summary>The work of a search against that of the next turn's rounds.</summary>
-    public double SearchShare { get; init; } = 6;
+    /// <summary>The same for a depth-first search.</summary>
+    public double DepthFirstShare { get; init; } = 10;
 
-    /// <summary>The work of each turn against that of the last.</summary>
-    public double Growth { get; init; } = 3;
+    /// <summary>A search is promising if it leaves less than this share of the optimality gap.</summary>
+    public double Progress { get; init; } = 0.6;
+
+    /// <summary>A grid is too coarse if its chords make up more than this share of the optimality gap.</summary>
+    public double CoarseShare { get; init; } = 0.3;
+
+    /// <summary>A search gets a finer grid only if its turn has the work to build that so many times.</summary>
+    public double SearchBuilds { get; init; } = 1;
+
+    /// <summary>The same for the rounds.</summary>
+    public double RoundBuilds { get; init; } = 15;
 
     /// <summary>The nodes for each slot that any search gets on top.</summary>
     public int NodesPerSlot { get; init; } = 3;
@@ -121,7 +136,7 @@ internal sealed record Effort
     public double WanderWork { get; init; } = 3e6;
 
     /// <summary>It then takes this share of the work.</summary>
-    public double WanderShare { get; init; } = 0.5;
+    public double WanderShare { get; init; } = 0.15;
 
     /// <summary>It compares a slate with that of moves / (slots × this) moves ago.</summary>
     public int WanderPasses { get; init; } = 20;
@@ -129,29 +144,17 @@ internal sealed record Effort
     /// <summary>Where between the weights of two neighbouring slots the first guess at a multiplier lies.</summary>
     public double GuessMix { get; init; } = 0.4;
 
-    /// <summary>A short run's step, as a share of the optimality gap.</summary>
-    public double Pace { get; init; } = 0.5;
+    /// <summary>A bundle's first step would close this share of the optimality gap, if the bound were linear.</summary>
+    public double FirstStep { get; init; } = 1;
 
-    /// <summary>How much of its last direction a short run keeps.</summary>
-    public double Momentum { get; init; } = 0.4;
+    /// <summary>It is settled once a step promises less than this share of that gap.</summary>
+    public double SettledShare { get; init; } = 0.02;
 
-    /// <summary>The rounds from which a run is long, and averages its directions.</summary>
-    public int AveragingFrom { get; init; } = 150;
+    /// <summary>Or less than this share of the error of the chords.</summary>
+    public double SettledError { get; init; } = 0.02;
 
-    /// <summary>A long run's first step.</summary>
-    public double AveragedPace { get; init; } = 0.1;
-
-    /// <summary>The newest excess's share of a long run's direction, times the root of its rounds.</summary>
-    public double Freshness { get; init; } = 0.6;
-
-    /// <summary>Steps shrink by this factor after some rounds without a lower bound.</summary>
-    public double Slowing { get; init; } = 0.6;
-
-    /// <summary>Those rounds, at least, in a short run.</summary>
-    public int Patience { get; init; } = 3;
-
-    /// <summary>Those rounds in a long run.</summary>
-    public int AveragedPatience { get; init; } = 8;
+    /// <summary>In one of so many rounds, the relaxed slate is made a real one.</summary>
+    public int RoundsPerRepair { get; init; } = 3;
 
     /// <summary>Whether an auction that a search over sets can solve gets one.</summary>
     public bool UsesSets { get; init; } = true;
@@ -161,6 +164,9 @@ internal sealed record Effort
 
     /// <summary>Its first nodes.</summary>
     public int SetNodes { get; init; } = 8000;
+
+    /// <summary>The nodes of each further turn against those of the last.</summary>
+    public double SetGrowth { get; init; } = 3;
 
     /// <summary>How much longer than a short page a page is; 1 at least.</summary>
     public double LengthOf(int slots) => Math.Max(1, slots / ShortPage);

@@ -9,7 +9,7 @@
 //  4. Heuristics supply good incumbents on the way.
 //
 // No one balance of 2 and 3 suits all auctions, so Prover has them take turns. Each pivot is the same problem with
-// lower values, and starts from the slate and the multipliers of the main solve. docs/solver.md walks through the
+// lower values, and starts from the main solve's slate and the last solve's multipliers. docs/solver.md walks through the
 // whole.
 
 using System.Diagnostics;
@@ -27,7 +27,7 @@ internal sealed class ExactSolver : IRangeSolver
     private readonly Greedy _greedy;
     private readonly Prover _prover;
     private readonly int[] _chosen;
-    private readonly double[] _chosenMultipliers;
+    private readonly WarmStart _warmStart;
     private int _chosenLength = -1;
     private double _chosenScore;
 
@@ -39,7 +39,7 @@ internal sealed class ExactSolver : IRangeSolver
         _guess = new MultiplierGuess(State);
         _prover = new Prover(State, _greedy);
         _chosen = market.Scratch.Dirty<int>(market.Slots);
-        _chosenMultipliers = market.Scratch.Dirty<double>(State.Multipliers.Count);
+        _warmStart = new WarmStart(State);
     }
 
     public SolverState State { get; }
@@ -59,10 +59,9 @@ internal sealed class ExactSolver : IRangeSolver
         var good = _greedy.Complete([]);
         _guess.Guess(good);
         _guess.Fit(good);
-        var solution = Prove(warm: false);
+        var solution = Prove(isPivot: false);
 
         Choose(incumbent.Score);
-        State.Multipliers.Values.CopyTo(_chosenMultipliers);
         SpareSlots.Fill(State.Market, State.Constraints, solution.Slate.Span);
         return solution;
     }
@@ -70,8 +69,7 @@ internal sealed class ExactSolver : IRangeSolver
     public Solution Pivot(ReadOnlySpan<double> values)
     {
         StartPivot(values);
-        FitMultipliers();
-        return Prove(warm: true);
+        return ProvePivot();
     }
 
     /// <summary>Later guesses start from this one if it beats the chosen slate at the market's values.</summary>
@@ -81,10 +79,7 @@ internal sealed class ExactSolver : IRangeSolver
         if (!State.Deadline.IsLongPast)
             Descent.Improve(Chosen);
         if (!State.Deadline.Expired())
-        {
-            FitMultipliers();
-            _prover.Prove(warm: true);
-        }
+            ProvePivot();
 
         var slate = IncumbentSlate();
         var score = State.Market.Score(slate.Span, State.Market.Values);
@@ -117,34 +112,18 @@ internal sealed class ExactSolver : IRangeSolver
         _greedy.StartPivot(Chosen, quickly: State.Deadline.IsLongPast);
     }
 
-    /// <summary>An ad's multiplier is about what it adds to the score, so it falls with the ad's value.</summary>
-    private void FitMultipliers()
+    private Solution ProvePivot()
     {
-        var market = State.Market;
-        var candidates = State.Candidates;
-        var multipliers = State.Multipliers.Edit();
-        _chosenMultipliers.AsSpan(0, multipliers.Length).CopyTo(multipliers);
-        for (var slot = 0; slot < _chosenLength; slot++)
-        {
-            var candidate = _chosen[slot];
-            if (!candidates.IsLowered(candidate))
-                continue;
-            var ad = candidates.Ad[candidate];
-            ref var multiplier = ref multipliers[State.Multipliers.Once(candidate)];
-            var isAtReserve = candidates.Value[candidate] <= market.ValueAt(ad, market.Reserve(ad));
-            var loss = isAtReserve
-                ? multiplier
-                : _greedy.Weigh(Chosen).Weight(slot) * (market.Values[ad] - candidates.Value[candidate]);
-            multiplier = Math.Max(0, multiplier - loss);
-        }
-
+        _warmStart.Load(_greedy.Weigh(Chosen));
         _guess.Fit(_greedy.Weigh(State.Incumbent.Shown));
+        return Prove(isPivot: true);
     }
 
-    private Solution Prove(bool warm)
+    private Solution Prove(bool isPivot)
     {
-        var (proved, bound) = _prover.Prove(warm);
-        return new Solution(IncumbentSlate(), proved, bound);
+        var bound = _prover.Prove(isPivot);
+        _warmStart.Save();
+        return new Solution(IncumbentSlate(), bound <= State.Incumbent.Cutoff, bound);
     }
 
     private Memory<int> IncumbentSlate()

@@ -11,6 +11,8 @@ namespace Spillover.Allocation.Exact;
 /// <param name="score">Its score.</param>
 internal sealed class KnownOptimum(int[] slate, double score)
 {
+    public ReadOnlySpan<int> Slate => slate;
+
     private double Least => score * (1 - Solution.Tolerance);
 
     /// <summary>

@@ -1,12 +1,12 @@
 // Proves the incumbent optimal, improving it on the way, by sharing the work between multipliers and search.
 //
-// A turn moves the multipliers for some rounds and then searches best first, and each turn may work several times as
-// long as the last. That proves nearly every auction. If it doesn't, the search goes depth first. As the work mounts,
-// grids get finer and local search takes a share. Work is counted, never timed, so a finished solve is the same on
-// every machine.
+// A turn moves the multipliers for some rounds and then searches best first. One short turn proves most auctions. Each
+// further turn may work longer than the last, and on finer grids. If its search closes much of the optimality gap, a
+// longer one goes depth first, which is cheaper. Work is counted, never timed, so a finished solve is the same on every
+// machine.
 
-using System.Diagnostics;
 using Spillover.Allocation.Exact.Bounds;
+using Spillover.Allocation.Exact.Bounds.Bundles;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Search;
 
@@ -14,125 +14,114 @@ namespace Spillover.Allocation.Exact;
 
 internal sealed class Prover
 {
-    // About the nanoseconds that a round takes for each slot, beside building the relaxation.
-    private const double RoundWorkPerSlot = 80;
-
     private readonly SolverState _state;
     private readonly Effort _effort;
     private readonly Incumbent _incumbent;
     private readonly Bounder _bounder;
-    private readonly Subgradient _subgradient;
-    private readonly Branching _branching;
-    private readonly BestFirst _bestFirst;
-    private readonly DepthFirst _depthFirst;
-    private readonly int _slots;
+    private readonly Levels _levels;
+    private readonly Bundle _bundle;
+    private readonly Searches _searches;
 
-    private LocalSearch? _localSearch;
-    private double _work;
-    private double _nextWander;
-    private int _level;
+    // About the nanoseconds that a round takes, beside building the relaxation.
+    private readonly double _roundWork;
+
+    // How far the last search's bound was over the bundle's estimate.
+    private double _searchError;
 
     public Prover(SolverState state, Greedy greedy)
     {
         _state = state;
         _effort = state.Effort;
         _incumbent = state.Incumbent;
-        _slots = state.Market.Slots;
         _bounder = new Bounder(state, greedy);
-        _subgradient = new Subgradient(state, _bounder);
-        _branching = new Branching(state, _bounder);
-        _bestFirst = new BestFirst(state, _branching);
-        _depthFirst = new DepthFirst(state, _branching);
+        _levels = new Levels(_effort, _bounder);
+        _bundle = new Bundle(state, _bounder);
+        _searches = new Searches(state, _bounder);
+        _roundWork = 3000 + 80 * state.Market.Slots + 15 * state.Candidates.Count;
     }
 
     /// <summary>
-    /// Starts from the incumbent and the multipliers as they are. The bound holds whether or not the time sufficed.
+    /// Starts from the incumbent and the multipliers as they are. Returns a bound on all slates, which is at most the
+    /// cutoff unless the time ran out.
     /// </summary>
-    /// <param name="warm">Whether those multipliers come from a solve like this one.</param>
-    public (bool Proved, double Bound) Prove(bool warm)
+    /// <param name="isPivot">Whether those multipliers come from a solve like this one.</param>
+    public double Prove(bool isPivot)
     {
-        Debug.Assert(_branching.Prefix.Depth == 0, "each search ends at the top of the page");
-        _work = 0;
-        _nextWander = _effort.WanderWork;
-        var bound = _state.Candidates.Count == 0 ? _incumbent.Score : TakeTurnsBestFirst(warm);
-        if (!_state.IsOpen(bound))
-            return (bound <= _incumbent.Cutoff, bound);
-        _branching.Seen.Clear();
-        var proved = ProveDepthFirst(ref bound);
-        return (proved, bound);
+        if (_state.Candidates.Count == 0)
+            return _incumbent.Score;
+        _searches.StartSolve();
+        _bundle.Forget();
+        return TakeTurns(TakeFirstTurn(isPivot));
     }
 
-    /// <summary>Returns the bound that the turns reach.</summary>
-    private double TakeTurnsBestFirst(bool warm)
+    private double TakeFirstTurn(bool isPivot)
     {
-        var relaxation = _bounder.Relaxation;
         var ads = _state.Constraints.MostAds;
         var length = _effort.LengthOf(ads);
         var usualRounds = ads * length;
-        var affordableRounds = _effort.MainWork * length * length * length / relaxation.ExpectedWork;
+        var affordableRounds = _effort.MainWork * length * length * length / _levels.WorkOf(0);
         var pivotRounds = _state.UsesDiagram
             ? _effort.DiagramPivotRounds * usualRounds
             : _effort.PivotRounds * (usualRounds - _effort.ShortPage);
-        var rounds = warm ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds);
-        var bound = double.PositiveInfinity;
-        var scale = 1.0;
-        for (var turn = 0; turn < _effort.BestFirstTurns && _state.IsOpen(bound); turn++)
+        var bound = MakeRounds(isPivot ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds));
+        if (_state.IsOpen(bound))
+            bound = Math.Min(bound, PrepareSearch());
+        return _state.IsOpen(bound) ? _searches.BestFirst(bound, _effort.FirstSearchWork * length) : bound;
+    }
+
+    private double TakeTurns(double bound)
+    {
+        _searches.ForgetProofs();
+        var work = _effort.TurnRounds * (_levels.WorkOf(0) + _roundWork);
+        for (var turn = 0; _state.IsOpen(bound); turn++)
         {
-            _level = turn / _effort.TurnsPerLevel;
-            var finer = turn > 0 || relaxation.StartsCoarse;
-            if (!Tighten(ref bound, (int)Math.Min(rounds, _effort.MostRounds), finer))
+            var rounds = work / (_levels.WorkOf(_levels.OfRounds) + _roundWork);
+            bound = Math.Min(bound, MakeRounds(Math.Max(rounds, _effort.TurnRounds / 3)));
+            if (!_state.IsOpen(bound))
                 break;
-            rounds = usualRounds * scale;
-            var work = _effort.SearchShare * rounds * (relaxation.ExpectedWork + RoundWorkPerSlot * _slots);
-            bound = _bestFirst.Run(bound, NodesFor(work));
-            Account(work, bound);
-            scale *= _effort.Growth;
+            Refine(work);
+            bound = Math.Min(bound, Search(work, isLate: turn >= _effort.BestFirstTurns));
+            work *= _effort.Growth;
         }
 
         return bound;
     }
 
-    /// <summary>Proves that no slate beats the incumbent. False if the time ran out.</summary>
-    private bool ProveDepthFirst(ref double bound)
+    private double MakeRounds(double rounds)
     {
-        for (var scale = 1.0; Tighten(ref bound, _effort.BranchRounds, finer: false); scale *= 2)
-        {
-            var work = scale * _effort.BranchRounds * (_bounder.Relaxation.Work + RoundWorkPerSlot * _slots);
-            if (_depthFirst.Run(NodesFor(_effort.SearchShare * work)))
-                return true;
-            Account((1 + _effort.SearchShare) * work, bound);
-        }
-
-        return bound <= _incumbent.Cutoff;
+        if (rounds < 1)
+            return double.PositiveInfinity;
+        _bounder.LayOutGrid(_levels.OfRounds);
+        var bound = _bundle.Improve((int)Math.Min(rounds, _effort.MostRounds));
+        _levels.NoteWork(_levels.OfRounds);
+        return bound;
     }
 
-    /// <summary>Lowers the bound by better multipliers. True if it is still open, and then ready to be searched.</summary>
-    private bool Tighten(ref double bound, int rounds, bool finer)
+    private void Refine(double work)
     {
-        if (rounds > 0)
-        {
-            _bounder.LayOutGrid(_level);
-            bound = Math.Min(bound, _subgradient.Improve(rounds));
-        }
-
-        if (!_state.IsOpen(bound))
-            return false;
-        if (rounds <= 0 || finer)
-            _bounder.LayOutGrid(finer ? _level + 1 : _level);
-        bound = Math.Min(bound, _bounder.Rebuild(forSearch: true));
-        return _state.IsOpen(bound);
+        var rest = _bundle.Estimate - _incumbent.Score;
+        _levels.RefineSearch(_levels.OfSearch == _levels.OfRounds ? _bundle.Error : _searchError, rest, work);
+        _levels.RefineRounds(_bundle.Error, rest, work);
     }
 
-    private long NodesFor(double work) => _effort.NodesPerSlot * _slots + (long)(work / _branching.NodeWork);
-
-    /// <summary>Counts work, and gives local search its share each time that has doubled.</summary>
-    private void Account(double work, double bound)
+    private double PrepareSearch()
     {
-        _work += work;
-        if (_work < _nextWander || !_state.IsOpen(bound))
-            return;
-        _localSearch ??= new LocalSearch(_state);
-        _localSearch.Wander(_work * _effort.WanderShare);
-        _nextWander = 2 * _work;
+        _bounder.LayOutGrid(_levels.OfSearch);
+        var bound = _bounder.RebuildForSearch();
+        _levels.NoteWork(_levels.OfSearch);
+        return bound;
+    }
+
+    private double Search(double turnWork, bool isLate)
+    {
+        var relaxed = PrepareSearch();
+        _searchError = relaxed - _bundle.Estimate;
+        if (!_state.IsOpen(relaxed))
+            return relaxed;
+        var work = Math.Max(turnWork, _levels.WorkOf(_levels.OfSearch));
+        var bound = isLate ? relaxed : _searches.BestFirst(relaxed, _effort.BestFirstShare * work);
+        var isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
+        var goesDeep = isLate || (isPromising && _bundle.IsSettled);
+        return goesDeep && _state.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
     }
 }

@@ -44,7 +44,7 @@ internal sealed class Bounder
     /// <summary>
     /// The relaxation's best slate at the last <see cref="Rebuild"/>, which may repeat ads and break rules.
     /// </summary>
-    public ReadOnlySpan<int> RelaxedSlate => _relaxed.Shown;
+    public Prefix Relaxed => _relaxed;
 
     /// <summary>Whether the search may use the tables.</summary>
     public bool IsReady => _readyFor == (_candidates.Version, _multipliers.Version);
@@ -59,17 +59,26 @@ internal sealed class Bounder
 
     /// <summary>
     /// Applies the multipliers and builds the relaxation. Returns the bound on all slates: infinite if the deadline
-    /// struck. If that is still open and a search is to follow, prepares its tables too.
+    /// struck.
     /// </summary>
-    public double Rebuild(bool forSearch)
+    /// <param name="repairs">Whether to make a real slate of the relaxed one, and offer it.</param>
+    public double Rebuild(bool repairs)
     {
         _readyFor = null;
         _multipliers.Apply();
         if (_state.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(_state.Deadline))
             return double.PositiveInfinity;
         var bound = FollowBest();
-        _greedy.Repair(_relaxed);
-        if (!forSearch || !_state.IsOpen(bound))
+        if (repairs)
+            _greedy.Repair(_relaxed);
+        return bound;
+    }
+
+    /// <summary>The same, and if the bound is still open, prepares the search's tables.</summary>
+    public double RebuildForSearch()
+    {
+        var bound = Rebuild(repairs: true);
+        if (!_state.IsOpen(bound))
             return bound;
         Tables.Update(_withDiscounts);
         _readyFor = (_candidates.Version, _multipliers.Version);
@@ -87,10 +96,11 @@ internal sealed class Bounder
             var (worth, candidate, c) = BestNext();
             if (relaxed.Depth == 0)
                 bound += Math.Max(worth, 0);
-            var link = relaxed.Row[c];
-            if (worth <= 0 || link < 0)
+            if (worth <= 0)
                 break;
-            relaxed.Push(candidate, relaxed.Outgoing * link);
+
+            // An ad that is worth nothing loses nothing over a forbidden link, so the relaxation may take one.
+            relaxed.Push(candidate, relaxed.Outgoing * Math.Max(relaxed.Row[c], 0));
         }
 
         _state.Known?.AssertBound(bound);

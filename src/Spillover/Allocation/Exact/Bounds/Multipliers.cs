@@ -90,6 +90,13 @@ internal sealed class Multipliers
         return row == Usage.None ? candidate : FirstOfRules + row;
     }
 
+    /// <summary>The resource of a candidate's owner, or its own if the owner has none.</summary>
+    public int OfOwner(int candidate)
+    {
+        var uses = _usage.OwnerResources > 0 ? _usage.Of(candidate) : [];
+        return !uses.IsEmpty && uses[0].Resource < _usage.OwnerResources ? FirstOfRules + uses[0].Resource : candidate;
+    }
+
     /// <summary>
     /// The resource whose multiplier can be discounted for a candidate: its own, or its owner's if that shows one ad.
     /// All who use such a resource name it here, which a discount needs.
@@ -121,12 +128,11 @@ internal sealed class Multipliers
         ListCheapest();
     }
 
-    /// <summary>
-    /// Writes how far a relaxed slate exceeds each capacity of the rules: the direction in which to move their
-    /// multipliers.
-    /// </summary>
-    public void Excess(ReadOnlySpan<int> shown, Span<double> excess)
+    /// <summary>Writes how far a relaxed slate overdraws each resource of the rules.</summary>
+    public void WriteExcessOfRules(ReadOnlySpan<int> shown, Span<double> excess)
     {
+        if (!_constrained)
+            return;
         var ofRules = excess[FirstOfRules..];
         var capacities = _usage.Capacities;
         for (var resource = 0; resource < ofRules.Length; resource++)

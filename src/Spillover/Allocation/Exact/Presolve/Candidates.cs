@@ -26,6 +26,8 @@ internal sealed class Candidates
     private readonly bool[] _stale;
     private readonly int[] _crowded;
     private readonly int _crowdedCount;
+    private readonly int[] _lowered;
+    private int _loweredCount;
 
     public Candidates(ConstraintSet constraints, Usage usage, ReadOnlySpan<int> shortlist, Effort effort)
     {
@@ -54,6 +56,7 @@ internal sealed class Candidates
         _members = scratch.Dirty<int>(Count + 1);
         _rankedMembers.AsSpan(0, Count + 1).CopyTo(_members);
         _keys = scratch.Dirty<double>(Count);
+        _lowered = scratch.Dirty<int>(Count);
         _stale = scratch.Zeroed<bool>(AdClasses);
 
         Better = scratch.Filled(Count + 1, None);
@@ -115,6 +118,9 @@ internal sealed class Candidates
     /// <summary>The classes of more than one candidate.</summary>
     public ReadOnlySpan<int> Crowded => _crowded.AsSpan(0, _crowdedCount);
 
+    /// <summary>Those for which <see cref="IsLowered"/> holds.</summary>
+    public ReadOnlySpan<int> Lowered => _lowered.AsSpan(0, _loweredCount);
+
     /// <summary>The first candidate of each class.</summary>
     public int[] Top { get; }
 
@@ -138,8 +144,12 @@ internal sealed class Candidates
     /// <summary>Takes the values of a pivot.</summary>
     public void Revalue(ReadOnlySpan<double> values)
     {
+        var fullValues = _market.Values;
+        _loweredCount = 0;
         for (var j = 0; j < Count; j++)
         {
+            if (values[Ad[j]] < fullValues[Ad[j]])
+                _lowered[_loweredCount++] = j;
             if (Value[j] == values[Ad[j]])
                 continue;
             Debug.Assert(values[Ad[j]] <= _market.Values[Ad[j]], "the shortlist holds only for lower values");

@@ -12,6 +12,7 @@ internal sealed class BestFirst(SolverState state, Branching branching)
     private readonly Incumbent _incumbent = state.Incumbent;
     private readonly Deadline _deadline = state.Deadline;
     private readonly Prefix _prefix = branching.Prefix;
+    private readonly Transpositions _seen = new(state);
     private readonly OpenPrefixes _open = new(state.Market.Scratch);
 
     // How many prefixes of each length were opened after the nodes ran out, and how many may be.
@@ -52,7 +53,7 @@ internal sealed class BestFirst(SolverState state, Branching branching)
         _beamWidth = (int)Math.Max(1, state.Effort.BeamShare * _nodesLeft / _prefix.Slots);
         Array.Clear(_beam, 0, _prefix.Slots);
         _open.Clear();
-        branching.Seen.Clear();
+        _seen.Clear();
         branching.Count = 0;
         branching.ListFirst();
         if (branching.Count > 0)
@@ -73,12 +74,12 @@ internal sealed class BestFirst(SolverState state, Branching branching)
 
     private void Descend(OpenPrefix open)
     {
-        branching.Seen.ReturnTo(open.Entry, open.Depth, _prefix);
+        _seen.ReturnTo(open.Entry, open.Depth, _prefix);
         while (CanBeatIncumbent(open) && MayOpen(open.Depth) && !_deadline.Struck)
         {
             var branch = branching[open.Next];
             open.Next++;
-            if (!branching.Enter(branch))
+            if (!branching.Enter(branch, _seen))
             {
                 _prefix.Pop();
                 continue;
@@ -94,7 +95,7 @@ internal sealed class BestFirst(SolverState state, Branching branching)
             Keep(open);
             var first = branching.Count;
             branching.ListBelow(branch);
-            open = new OpenPrefix(0, first, branching.Count, branching.Seen.EntryAt(_prefix.Depth), _prefix.Depth);
+            open = new OpenPrefix(0, first, branching.Count, _seen.EntryAt(_prefix.Depth), _prefix.Depth);
         }
 
         Keep(open);

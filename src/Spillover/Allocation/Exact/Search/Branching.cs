@@ -60,15 +60,11 @@ internal sealed class Branching
         _passing = scratch.Dirty<(double, int)>(_candidates.Count + 1);
         _branches = scratch.Dirty<Branch>(256);
         Prefix = new Prefix(state);
-        Seen = new Transpositions(state);
         NodeWork = 80 + 20 * state.Market.Slots + _candidates.Stride;
     }
 
     /// <summary>Where the search stands.</summary>
     public Prefix Prefix { get; }
-
-    /// <summary>The prefixes that were entered.</summary>
-    public Transpositions Seen { get; }
 
     /// <summary>The number of listed branches. Lowering it frees the last.</summary>
     public int Count { get; set; }
@@ -84,14 +80,14 @@ internal sealed class Branching
     /// <summary>
     /// Pushes a branch's candidate, and says whether there is reason to look below it. The caller pops it.
     /// </summary>
-    public bool Enter(in Branch branch)
+    public bool Enter(in Branch branch, Transpositions seen)
     {
         var prefix = Prefix;
         prefix.Push(branch.Candidate);
         _incumbent.Offer(prefix);
         if (prefix.Depth == prefix.Slots || _cuts.Ends(prefix))
             return false;
-        return Seen.TryAdd(prefix, needed: _incumbent.Score - prefix.Score, possible: branch.Bound - prefix.Score);
+        return seen.TryAdd(prefix, needed: _incumbent.Score - prefix.Score, possible: branch.Bound - prefix.Score);
     }
 
     /// <summary>Lists the branches for the top slot that can beat the incumbent, best first.</summary>

@@ -8,10 +8,19 @@ internal sealed class DepthFirst(SolverState state, Branching branching)
     private readonly Prefix _prefix = branching.Prefix;
     private readonly Incumbent _incumbent = state.Incumbent;
     private long _nodesLeft;
+    private bool _remembers;
+
+    private Transpositions Seen => field ??= new Transpositions(state);
+
+    /// <summary>Call when the values or the slates to be searched change, since earlier runs then prove nothing.</summary>
+    public void Forget() => _remembers = false;
 
     /// <summary>True if no slate beats the incumbent any more; false if the time or the nodes ran out.</summary>
     public bool Run(long nodes)
     {
+        if (!_remembers)
+            Seen.Clear();
+        _remembers = true;
         _nodesLeft = nodes;
         branching.ListFirst();
         return Visit(first: 0);
@@ -24,10 +33,10 @@ internal sealed class DepthFirst(SolverState state, Branching branching)
         for (var i = first; i < end && finished && branching[i].Bound > _incumbent.Cutoff; i++)
         {
             var branch = branching[i];
-            if (branching.Enter(branch))
+            if (branching.Enter(branch, Seen))
                 finished = Descend(branch);
             if (!finished)
-                branching.Seen.Abandon(_prefix.Depth);
+                Seen.Abandon(_prefix.Depth);
             _prefix.Pop();
         }
 

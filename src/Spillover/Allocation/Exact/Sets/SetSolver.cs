@@ -94,7 +94,7 @@ internal sealed class SetSolver : IRangeSolver
     {
         var bound = double.PositiveInfinity;
         var proved = false;
-        for (double nodes = _effort.SetNodes; !proved && !_deadline.Struck; nodes *= _effort.Growth)
+        for (double nodes = _effort.SetNodes; !proved && !_deadline.Struck; nodes *= _effort.SetGrowth)
         {
             bound = Math.Min(
                 bound,
