@@ -63,8 +63,8 @@ public class BoundTests
             var multipliers = state.Multipliers;
             var oracle = new Oracle(test.Auction);
             var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
-            var discounts = new Discounts(state, bounder.Relaxation);
-            discounts.Update(none: test.Seed % 4 == 0);
+            var discounts = new Discounts(state);
+            discounts.Update(bounder.Relaxation, none: test.Seed % 4 == 0);
             var leastPenalty = Enumerable.Repeat(1e100, candidates.Stride).ToArray();
             for (var c = 0; c < candidates.Classes; c++)
                 leastPenalty[c] = candidates.Members(c).ToArray().Min(j => multipliers.Penalty[j]);

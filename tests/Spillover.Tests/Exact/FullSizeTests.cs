@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
 using CsCheck;
-using Spillover.Allocation.Exact;
 using Spillover.Analysis;
 using Spillover.Synthetic;
 
@@ -57,14 +56,13 @@ public class FullSizeTests
             AssertSameAnswer(Run(auction), Run(auction with { Allocator = test.Item2.Exact() }));
         });
 
-    /// <summary>Many distinct continuations, so that chords stand in for the lines of an envelope.</summary>
-    [Theory]
-    [InlineData(ClickModelType.Cascade)]
-    [InlineData(ClickModelType.SlotAd)]
-    public void Chords_of_an_envelope_reach_the_answer_of_its_lines(ClickModelType type) => Auctions.Sized(40, 80, 6, 9, type).Holds(60, auction =>
+    /// <summary>Many more continuations than a grid has points. As a matrix, they get another relaxation.</summary>
+    [Fact]
+    public void A_cascade_and_its_matrix_reach_one_answer() => Auctions.Sized(30, 50, 5, 7, ClickModelType.Cascade).Holds(120, drawn =>
     {
-        var withoutChords = new Effort { LinesPerPoint = 1 << 20 };
-        AssertSameAnswer(Run(auction with { Allocator = withoutChords.Exact() }), Run(auction));
+        var cascade = drawn with { Model = drawn.Model with { EmptySlot = EmptySlot.Blocks } };
+        ImmutableArray<ImmutableArray<double>> matrix = [.. cascade.Ads.Select(ad => Workloads.Many(cascade.Ads.Length, _ => ad.Continuation.Value))];
+        AssertSameAnswer(Run(cascade with { Model = cascade.Model with { Type = ClickModelType.AdAd, Matrix = matrix } }), Run(cascade));
     });
 
     private static void AssertSameAnswer(Outcome expected, Outcome actual)

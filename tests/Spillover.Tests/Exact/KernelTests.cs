@@ -34,6 +34,13 @@ public class KernelTests
         Kernels<TLanes, T>.AddScaled(tails, 0.1, sum);
         Kernels<TLanes, T>.AddDifference(0.2, Numbers(stride), sum);
         Kernels<TLanes, T>.MinOfScaled(chords, Numbers(4), 0.5, Numbers(stride), Numbers(stride), 0.7, best);
+        double[] rows = new double[64], blend = new double[stride], shifted = new double[stride];
+        ShiftedLine[] lines = [new(new Shift(1, 2, 0.3), 0.7, 0.1), new(new Shift(5, 3, 0.8), 0.2, 0.05)];
+        Kernels<TLanes, T>.MaxOfRows(Numbers(24), Numbers(3), 8, Numbers(64), rows);
+        Kernels<TLanes, T>.Blend(Numbers(2 * stride), 0.3, 0.1, blend);
+        Kernels<TLanes, T>.MaxOfShifted(lines, Numbers(2 * stride), Numbers(stride), shifted);
+        single = [.. single, .. rows, .. blend, .. shifted, Kernels<TLanes, T>.MostOfRows(Numbers(8), 0.4, Numbers(64), rows)];
+        single = [.. single, Kernels<TLanes, T>.MostOfShifted(lines[0], Numbers(2 * stride), Numbers(stride), blend), Kernels<TLanes, T>.LeastScaled(blend, 0.2, Numbers(stride))];
         var count = Kernels<TLanes, T>.Select(sum, 0.9, Numbers(stride), Numbers(stride), 0.3, found);
         return [.. best.Concat(chords).Concat(tails).Concat([.. sum, .. atPoints, .. worth, .. single]).Select(BitConverter.DoubleToInt64Bits), .. found[..count]];
     }

@@ -37,10 +37,8 @@ internal sealed record Effort
     /// <summary>With a window of 2, only pages of more slots than this get such a table.</summary>
     public int TupleSlots { get; init; } = 10;
 
-    /// <summary>
-    /// An envelope is replaced by its chords if it has more than this many lines for each of their points.
-    /// </summary>
-    public int LinesPerPoint { get; init; } = 2;
+    /// <summary>A grid over attention that falls in a fixed ratio ends at this share of a good slate's least.</summary>
+    public double GridReach { get; init; } = 0.5;
 
     /// <summary>The most entries of a table of chords.</summary>
     public int MostTableSize { get; init; } = 1 << 22;

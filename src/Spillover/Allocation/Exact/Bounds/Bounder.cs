@@ -15,6 +15,7 @@ internal sealed class Bounder
     private readonly Candidates _candidates;
     private readonly Multipliers _multipliers;
     private readonly Greedy _greedy;
+    private readonly Relaxation _form;
     private readonly Prefix _relaxed;
     private readonly double[] _tails;
     private readonly double[] _worth;
@@ -30,14 +31,16 @@ internal sealed class Bounder
         _relaxed = new Prefix(state, obeysRules: false);
         _tails = state.Market.Scratch.Dirty<double>(_candidates.Stride);
         _worth = state.Market.Scratch.Dirty<double>(_candidates.Stride);
-        Relaxation = Relaxation.For(state);
-        Tables = new SearchTables(state, Relaxation);
+        _form = Relaxation.For(state);
+        Relaxation = _form.At(0);
+        Tables = new SearchTables(state);
 
         // In order, an ad that is passed over loses its whole multiplier anyway.
         _withDiscounts = !ExchangeCuts.GoInOrder(state);
     }
 
-    public Relaxation Relaxation { get; }
+    /// <summary>That of the level that was last laid out.</summary>
+    public Relaxation Relaxation { get; private set; }
 
     public SearchTables Tables { get; }
 
@@ -53,8 +56,8 @@ internal sealed class Bounder
     public void LayOutGrid(int level)
     {
         _readyFor = null;
-        var needsSlate = _state.Market.Links.WholePage && !_state.UsesDiagram;
-        Relaxation.Refine(level, needsSlate ? _greedy.Weigh(_state.Incumbent.Shown) : null);
+        Relaxation = _form.At(level);
+        Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Weigh(_state.Incumbent.Shown) : null);
     }
 
     /// <summary>
@@ -80,7 +83,7 @@ internal sealed class Bounder
         var bound = Rebuild(repairs: true);
         if (!_state.IsOpen(bound))
             return bound;
-        Tables.Update(_withDiscounts);
+        Tables.Update(Relaxation, _withDiscounts);
         _readyFor = (_candidates.Version, _multipliers.Version);
         return bound;
     }

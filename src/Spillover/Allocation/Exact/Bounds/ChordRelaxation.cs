@@ -1,4 +1,4 @@
-// The relaxation with its links on a grid. For a fixed rest of the slate, score − penalties is linear in each link
+// The relaxation with its links on a grid, where a link depends on both its ads. For a fixed rest of the slate, score − penalties is linear in each link
 // that still counts and never falls as it grows, so the best over all rests is convex and rising in it. Chords between
 // the points of a grid are never under a convex function, and so a table of chords, filled from the chords of the slot
 // below, is an upper bound.
@@ -18,16 +18,12 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
     private readonly double[] _masked = state.Market.Scratch.Filled(state.Candidates.Stride, 1e200);
 
     public override double ExpectedWork =>
-        Market.Slots
-        * (Market.Links.Window == 1 ? 1 : 4)
-        * (50.0 + Stride * (Links.SharedColumn ? 2 : 1 + Stride / 16));
-
-    protected int Level { get; set; } = -1;
+        Market.Slots * (Market.Links.Window == 1 ? 1 : 4) * (50.0 + Stride * (1 + Stride / 16));
 
     public override bool Build(Deadline deadline)
     {
         Work = 0;
-        _envelope.Prepare(Level);
+        _envelope.Prepare();
         for (var slot = Market.Slots - 1; slot >= 0; slot--)
         {
             var values = Values(slot);
@@ -43,7 +39,7 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
                     continue;
                 }
 
-                var work = _envelope.Evaluate(slot, below, gain, scale, values.Slice(corner * Stride, Stride));
+                var work = _envelope.Evaluate(below, gain, scale, values.Slice(corner * Stride, Stride));
                 Work += work;
                 if (deadline.Spend(work))
                     return false;
@@ -110,8 +106,8 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
     /// </summary>
     protected void StoreChords(int slot, Span<double> values, ReadOnlySpan<double> grid, Span<double> chords)
     {
-        for (var g = 0; Multipliers.SlotPenalty is not null && g < grid.Length; g++)
-            Kernels.AddScaled(Multipliers.SlotPenalty.AsSpan(slot * Stride), -1, values.Slice(g * Stride, Stride));
+        for (var g = 0; g < grid.Length; g++)
+            Multipliers.TakeOffSlotPenalties(slot, values.Slice(g * Stride, Stride));
         if (grid.Length == 1)
         {
             values[..Stride].CopyTo(chords);

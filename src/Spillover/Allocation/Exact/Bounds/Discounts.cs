@@ -8,7 +8,7 @@
 
 namespace Spillover.Allocation.Exact.Bounds;
 
-internal sealed class Discounts(SolverState state, Relaxation relaxation)
+internal sealed class Discounts(SolverState state)
 {
     private readonly int _slots = state.Market.Slots;
 
@@ -47,7 +47,7 @@ internal sealed class Discounts(SolverState state, Relaxation relaxation)
     }
 
     /// <summary>Works them out for the relaxation as it is built; or sets them all to 0.</summary>
-    public void Update(bool none)
+    public void Update(Relaxation relaxation, bool none)
     {
         foreach (var j in Penalised)
             Column[j] = 0;

@@ -12,6 +12,7 @@ internal sealed class Levels(Effort effort, Bounder bounder)
     private const int Growth = 4;
 
     private readonly double[] _work = new double[Finest + 1];
+    private readonly double _expectedWork = bounder.Relaxation.ExpectedWork;
 
     public int OfRounds { get; private set; }
 
@@ -20,7 +21,7 @@ internal sealed class Levels(Effort effort, Bounder bounder)
     /// <summary>About the nanoseconds that building a level takes.</summary>
     public double WorkOf(int level) =>
         _work[level] > 0 ? _work[level]
-        : level == 0 ? bounder.Relaxation.ExpectedWork
+        : level == 0 ? _expectedWork
         : Growth * WorkOf(level - 1);
 
     /// <summary>Call after building a level.</summary>

@@ -145,6 +145,17 @@ internal sealed class Multipliers
         }
     }
 
+    /// <summary>One entry of <see cref="SlotPenalty"/>, or 0.</summary>
+    public double InSlot(int slot, int c) =>
+        _stretches is null ? 0 : _stretches.SlotPenalty[slot * _candidates.Stride + c];
+
+    /// <summary>Takes a slot's <see cref="SlotPenalty"/> off a vector over the classes.</summary>
+    public void TakeOffSlotPenalties(int slot, Span<double> values)
+    {
+        if (_stretches is not null)
+            Kernels.AddScaled(_stretches.SlotPenalty.AsSpan(slot * _candidates.Stride), -1, values);
+    }
+
     /// <summary>The allowance that the last slot takes beyond its ad's penalty.</summary>
     public double SpentOnStretches(ReadOnlySpan<int> shown) => _stretches?.Spent(shown, Values) ?? 0;
 

@@ -1,6 +1,7 @@
 // The relaxation for a window that covers the whole page. All that the slots above leave to those below is one number,
 // the attention: the product of their links. Each slot has a grid over the attention that can reach it, close around
-// that of a good slate, since chords are tight only near their ends.
+// that of a good slate, since chords are tight only near their ends. With resets, slates that are about as good
+// differ widely in it, so the points lie evenly.
 //
 // Without resets, the score of the slots below is in proportion to the attention. So the bound at any grid point,
 // allowance included, can be scaled to any other attention. That rescales the multipliers to suit the branch, and the
@@ -29,10 +30,11 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
         _end;
     private double _attention;
 
+    public override bool NeedsGoodSlate => true;
+
     public override void Refine(int level, Prefix? good)
     {
         Debug.Assert(good is not null, "the grid lies around a good slate");
-        Level = level;
         var around = Math.Clamp(
             Effort.MostTableSize / (6 * Market.Slots * Stride) - 2,
             0,
@@ -44,13 +46,15 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
         Market.Scratch.Grow(ref _values, Market.Slots * _most * Stride);
         Market.Scratch.Grow(ref _perAttention, Market.Slots * _most);
 
+        var lowest = Math.Clamp(0.8 * good.LeastAttention(), 0.01, 0.9);
         var usual = 1.0;
         var least = 1.0;
         var most = 1.0;
         for (var slot = 0; slot < Market.Slots; slot++)
         {
             usual = slot < good.Depth ? good.Attention(slot) : usual * Links.Largest;
-            _points[slot] = LayOutGrid(_grids.AsSpan(slot * _most, _most), least, usual, most, around);
+            var grid = _grids.AsSpan(slot * _most, _most);
+            _points[slot] = Resets ? LayOutEvenly(grid, lowest) : LayOutGrid(grid, least, usual, most, around);
             for (var at = slot * _most; at < slot * _most + _points[slot]; at++)
                 _perAttention[at] = 1 / Math.Max(_grids[at], 1e-100);
             least = least * Links.Smallest;
@@ -59,7 +63,7 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
     }
 
     public override void Tails(Prefix prefix, Span<double> tails) =>
-        Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row, prefix.Carry * prefix.Outgoing, tails);
+        Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row, prefix.Carry, tails);
 
     public override void Rests(Prefix prefix, double allowance, ReadOnlySpan<double> leastPenalty, Span<double> rests)
     {
@@ -67,7 +71,7 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
         var at = prefix.Depth * _most;
         _first = _grids[at] > 1e-100 ? at : at + 1;
         _end = at + _points[prefix.Depth];
-        _attention = prefix.Carry * prefix.Outgoing;
+        _attention = prefix.Carry;
         if (Resets || _first == _end || _grids[_first] <= 1e-100)
         {
             _end = _first;
@@ -118,6 +122,14 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
 
     protected override void Store(int slot) =>
         StoreChords(slot, Values(slot), _grids.AsSpan(slot * _most, _points[slot]), Chords(slot));
+
+    private static int LayOutEvenly(Span<double> grid, double lowest)
+    {
+        grid[0] = 0;
+        for (var point = 1; point < grid.Length; point++)
+            grid[point] = 1 - (1 - lowest) * (grid.Length - 1 - point) / (grid.Length - 2);
+        return grid.Length;
+    }
 
     private int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
     {

@@ -5,6 +5,7 @@
 // allowed, and is worth 0. Where there are few enough states it is solved as it stands; otherwise chords bound it from
 // above.
 
+using Spillover.Allocation.Exact.Bounds.Continuations;
 using Spillover.Allocation.Exact.Bounds.Diagrams;
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Search;
@@ -26,6 +27,9 @@ internal abstract class Relaxation(SolverState state)
 
     /// <summary>Whether level 0 is good enough to choose multipliers by, but too coarse to search with.</summary>
     public virtual bool StartsCoarse => false;
+
+    /// <summary>Whether the grid lies around the links of a good slate.</summary>
+    public virtual bool NeedsGoodSlate => false;
 
     /// <summary>Whether <see cref="Rest"/> can differ from the class's rest less the extra penalty.</summary>
     public virtual bool Rescales => Market.Links.AttentionOnlyFalls;
@@ -50,14 +54,20 @@ internal abstract class Relaxation(SolverState state)
     {
         if (state.UsesDiagram)
             return new DiagramRelaxation(state);
-        if (state.Market.Links is { WholePage: true, Window: > 1 })
-            return new PageRelaxation(state);
-        return TupleRelaxation.Suits(state) ? new TupleRelaxation(state) : new WindowRelaxation(state);
+        var isWholePage = state.Market.Links is { WholePage: true, Window: > 1 };
+        if (!state.Links.SharedColumn)
+            return isWholePage ? new PageRelaxation(state) : new WindowRelaxation(state);
+        if (state.Market.Links.Window == 1)
+            return new ContinuationStep(state);
+        return isWholePage ? new ContinuationPage(state) : new ContinuationWindow(state);
     }
+
+    /// <summary>The form to use at a level: this one, or an exact one that would cost no more.</summary>
+    public virtual Relaxation At(int level) => this;
 
     /// <summary>Lays out the grid, if there is one; a higher level is finer and takes longer.</summary>
     /// <param name="level">From 0.</param>
-    /// <param name="good">A good slate. Only where the window is the whole page.</param>
+    /// <param name="good">A good slate. Only where <see cref="NeedsGoodSlate"/>.</param>
     public abstract void Refine(int level, Prefix? good);
 
     /// <summary>Fills the table at the current values and multipliers. False if the deadline struck first.</summary>

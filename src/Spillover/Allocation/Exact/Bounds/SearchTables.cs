@@ -15,13 +15,13 @@ internal sealed class SearchTables
     private readonly int[] _firstPlain;
     private PenalisedCandidate[] _penalised = [];
 
-    public SearchTables(SolverState state, Relaxation relaxation)
+    public SearchTables(SolverState state)
     {
         var scratch = state.Market.Scratch;
         _state = state;
         _candidates = state.Candidates;
         _firstPlain = scratch.Dirty<int>(_candidates.Stride);
-        Discounts = new Discounts(state, relaxation);
+        Discounts = new Discounts(state);
         PlainValue = scratch.Zeroed<double>(_candidates.Stride);
         PlainPenalty = scratch.Filled(_candidates.Stride, Endless);
         Array.Clear(PlainPenalty, 0, _candidates.Classes);
@@ -41,9 +41,9 @@ internal sealed class SearchTables
     /// <summary>A class's candidates from its first plain one on.</summary>
     public ReadOnlySpan<int> FromFirstPlain(int c) => _candidates.Members(c)[_firstPlain[c]..];
 
-    public void Update(bool withDiscounts)
+    public void Update(Relaxation relaxation, bool withDiscounts)
     {
-        Discounts.Update(none: !withDiscounts);
+        Discounts.Update(relaxation, none: !withDiscounts);
         FindFirstPlain();
 
         // Otherwise a plain candidate has no penalty.

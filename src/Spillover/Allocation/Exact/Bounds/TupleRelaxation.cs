@@ -54,18 +54,20 @@ internal sealed class TupleRelaxation : Relaxation
 
     /// <summary>
     /// Long pages are worth a larger table, since the errors of chords add up over their slots. On short ones, chords
-    /// in one link are cheaper.
+    /// in one link are cheaper. Each level may cost four times as much as the last.
     /// </summary>
-    public static bool Suits(SolverState state)
+    public static bool Suits(SolverState state, int level)
     {
-        var links = state.Market.Links;
+        var window = state.Market.Links.Window;
         var slots = state.Market.Slots;
         var candidates = state.Candidates;
-        if (links.FromAboveOnly || links.Window == 1 || candidates.Classes == 0)
+        if (window == 1 || candidates.Classes == 0)
             return false;
-        var workPerSlot = Rows(state) * (candidates.Classes + slots) * candidates.Stride / 16;
-        return workPerSlot <= state.Effort.TupleWork * slots * slots
-            && (links.Window > 2 || slots > state.Effort.TupleSlots);
+        var entriesPerSlot = Rows(state) * candidates.Stride;
+        var workPerSlot = entriesPerSlot * (candidates.Classes + slots) / 16;
+        var isAffordable = workPerSlot <= state.Effort.TupleWork * slots * slots * (1L << (2 * level));
+        var fits = level == 0 || entriesPerSlot * slots <= state.Effort.MostTableSize;
+        return isAffordable && fits && (level > 0 || window > 2 || slots > state.Effort.TupleSlots);
     }
 
     public override void Refine(int level, Prefix? good) { }
@@ -98,8 +100,7 @@ internal sealed class TupleRelaxation : Relaxation
                         values[..Kernels.Eights(_classes)]
                     );
                 values[Kernels.Eights(_classes)..].Clear();
-                if (Multipliers.SlotPenalty is not null)
-                    Kernels.AddScaled(Multipliers.SlotPenalty.AsSpan(slot * Stride), -1, values);
+                Multipliers.TakeOffSlotPenalties(slot, values);
                 var turned = _turned.AsSpan((slot * _rows + row - row % _classes) * Stride + row % _classes);
                 for (var c = 0; c < _classes; c++)
                     turned[c * Stride] = values[c];

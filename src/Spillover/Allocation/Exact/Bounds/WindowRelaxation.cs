@@ -16,6 +16,10 @@ internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(stat
 
     private readonly double[] _grid = state.Market.Scratch.Dirty<double>(MostPoints);
     private readonly double[] _seen = state.Market.Scratch.Dirty<double>(state.Market.Slots);
+    private readonly SolverState _state = state;
+    private readonly List<double> _goodLinks = [];
+    private TupleRelaxation? _exact;
+    private int _level = -1;
     private double[] _chords = [],
         _values = [],
         _products = [],
@@ -31,11 +35,18 @@ internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(stat
 
     public override bool StartsCoarse => Market.Links.Window > 2;
 
+    public override bool NeedsGoodSlate => Market.Links.Window > 1 && _level < 0;
+
+    public override Relaxation At(int level) =>
+        TupleRelaxation.Suits(_state, level) ? _exact ??= new TupleRelaxation(_state) : this;
+
     public override void Refine(int level, Prefix? good)
     {
-        if (level == Level)
+        if (level == _level)
             return;
-        Level = level;
+        for (var slot = 1; slot < good?.Depth; slot++)
+            _goodLinks.Add(good.TrueLinkInto(slot));
+        _level = level;
         var room = Math.Max(
             2,
             Math.Min(4L << Math.Min(2 * level, 20), Effort.MostTableSize / (3 * Market.Slots * Stride))
@@ -87,7 +98,7 @@ internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(stat
             chords = _blend.AsSpan(0, _planeSize);
         }
 
-        Kernels.MaxOfChords(chords, prefix.Row, prefix.Outgoing, tails);
+        Kernels.MaxOfChords(chords, prefix.Row, 1, tails);
     }
 
     protected override int Corners(int slot) => _corners;
@@ -121,47 +132,19 @@ internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(stat
             return;
         }
 
-        var link = prefix.LinkInto(prefix.Depth - links);
-        var g = 0;
-        while (g + 2 < _points && _grid[g + 1] < link)
-            g++;
-        var share = Math.Clamp((link - _grid[g]) / (_grid[g + 1] - _grid[g]), 0, 1);
+        var (g, share) = LinkGrid.Locate(_grid.AsSpan(0, _points), prefix.LinkInto(prefix.Depth - links));
         if (share < 1)
             Blend(prefix, links - 1, plane * _points + g, weight * (1 - share));
         if (share > 0)
             Blend(prefix, links - 1, plane * _points + g + 1, weight * share);
     }
 
-    /// <summary>
-    /// The grid runs from the smallest link to 1, with its inner points at quantiles of the distinct links.
-    /// </summary>
+    /// <summary>A good slate's links are the likeliest. A fine grid also takes some of the others.</summary>
     private int LayOutGrid(int most)
     {
-        var range = 1 - Links.Smallest;
-        var points = 0;
-        if (range > 1e-12)
-            _grid[points++] = Links.Smallest;
-        if (range > 1e-12 && most > 2)
-        {
-            Span<double> sample = stackalloc double[Math.Min(16 * most, 256)];
-            sample = sample[..Links.Sample(sample)];
-            sample.Sort();
-            var distinct = 0;
-            foreach (var link in sample)
-            {
-                if (
-                    link - (distinct == 0 ? Links.Smallest : sample[distinct - 1]) > range / 1000
-                    && 1 - link > range / 1000
-                )
-                    sample[distinct++] = link;
-            }
-
-            var inner = Math.Min(distinct, most - 2);
-            for (var i = 0; i < inner; i++)
-                _grid[points++] = sample[inner == distinct ? i : (i + 1) * distinct / (inner + 1)];
-        }
-
-        _grid[points++] = 1;
-        return points;
+        Span<double> likely = stackalloc double[_goodLinks.Count + most];
+        _goodLinks.CopyTo(likely);
+        var others = 2 * most > _goodLinks.Count ? Links.Sample(likely[_goodLinks.Count..]) : 0;
+        return LinkGrid.LayOut(_grid.AsSpan(0, most), Links.Smallest, likely[..(_goodLinks.Count + others)]);
     }
 }

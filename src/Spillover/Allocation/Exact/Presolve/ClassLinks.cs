@@ -70,6 +70,9 @@ internal sealed class ClassLinks
 
     public double Outgoing(int slot, int above) => SharedColumn ? _columns[_columnsAt + Column(slot, 0) + above] : 1;
 
+    /// <summary>Where the column is shared: each class's link out of a slot.</summary>
+    public ReadOnlySpan<double> Continuations(int slot) => Columns.Slice(Column(slot, 0), _stride);
+
     public int Column(int slot, int below) =>
         (SharedColumn ? Math.Min(slot, _market.Links.Views - 1) : below) * _stride;
 
@@ -86,11 +89,10 @@ internal sealed class ClassLinks
     /// <summary>Makes <see cref="LargestInto"/> hold for a link from an organic result too.</summary>
     public void AllowFor(int c, double link) => LargestInto[c] = Math.Max(LargestInto[c], link);
 
-    /// <summary>Some of the links, evenly spread over the table.</summary>
+    /// <summary>Where the column is not shared: some of the links, evenly spread over the table.</summary>
     public int Sample(Span<double> links)
     {
-        var columns = SharedColumn ? _market.Links.Views : _candidates.Classes;
-        var all = (long)columns * _candidates.Classes;
+        var all = (long)_candidates.Classes * _candidates.Classes;
         var taken = (int)Math.Min(all, links.Length);
         var count = 0;
         for (var i = 0; i < taken; i++)

@@ -23,7 +23,6 @@ internal sealed class Branching
     private readonly Multipliers _multipliers;
     private readonly Incumbent _incumbent;
     private readonly Bounder _bounder;
-    private readonly Relaxation _relaxation;
     private readonly SearchTables _tables;
     private readonly Discounts _discounts;
     private readonly ExchangeCuts _cuts;
@@ -48,13 +47,12 @@ internal sealed class Branching
         _multipliers = state.Multipliers;
         _incumbent = state.Incumbent;
         _bounder = bounder;
-        _relaxation = bounder.Relaxation;
         _tables = bounder.Tables;
         _discounts = bounder.Tables.Discounts;
         _cuts = new ExchangeCuts(state);
         _constrained = state.Constraints.Any;
         _sortedAsListed = state.Effort.SortedAsListed;
-        _rescales = _relaxation.Rescales;
+        _rescales = bounder.Relaxation.Rescales;
         _rests = scratch.Dirty<double>(_candidates.Stride);
         _passingClasses = scratch.Dirty<int>(_candidates.Stride);
         _passing = scratch.Dirty<(double, int)>(_candidates.Count + 1);
@@ -110,7 +108,7 @@ internal sealed class Branching
         );
         var rests = _rests.AsSpan(0, _candidates.Stride);
         var row = prefix.Row;
-        _relaxation.Rests(prefix, node.Discounted, _tables.PlainPenalty, rests);
+        _bounder.Relaxation.Rests(prefix, node.Discounted, _tables.PlainPenalty, rests);
         ListPenalised(node, row, rests);
         var passing = Kernels.Select(rests, node.Gain, row, _tables.PlainValue, node.Needed, _passingClasses);
         foreach (var c in _passingClasses.AsSpan(0, passing))
@@ -144,7 +142,13 @@ internal sealed class Branching
             var (value, undiscounted, j, c) = penalised[i];
             var extra = undiscounted - discounts[i];
             var rest = rescales
-                ? _relaxation.Rest(c, row[c], node.Discounted - _tables.PlainPenalty[c] - extra, rests[c], extra)
+                ? _bounder.Relaxation.Rest(
+                    c,
+                    row[c],
+                    node.Discounted - _tables.PlainPenalty[c] - extra,
+                    rests[c],
+                    extra
+                )
                 : rests[c] - extra;
             var worth = gain * row[c] * value + rest;
             passing[count] = (worth, j);
@@ -180,7 +184,7 @@ internal sealed class Branching
             var extra = penalties[j] - least + lost;
             worth +=
                 _rescales && extra != 0
-                    ? _relaxation.Rest(c, link, node.Discounted - least - extra, rest, extra)
+                    ? _bounder.Relaxation.Rest(c, link, node.Discounted - least - extra, rest, extra)
                     : rest - extra;
             if ((worth > node.Needed) & (column[j] == 0) & (!prefix.Uses(j) | (j == _candidates.EmptySlot)))
                 Consider(node, j, link, worth, lost);

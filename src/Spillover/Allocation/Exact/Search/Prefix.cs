@@ -87,6 +87,17 @@ internal sealed class Prefix
     /// <summary>The product of the links that count for a filled slot.</summary>
     public double Attention(int slot) => _levels[slot].Carry * _levels[slot + 1].Link;
 
+    public double LeastAttention()
+    {
+        var least = 1.0;
+        for (var slot = 0; slot < Depth; slot++)
+            least = Math.Min(least, Attention(slot));
+        return least;
+    }
+
+    /// <summary>Unlike <see cref="LinkInto"/>, this is the true link even above a reset.</summary>
+    public double TrueLinkInto(int slot) => _levels[slot + 1].Link;
+
     public bool Uses(int candidate) => _uses[candidate] > 0;
 
     /// <summary>Whether a candidate may take the next slot.</summary>

@@ -337,4 +337,150 @@ internal static class Kernels<TLanes, T>
 
         return count;
     }
+
+    public static void MaxOfRows(
+        ReadOnlySpan<double> intercepts,
+        ReadOnlySpan<double> slopes,
+        int rows,
+        ReadOnlySpan<double> points,
+        Span<double> best
+    )
+    {
+        var side = best.Length / rows;
+        ref readonly var first = ref intercepts[0];
+        for (var row = 0; row < rows; row += 4)
+        {
+            for (var i = row * side; i < (row + 1) * side; i += TLanes.Count)
+            {
+                T xa = TLanes.Load(in points[i], 0),
+                    xb = TLanes.Load(in points[i], side),
+                    xc = TLanes.Load(in points[i], 2 * side),
+                    xd = TLanes.Load(in points[i], 3 * side);
+                T a = TLanes.Broadcast(0),
+                    b = a,
+                    c = a,
+                    d = a;
+                for (var k = 0; k < slopes.Length; k++)
+                {
+                    var slope = TLanes.Broadcast(slopes[k]);
+                    ref var own = ref Unsafe.Add(ref Unsafe.AsRef(in first), k * rows + row);
+                    a = TLanes.Max(a, TLanes.AddProduct(TLanes.Broadcast(own), slope, xa));
+                    b = TLanes.Max(b, TLanes.AddProduct(TLanes.Broadcast(Unsafe.Add(ref own, 1)), slope, xb));
+                    c = TLanes.Max(c, TLanes.AddProduct(TLanes.Broadcast(Unsafe.Add(ref own, 2)), slope, xc));
+                    d = TLanes.Max(d, TLanes.AddProduct(TLanes.Broadcast(Unsafe.Add(ref own, 3)), slope, xd));
+                }
+                TLanes.Store(a, ref best[i], 0);
+                TLanes.Store(b, ref best[i], side);
+                TLanes.Store(c, ref best[i], 2 * side);
+                TLanes.Store(d, ref best[i], 3 * side);
+            }
+        }
+    }
+
+    public static double MostOfRows(
+        ReadOnlySpan<double> intercepts,
+        double slope,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> table
+    )
+    {
+        var side = table.Length / intercepts.Length;
+        var most = TLanes.Broadcast(double.MinValue);
+        for (var row = 0; row < intercepts.Length; row++)
+        {
+            for (var i = row * side; i < (row + 1) * side; i += TLanes.Count)
+            {
+                var own = TLanes.AddProduct(
+                    TLanes.Broadcast(intercepts[row]),
+                    TLanes.Broadcast(slope),
+                    TLanes.Load(in points[i], 0)
+                );
+                most = TLanes.Max(most, TLanes.Subtract(own, TLanes.Load(in table[i], 0)));
+            }
+        }
+
+        return TLanes.Largest(most);
+    }
+
+    public static void Blend(ReadOnlySpan<double> ends, double share, double penalty, Span<double> blend)
+    {
+        for (var i = 0; i < blend.Length; i += TLanes.Count)
+        {
+            var low = TLanes.Load(in ends[i], 0);
+            var rise = TLanes.Subtract(TLanes.Load(in ends[i], blend.Length), low);
+            TLanes.Store(
+                TLanes.Subtract(TLanes.AddProduct(low, TLanes.Broadcast(share), rise), TLanes.Broadcast(penalty)),
+                ref blend[i],
+                0
+            );
+        }
+    }
+
+    public static void MaxOfShifted(
+        ReadOnlySpan<ShiftedLine> lines,
+        ReadOnlySpan<double> below,
+        ReadOnlySpan<double> points,
+        Span<double> best
+    )
+    {
+        for (var i = 0; i < best.Length; i += 2 * TLanes.Count)
+        {
+            T x = TLanes.Load(in points[i], 0),
+                y = TLanes.Load(in points[i], TLanes.Count),
+                a = TLanes.Broadcast(0),
+                b = a;
+            ref readonly var left = ref below[i];
+            ref readonly var right = ref below[i + TLanes.Count];
+            foreach (ref readonly var line in lines)
+            {
+                a = TLanes.Max(a, At(line, in left, x));
+                b = TLanes.Max(b, At(line, in right, y));
+            }
+            TLanes.Store(a, ref best[i], 0);
+            TLanes.Store(b, ref best[i], TLanes.Count);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T At(in ShiftedLine line, ref readonly double below, T points)
+    {
+        var high = TLanes.Load(in below, line.Shift.High);
+        var fall = TLanes.Subtract(TLanes.Load(in below, line.Shift.Low), high);
+        var tail = TLanes.AddProduct(high, TLanes.Broadcast(line.Shift.Share), fall);
+        return TLanes.AddProduct(
+            TLanes.Subtract(tail, TLanes.Broadcast(line.Penalty)),
+            TLanes.Broadcast(line.Slope),
+            points
+        );
+    }
+
+    public static double MostOfShifted(
+        ShiftedLine line,
+        ReadOnlySpan<double> below,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> table
+    )
+    {
+        var most = TLanes.Broadcast(double.MinValue);
+        for (var i = 0; i < table.Length; i += TLanes.Count)
+            most = TLanes.Max(
+                most,
+                TLanes.Subtract(At(line, in below[i], TLanes.Load(in points[i], 0)), TLanes.Load(in table[i], 0))
+            );
+        return TLanes.Largest(most);
+    }
+
+    public static double LeastScaled(ReadOnlySpan<double> values, double added, ReadOnlySpan<double> per)
+    {
+        var most = TLanes.Broadcast(double.MinValue);
+        for (var i = 0; i < values.Length; i += TLanes.Count)
+            most = TLanes.Max(
+                most,
+                TLanes.Multiply(
+                    TLanes.Subtract(TLanes.Broadcast(-added), TLanes.Load(in values[i], 0)),
+                    TLanes.Load(in per[i], 0)
+                )
+            );
+        return -TLanes.Largest(most);
+    }
 }

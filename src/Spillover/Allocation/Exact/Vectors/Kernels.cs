@@ -263,4 +263,82 @@ internal static class Kernels
             ? Kernels<EightLanes, Vector512<double>>.Select(rest, gain, row, value, cut, found)
         : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.Select(rest, gain, row, value, cut, found)
         : Kernels<OneLane, double>.Select(rest, gain, row, value, cut, found);
+
+    /// <summary>
+    /// The highest of 0 and the lines at each point, where each row of points has its own intercepts. They lie line by
+    /// line, and the rows come in fours.
+    /// </summary>
+    public static void MaxOfRows(
+        ReadOnlySpan<double> intercepts,
+        ReadOnlySpan<double> slopes,
+        int rows,
+        ReadOnlySpan<double> points,
+        Span<double> best
+    )
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxOfRows(intercepts, slopes, rows, points, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxOfRows(intercepts, slopes, rows, points, best);
+        else
+            Kernels<OneLane, double>.MaxOfRows(intercepts, slopes, rows, points, best);
+    }
+
+    /// <summary>The most by which one such line is over a table.</summary>
+    public static double MostOfRows(
+        ReadOnlySpan<double> intercepts,
+        double slope,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> table
+    ) =>
+        Vector512.IsHardwareAccelerated
+            ? Kernels<EightLanes, Vector512<double>>.MostOfRows(intercepts, slope, points, table)
+        : Vector.IsHardwareAccelerated
+            ? Kernels<NativeLanes, Vector<double>>.MostOfRows(intercepts, slope, points, table)
+        : Kernels<OneLane, double>.MostOfRows(intercepts, slope, points, table);
+
+    /// <summary>A share of the way from the first half of the ends to the second, less a penalty.</summary>
+    public static void Blend(ReadOnlySpan<double> ends, double share, double penalty, Span<double> blend)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.Blend(ends, share, penalty, blend);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.Blend(ends, share, penalty, blend);
+        else
+            Kernels<OneLane, double>.Blend(ends, share, penalty, blend);
+    }
+
+    /// <summary>The highest of 0 and the lines at each point.</summary>
+    public static void MaxOfShifted(
+        ReadOnlySpan<ShiftedLine> lines,
+        ReadOnlySpan<double> below,
+        ReadOnlySpan<double> points,
+        Span<double> best
+    )
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels<EightLanes, Vector512<double>>.MaxOfShifted(lines, below, points, best);
+        else if (Vector.IsHardwareAccelerated)
+            Kernels<NativeLanes, Vector<double>>.MaxOfShifted(lines, below, points, best);
+        else
+            Kernels<OneLane, double>.MaxOfShifted(lines, below, points, best);
+    }
+
+    /// <summary>The most by which one such line is over a table.</summary>
+    public static double MostOfShifted(
+        ShiftedLine line,
+        ReadOnlySpan<double> below,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> table
+    ) =>
+        Vector512.IsHardwareAccelerated
+            ? Kernels<EightLanes, Vector512<double>>.MostOfShifted(line, below, points, table)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.MostOfShifted(line, below, points, table)
+        : Kernels<OneLane, double>.MostOfShifted(line, below, points, table);
+
+    /// <summary>The least (values[i] + added) × per[i].</summary>
+    public static double LeastScaled(ReadOnlySpan<double> values, double added, ReadOnlySpan<double> per) =>
+        Vector512.IsHardwareAccelerated ? Kernels<EightLanes, Vector512<double>>.LeastScaled(values, added, per)
+        : Vector.IsHardwareAccelerated ? Kernels<NativeLanes, Vector<double>>.LeastScaled(values, added, per)
+        : Kernels<OneLane, double>.LeastScaled(values, added, per);
 }

@@ -105,7 +105,7 @@ internal sealed class DiagramRelaxation : Relaxation
         {
             if (edges[c].Base == Edge.Absent)
                 continue;
-            var slotPenalty = SlotPenalty(prefix.Depth, c);
+            var slotPenalty = Multipliers.InSlot(prefix.Depth, c);
             _shares[c] = scale * edges[c].Scale;
             rests[c] = scale * Tail(edges[c]);
             rests[c] += leastPenalty.IsEmpty ? -slotPenalty : _shares[c] * (allowance - leastPenalty[c] - slotPenalty);
@@ -123,7 +123,7 @@ internal sealed class DiagramRelaxation : Relaxation
         {
             var c = Candidates.Class[candidates[i]];
             var value = Candidates.Value[candidates[i]];
-            var penalty = Multipliers.Penalty[candidates[i]] + SlotPenalty(slot + 1, c);
+            var penalty = Multipliers.Penalty[candidates[i]] + Multipliers.InSlot(slot + 1, c);
             for (var choice = first; choice < end && margins[i] > 0; choice++)
             {
                 ref var edge = ref _diagram.Edges(choice)[c];
@@ -140,9 +140,6 @@ internal sealed class DiagramRelaxation : Relaxation
 
     private double Tail(in Edge edge) => edge.Base + edge.Scale * _values[edge.Choice];
 
-    private double SlotPenalty(int slot, int c) =>
-        Multipliers.SlotPenalty is { } penalties ? penalties[slot * Stride + c] : 0;
-
     private double BestAt(int choice, int slot)
     {
         var edges = _diagram.Edges(choice);
@@ -152,14 +149,14 @@ internal sealed class DiagramRelaxation : Relaxation
         for (var c = 0; c < edges.Length; c++)
             best = double.MaxNative(
                 best,
-                edges[c].Weight * topValues[c] - topPenalties[c] + Tail(edges[c]) - SlotPenalty(slot, c)
+                edges[c].Weight * topValues[c] - topPenalties[c] + Tail(edges[c]) - Multipliers.InSlot(slot, c)
             );
         var values = Candidates.Value;
         var penalties = Multipliers.Penalty;
         foreach (var (j, c) in Multipliers.Extras)
             best = double.MaxNative(
                 best,
-                edges[c].Weight * values[j] - penalties[j] + Tail(edges[c]) - SlotPenalty(slot, c)
+                edges[c].Weight * values[j] - penalties[j] + Tail(edges[c]) - Multipliers.InSlot(slot, c)
             );
         return best;
     }
