@@ -55,8 +55,8 @@ public class BoundTests
     }
 
     [Fact]
-    public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(3000, test =>
-        WithRandomMultipliers(test, (state, bounder) =>
+    public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(4000, test =>
+        WithRandomMultipliers(test with { Limits = Math.Max(0, (test.Seed & 7) - 4) }, (state, bounder) =>
         {
             var prefix = new Prefix(state);
             var candidates = state.Candidates;
@@ -72,7 +72,7 @@ public class BoundTests
 
             double BestBelow(double allowance)
             {
-                var best = oracle.Score(slate);
+                var best = multipliers.Limits.Admit(prefix.Shown) ? oracle.Score(slate) : double.NegativeInfinity;
                 Near(oracle.Score(slate, slots: prefix.Depth), prefix.Score);
                 if (prefix.Depth == prefix.Slots)
                     return best;
@@ -159,6 +159,12 @@ public class BoundTests
         if (state.Candidates.Count == 0)
             return;
         var random = new Random(test.Seed);
+        for (var limit = 0; limit < test.Limits && !state.UsesDiagram; limit++)
+        {
+            var counted = random.Next();
+            state.Multipliers.Limits.Push(new CountLimit(j => ((counted >> j) & 1) == 1, Sign: 2 * random.Next(2) - 1, random.Next(3)));
+        }
+
         var scale = random.Next(4) * random.NextDouble();
         var multipliers = state.Multipliers.Edit();
         foreach (ref var multiplier in multipliers)
@@ -174,7 +180,7 @@ public class BoundTests
         assert(state, bounder);
     }
 
-    private sealed record Case(Auction Auction, Effort Effort, int Level, int Seed)
+    private sealed record Case(Auction Auction, Effort Effort, int Level, int Seed, int Limits = 0)
     {
         public override string ToString() => $"{AuctionJson.Serialize(Auction)}, {Effort}, level {Level}, seed {Seed}";
     }

@@ -57,6 +57,16 @@ public class OptimalityTests
         Gen.Select(Gen.OneOf(Auctions.Sized(5, 9, 2, 5), Auctions.Crowded).AsPods(), Efforts.Any).Holds(2000, test =>
             AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
 
+    /// <summary>With no search to speak of, regions are split until their bounds meet the optimum.</summary>
+    [Fact]
+    public void They_match_when_lengths_and_counts_are_split() => Gen.Select(Auctions.Sized(6, 8, 3, 5).WithLengths(), Gen.Bool).Holds(1200, test =>
+    {
+        var effort = new Effort { FirstSearchWork = 0, NodesPerSlot = 0, BestFirstShare = 0, Progress = 0, SplitOverError = 0, RoundsPerRepair = 1000 };
+        var auction = test.Item1;
+        var allocator = test.Item2 ? effort.Exact() : Efforts.Custom((market, deadline) => new WatchedSolver(market, deadline, effort));
+        AssertExact(auction, Run(auction with { Allocator = allocator }));
+    });
+
     /// <summary>Ads of one merged class have links of their own, which nothing may take for equal.</summary>
     [Fact]
     public void They_match_when_all_ads_share_a_merged_class() => Gen.Int.Uniform.Holds(400, seed =>

@@ -42,6 +42,18 @@ internal static class Auctions
         };
     });
 
+    /// <summary>With rules, of which a limit on the duration binds, and longer ads that are worth more.</summary>
+    public static Gen<Auction> WithLengths(this Gen<Auction> auctions) => Gen.Select(auctions.WithRules(), Gen.Int.Uniform, (auction, seed) =>
+    {
+        var random = new Random(seed);
+        Ad Timed(Ad ad, int duration) => ad with { Duration = duration, Bid = ad.Bid + duration / 10m };
+        return auction with
+        {
+            Ads = [.. auction.Ads.Select(ad => Timed(ad, Pick(random, 6, 15, 20, 30)))],
+            Rules = auction.Rules with { MaxDuration = random.Next(10, 18) * auction.Slots.Length },
+        };
+    });
+
     public static Gen<Auction> WithOrWithoutRules(this Gen<Auction> auctions) => Gen.OneOf(auctions, auctions.WithRules());
 
     /// <summary>Turns some of the ads into organic results, and adds weights, values, tags and rules on where ads stand.</summary>

@@ -44,6 +44,7 @@ internal static class Efforts
             BestFirstShare = starved ? 0.001 : usual.BestFirstShare,
             DepthFirstShare = starved ? Pick(0.001, 0.1) : usual.DepthFirstShare,
             Progress = Pick(0, usual.Progress, 2),
+            MostSplits = Pick(0, 2, usual.MostSplits, usual.MostSplits),
             CoarseShare = Pick(-1, usual.CoarseShare),
             SearchBuilds = Pick(0, usual.SearchBuilds),
             RoundBuilds = Pick(0, usual.RoundBuilds),

@@ -98,6 +98,15 @@ internal sealed record Effort
     /// <summary>A search is promising if it leaves less than this share of the optimality gap.</summary>
     public double Progress { get; init; } = 0.6;
 
+    /// <summary>The most splits on the way to a region: no more than the limits have room for.</summary>
+    public int MostSplits { get; init; } = Bounds.CountLimits.Most;
+
+    /// <summary>A region is split only if the rest of its optimality gap is this many times the error of the chords.</summary>
+    public double SplitOverError { get; init; } = 1;
+
+    /// <summary>The share of its work that a search gets where a split on lengths is at hand.</summary>
+    public double ShareBeforeSplit { get; init; } = 0.3;
+
     /// <summary>A grid is too coarse if its chords make up more than this share of the optimality gap.</summary>
     public double CoarseShare { get; init; } = 0.3;
 

@@ -13,8 +13,8 @@
 // whole.
 
 using System.Diagnostics;
-using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Splits;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;
@@ -23,11 +23,9 @@ namespace Spillover.Allocation.Exact;
 
 internal sealed class ExactSolver : IRangeSolver
 {
-    private readonly MultiplierGuess _guess;
     private readonly Greedy _greedy;
-    private readonly Prover _prover;
+    private readonly Regions _regions;
     private readonly int[] _chosen;
-    private readonly WarmStart _warmStart;
     private int _chosenLength = -1;
     private double _chosenScore;
 
@@ -36,10 +34,8 @@ internal sealed class ExactSolver : IRangeSolver
         var market = constraints.Market;
         State = new SolverState(constraints, deadline, effort);
         _greedy = new Greedy(State);
-        _guess = new MultiplierGuess(State);
-        _prover = new Prover(State, _greedy);
+        _regions = new Regions(State, _greedy);
         _chosen = market.Scratch.Dirty<int>(market.Slots);
-        _warmStart = new WarmStart(State);
     }
 
     public SolverState State { get; }
@@ -56,10 +52,7 @@ internal sealed class ExactSolver : IRangeSolver
     {
         var incumbent = State.Incumbent;
         incumbent.Reset(0);
-        var good = _greedy.Complete([]);
-        _guess.Guess(good);
-        _guess.Fit(good);
-        var solution = Prove(isPivot: false);
+        var solution = Result(_regions.ProveSlate());
 
         Choose(incumbent.Score);
         SpareSlots.Fill(State.Market, State.Constraints, solution.Slate.Span);
@@ -112,19 +105,9 @@ internal sealed class ExactSolver : IRangeSolver
         _greedy.StartPivot(Chosen, quickly: State.Deadline.IsLongPast);
     }
 
-    private Solution ProvePivot()
-    {
-        _warmStart.Load(_greedy.Weigh(Chosen));
-        _guess.Fit(_greedy.Weigh(State.Incumbent.Shown));
-        return Prove(isPivot: true);
-    }
+    private Solution ProvePivot() => Result(_regions.ProvePivot(_chosen.AsMemory(0, _chosenLength)));
 
-    private Solution Prove(bool isPivot)
-    {
-        var bound = _prover.Prove(isPivot);
-        _warmStart.Save();
-        return new Solution(IncumbentSlate(), bound <= State.Incumbent.Cutoff, bound);
-    }
+    private Solution Result(double bound) => new(IncumbentSlate(), bound <= State.Incumbent.Cutoff, bound);
 
     private Memory<int> IncumbentSlate()
     {

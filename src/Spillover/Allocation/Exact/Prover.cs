@@ -2,13 +2,14 @@
 //
 // A turn moves the multipliers for some rounds and then searches best first. One short turn proves most auctions. Each
 // further turn may work longer than the last, and on finer grids. If its search closes much of the optimality gap, a
-// longer one goes depth first, which is cheaper. Work is counted, never timed, so a finished solve is the same on every
-// machine.
+// longer one goes depth first, which is cheaper. If not, the prover may ask for a split. Work is counted, never timed,
+// so a finished solve is the same on every machine.
 
 using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Bounds.Bundles;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Splits;
 
 namespace Spillover.Allocation.Exact;
 
@@ -19,7 +20,6 @@ internal sealed class Prover
     private readonly Incumbent _incumbent;
     private readonly Bounder _bounder;
     private readonly Levels _levels;
-    private readonly Bundle _bundle;
     private readonly Searches _searches;
 
     // About the nanoseconds that a round takes, beside building the relaxation.
@@ -35,27 +35,21 @@ internal sealed class Prover
         _incumbent = state.Incumbent;
         _bounder = new Bounder(state, greedy);
         _levels = new Levels(_effort, _bounder);
-        _bundle = new Bundle(state, _bounder);
+        Bundle = new Bundle(state, _bounder);
         _searches = new Searches(state, _bounder);
         _roundWork = 3000 + 80 * state.Market.Slots + 15 * state.Candidates.Count;
     }
 
-    /// <summary>
-    /// Starts from the incumbent and the multipliers as they are. Returns a bound on all slates, which is at most the
-    /// cutoff unless the time ran out.
-    /// </summary>
+    public Bundle Bundle { get; }
+
+    public void StartSolve() => _searches.StartSolve();
+
+    /// <summary>Starts from the incumbent and the multipliers as they are, and returns a bound on all slates.</summary>
     /// <param name="isPivot">Whether those multipliers come from a solve like this one.</param>
-    public double Prove(bool isPivot)
+    public double TakeFirstTurn(bool isPivot)
     {
         if (_state.Candidates.Count == 0)
             return _incumbent.Score;
-        _searches.StartSolve();
-        _bundle.Forget();
-        return TakeTurns(TakeFirstTurn(isPivot));
-    }
-
-    private double TakeFirstTurn(bool isPivot)
-    {
         var ads = _state.Constraints.MostAds;
         var length = _effort.LengthOf(ads);
         var usualRounds = ads * length;
@@ -69,7 +63,10 @@ internal sealed class Prover
         return _state.IsOpen(bound) ? _searches.BestFirst(bound, _effort.FirstSearchWork * length) : bound;
     }
 
-    private double TakeTurns(double bound)
+    /// <summary>
+    /// Lowers a region's bound to the cutoff, unless the time runs out, or it returns a split that would do better.
+    /// </summary>
+    public CountSplit? TakeTurns(ref double bound)
     {
         _searches.ForgetProofs();
         var work = _effort.TurnRounds * (_levels.WorkOf(0) + _roundWork);
@@ -80,11 +77,18 @@ internal sealed class Prover
             if (!_state.IsOpen(bound))
                 break;
             Refine(work);
-            bound = Math.Min(bound, Search(work, isLate: turn >= _effort.BestFirstTurns));
+            var relaxed = PrepareSearch();
+            _searchError = relaxed - Bundle.Estimate;
+            var split = _state.IsOpen(relaxed) ? ChooseSplit() : null;
+            var share = split is { Lasts: true } ? _effort.ShareBeforeSplit : 1;
+            var searched = Search(relaxed, share * work, isLate: turn >= _effort.BestFirstTurns, out var isPromising);
+            bound = Math.Min(bound, searched);
+            if (_state.IsOpen(bound) && split is not null && (split.Lasts || !isPromising))
+                return split;
             work *= _effort.Growth;
         }
 
-        return bound;
+        return null;
     }
 
     private double MakeRounds(double rounds)
@@ -92,16 +96,16 @@ internal sealed class Prover
         if (rounds < 1)
             return double.PositiveInfinity;
         _bounder.LayOutGrid(_levels.OfRounds);
-        var bound = _bundle.Improve((int)Math.Min(rounds, _effort.MostRounds));
+        var bound = Bundle.Improve((int)Math.Min(rounds, _effort.MostRounds));
         _levels.NoteWork(_levels.OfRounds);
         return bound;
     }
 
     private void Refine(double work)
     {
-        var rest = _bundle.Estimate - _incumbent.Score;
-        _levels.RefineSearch(_levels.OfSearch == _levels.OfRounds ? _bundle.Error : _searchError, rest, work);
-        _levels.RefineRounds(_bundle.Error, rest, work);
+        var rest = Bundle.Estimate - _incumbent.Score;
+        _levels.RefineSearch(_levels.OfSearch == _levels.OfRounds ? Bundle.Error : _searchError, rest, work);
+        _levels.RefineRounds(Bundle.Error, rest, work);
     }
 
     private double PrepareSearch()
@@ -112,16 +116,24 @@ internal sealed class Prover
         return bound;
     }
 
-    private double Search(double turnWork, bool isLate)
+    /// <summary>
+    /// A split is no use where the chords are more to blame than the mix. A diagram scales penalties down with the
+    /// attention, which is only safe while none is negative.
+    /// </summary>
+    private CountSplit? ChooseSplit()
     {
-        var relaxed = PrepareSearch();
-        _searchError = relaxed - _bundle.Estimate;
-        if (!_state.IsOpen(relaxed))
-            return relaxed;
+        var isAllowed = !_state.UsesDiagram && _state.Multipliers.Limits.Count < _effort.MostSplits;
+        var isMixToBlame = Bundle.Estimate - _incumbent.Score > _effort.SplitOverError * _searchError;
+        return isAllowed && Bundle.IsSettled && isMixToBlame ? CountSplit.Choose(_state, Bundle.MeanUses()) : null;
+    }
+
+    private double Search(double relaxed, double turnWork, bool isLate, out bool isPromising)
+    {
         var work = Math.Max(turnWork, _levels.WorkOf(_levels.OfSearch));
-        var bound = isLate ? relaxed : _searches.BestFirst(relaxed, _effort.BestFirstShare * work);
-        var isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
-        var goesDeep = isLate || (isPromising && _bundle.IsSettled);
+        var goesBestFirst = !isLate && _state.IsOpen(relaxed);
+        var bound = goesBestFirst ? _searches.BestFirst(relaxed, _effort.BestFirstShare * work) : relaxed;
+        isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
+        var goesDeep = isLate || (isPromising && Bundle.IsSettled);
         return goesDeep && _state.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
     }
 }

@@ -55,9 +55,14 @@ internal sealed class SolverState
     public Incumbent Incumbent { get; }
 
     /// <summary>
-    /// For tests: a slate that is known to be optimal at the current values. Debug builds hold every bound to it.
+    /// For tests: a slate that is known to be optimal at the current values. Debug builds hold every bound to it, in
+    /// the regions that it is in.
     /// </summary>
-    public KnownOptimum? Known { get; set; }
+    public KnownOptimum? Known
+    {
+        get => field is not null && Multipliers.Limits.Admit(field.Slate) ? field : null;
+        set;
+    }
 
     /// <summary>Whether a bound leaves room for a better slate, and there is time to look for one.</summary>
     public bool IsOpen(double bound) => bound > Incumbent.Cutoff && !Deadline.Struck;

@@ -20,6 +20,9 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
     public override double ExpectedWork =>
         Market.Slots * (Market.Links.Window == 1 ? 1 : 4) * (50.0 + Stride * (1 + Stride / 16));
 
+    /// <summary>A reset brings attention back, and a negative penalty needs none.</summary>
+    private bool GainsWithoutAttention => Resets || Multipliers.Limits.Count > 0;
+
     public override bool Build(Deadline deadline)
     {
         Work = 0;
@@ -32,9 +35,8 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
             for (var corner = 0; corner * Stride < values.Length && slot < Market.Slots - 1; corner++)
             {
                 var below = ChordsBelow(slot, corner, out var gain, out var scale);
-                if (scale == 0 && !Resets)
+                if (scale == 0 && !GainsWithoutAttention)
                 {
-                    // With no attention left, nothing below is worth anything.
                     values.Slice(corner * Stride, Stride).Clear();
                     continue;
                 }
@@ -65,7 +67,7 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
             var below = ChordsBelow(slot, corner, out var gain, out var scale);
             var table = _masked.AsSpan(0, stride);
             Values(slot).Slice(corner * stride, Candidates.Classes).CopyTo(table);
-            for (var i = 0; i < candidates.Length && (scale > 0 || Resets); i++)
+            for (var i = 0; i < candidates.Length && (scale > 0 || GainsWithoutAttention); i++)
             {
                 var j = candidates[i];
                 var c = classes[candidates[i]];

@@ -15,7 +15,7 @@ namespace Spillover.Allocation.Exact.Bounds;
 internal sealed class Multipliers
 {
     // Rounding in the tables grows with the multipliers, and must not take a bound under the truth.
-    private const double Margin = 1 + 1e-13;
+    private const double Margin = 1e-13;
 
     // The penalty of the classes that only pad a vector.
     private const double Unaffordable = 1e100;
@@ -24,6 +24,7 @@ internal sealed class Multipliers
     private readonly Usage _usage;
     private readonly Stretches? _stretches;
     private readonly bool _constrained;
+    private readonly int _slots;
     private readonly double[] _values;
     private readonly (int Candidate, int Class)[] _extras;
     private int _extraCount;
@@ -41,6 +42,9 @@ internal sealed class Multipliers
         if (_stretches is { HasEffect: false } && inDiagram)
             _stretches = null;
         Count += _stretches?.Count ?? 0;
+        Limits = new CountLimits(candidates.Count, firstResource: Count, scratch);
+        Count += CountLimits.Most;
+        _slots = constraints.Market.Slots;
         _values = scratch.Zeroed<double>(Count);
         Penalty = scratch.Zeroed<double>(candidates.Count + 1);
         TopPenalty = scratch.Filled(candidates.Stride, Unaffordable);
@@ -54,6 +58,9 @@ internal sealed class Multipliers
 
     /// <summary>The first resource of the rules: those of <see cref="Usage"/>, and then the stretches.</summary>
     public int FirstOfRules { get; }
+
+    /// <summary>Their resources come last. Only under these can a penalty be negative.</summary>
+    public CountLimits Limits { get; }
 
     public ReadOnlySpan<double> Values => _values.AsSpan(0, Count);
 
@@ -111,12 +118,11 @@ internal sealed class Multipliers
     public void Apply()
     {
         Debug.Assert(_values[_candidates.EmptySlot] == 0, "an empty slot may repeat");
-        var ofRules = Values[FirstOfRules..];
+        var ofRules = Values[FirstOfRules..Limits.FirstResource];
         var capacities = _usage.Capacities;
         var allowance = Kernels.Sum(Values[..FirstOfRules]);
         for (var resource = 0; resource < ofRules.Length; resource++)
             allowance += ofRules[resource] * (resource < capacities.Length ? capacities[resource] : 1);
-        Allowance = allowance * Margin;
 
         Values[.._candidates.Count].CopyTo(Penalty);
         if (_constrained)
@@ -125,15 +131,19 @@ internal sealed class Multipliers
             _stretches?.Apply(Values);
         }
 
+        var (ofLimits, size) = Limits.Apply(Values, Penalty);
+        Allowance = allowance + ofLimits + Margin * (allowance + _slots * size);
         ListCheapest();
     }
 
-    /// <summary>Writes how far a relaxed slate overdraws each resource of the rules.</summary>
+    /// <summary>Writes how far a relaxed slate overdraws each resource of the rules and the limits.</summary>
     public void WriteExcessOfRules(ReadOnlySpan<int> shown, Span<double> excess)
     {
+        for (var limit = 0; limit < CountLimits.Most; limit++)
+            excess[Limits.FirstResource + limit] = limit < Limits.Count ? Limits.Excess(shown, limit) : 0;
         if (!_constrained)
             return;
-        var ofRules = excess[FirstOfRules..];
+        var ofRules = excess[FirstOfRules..Limits.FirstResource];
         var capacities = _usage.Capacities;
         for (var resource = 0; resource < ofRules.Length; resource++)
             ofRules[resource] = resource < capacities.Length ? -capacities[resource] : -1;
@@ -177,13 +187,14 @@ internal sealed class Multipliers
         var topPenalty = TopPenalty.AsSpan(0, _candidates.Classes);
         for (var c = 0; c < topPenalty.Length; c++)
             topPenalty[c] = penalty[top[c]];
+        var floor = Limits.Count == 0 ? 0 : double.NegativeInfinity;
         var extras = 0;
         foreach (var c in _candidates.Crowded)
         {
             var least = topPenalty[c];
             foreach (var j in _candidates.Members(c))
             {
-                if (least == 0)
+                if (least == floor)
                     break;
                 if (penalty[j] >= least)
                     continue;

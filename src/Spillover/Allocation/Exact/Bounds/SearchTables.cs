@@ -24,7 +24,6 @@ internal sealed class SearchTables
         Discounts = new Discounts(state);
         PlainValue = scratch.Zeroed<double>(_candidates.Stride);
         PlainPenalty = scratch.Filled(_candidates.Stride, Endless);
-        Array.Clear(PlainPenalty, 0, _candidates.Classes);
     }
 
     public Discounts Discounts { get; }
@@ -47,8 +46,10 @@ internal sealed class SearchTables
         FindFirstPlain();
 
         // Otherwise a plain candidate has no penalty.
-        if (_state.Constraints.Any || !withDiscounts)
+        if (_state.Constraints.Any || _state.Multipliers.Limits.Count > 0 || !withDiscounts)
             FindLeastPenalties();
+        else
+            Array.Clear(PlainPenalty, 0, _candidates.Classes);
         var penalties = _state.Multipliers.Penalty;
         _state.Market.Scratch.Grow(ref _penalised, Discounts.Penalised.Length);
         foreach (var j in Discounts.Penalised)

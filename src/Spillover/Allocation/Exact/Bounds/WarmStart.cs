@@ -24,6 +24,13 @@ internal sealed class WarmStart(SolverState state)
         multipliers.CopyTo(_saved);
     }
 
+    public WarmStart Copy()
+    {
+        var copy = new WarmStart(state);
+        _saved.AsSpan(0, _multipliers.Count).CopyTo(copy._saved);
+        return copy;
+    }
+
     /// <summary>An ad's multiplier is about what it adds to the chosen slate, so it falls with the ad's value.</summary>
     public void Load(Prefix chosen)
     {

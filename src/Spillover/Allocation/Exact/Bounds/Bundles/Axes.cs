@@ -27,8 +27,8 @@ internal sealed class Axes(SolverState state, Planes planes)
     // By plane and resource: how far its slate overdraws that. An axis that comes later needs it.
     private double[] _excess = [];
 
-    // The size of a usual multiplier.
-    private double _scale;
+    /// <summary>The size of a usual multiplier.</summary>
+    public double Scale { get; private set; }
 
     /// <summary>Drops all planes, and puts the centre at the multipliers as they are.</summary>
     public void Start()
@@ -36,7 +36,8 @@ internal sealed class Axes(SolverState state, Planes planes)
         planes.Clear();
         Array.Clear(_hasAxis, 0, _multipliers.Count);
         var firstLoser = _candidates.Ad[Math.Min(state.Constraints.MostAds, _candidates.Count - 1)];
-        _scale = Math.Max(state.Market.Values[firstLoser], 1e-3 * state.Market.Values[_candidates.Ad[0]]) / 3;
+        var best = state.Market.Values[_candidates.Ad[0]];
+        Scale = best == 0 ? 1 : Math.Max(state.Market.Values[firstLoser], 1e-3 * best) / 3;
         var multipliers = _multipliers.Values;
         for (var resource = 0; resource < multipliers.Length; resource++)
         {
@@ -91,7 +92,7 @@ internal sealed class Axes(SolverState state, Planes planes)
         var steepest = 0.0;
         for (var axis = 0; axis < planes.Axes; axis++)
             steepest = Math.Max(steepest, Math.Abs(planes.Step[axis]) / (reach * _units[axis]));
-        return steepest * Distance * _scale;
+        return steepest * Distance * Scale;
     }
 
     private int WorseOf(int resource) => resource < _candidates.Count ? _candidates.Worse[resource] : None;
@@ -121,10 +122,10 @@ internal sealed class Axes(SolverState state, Planes planes)
     private void AddAxis(int resource, double multiplier)
     {
         var worse = WorseOf(resource);
-        var difference = worse == None ? _scale : _candidates.Value[resource] - _candidates.Value[worse];
-        if (planes.Axes == planes.MostAxes || !(difference > 1e-12 * _scale))
+        var difference = worse == None ? Scale : _candidates.Value[resource] - _candidates.Value[worse];
+        if (planes.Axes == planes.MostAxes || !(difference > 1e-12 * Scale))
             return;
-        var unit = Math.Sqrt(Math.Min(difference / _scale, 1));
+        var unit = Math.Sqrt(Math.Min(difference / Scale, 1));
         var axis = planes.AddAxis(multiplier / unit);
         _hasAxis[resource] = true;
         _resources[axis] = resource;

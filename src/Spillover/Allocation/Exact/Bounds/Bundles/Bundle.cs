@@ -21,6 +21,10 @@ internal sealed class Bundle
 
     private const int MostWidenings = 8;
 
+    // Against the size of a usual multiplier. They keep every number finite, however many turns there are.
+    private const double LeastReach = 1e-14;
+    private const double MostReach = 1e4;
+
     // As a share of the score, heights this close are the same.
     private const double Rounding = 1e-12;
 
@@ -29,6 +33,7 @@ internal sealed class Bundle
     private readonly Planes _planes;
     private readonly Axes _axes;
     private readonly ModelMinimum _minimum;
+    private readonly PlaneSlates _slates;
     private bool _isStarted;
     private double _incumbentScore;
 
@@ -43,6 +48,7 @@ internal sealed class Bundle
         _bounder = bounder;
         _planes = new Planes(state.Multipliers.Count, state.Market.Scratch);
         _axes = new Axes(state, _planes);
+        _slates = new PlaneSlates(state, _planes);
         _minimum = new ModelMinimum(_planes, state.Market.Scratch);
     }
 
@@ -60,6 +66,20 @@ internal sealed class Bundle
 
     /// <summary>The next rounds start from the multipliers as they then are, with no planes.</summary>
     public void Forget() => _isStarted = false;
+
+    /// <inheritdoc cref="PlaneSlates.MeanUses"/>
+    public List<(int Candidate, double Mean)> MeanUses() => _slates.MeanUses();
+
+    public Snapshot TakeSnapshot() => new([.. _state.Multipliers.Values], _slates.Recent());
+
+    /// <summary>Goes back to a snapshot at the same values. The limits on counts may differ.</summary>
+    public void Resume(Snapshot snapshot)
+    {
+        snapshot.Multipliers.CopyTo(_state.Multipliers.Edit());
+        Start();
+        foreach (var (slate, score) in snapshot.Slates)
+            AddPlane(slate, score);
+    }
 
     /// <summary>Makes at most so many rounds, and leaves the multipliers at the centre. Returns the lowest bound.</summary>
     public double Improve(int rounds)
@@ -98,9 +118,9 @@ internal sealed class Bundle
         // The incumbent's plane keeps the model from promising less than is possible.
         var incumbent = _state.Incumbent;
         if (incumbent.Score > _incumbentScore)
-            _axes.AddPlane(incumbent.Shown, incumbent.Score);
+            AddPlane(incumbent.Shown, incumbent.Score);
         _incumbentScore = incumbent.Score;
-        if (_axes.AddPlane(_bounder.Relaxed.Shown, _bounder.Relaxed.Score) is not { } plane)
+        if (AddPlane(_bounder.Relaxed.Shown, _bounder.Relaxed.Score) is not { } plane)
             return false;
 
         Error = bound - _planes.HeightAtStep(plane);
@@ -110,6 +130,14 @@ internal sealed class Bundle
             JudgeStep(plane);
         PlanStep();
         return true;
+    }
+
+    private int? AddPlane(ReadOnlySpan<int> slate, double score)
+    {
+        var plane = _axes.AddPlane(slate, score);
+        if (plane is not null)
+            _slates.Set(plane.Value, slate, score);
+        return plane;
     }
 
     private void JudgeStep(int plane)
@@ -138,18 +166,24 @@ internal sealed class Bundle
         var rounding = Rounding * _state.Incumbent.Score;
         Estimate = _planes.HighestAtCentre();
         var little = effort.SettledShare * Math.Max(Estimate - _state.Incumbent.Score, 0);
-        _promised = _minimum.Find(_reach, rounding);
+        FindStep(rounding);
         for (var widenings = 0; widenings < MostWidenings && Estimate - _promised < little; widenings++)
         {
             if (_axes.FallBeyondStep(_reach) <= little)
                 break;
             _reach *= 4;
-            _promised = _minimum.Find(_reach, rounding);
+            FindStep(rounding);
         }
 
         // Only rounding can make a step go uphill, and it grows with the reach.
         if (_promised > Estimate + 10 * rounding)
             _reach /= 4;
         IsSettled = Estimate - _promised < Math.Max(little, effort.SettledError * Error);
+    }
+
+    private void FindStep(double rounding)
+    {
+        _reach = Math.Clamp(_reach, LeastReach * _axes.Scale, MostReach * _axes.Scale);
+        _promised = _minimum.Find(_reach, rounding);
     }
 }
