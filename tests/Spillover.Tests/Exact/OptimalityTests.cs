@@ -61,7 +61,7 @@ public class OptimalityTests
     [Fact]
     public void They_match_when_lengths_and_counts_are_split() => Gen.Select(Auctions.Sized(6, 8, 3, 5).WithLengths(), Gen.Bool).Holds(1200, test =>
     {
-        var effort = new Effort { FirstSearchWork = 0, NodesPerSlot = 0, BestFirstShare = 0, Progress = 0, SplitOverError = 0, RoundsPerRepair = 1000 };
+        var effort = new Effort { FirstSearchWork = 0, NodesPerSlot = 0, BestFirstShare = 0, Progress = 0, SplitOverError = 0, RoundsPerRepair = 1000, MostFlowClasses = 0 };
         var auction = test.Item1;
         var allocator = test.Item2 ? effort.Exact() : Efforts.Custom((market, deadline) => new WatchedSolver(market, deadline, effort));
         AssertExact(auction, Run(auction with { Allocator = allocator }));

@@ -58,6 +58,7 @@ internal static class Efforts
             DiagramShare = Pick(0, usual.DiagramShare, usual.DiagramShare, 1),
             DiagramWidth = Pick(1, 6, 20, usual.DiagramWidth),
             DiagramPivotRounds = Pick(0, usual.DiagramPivotRounds),
+            MostFlowClasses = Pick(0, 4, usual.MostFlowClasses),
             UsesSets = random.Next(4) > 0,
             SetRounds = Pick(0.1, 5, usual.SetRounds),
             SetNodes = Pick(1, usual.SetNodes),

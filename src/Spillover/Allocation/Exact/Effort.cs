@@ -163,6 +163,12 @@ internal sealed record Effort
     /// <summary>In one of so many rounds, the relaxed slate is made a real one.</summary>
     public int RoundsPerRepair { get; init; } = 3;
 
+    /// <summary>
+    /// The most classes for a search over flows, whose program grows with their square. With more than half as many,
+    /// the search over slots gets one more turn first.
+    /// </summary>
+    public int MostFlowClasses { get; init; } = 32;
+
     /// <summary>Whether an auction that a search over sets can solve gets one.</summary>
     public bool UsesSets { get; init; } = true;
 

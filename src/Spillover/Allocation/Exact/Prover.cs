@@ -7,6 +7,7 @@
 
 using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Bounds.Bundles;
+using Spillover.Allocation.Exact.Flows;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Search;
 using Spillover.Allocation.Exact.Splits;
@@ -21,6 +22,10 @@ internal sealed class Prover
     private readonly Bounder _bounder;
     private readonly Levels _levels;
     private readonly Searches _searches;
+
+    // The turn at which a search over flows takes over, after the first; −1 if none does.
+    private readonly int _flowTurn;
+    private FlowSearch? _flows;
 
     // About the nanoseconds that a round takes, beside building the relaxation.
     private readonly double _roundWork;
@@ -37,6 +42,12 @@ internal sealed class Prover
         _levels = new Levels(_effort, _bounder);
         Bundle = new Bundle(state, _bounder);
         _searches = new Searches(state, _bounder);
+        var classes = state.Candidates.Classes;
+        var suitsFlows = classes <= _effort.MostFlowClasses && FlowProgram.CanState(state);
+        _flowTurn =
+            !suitsFlows ? -1
+            : classes <= _effort.MostFlowClasses / 2 ? 0
+            : 1;
         _roundWork = 3000 + 80 * state.Market.Slots + 15 * state.Candidates.Count;
     }
 
@@ -50,6 +61,8 @@ internal sealed class Prover
     {
         if (_state.Candidates.Count == 0)
             return _incumbent.Score;
+        if (_flows is not null && _flowTurn == 0)
+            return double.PositiveInfinity;
         var ads = _state.Constraints.MostAds;
         var length = _effort.LengthOf(ads);
         var usualRounds = ads * length;
@@ -72,6 +85,10 @@ internal sealed class Prover
         var work = _effort.TurnRounds * (_levels.WorkOf(0) + _roundWork);
         for (var turn = 0; _state.IsOpen(bound); turn++)
         {
+            if (turn == _flowTurn && _state.Multipliers.Limits.Count == 0 && (_flows ??= new FlowSearch(_state)).Run())
+                bound = _incumbent.Cutoff;
+            if (!_state.IsOpen(bound))
+                break;
             var rounds = work / (_levels.WorkOf(_levels.OfRounds) + _roundWork);
             bound = Math.Min(bound, MakeRounds(Math.Max(rounds, _effort.TurnRounds / 3)));
             if (!_state.IsOpen(bound))
@@ -79,7 +96,7 @@ internal sealed class Prover
             Refine(work);
             var relaxed = PrepareSearch();
             _searchError = relaxed - Bundle.Estimate;
-            var split = _state.IsOpen(relaxed) ? ChooseSplit() : null;
+            var split = _state.IsOpen(relaxed) && turn >= _flowTurn ? ChooseSplit() : null;
             var share = split is { Lasts: true } ? _effort.ShareBeforeSplit : 1;
             var searched = Search(relaxed, share * work, isLate: turn >= _effort.BestFirstTurns, out var isPromising);
             bound = Math.Min(bound, searched);

@@ -60,6 +60,17 @@ internal sealed class Usage
     /// </summary>
     public bool AreAlike(int candidate, int other) => _kinds.Length == 0 || _kinds[candidate] == _kinds[other];
 
+    public double AmountOf(int candidate, int resource)
+    {
+        foreach (var use in Of(candidate))
+        {
+            if (use.Resource == resource)
+                return use.Amount;
+        }
+
+        return 0;
+    }
+
     /// <summary>The candidate's first row that takes one ad only, or <see cref="None"/>.</summary>
     public int ExclusiveRow(int candidate)
     {
