@@ -53,7 +53,8 @@ internal sealed class Regions(SolverState state, Greedy greedy)
     {
         var split = _prover.TakeTurns(ref bound);
         var snapshot = split is null ? null : _prover.Bundle.TakeSnapshot();
-        region.Start?.Save();
+        if (_prover.Bundle.IsStarted || _chosen.IsEmpty)
+            region.Start?.Save();
         if (split is null)
             return bound;
         var parent = split.Lasts && region.Start is not null ? region : new Region(start: null);

@@ -34,7 +34,6 @@ internal sealed class Bundle
     private readonly Axes _axes;
     private readonly ModelMinimum _minimum;
     private readonly PlaneSlates _slates;
-    private bool _isStarted;
     private double _incumbentScore;
 
     // How far a step goes for each unit of slope; 0 before the first. And the model's height at the end of that step.
@@ -52,8 +51,8 @@ internal sealed class Bundle
         _minimum = new ModelMinimum(_planes, state.Market.Scratch);
     }
 
-    /// <summary>The rounds of the last <see cref="Improve"/>.</summary>
-    public int Rounds { get; private set; }
+    /// <summary>Whether there have been any rounds since <see cref="Forget"/>.</summary>
+    public bool IsStarted { get; private set; }
 
     /// <summary>Whether more rounds would close little of the optimality gap.</summary>
     public bool IsSettled { get; private set; }
@@ -65,7 +64,7 @@ internal sealed class Bundle
     public double Error { get; private set; }
 
     /// <summary>The next rounds start from the multipliers as they then are, with no planes.</summary>
-    public void Forget() => _isStarted = false;
+    public void Forget() => IsStarted = false;
 
     /// <inheritdoc cref="PlaneSlates.MeanUses"/>
     public List<(int Candidate, double Mean)> MeanUses() => _slates.MeanUses();
@@ -84,18 +83,18 @@ internal sealed class Bundle
     /// <summary>Makes at most so many rounds, and leaves the multipliers at the centre. Returns the lowest bound.</summary>
     public double Improve(int rounds)
     {
-        if (!_isStarted)
+        if (!IsStarted)
             Start();
         var lowest = double.PositiveInfinity;
         IsSettled = false;
-        for (Rounds = 0; Rounds < rounds && _isStarted && !IsSettled; Rounds++)
+        for (var round = 0; round < rounds && IsStarted && !IsSettled; round++)
         {
             _axes.WriteMultipliers(atStep: true);
-            var bound = _bounder.Rebuild(repairs: Rounds % _state.Effort.RoundsPerRepair == 0);
+            var bound = _bounder.Rebuild(repairs: round % _state.Effort.RoundsPerRepair == 0);
             lowest = Math.Min(lowest, bound);
             if (!_state.IsOpen(lowest))
                 return lowest;
-            _isStarted = Learn(bound);
+            IsStarted = Learn(bound);
         }
 
         _axes.WriteMultipliers(atStep: false);
@@ -104,7 +103,7 @@ internal sealed class Bundle
 
     private void Start()
     {
-        _isStarted = true;
+        IsStarted = true;
         _incumbentScore = 0;
         _reach = 0;
         _roundsAtCentre = 0;
