@@ -1,5 +1,6 @@
 using Spillover.Compilation;
 using Spillover.Input;
+using Spillover.Runtime;
 
 namespace Spillover.Constraints;
 
@@ -23,6 +24,9 @@ internal sealed class AdRows
     // With no starts, each ad has one entry, which is its row or none.
     private readonly int[] _rows;
     private readonly int[]? _starts;
+
+    // A bit for each of an ad's rows, which rows 64 apart share. It settles most comparisons at once.
+    private ulong[]? _digests;
 
     /// <param name="name">Names the rows in the integer program. Quotas on rows of one name are merged.</param>
     /// <param name="count">The number of rows.</param>
@@ -59,6 +63,18 @@ internal sealed class AdRows
     public bool Share(int ad, int other) =>
         _starts is null ? _rows[ad] != NameIndex.None && _rows[ad] == _rows[other] : Of(ad).ContainsAny(Of(other));
 
+    /// <summary>Makes <see cref="IsWithin"/> quicker, for so many ads.</summary>
+    public void Digest(int ads, Scratch scratch)
+    {
+        _digests = scratch.Zeroed<ulong>(ads);
+        for (var ad = 0; ad < ads; ad++)
+        {
+            foreach (var row in Of(ad))
+                _digests[ad] |= 1UL << row;
+        }
+    }
+
     /// <summary>Whether the first ad is in no row that the other isn't in.</summary>
-    public bool IsWithin(int ad, int other) => !Of(ad).ContainsAnyExcept(Of(other));
+    public bool IsWithin(int ad, int other) =>
+        (_digests is null || (_digests[ad] & ~_digests[other]) == 0) && !Of(ad).ContainsAnyExcept(Of(other));
 }

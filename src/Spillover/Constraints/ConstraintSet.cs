@@ -59,6 +59,8 @@ internal sealed class ConstraintSet
         GroupQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.Groups);
         SpacedQuotas = Array.FindAll(Quotas, quota => quota.Spacing > 1);
         _otherQuotas = Array.FindAll(Quotas, quota => quota.Rows.Kind == RowKind.Other);
+        foreach (var quota in _otherQuotas)
+            quota.Rows.Digest(market.Count, market.Scratch);
         foreach (var quota in SpacedQuotas)
             Reach = Math.Max(Reach, quota.Spacing);
         Rows = Quotas.Sum(quota => quota.Rows.Count);

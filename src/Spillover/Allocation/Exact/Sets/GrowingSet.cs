@@ -11,6 +11,9 @@ internal sealed class GrowingSet
 {
     private const int Nobody = -1;
 
+    // The one bit that all rows after the first 63 share.
+    private const ulong LaterRows = 1UL << 63;
+
     private readonly SetProblem _problem;
     private readonly ConstraintSet _constraints;
     private readonly int[] _members;
@@ -19,6 +22,10 @@ internal sealed class GrowingSet
     // By size: the score, and what is left of each budget.
     private readonly double[] _scores;
     private readonly UInt128[] _budgets;
+
+    // A bit for each row: by candidate, those that it is in; and by size, those that are full.
+    private readonly ulong[] _rowBits;
+    private readonly ulong[] _fullRows;
 
     // By slot: the restricted candidate that holds it.
     private readonly int[] _holders;
@@ -35,6 +42,10 @@ internal sealed class GrowingSet
             _budgets[budget] = _constraints.Budgets[budget].Capacity;
         _holders = [.. Enumerable.Repeat(Nobody, _constraints.Market.Slots)];
         Left = [.. problem.Capacities];
+        _fullRows = new ulong[_scores.Length];
+        _rowBits = new ulong[problem.Count];
+        for (var i = 0; i < problem.Users.Length; i++)
+            _rowBits[problem.Users[i]] |= BitOf(problem.AllUses[i].Resource);
     }
 
     public int Size { get; private set; }
@@ -52,15 +63,9 @@ internal sealed class GrowingSet
     /// <summary>Whether the quotas and budgets leave room for a candidate. It may still find no slot.</summary>
     public bool Fits(int candidate)
     {
-        foreach (var use in _problem.Uses(candidate))
-        {
-            if (
-                Left[use.Resource] < 1
-                && (use.Resource < _problem.FirstBudget || use.Resource >= _problem.EndOfBudgets)
-            )
-                return false;
-        }
-
+        var full = _rowBits[candidate] & _fullRows[Size];
+        if ((full & ~LaterRows) != 0 || (full != 0 && !HasRoomInRows(candidate)))
+            return false;
         var budgets = _constraints.Budgets;
         for (var budget = 0; budget < budgets.Length; budget++)
         {
@@ -83,8 +88,13 @@ internal sealed class GrowingSet
         for (var at = Size * budgets.Length; at < (Size + 1) * budgets.Length; at++)
             _budgets[at + budgets.Length] =
                 _budgets[at] - budgets[at - Size * budgets.Length].Amounts[_problem.Ad[candidate]];
+        _fullRows[Size + 1] = _fullRows[Size];
         foreach (var use in _problem.Uses(candidate))
+        {
             Left[use.Resource] -= use.Amount;
+            _fullRows[Size + 1] |= Left[use.Resource] < 1 ? BitOf(use.Resource) : 0;
+        }
+
         _members[Size] = candidate;
         _scores[Size + 1] = Score + _problem.Value[candidate];
         Size++;
@@ -123,6 +133,21 @@ internal sealed class GrowingSet
         }
 
         return slate;
+    }
+
+    /// <summary>A budget has none.</summary>
+    private ulong BitOf(int resource) =>
+        resource >= _problem.FirstBudget && resource < _problem.EndOfBudgets ? 0 : 1UL << Math.Min(resource, 63);
+
+    private bool HasRoomInRows(int candidate)
+    {
+        foreach (var use in _problem.Uses(candidate))
+        {
+            if (Left[use.Resource] < 1 && BitOf(use.Resource) != 0)
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>An augmenting path: a free slot, or one whose holder can find another.</summary>

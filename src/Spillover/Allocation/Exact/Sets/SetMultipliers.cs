@@ -4,6 +4,7 @@
 //
 // The others move by subgradient steps with some momentum, each by a share of what would close the optimality gap.
 
+using Spillover.Allocation.Exact.Vectors;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Sets;
@@ -70,21 +71,22 @@ internal sealed class SetMultipliers(SetProblem problem)
     public double Evaluate()
     {
         var multipliers = Values;
+        var reduced = Reduced;
+        var uses = problem.AllUses;
+        var users = problem.Users.AsSpan(0, uses.Length);
+        problem.Value.CopyTo(reduced, 0);
+        for (var i = 0; i < uses.Length; i++)
+            reduced[users[i]] -= multipliers[uses[i].Resource] * uses[i].Amount;
+
         var least = 0.0;
         _topCount = 0;
-        for (var j = 0; j < problem.Count; j++)
+        for (var j = 0; j < reduced.Length; j++)
         {
-            var reduced = problem.Value[j];
-            foreach (var use in problem.Uses(j))
-                reduced -= multipliers[use.Resource] * use.Amount;
-            Reduced[j] = reduced;
-            if (reduced > least)
+            if (reduced[j] > least)
                 least = Insert(j);
         }
 
-        var bound = 0.0;
-        for (var resource = 0; resource < multipliers.Length; resource++)
-            bound += multipliers[resource] * problem.Capacities[resource];
+        var bound = Dense.Dot(multipliers, problem.Capacities);
         foreach (var j in Relaxed)
             bound += Reduced[j];
         return bound;
@@ -104,23 +106,25 @@ internal sealed class SetMultipliers(SetProblem problem)
     /// <summary>Steps so far along the excess that a linear bound would fall by <paramref name="drop"/>.</summary>
     private void Step(double drop)
     {
-        for (var resource = 0; resource < _direction.Length; resource++)
-            _direction[resource] = Momentum * _direction[resource] - problem.Capacities[resource];
+        var direction = _direction;
+        var values = Values;
+        var capacities = problem.Capacities;
+        for (var resource = 0; resource < direction.Length; resource++)
+            direction[resource] = Momentum * direction[resource] - capacities[resource];
         foreach (var j in Relaxed)
         {
             foreach (var use in problem.Uses(j))
-                _direction[use.Resource] += use.Amount;
+                direction[use.Resource] += use.Amount;
         }
 
-        var length = 0.0;
-        for (var resource = 0; resource < _direction.Length; resource++)
-        {
-            if (_direction[resource] < 0 && Values[resource] == 0)
-                _direction[resource] = 0;
-            length += _direction[resource] * _direction[resource];
-        }
-
-        for (var resource = 0; resource < _direction.Length && length > 1e-9; resource++)
-            Values[resource] = double.MaxNative(0, Values[resource] + drop / length * _direction[resource]);
+        // A multiplier of 0 can't fall. Which are 0 is hard to predict, so this takes no jumps.
+        for (var resource = 0; resource < direction.Length; resource++)
+            direction[resource] = double.MaxNative(direction[resource], -1e100 * values[resource]);
+        var length = Dense.Dot(direction, direction);
+        if (length <= 1e-9)
+            return;
+        var size = drop / length;
+        for (var resource = 0; resource < direction.Length; resource++)
+            values[resource] = double.MaxNative(0, values[resource] + size * direction[resource]);
     }
 }

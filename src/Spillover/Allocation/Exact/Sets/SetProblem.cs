@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Constraints;
 
@@ -13,7 +12,7 @@ internal sealed class SetProblem
     // Further lists are still obeyed, but add nothing to the bound.
     private const int MostSlotLists = 16;
 
-    private readonly List<Use> _uses = [];
+    private readonly Use[] _uses;
     private readonly int[] _starts;
 
     public SetProblem(ConstraintSet constraints, ReadOnlySpan<int> shortlist, Effort effort)
@@ -34,18 +33,24 @@ internal sealed class SetProblem
         foreach (var (place, budget) in constraints.Budgets.Where(budget => budget.Source.Capacity > 0).Index())
             Capacities[FirstBudget + place] *= ReachableShare(budget);
         EndOfBudgets = usage.Resources;
+        var uses = new List<Use>(4 * Count);
         _starts = new int[Count + 1];
         for (var j = 0; j < Count; j++)
         {
-            _uses.AddRange(usage.Of(j));
+            uses.AddRange(usage.Of(j));
             for (var list = 0; list < lists.Length; list++)
             {
                 if ((constraints.SlotsOf(Ad[j]) & ~lists[list]) == 0)
-                    _uses.Add(new Use(usage.Resources + list, 1));
+                    uses.Add(new Use(usage.Resources + list, 1));
             }
 
-            _starts[j + 1] = _uses.Count;
+            _starts[j + 1] = uses.Count;
         }
+
+        _uses = [.. uses];
+        Users = new int[_uses.Length];
+        for (var j = 0; j < Count; j++)
+            Users.AsSpan(_starts[j].._starts[j + 1]).Fill(j);
     }
 
     public ConstraintSet Constraints { get; }
@@ -65,8 +70,14 @@ internal sealed class SetProblem
     /// <inheritdoc cref="FirstBudget"/>
     public int EndOfBudgets { get; }
 
+    /// <summary>Those of all candidates, on end.</summary>
+    public ReadOnlySpan<Use> AllUses => _uses;
+
+    /// <summary>The candidate of each of <see cref="AllUses"/>.</summary>
+    public int[] Users { get; }
+
     public ReadOnlySpan<Use> Uses(int candidate) =>
-        CollectionsMarshal.AsSpan(_uses)[_starts[candidate].._starts[candidate + 1]];
+        _uses.AsSpan(_starts[candidate], _starts[candidate + 1] - _starts[candidate]);
 
     public void Revalue(ReadOnlySpan<double> values)
     {
