@@ -49,7 +49,7 @@ public class KernelBenchmark
     public void Chords512() => Chords<EightLanes, Vector512<double>>();
 
     private void Lines<TLanes, T>()
-        where TLanes : struct, ILanes<T> => Kernels<TLanes, T>.MaxOfLines(_numbers, _numbers.AsSpan(Classes), _offsets, _numbers, _result);
+        where TLanes : struct, ILanes<T> => Kernels<TLanes, T>.RaiseToLines(_numbers, _numbers.AsSpan(Classes), _offsets, _numbers, _result);
 
     private void Chords<TLanes, T>()
         where TLanes : struct, ILanes<T> => Kernels<TLanes, T>.MaxOfChords(_numbers.AsSpan(0, 4 * Classes), _numbers, 0.5, _result);

@@ -24,11 +24,13 @@ public class KernelTests
         double[] intercepts = new double[stride], slopes = new double[stride], atPoints = new double[8], worth = new double[stride];
         var found = new int[stride];
         Kernels<TLanes, T>.Lines(chords, Numbers(stride), Numbers(stride), 0.8, 0.6, intercepts, slopes);
-        Kernels<TLanes, T>.MaxOfLines(intercepts, slopes, [.. Enumerable.Range(0, 9).Select(i => i % 3 * stride)], Numbers(3 * stride), best);
+        Kernels<TLanes, T>.RaiseToLines(intercepts, slopes, [.. Enumerable.Range(0, 9).Select(i => i % 3 * stride)], Numbers(3 * stride), best);
         Kernels<TLanes, T>.MaxAtPoints(intercepts, slopes, Numbers(8), atPoints);
         double[] single = [Kernels<TLanes, T>.Best(best, 0.4, Numbers(stride), Numbers(stride), Numbers(stride), worth), Kernels<TLanes, T>.MostExcess(0.3, Numbers(stride), best)];
-        Kernels<TLanes, T>.MaxOfChoices(Numbers(3), Numbers(3), [0, 2 * stride, stride], Numbers(3 * stride), Numbers(3 * stride), Numbers(stride), 0.9, worth);
-        single = [.. single, Kernels<TLanes, T>.MostOfChoice(0.4, Numbers(stride), Numbers(stride), Numbers(stride), worth)];
+        var table = new double[5 * stride];
+        Choice[] choices = [new(0.9, 0.1, 0), new(0.7, 0.2, 2 * stride), new(0.8, 0, stride)];
+        Kernels<TLanes, T>.MaxOfChoices(choices, Numbers(3 * stride), Numbers(3 * stride), Numbers(5 * stride), new Rows(5, stride, stride), table);
+        single = [.. single, .. table, Kernels<TLanes, T>.MostOfChoice(0.4, Numbers(stride), Numbers(stride), Numbers(5 * stride), new Rows(5, stride, stride), table)];
         Kernels<TLanes, T>.Chords(best, Numbers(stride), 0.3, 0.45, chords);
         Kernels<TLanes, T>.MaxOfChords(chords, Numbers(stride), 0.7, tails);
         Kernels<TLanes, T>.AddScaled(tails, 0.1, sum);

@@ -33,6 +33,8 @@ internal static class Efforts
             KnownAmounts = Pick(usual.KnownAmounts, 1),
             TupleWork = Pick(0, 0.3, usual.TupleWork, 1000),
             TupleSlots = Pick(0, 0, usual.TupleSlots),
+            SievedStride = Pick(0, usual.SievedStride),
+            FirstLines = Pick(1, 3),
             GridReach = Pick(0, usual.GridReach, 100),
             MostTableSize = Pick(usual.MostTableSize, usual.MostTableSize, 1),
             NearZero = Pick(usual.NearZero, 0, 10),

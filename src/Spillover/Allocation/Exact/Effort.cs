@@ -32,13 +32,19 @@ internal sealed record Effort
     /// <summary>
     /// The most work for each slot, over the square of the slots, that a table without chords may take.
     /// </summary>
-    public double TupleWork { get; init; } = 12;
+    public double TupleWork { get; init; } = 8;
 
     /// <summary>With a window of 2, only pages of more slots than this get such a table.</summary>
     public int TupleSlots { get; init; } = 10;
 
     /// <summary>A grid over attention that falls in a fixed ratio ends at this share of a good slate's least.</summary>
-    public double GridReach { get; init; } = 0.5;
+    public double GridReach { get; init; } = 0.7;
+
+    /// <summary>Where a vector over the classes is longer than this, lines that can't be highest are left out.</summary>
+    public int SievedStride { get; init; } = 32;
+
+    /// <summary>So many lines go first, and set the height that the others must pass.</summary>
+    public int FirstLines { get; init; } = 40;
 
     /// <summary>The most entries of a table of chords.</summary>
     public int MostTableSize { get; init; } = 1 << 22;
@@ -78,7 +84,7 @@ internal sealed record Effort
     public int MostRounds { get; init; } = 2000;
 
     /// <summary>The work of the first search on a short page.</summary>
-    public double FirstSearchWork { get; init; } = 100_000;
+    public double FirstSearchWork { get; init; } = 200_000;
 
     /// <summary>The second turn may work as long as so many rounds on the coarsest grid.</summary>
     public double TurnRounds { get; init; } = 30;
@@ -173,10 +179,10 @@ internal sealed record Effort
     public bool UsesSets { get; init; } = true;
 
     /// <summary>That search's first rounds of multipliers. A pivot gets a third as many.</summary>
-    public double SetRounds { get; init; } = 60;
+    public double SetRounds { get; init; } = 24;
 
     /// <summary>Its first nodes.</summary>
-    public int SetNodes { get; init; } = 8000;
+    public int SetNodes { get; init; } = 1000;
 
     /// <summary>The nodes of each further turn against those of the last.</summary>
     public double SetGrowth { get; init; } = 3;

@@ -1,5 +1,8 @@
 // One step of a relaxation over chords. Each candidate for the next slot, with each chord below it, is a line in the
 // link that leads to it, and a class's value is the highest line at its own links.
+//
+// With many classes, the lines of the best ads go first. Any other line is left out if, even at the largest link, it is
+// no higher than every class already is.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Vectors;
@@ -16,6 +19,7 @@ internal sealed class Envelope(SolverState state)
     private double[] _intercepts = [];
     private double[] _slopes = [];
     private int[] _offsets = [];
+    private int[] _sievedOffsets = [];
     private int _segmentsWithOffsets;
 
     /// <summary>Call after the multipliers change.</summary>
@@ -28,8 +32,43 @@ internal sealed class Envelope(SolverState state)
     public int Evaluate(ReadOnlySpan<double> below, double gain, double scale, Span<double> best)
     {
         var count = ListLines(below, gain, scale, best.Length);
-        Kernels.MaxOfLines(_intercepts, _slopes, _offsets.AsSpan(0, count), _links.Columns, best);
-        return 30 + count + count * best.Length / 16;
+        var first = best.Length > state.Effort.SievedStride ? Math.Min(count, state.Effort.FirstLines) : count;
+        best.Clear();
+        Kernels.RaiseToLines(_intercepts, _slopes, _offsets.AsSpan(0, first), _links.Columns, best);
+        var others = first < count ? Sieve(first, count, floor: Least(best[.._candidates.Classes])) : 0;
+        if (others > 0)
+            Kernels.RaiseToLines(_intercepts, _slopes, _sievedOffsets.AsSpan(0, others), _links.Columns, best);
+        return 30 + count + (first + others) * best.Length / 16;
+    }
+
+    private static double Least(ReadOnlySpan<double> values)
+    {
+        var least = double.MaxValue;
+        foreach (var value in values)
+            least = double.MinNative(least, value);
+        return least;
+    }
+
+    /// <summary>Moves those of some lines that get over a floor to the front, and counts them. It takes no jumps.</summary>
+    private int Sieve(int first, int end, double floor)
+    {
+        var intercepts = _intercepts.AsSpan(0, end);
+        var slopes = _slopes.AsSpan(0, end);
+        var offsets = _offsets.AsSpan(0, end);
+        var sieved = _sievedOffsets;
+        var largest = _links.Largest;
+        var kept = 0;
+        for (var k = first; k < intercepts.Length; k++)
+        {
+            var intercept = intercepts[k];
+            var slope = slopes[k];
+            intercepts[kept] = intercept;
+            slopes[kept] = slope;
+            sieved[kept] = offsets[k];
+            kept += intercept + slope * largest > floor ? 1 : 0;
+        }
+
+        return kept;
     }
 
     /// <summary>Returns their number.</summary>
@@ -46,7 +85,7 @@ internal sealed class Envelope(SolverState state)
         var values = _candidates.Value;
         var penalties = _multipliers.Penalty;
         var count = 0;
-        for (var segment = 0; segment < segments; segment++)
+        for (var segment = segments - 1; segment >= 0; segment--)
         {
             var chords = below.Slice(2 * segment * stride, 2 * stride);
             Kernels.Lines(
@@ -78,6 +117,7 @@ internal sealed class Envelope(SolverState state)
         scratch.Grow(ref _intercepts, length);
         scratch.Grow(ref _slopes, length);
         scratch.Grow(ref _offsets, segments * each);
+        scratch.Grow(ref _sievedOffsets, segments * each);
         var at = _segmentsWithOffsets * each;
         while (at < segments * each)
         {

@@ -24,10 +24,7 @@ internal sealed class TupleRelaxation : Relaxation
 
     // By the number of slots above, up to the window, and row: the product of the links that count for the next slot.
     private readonly double[] _carries;
-    private readonly double[] _masked,
-        _lineValues,
-        _linePenalties;
-    private readonly int[] _lineOffsets;
+    private readonly Choice[] _choices;
 
     public TupleRelaxation(SolverState state)
         : base(state)
@@ -36,21 +33,21 @@ internal sealed class TupleRelaxation : Relaxation
         _older = Market.Links.Window - 1;
         _classes = Candidates.Classes;
         _rows = (int)Rows(state);
-        _values = scratch.Dirty<double>(Market.Slots * _rows * Stride);
+        _values = scratch.Zeroed<double>(Market.Slots * _rows * Stride);
         _turned = scratch.Zeroed<double>(Market.Slots * _rows * Stride);
-        _masked = scratch.Filled(Stride, 1e200);
-        _lineValues = scratch.Dirty<double>(Candidates.Count + 1);
-        _linePenalties = scratch.Dirty<double>(Candidates.Count + 1);
-        _lineOffsets = scratch.Dirty<int>(Candidates.Count + 1);
+        _choices = scratch.Dirty<Choice>(Candidates.Count + 1);
         _carries = scratch.Zeroed<double>((_older + 1) * _rows * Stride);
-        for (var at = 0; at < (_older + 1) * _rows; at++)
+        for (var links = 0; links <= _older; links++)
         {
-            for (var c = 0; c < _classes; c++)
-                _carries[at * Stride + c] = Carry(links: at / _rows, row: at % _rows, c);
+            for (var row = 0; row < RowsInUse(links); row++)
+            {
+                for (var c = 0; c < _classes; c++)
+                    _carries[(links * _rows + row) * Stride + c] = Carry(links, row, c);
+            }
         }
     }
 
-    public override double ExpectedWork => Market.Slots * _rows * (20.0 + (_classes + Market.Slots) * Stride / 16);
+    public override double ExpectedWork => Market.Slots * _rows * (10.0 + (_classes + Market.Slots) * Stride / 24);
 
     /// <summary>
     /// Long pages are worth a larger table, since the errors of chords add up over their slots. On short ones, chords
@@ -74,39 +71,27 @@ internal sealed class TupleRelaxation : Relaxation
 
     public override bool Build(Deadline deadline)
     {
-        var lines = 0;
-        for (var c = 0; c < _classes; c++)
-            SetLine(lines++, Candidates.TopValue[c], Multipliers.TopPenalty[c], c);
-        foreach (var (j, c) in Multipliers.Extras)
-            SetLine(lines++, Candidates.Value[j], Multipliers.Penalty[j], c);
-
         Work = 0;
+        Values(Market.Slots - 1)[..(_rows * Stride)].Clear();
         for (var slot = Market.Slots - 1; slot >= 0; slot--)
         {
-            for (var row = 0; row < RowsInUse(slot); row++)
+            var choices = slot < Market.Slots - 1 ? ListChoices(slot + 1) : [];
+            var (sheaves, rows) = SheavesOf(slot);
+            for (var first = 0; first < sheaves && !choices.IsEmpty; first++)
             {
-                var values = Values(slot, row);
-                if (slot == Market.Slots - 1)
-                    values.Clear();
-                else
-                    Kernels.MaxOfChoices(
-                        _lineValues,
-                        _linePenalties,
-                        _lineOffsets.AsSpan(0, lines),
-                        Links.Columns,
-                        Tails(slot + 1, row),
-                        Carries(slot, row),
-                        Market.Prominence[slot + 1],
-                        values[..Kernels.Eights(_classes)]
-                    );
-                values[Kernels.Eights(_classes)..].Clear();
-                Multipliers.TakeOffSlotPenalties(slot, values);
-                var turned = _turned.AsSpan((slot * _rows + row - row % _classes) * Stride + row % _classes);
-                for (var c = 0; c < _classes; c++)
-                    turned[c * Stride] = values[c];
+                var at = first * Stride;
+                Kernels.MaxOfChoices(
+                    choices,
+                    Links.Columns,
+                    Tails(slot + 1, first),
+                    Carries(slot)[at..],
+                    rows,
+                    Values(slot)[at..]
+                );
             }
 
-            var work = RowsInUse(slot) * (20L + lines * Stride / 16);
+            Finish(slot);
+            var work = RowsInUse(slot) * (10L + choices.Length * Stride / 24);
             Work += work;
             if (deadline.Spend(work))
                 return false;
@@ -120,35 +105,31 @@ internal sealed class TupleRelaxation : Relaxation
         var row = 0;
         foreach (var j in prefix.Shown[Math.Max(0, prefix.Depth - _older)..])
             row = row * _classes + Candidates.Class[j];
-        Values(prefix.Depth, row).CopyTo(tails);
+        Values(prefix.Depth).Slice(row * Stride, Stride).CopyTo(tails);
     }
 
+    /// <summary>The padding of the rows is 0, and so keeps a margin to the penalty, which is all that a discount needs.</summary>
     public override void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline)
     {
-        var classes = Candidates.Class;
-        var width = Kernels.Eights(_classes);
-        for (var row = 0; row < RowsInUse(slot); row++)
+        var (sheaves, rows) = SheavesOf(slot);
+        for (var first = 0; first < sheaves; first++)
         {
-            Values(slot, row)[.._classes].CopyTo(_masked);
-            var tails = Tails(slot + 1, row);
+            var tails = Tails(slot + 1, first);
+            var carries = Carries(slot)[(first * Stride)..];
+            var values = Values(slot)[(first * Stride)..];
             for (var i = 0; i < candidates.Length; i++)
             {
                 if (margins[i] <= 0)
                     continue;
                 var j = candidates[i];
-                var at = classes[candidates[i]] * Stride;
-                var most = Kernels.MostOfChoice(
-                    Market.Prominence[slot + 1] * Candidates.Value[j],
-                    Links.Columns.Slice(at),
-                    tails[at..],
-                    Carries(slot, row),
-                    _masked.AsSpan(0, width)
-                );
+                var at = Candidates.Class[j] * Stride;
+                var worth = Market.Prominence[slot + 1] * Candidates.Value[j];
+                var most = Kernels.MostOfChoice(worth, Links.Columns[at..], tails[at..], carries, rows, values);
                 margins[i] = double.MinNative(margins[i], Multipliers.Penalty[j] - most);
             }
         }
 
-        if (deadline.Spend(3L * _rows * candidates.Length))
+        if (deadline.Spend((long)_rows * candidates.Length))
             margins.Clear();
     }
 
@@ -171,11 +152,48 @@ internal sealed class TupleRelaxation : Relaxation
         return carry;
     }
 
-    private void SetLine(int line, double value, double penalty, int c)
+    private ReadOnlySpan<Choice> ListChoices(int slot)
     {
-        _lineValues[line] = value;
-        _linePenalties[line] = penalty;
-        _lineOffsets[line] = c * Stride;
+        var seen = Market.Prominence[slot];
+        for (var c = 0; c < _classes; c++)
+            _choices[c] = new Choice(seen * Candidates.TopValue[c], Multipliers.TopPenalty[c], c * Stride);
+        var count = _classes;
+        foreach (var (j, c) in Multipliers.Extras)
+            _choices[count++] = new Choice(seen * Candidates.Value[j], Multipliers.Penalty[j], c * Stride);
+        return _choices.AsSpan(0, count);
+    }
+
+    /// <summary>Takes the slot penalties off a slot's values, and writes them turned.</summary>
+    private void Finish(int slot)
+    {
+        var classes = _classes;
+        var stride = Stride;
+        var rows = RowsInUse(slot);
+        var table = Values(slot);
+        for (var first = 0; first < rows; first += classes)
+        {
+            var turned = _turned.AsSpan((slot * _rows + first) * stride, classes * stride);
+            for (var newest = 0; newest < Math.Min(classes, rows); newest++)
+            {
+                var values = table.Slice((first + newest) * stride, stride);
+                Multipliers.TakeOffSlotPenalties(slot, values);
+                for (var c = 0; c < classes; c++)
+                    turned[c * stride + newest] = values[c];
+            }
+        }
+    }
+
+    /// <summary>
+    /// A sheaf is the rows that differ only in their oldest class, and so have the same slots below them. Its first row
+    /// has the sheaf's number.
+    /// </summary>
+    private (int Count, Rows Rows) SheavesOf(int slot)
+    {
+        var length = Kernels.Eights(_classes);
+        var count = _rows / _classes;
+        return slot < _older
+            ? (RowsInUse(slot), new Rows(1, length, Stride))
+            : (count, new Rows(_classes, length, count * Stride));
     }
 
     private int RowsInUse(int slot) =>
@@ -183,10 +201,9 @@ internal sealed class TupleRelaxation : Relaxation
         : slot == 0 ? 1
         : _classes * RowsInUse(slot - 1);
 
-    private Span<double> Values(int slot, int row) => _values.AsSpan((slot * _rows + row) * Stride, Stride);
+    private Span<double> Values(int slot) => _values.AsSpan(slot * _rows * Stride);
 
-    private ReadOnlySpan<double> Carries(int slot, int row) =>
-        _carries.AsSpan((Math.Min(slot, _older) * _rows + row) * Stride, Stride);
+    private ReadOnlySpan<double> Carries(int slot) => _carries.AsSpan(Math.Min(slot, _older) * _rows * Stride);
 
     /// <summary>
     /// For each class in a slot, a vector over the class above it, below a row of the slot above: what can follow.

@@ -141,18 +141,20 @@ internal sealed class Branching
         {
             var (value, undiscounted, j, c) = penalised[i];
             var extra = undiscounted - discounts[i];
-            var rest = rescales
-                ? _bounder.Relaxation.Rest(
-                    c,
-                    row[c],
-                    node.Discounted - _tables.PlainPenalty[c] - extra,
-                    rests[c],
-                    extra
-                )
-                : rests[c] - extra;
+            var isFree = !prefix.Uses(j);
+            var rest =
+                rescales && isFree
+                    ? _bounder.Relaxation.Rest(
+                        c,
+                        row[c],
+                        node.Discounted - _tables.PlainPenalty[c] - extra,
+                        rests[c],
+                        extra
+                    )
+                    : rests[c] - extra;
             var worth = gain * row[c] * value + rest;
             passing[count] = (worth, j);
-            count += (worth > needed ? 1 : 0) & (prefix.Uses(j) ? 0 : 1);
+            count += (worth > needed ? 1 : 0) & (isFree ? 1 : 0);
         }
 
         foreach (var (worth, j) in passing.AsSpan(0, count))

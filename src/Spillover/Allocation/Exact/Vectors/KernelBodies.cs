@@ -34,7 +34,7 @@ internal static class Kernels<TLanes, T>
         }
     }
 
-    public static void MaxOfLines(
+    public static void RaiseToLines(
         ReadOnlySpan<double> intercepts,
         ReadOnlySpan<double> slopes,
         ReadOnlySpan<int> offsets,
@@ -52,10 +52,10 @@ internal static class Kernels<TLanes, T>
         for (; i + 4 * TLanes.Count <= best.Length; i += 4 * TLanes.Count)
         {
             ref readonly var links = ref columns[i];
-            T a = TLanes.Broadcast(0),
-                b = a,
-                c = a,
-                d = a;
+            var a = TLanes.Load(in best[i], 0);
+            var b = TLanes.Load(in best[i], TLanes.Count);
+            var c = TLanes.Load(in best[i], 2 * TLanes.Count);
+            var d = TLanes.Load(in best[i], 3 * TLanes.Count);
             for (var k = 0; k < offsets.Length; k++)
             {
                 T intercept = TLanes.Broadcast(intercepts[k]),
@@ -75,8 +75,8 @@ internal static class Kernels<TLanes, T>
 
         if (i == best.Length)
             return;
-        T left = TLanes.Broadcast(0),
-            right = left;
+        var left = TLanes.Load(in best[i], 0);
+        var right = TLanes.Load(in best[i], TLanes.Count);
         ref readonly var rest = ref columns[i];
         for (var k = 0; k < offsets.Length; k++)
         {
@@ -165,39 +165,48 @@ internal static class Kernels<TLanes, T>
     }
 
     public static void MaxOfChoices(
-        ReadOnlySpan<double> values,
-        ReadOnlySpan<double> penalties,
-        ReadOnlySpan<int> offsets,
+        ReadOnlySpan<Choice> choices,
         ReadOnlySpan<double> columns,
         ReadOnlySpan<double> tails,
-        ReadOnlySpan<double> carry,
-        double gain,
+        ReadOnlySpan<double> carries,
+        Rows rows,
         Span<double> best
     )
     {
-        Debug.Assert(offsets.IsEmpty || offsets[^1] + best.Length <= Math.Min(columns.Length, tails.Length));
-        values = values[..offsets.Length];
-        penalties = penalties[..offsets.Length];
-        for (var i = 0; i < best.Length; i += TLanes.Count)
+        // Four rows at a time share each choice's loads. The last row stands in for any that are missing.
+        var last = (rows.Count - 1) * rows.Step;
+        for (var first = 0; first <= last; first += 4 * rows.Step)
         {
-            ref readonly double link = ref columns[i],
-                tail = ref tails[i];
-            T weight = TLanes.Multiply(TLanes.Broadcast(gain), TLanes.Load(in carry[i], 0)),
-                most = TLanes.Broadcast(0);
-            for (var k = 0; k < offsets.Length; k++)
+            var second = Math.Min(rows.Step, last - first);
+            var third = Math.Min(2 * rows.Step, last - first);
+            var fourth = Math.Min(3 * rows.Step, last - first);
+            for (var i = 0; i < rows.Length; i += TLanes.Count)
             {
-                var rest = TLanes.Subtract(TLanes.Load(in tail, offsets[k]), TLanes.Broadcast(penalties[k]));
-                most = TLanes.Max(
-                    most,
-                    TLanes.AddProduct(
-                        rest,
-                        TLanes.Multiply(weight, TLanes.Load(in link, offsets[k])),
-                        TLanes.Broadcast(values[k])
-                    )
-                );
-            }
+                ref readonly var links = ref columns[i];
+                ref readonly var tail = ref tails[i];
+                var carryA = TLanes.Load(in carries[first + i], 0);
+                var carryB = TLanes.Load(in carries[first + i], second);
+                var carryC = TLanes.Load(in carries[first + i], third);
+                var carryD = TLanes.Load(in carries[first + i], fourth);
+                T a = TLanes.Broadcast(0),
+                    b = a,
+                    c = a,
+                    d = a;
+                foreach (ref readonly var choice in choices)
+                {
+                    var rest = TLanes.Subtract(TLanes.Load(in tail, choice.Offset), TLanes.Broadcast(choice.Penalty));
+                    var slope = TLanes.Multiply(TLanes.Load(in links, choice.Offset), TLanes.Broadcast(choice.Worth));
+                    a = TLanes.Max(a, TLanes.AddProduct(rest, slope, carryA));
+                    b = TLanes.Max(b, TLanes.AddProduct(rest, slope, carryB));
+                    c = TLanes.Max(c, TLanes.AddProduct(rest, slope, carryC));
+                    d = TLanes.Max(d, TLanes.AddProduct(rest, slope, carryD));
+                }
 
-            TLanes.Store(most, ref best[i], 0);
+                TLanes.Store(a, ref best[first + i], 0);
+                TLanes.Store(b, ref best[first + i], second);
+                TLanes.Store(c, ref best[first + i], third);
+                TLanes.Store(d, ref best[first + i], fourth);
+            }
         }
     }
 
@@ -205,19 +214,23 @@ internal static class Kernels<TLanes, T>
         double worth,
         ReadOnlySpan<double> links,
         ReadOnlySpan<double> tails,
-        ReadOnlySpan<double> carry,
+        ReadOnlySpan<double> carries,
+        Rows rows,
         ReadOnlySpan<double> values
     )
     {
         var most = TLanes.Broadcast(double.MinValue);
-        for (var i = 0; i < values.Length; i += TLanes.Count)
+        for (var i = 0; i < rows.Length; i += TLanes.Count)
         {
-            var own = TLanes.AddProduct(
-                TLanes.Load(in tails[i], 0),
-                TLanes.Multiply(TLanes.Load(in carry[i], 0), TLanes.Load(in links[i], 0)),
-                TLanes.Broadcast(worth)
-            );
-            most = TLanes.Max(most, TLanes.Subtract(own, TLanes.Load(in values[i], 0)));
+            var tail = TLanes.Load(in tails[i], 0);
+            var slope = TLanes.Multiply(TLanes.Load(in links[i], 0), TLanes.Broadcast(worth));
+            ref readonly var carry = ref carries[i];
+            ref readonly var value = ref values[i];
+            for (var at = 0; at < rows.Count * rows.Step; at += rows.Step)
+            {
+                var own = TLanes.AddProduct(tail, slope, TLanes.Load(in carry, at));
+                most = TLanes.Max(most, TLanes.Subtract(own, TLanes.Load(in value, at)));
+            }
         }
 
         return TLanes.Largest(most);

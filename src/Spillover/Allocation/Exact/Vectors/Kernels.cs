@@ -35,8 +35,8 @@ internal static class Kernels
             Kernels<OneLane, double>.Lines(chords, penalty, value, gain, scale, intercepts, slopes);
     }
 
-    /// <summary>best[i] = the largest of 0 and of each line k at columns[offsets[k] + i].</summary>
-    public static void MaxOfLines(
+    /// <summary>best[i] = the largest of itself and of each line k at columns[offsets[k] + i].</summary>
+    public static void RaiseToLines(
         ReadOnlySpan<double> intercepts,
         ReadOnlySpan<double> slopes,
         ReadOnlySpan<int> offsets,
@@ -45,11 +45,11 @@ internal static class Kernels
     )
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+            Kernels<EightLanes, Vector512<double>>.RaiseToLines(intercepts, slopes, offsets, columns, best);
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+            Kernels<NativeLanes, Vector<double>>.RaiseToLines(intercepts, slopes, offsets, columns, best);
         else
-            Kernels<OneLane, double>.MaxOfLines(intercepts, slopes, offsets, columns, best);
+            Kernels<OneLane, double>.RaiseToLines(intercepts, slopes, offsets, columns, best);
     }
 
     /// <summary>
@@ -96,59 +96,40 @@ internal static class Kernels
         : Kernels<OneLane, double>.MostExcess(slope, links, values);
 
     /// <summary>
-    /// best[i] = the largest of 0 and, for each k, tails[o] − penalties[k] + gain × carry[i] × columns[o] × values[k],
-    /// where o = offsets[k] + i.
+    /// In each of some rows, best[i] = the largest of 0 and, for each choice, tails[o] − its penalty + columns[o] × its
+    /// worth × carries[i], where o = its offset + i.
     /// </summary>
     public static void MaxOfChoices(
-        ReadOnlySpan<double> values,
-        ReadOnlySpan<double> penalties,
-        ReadOnlySpan<int> offsets,
+        ReadOnlySpan<Choice> choices,
         ReadOnlySpan<double> columns,
         ReadOnlySpan<double> tails,
-        ReadOnlySpan<double> carry,
-        double gain,
+        ReadOnlySpan<double> carries,
+        Rows rows,
         Span<double> best
     )
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(
-                values,
-                penalties,
-                offsets,
-                columns,
-                tails,
-                carry,
-                gain,
-                best
-            );
+            Kernels<EightLanes, Vector512<double>>.MaxOfChoices(choices, columns, tails, carries, rows, best);
         else if (Vector.IsHardwareAccelerated)
-            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(
-                values,
-                penalties,
-                offsets,
-                columns,
-                tails,
-                carry,
-                gain,
-                best
-            );
+            Kernels<NativeLanes, Vector<double>>.MaxOfChoices(choices, columns, tails, carries, rows, best);
         else
-            Kernels<OneLane, double>.MaxOfChoices(values, penalties, offsets, columns, tails, carry, gain, best);
+            Kernels<OneLane, double>.MaxOfChoices(choices, columns, tails, carries, rows, best);
     }
 
-    /// <summary>The largest tails[i] + worth × carry[i] × links[i] − values[i].</summary>
+    /// <summary>The largest tails[i] + links[i] × worth × carries[i] − values[i], over some rows of the last two.</summary>
     public static double MostOfChoice(
         double worth,
         ReadOnlySpan<double> links,
         ReadOnlySpan<double> tails,
-        ReadOnlySpan<double> carry,
+        ReadOnlySpan<double> carries,
+        Rows rows,
         ReadOnlySpan<double> values
     ) =>
         Vector512.IsHardwareAccelerated
-            ? Kernels<EightLanes, Vector512<double>>.MostOfChoice(worth, links, tails, carry, values)
+            ? Kernels<EightLanes, Vector512<double>>.MostOfChoice(worth, links, tails, carries, rows, values)
         : Vector.IsHardwareAccelerated
-            ? Kernels<NativeLanes, Vector<double>>.MostOfChoice(worth, links, tails, carry, values)
-        : Kernels<OneLane, double>.MostOfChoice(worth, links, tails, carry, values);
+            ? Kernels<NativeLanes, Vector<double>>.MostOfChoice(worth, links, tails, carries, rows, values)
+        : Kernels<OneLane, double>.MostOfChoice(worth, links, tails, carries, rows, values);
 
     /// <summary>
     /// A sum in four strands, which is the same on every processor and doesn't wait on one chain of additions.
