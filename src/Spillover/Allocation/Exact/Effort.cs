@@ -81,6 +81,9 @@ internal sealed record Effort
     /// <summary>The slots of a short page.</summary>
     public double ShortPage { get; init; } = 10;
 
+    /// <summary>On a page of more ads than this, every search gets more nodes, with their square.</summary>
+    public double LongPage { get; init; } = 20;
+
     public int MostRounds { get; init; } = 2000;
 
     /// <summary>The work of the first search on a short page.</summary>

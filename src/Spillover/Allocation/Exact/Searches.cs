@@ -42,8 +42,12 @@ internal sealed class Searches
     public double DepthFirst(double bound, double work) =>
         _depthFirst.Run(NodesFor(work)) ? Math.Min(bound, _state.Incumbent.Cutoff) : Account(bound, work);
 
-    private long NodesFor(double work) =>
-        _state.Effort.NodesPerSlot * _state.Market.Slots + (long)Math.Min(work / _branching.NodeWork, 1e15);
+    private long NodesFor(double work)
+    {
+        var length = Math.Max(1, _state.Constraints.MostAds / _state.Effort.LongPage);
+        var nodes = Math.Min(length * length * work / _branching.NodeWork, 1e15);
+        return _state.Effort.NodesPerSlot * _state.Market.Slots + (long)nodes;
+    }
 
     /// <summary>Counts work, and gives local search its share each time that has doubled.</summary>
     private double Account(double bound, double work)
