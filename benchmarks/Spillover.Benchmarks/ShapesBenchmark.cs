@@ -20,7 +20,7 @@ internal static class ShapesBenchmark
         Row("10,000 ads, 40 slots, groups, window 1", Some("long", 10, 10_000, 40));
         Row("The same, whole page", Some("long", 10, 10_000, 40).Select(auction => WithWindow(auction, null)));
         Row("The same, window 2", Some("retail", 10, 10_000, 40));
-        Row("The same, window 1, slots of equal prominence", Some("long", 4, 10_000, 40).Select(auction => auction with { Slots = Workloads.Many(40, _ => 1.0) }));
+        Row("The same, window 2, slots of equal prominence", Some("retail", 4, 10_000, 40).Select(auction => auction with { Slots = Workloads.Many(40, _ => 1.0) }));
         Row("`retail` on 16 slots", Some("retail", 10, slots: 16));
         Row("`search` on 20 slots", Some("search", 10, slots: 20));
         Row("`search`, window 3", Some("search", 10).Select(auction => WithWindow(auction, 3)));

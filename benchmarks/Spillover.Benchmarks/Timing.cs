@@ -7,10 +7,11 @@ internal sealed record Timing(double[] Sorted, double BytesEach)
 {
     public double Median => Percentile(0.5);
 
-    public static Timing Of<T>(IReadOnlyList<T> inputs, Action<T> run)
+    public static Timing Of<T>(IReadOnlyList<T> inputs, Action<T> run, bool collects = true)
     {
         var seconds = new double[inputs.Count];
-        GC.Collect();
+        if (collects)
+            GC.Collect();
         var before = GC.GetAllocatedBytesForCurrentThread();
         for (var i = 0; i < inputs.Count; i++)
         {
@@ -23,6 +24,9 @@ internal sealed record Timing(double[] Sorted, double BytesEach)
         Array.Sort(seconds);
         return new Timing(seconds, (double)bytes / inputs.Count);
     }
+
+    public static Timing Joined(IEnumerable<Timing> parts) =>
+        new([.. parts.SelectMany(part => part.Sorted).Order()], parts.Average(part => part.BytesEach));
 
     public static double Seconds(Action run) => Of([run], action => action()).Median;
 
