@@ -98,6 +98,36 @@ public class BoundTests
             }
         }));
 
+    /// <summary>"At least" makes penalties negative, so that an ad may be worth showing where no one would see it.</summary>
+    [Fact]
+    public void Within_limits_on_counts_the_search_lists_each_step_of_the_best_slate()
+    {
+        var faded = Auctions.Sized(4, 6, 4, 5, ClickModelType.AdAd).Select(auction => auction with { Model = auction.Model with { Window = null, EmptySlot = EmptySlot.Blocks } });
+        Gen.Select(Gen.OneOf(Auctions.Small, faded), Efforts.Any, Gen.Int.Uniform, (auction, effort, seed) => new Case(auction, effort, 0, seed, Limits: 2)).Holds(2500, test =>
+            WithRandomMultipliers(test, (state, bounder) =>
+            {
+                var best = WatchedSolver.Optimum(state, state.Market.Values.ToArray());
+                state.Incumbent.Reset(0);
+                state.Known = best;
+                if (best.Score == 0 || !double.IsFinite(bounder.RebuildForSearch()) || !bounder.IsReady)
+                    return;
+                state.Incumbent.Reset(0);
+                var branching = new Branching(state, bounder) { Floor = best.Score * (1 - 1e-6) };
+                var first = 0;
+                branching.ListFirst();
+                while (best.Next(branching.Prefix) is { } next)
+                {
+                    var listed = Enumerable.Range(first, branching.Count - first).Select(i => branching[i]).Where(branch => branch.Candidate == next).ToList();
+                    if (listed is not [var step] || branching.Prefix.Depth + 1 == state.Market.Slots)
+                        return;
+                    Assert.True(ExchangeCuts.GoInOrder(state) || step.Bound >= best.Score - 1e-12);
+                    first = branching.Count;
+                    branching.Prefix.Push(next);
+                    branching.ListBelow(step);
+                }
+            }));
+    }
+
     [Theory]
     [InlineData("best first")]
     [InlineData("depth first")]
@@ -161,8 +191,9 @@ public class BoundTests
         var random = new Random(test.Seed);
         for (var limit = 0; limit < test.Limits && !state.UsesDiagram; limit++)
         {
-            var counted = random.Next();
-            state.Multipliers.Limits.Push(new CountLimit(j => ((counted >> j) & 1) == 1, Sign: 2 * random.Next(2) - 1, random.Next(3)));
+            var counted = random.Next(3) == 0 ? -1 : random.Next();
+            var count = counted == -1 ? state.Market.Slots - random.Next(2) : random.Next(3);
+            state.Multipliers.Limits.Push(new CountLimit(j => ((counted >> j) & 1) == 1, Sign: 2 * random.Next(2) - 1, count));
         }
 
         var scale = random.Next(4) * random.NextDouble();
@@ -170,6 +201,8 @@ public class BoundTests
         foreach (ref var multiplier in multipliers)
             multiplier = random.Next(2) * random.NextDouble() * scale;
         multipliers[state.Candidates.EmptySlot] = 0;
+        if (test.Limits > 0)
+            multipliers[state.Multipliers.Limits.FirstResource] = 10 * random.NextDouble();
 
         var greedy = new Greedy(state);
         var bounder = new Bounder(state, greedy);

@@ -57,6 +57,16 @@ public class OptimalityTests
         Gen.Select(Gen.OneOf(Auctions.Sized(5, 9, 2, 5), Auctions.Crowded).AsPods(), Efforts.Any).Holds(2000, test =>
             AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
 
+    /// <summary>Past the first 63, rows share one bit.</summary>
+    [Fact]
+    public void They_match_in_a_break_with_a_hundred_tags() => Gen.Int.Uniform.Holds(10, seed =>
+    {
+        var random = new Random(seed);
+        var ads = Workloads.Many(10, i => new Ad($"a{i}", random.Next(1, 9)) { Duration = i, Tags = Workloads.Many(20, tag => $"t{i % 5}-{tag}") });
+        var auction = new Auction { Slots = [1, 1, 1, 1, 1], Ads = ads, Rules = new Rules { MaxPerTag = 1, MaxDuration = 30 } };
+        AssertExact(auction, Run(auction));
+    });
+
     /// <summary>With no search to speak of, regions are split until their bounds meet the optimum.</summary>
     [Fact]
     public void They_match_when_lengths_and_counts_are_split() => Gen.Select(Auctions.Sized(6, 8, 3, 5).WithLengths(), Gen.Bool).Holds(1200, test =>

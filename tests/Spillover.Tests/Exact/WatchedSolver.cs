@@ -13,7 +13,7 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
 
     public double? Guarantee => 1;
 
-    /// <summary>The best slate that the search can reach: of candidates, and with an empty slot only where it tries one.</summary>
+    /// <summary>The best slate that the search can reach: of candidates, within any limits, and with an empty slot only where it tries one.</summary>
     public static KnownOptimum Optimum(SolverState state, double[] values)
     {
         var oracle = new Oracle(state.Market.Auction);
@@ -27,6 +27,8 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
             if (score <= most || !slate.All(candidateOf.ContainsKey))
                 continue;
             if (!candidates.MayLeaveEmpty && slate.SkipWhile(ad => ad >= 0).Any(ad => ad >= 0))
+                continue;
+            if (!state.Multipliers.Limits.Admit([.. slate.Select(ad => candidateOf[ad])]))
                 continue;
             best = [.. slate.Select(ad => candidateOf[ad])];
             most = score;
