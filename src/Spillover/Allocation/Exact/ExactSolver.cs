@@ -8,9 +8,9 @@
 //     incumbent.
 //  4. Heuristics supply good incumbents on the way.
 //
-// No one balance of 2 and 3 suits all auctions, so Prover has them take turns. Each pivot is the same problem with
-// lower values, and starts from the main solve's slate and the last solve's multipliers. docs/solver.md walks through the
-// whole.
+// No one balance of 2 and 3 suits all auctions, so Prover has them take turns, and Regions splits the slates where the
+// bound stays loose. Each pivot is the same problem with lower values, and starts from the main solve's slate and the
+// last solve's multipliers. docs/solver.md walks through the whole.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Heuristics;

@@ -13,6 +13,8 @@ internal sealed class KnownOptimum(int[] slate, double score)
 {
     public ReadOnlySpan<int> Slate => slate;
 
+    public double Score => score;
+
     private double Least => score * (1 - Solution.Tolerance);
 
     /// <summary>
