@@ -15,7 +15,8 @@ internal sealed class Trails(SolverState state, FlowProgram program)
     {
         var reached = new bool[program.Top + 1];
         reached[start] = true;
-        for (var grew = true; grew; )
+        var grew = true;
+        while (grew)
         {
             grew = false;
             foreach (var arc in arcs)
