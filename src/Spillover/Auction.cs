@@ -30,6 +30,12 @@ public sealed record Auction
         init;
     }
 
+    /// <summary>
+    /// Whether the qualities already include a model file's <see cref="AdValues.QualityScale"/>.
+    /// <see cref="ModelFile.Apply"/> sets it, so that no quality is scaled twice.
+    /// </summary>
+    public bool Calibrated { get; init; }
+
     /// <summary>How ads change the clicks of those below them. By default they don't.</summary>
     public ClickModel? Model { get; init; }
 

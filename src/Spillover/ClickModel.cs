@@ -40,6 +40,17 @@ public sealed record ClickModel
     /// <summary>For ad-ad: every other link, from 0 to 1. By default 1.</summary>
     public double? Default { get; init; }
 
+    /// <summary>For ad-ad: takes the place of <see cref="Default"/> from an ad to an organic result.</summary>
+    public double? AdAboveResult { get; init; }
+
+    /// <summary>The same from a result to an ad.</summary>
+    public double? ResultAboveAd { get; init; }
+
+    /// <summary>The same from a result to a result.</summary>
+    public double? ResultAboveResult { get; init; }
+
+    internal bool HasResultLinks => (AdAboveResult ?? ResultAboveAd ?? ResultAboveResult) is not null;
+
     // A model file fills in only what was left out.
     internal ClickModelType? GivenType { get; private init; }
 

@@ -12,6 +12,9 @@ public sealed class ModelFile
 {
     private readonly ModelIndex _index;
 
+    // Null where results take the entries of ads.
+    private readonly ModelIndex? _results;
+
     /// <summary>Checks and indexes the parts, each of which may be left out.</summary>
     /// <param name="slots">The prominence of each slot.</param>
     /// <param name="model">The click model. A matrix is in the order of <paramref name="ads"/>.</param>
@@ -39,12 +42,31 @@ public sealed class ModelFile
         Ads = ads.IsDefault ? [] : ads;
         Meta = meta;
         Validator.CheckModelFile(this, faults);
-        _index = new ModelIndex(Ads, model, faults);
+        _index = new ModelIndex(Ads, model, ofResults: false, faults);
+        if (Ads.Any(entry => entry is { IsOrganic: true }))
+            _results = new ModelIndex(Ads, model, ofResults: true, faults);
         faults.ThrowIfAny();
     }
 
     /// <summary>The prominence of each slot, or the default array if the file has none.</summary>
     public ImmutableArray<double> Slots { get; }
+
+    /// <summary>
+    /// The only slots that hold ads, from 1, or the default array. It becomes <see cref="Rules.AdSlots"/> of an auction
+    /// that has none, unless that auction's page is of another length than <see cref="Slots"/>.
+    /// </summary>
+    /// <exception cref="InvalidAuctionException">A slot is out of range.</exception>
+    public ImmutableArray<int> AdSlots
+    {
+        get;
+        init
+        {
+            var faults = new Faults();
+            ItemChecks.CheckSlotList(value, "adSlots", faults);
+            faults.ThrowIfAny();
+            field = value;
+        }
+    }
 
     /// <summary>The click model, if the file has one.</summary>
     public ClickModel? Model { get; }
@@ -74,9 +96,21 @@ public sealed class ModelFile
     public AdValues Find(string id, string? query = null, string? group = null) => _index.Find(id, query, group);
 
     /// <summary>
-    /// Fills in what the auction leaves out, for its organic results as for its ads. Ads and pairs that it doesn't have
-    /// are passed over. Its <see cref="Auction.Warnings"/> then tell of ads that this file doesn't know, and of names
-    /// that only look like its.
+    /// As <see cref="Find"/>, for an organic result. In a file with entries for results, the group that is found is the
+    /// one that its links name, which begins with <c>organic:</c>.
+    /// </summary>
+    public AdValues FindResult(string id, string? query = null, string? group = null)
+    {
+        if (_results is null)
+            return Find(id, query, group);
+        group ??= _results.Find(id, query, null).Group;
+        return _results.Find(id, query, ResultGroups.NameOf(group)) with { IsOrganic = true };
+    }
+
+    /// <summary>
+    /// Fills in what the auction leaves out, for its organic results as for its ads, and scales the qualities that it
+    /// brings. Ads and pairs that it doesn't have are passed over. Its <see cref="Auction.Warnings"/> then tell of ads
+    /// that this file doesn't know, and of names that only look like its.
     /// </summary>
     /// <exception cref="InvalidAuctionException">
     /// The auction needs this file's matrix, and has an ad that the file doesn't.
@@ -86,11 +120,13 @@ public sealed class ModelFile
         ArgumentNullException.ThrowIfNull(auction);
         var slots = auction.Slots.IsDefault ? Slots : auction.Slots;
         var items = new Items(auction);
-        var filled = items.All.Select(item => Fill(item, auction.Query, slots)).ToList();
+        var filled = items.All.Select((item, at) => Fill(item, isResult: at >= items.Ads, auction, slots)).ToList();
         return auction with
         {
             Slots = slots,
             Model = Merge(auction, items),
+            Rules = WithAdSlots(auction.Rules, slots),
+            Calibrated = auction.Calibrated || _index.GivesScale || _results is { GivesScale: true },
             Ads = auction.Ads.IsDefault ? default : [.. filled.Take(items.Ads)],
             Organic = [.. filled.Skip(items.Ads).Select(item => item is null ? null! : OrganicResult.Of(item))],
             Warnings = auction.Warnings.AddRange(Mismatches(auction)),
@@ -101,23 +137,35 @@ public sealed class ModelFile
     public ImmutableArray<AuctionWarning> Mismatches(Auction auction)
     {
         ArgumentNullException.ThrowIfNull(auction);
-        return ModelMismatches.Find(auction, _index);
+        return ModelMismatches.Find(auction, _index, _results);
     }
 
-    private Ad Fill(Ad ad, string? query, ImmutableArray<double> slots)
+    private Rules? WithAdSlots(Rules? rules, ImmutableArray<double> slots)
+    {
+        var isThisPage = Slots.IsDefault || slots.Length == Slots.Length;
+        return AdSlots.IsDefault || !isThisPage || rules is { AdSlots.IsDefault: false }
+            ? rules
+            : (rules ?? new Rules()) with
+            {
+                AdSlots = AdSlots,
+            };
+    }
+
+    private Ad Fill(Ad ad, bool isResult, Auction auction, ImmutableArray<double> slots)
     {
         // A missing ad or id is a fault, which is reported when the auction runs.
         if (ad?.Id is null)
             return ad!;
-        var values = Find(ad.Id, query, ad.Group);
+        var values = isResult ? FindResult(ad.Id, auction.Query, ad.Group) : Find(ad.Id, auction.Query, ad.Group);
+        var keepsGroup = values.IsOrganic && auction.Model is { Groups.IsDefault: false };
         var slotCount = slots.AsSpan().Length;
         var bySlot = values.SlotContinuation;
         if (bySlot.AsSpan().Length > slotCount)
             bySlot = bySlot[..slotCount];
         return ad with
         {
-            Quality = ad.Quality ?? values.Quality,
-            Group = values.Group,
+            Quality = auction.Calibrated ? ad.Quality ?? values.Quality : values.QualityFor(ad.Quality),
+            Group = keepsGroup ? ad.Group ?? values.Group : values.Group,
             Continuation = ad.HasContinuation ? ad.Continuation : values.Continuation,
             SlotContinuation = ad.HasContinuation ? ad.SlotContinuation : bySlot,
         };
@@ -141,13 +189,17 @@ public sealed class ModelFile
         {
             return own with
             {
-                Pairs = own.Pairs.IsDefault ? _index.PairsAmong(items.All) : own.Pairs,
+                Pairs = own.Pairs.IsDefault ? _index.PairsAmong(_results is null ? items.All : auction.Ads) : own.Pairs,
                 Groups = own.Groups.IsDefault ? Model.Groups : own.Groups,
                 Default = own.Default ?? Model.Default,
+                AdAboveResult = own.AdAboveResult ?? Model.AdAboveResult,
+                ResultAboveAd = own.ResultAboveAd ?? Model.ResultAboveAd,
+                ResultAboveResult = own.ResultAboveResult ?? Model.ResultAboveResult,
             };
         }
 
-        var hasOwnFactors = own is not { Pairs.IsDefault: true, Groups.IsDefault: true, Default: null };
+        var hasOwnFactors =
+            own is not { Pairs.IsDefault: true, Groups.IsDefault: true, Default: null, HasResultLinks: false };
         return hasOwnFactors ? own : own with { Matrix = MatrixFor(auction, items) };
     }
 
@@ -156,7 +208,12 @@ public sealed class ModelFile
         if (items.All.Length > Limits.AdsWithMatrix)
             throw new InvalidAuctionException(auction.Id, "model.matrix", Limits.MatrixTooLarge);
         var faults = new Faults { AuctionId = auction.Id };
-        int[] rows = [.. items.All.Select(ad => _index.MatrixRow(ad.Id, auction.Query))];
+        int[] rows =
+        [
+            .. items.All.Select(
+                (ad, at) => (at < items.Ads ? _index : _results ?? _index).MatrixRow(ad.Id, auction.Query)
+            ),
+        ];
         foreach (var (index, ad) in items.All.Index())
         {
             if (rows[index] < 0)

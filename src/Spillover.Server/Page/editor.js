@@ -48,7 +48,11 @@ function factorGrid({ ads: paid, organic = [], model = {} }) {
   const ids = ads.map(ad => ad.id), groups = [...new Set(ads.flatMap(ad => ad.group ?? []))];
   /** @type {(caption: string, rows: string[], columns: string[], cell: (row: number, column: number) => Cell | null) => {caption: string, rows: string[], columns: string[], cell: typeof cell}} */
   const grid = (caption, rows, columns, cell) => ({ caption, rows, columns, cell });
-  const { matrix } = model, usual = model.default ?? 1;
+  const { matrix } = model, defaults = [[model.default, model.adAboveResult], [model.resultAboveAd, model.resultAboveResult]];
+  /** The link of two ads or results that no pair or group gives. @param {number} a @param {number} b */
+  const usual = (a, b) => defaults[Number(a >= paid.length)][Number(b >= paid.length)] ?? model.default ?? 1;
+  /** @param {number} group */
+  const firstOf = group => ads.findIndex(ad => ad.group === groups[group]);
   if (model.type === "cascade")
     return grid("The share of readers who go on below each ad.", ids, ["Goes on"], i => ({ value: String(ads[i].continuation ?? ""), set: value => { ads[i].continuation = value; }, path: () => `${path(i)}.continuation` }));
   if (model.type === "slot-ad") {
@@ -59,9 +63,9 @@ function factorGrid({ ads: paid, organic = [], model = {} }) {
   if (model.type !== "ad-ad") return null;
   const caption = "From the row, above, to the column right below it. 1 takes nothing away.";
   if (matrix) return grid(caption, ids, ids, (a, b) => a === b || !matrix[a] ? null : { value: matrix[a][b], set: value => { matrix[a][b] = value; }, path: () => `model.matrix[${a}][${b}]` });
-  if (groups.length > 0 && !model.pairs?.length) return grid(caption, groups, groups, (a, b) => linkCell(model, "groups", groups[a], groups[b], usual));
+  if (groups.length > 0 && !model.pairs?.length) return grid(caption, groups, groups, (a, b) => linkCell(model, "groups", groups[a], groups[b], usual(firstOf(a), firstOf(b))));
   return grid(caption, ids, ids, (a, b) => a === b ? null
-    : linkCell(model, "pairs", ids[a], ids[b], model.groups?.find(link => link.above === ads[a].group && link.below === ads[b].group)?.factor ?? usual));
+    : linkCell(model, "pairs", ids[a], ids[b], model.groups?.find(link => link.above === ads[a].group && link.below === ads[b].group)?.factor ?? usual(a, b)));
 }
 
 /** @param {Auction} auction */

@@ -4,7 +4,7 @@
 /** @import {Auction} from "./types.js" */
 
 const edited = ["slots", "ads", "model", "allocator", "pricing", "id", "bid", "quality", "group", "advertiser", "continuation",
-  "type", "window", "emptySlot", "matrix", "pairs", "groups", "default", "above", "below", "factor",
+  "type", "window", "emptySlot", "matrix", "pairs", "groups", "default", "adAboveResult", "resultAboveAd", "resultAboveResult", "above", "below", "factor",
   "organic", "reserve", "duration", "weight", "value", "tags", "rules", "maxPerAdvertiser", "maxPerGroup", "maxPerTag", "maxAds",
   "maxDuration", "minAdDistance", "minGroupDistance", "adSlots"];
 const names = ["id", "group", "advertiser", "above", "below"];

@@ -5,7 +5,7 @@
  * @typedef {{id: string, quality?: Entered, group?: string, value?: Entered, continuation?: Entered | Entered[]}} Result
  * @typedef {Result & {bid: Entered, advertiser?: string, reserve?: Entered, duration?: Entered, weight?: Entered, slots?: Entered[], tags?: string[]}} Ad
  * @typedef {{above: string, below: string, factor: Entered}} Link
- * @typedef {{type?: string, window?: Entered, emptySlot?: string, matrix?: Entered[][], pairs?: Link[], groups?: Link[], default?: Entered}} Model
+ * @typedef {{type?: string, window?: Entered, emptySlot?: string, matrix?: Entered[][], pairs?: Link[], groups?: Link[], default?: Entered, adAboveResult?: Entered, resultAboveAd?: Entered, resultAboveResult?: Entered}} Model
  * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], organic?: Result[], rules?: object, model?: Model, allocator?: string, pricing?: string}} Auction
  * @typedef {{slot: number, ad: string | null, organic?: string, clickRate?: number, price?: number}} Placement
  * @typedef {{slots: Placement[], welfare: number, revenue: number, pricing: string, score?: number, organicValueLost?: number, optimal: boolean, truthful: boolean, timedOut: boolean, warnings?: Fault[]}} Outcome

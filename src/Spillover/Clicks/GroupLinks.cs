@@ -5,7 +5,8 @@ namespace Spillover.Clicks;
 
 /// <summary>
 /// The ad-ad model from pairs, groups and a default. A family is a group that some factor names; all other ads are
-/// family −1. A pair raises or lowers the link of its two ads against that of their families.
+/// family −1. A pair raises or lowers the link of its two ads against that of their families. A link that
+/// touches an organic result has a default of its own, which is the same for all ads.
 /// </summary>
 internal sealed class GroupLinks : Links
 {
@@ -13,7 +14,11 @@ internal sealed class GroupLinks : Links
         Lowered = 2;
 
     private readonly NameIndex _names;
+    private readonly int _ads;
     private readonly double _default;
+    private readonly double _adAboveResult;
+    private readonly double _resultAboveAd;
+    private readonly double _resultAboveResult;
     private readonly int[] _families;
     private readonly byte[] _pairs;
 
@@ -22,12 +27,17 @@ internal sealed class GroupLinks : Links
     {
         _names = names;
         _default = auction.Model!.Default ?? 1;
-        Smallest = _default;
+        _ads = items.Ads;
+        _adAboveResult = auction.Model.AdAboveResult ?? _default;
+        _resultAboveAd = auction.Model.ResultAboveAd ?? _default;
+        _resultAboveResult = auction.Model.ResultAboveResult ?? _default;
+        Smallest = Math.Min(Math.Min(_default, _adAboveResult), Math.Min(_resultAboveAd, _resultAboveResult));
         Largest = _default;
         var named = scratch.Zeroed<bool>(names.Groups);
         foreach (var (above, below, factor) in names.GroupLinks is { } groups ? groups.Entries.Span : default)
         {
-            if (above >= names.Groups || below >= names.Groups || factor == _default)
+            var changesNothing = factor == _default && !auction.Model.HasResultLinks;
+            if (above >= names.Groups || below >= names.Groups || changesNothing)
                 continue;
             named[above] = true;
             named[below] = true;
@@ -45,7 +55,7 @@ internal sealed class GroupLinks : Links
         _pairs = scratch.Zeroed<byte>(items.All.Length);
         foreach (var (above, below, factor) in Pairs)
         {
-            var usual = BetweenFamilies(_families[above], _families[below]);
+            var usual = WithoutPairs(above, below);
             if (above == below || factor == usual)
                 continue;
             _pairs[above] |= factor > usual ? Raised : Lowered;
@@ -57,7 +67,7 @@ internal sealed class GroupLinks : Links
     /// <summary>No link between two ads is smaller.</summary>
     public double Smallest { get; }
 
-    /// <summary>No link between two families is larger.</summary>
+    /// <summary>No link between two families of ads is larger.</summary>
     public double Largest { get; }
 
     public ReadOnlySpan<(int Above, int Below, double Factor)> Pairs =>
@@ -68,7 +78,7 @@ internal sealed class GroupLinks : Links
 
     public override double Between(int slot, int above, int below)
     {
-        var usual = BetweenFamilies(_families[above], _families[below]);
+        var usual = WithoutPairs(above, below);
         return _pairs[above] == 0 || _pairs[below] == 0 ? usual : _names.PairLinks!.Factors.GetOr(above, below, usual);
     }
 
@@ -79,4 +89,16 @@ internal sealed class GroupLinks : Links
     public override bool CanBeReplaced(int ad) => (_pairs[ad] & Raised) == 0;
 
     public override int Kind(int ad) => _pairs[ad] == 0 ? _families[ad] : _names.Groups + ad;
+
+    private double WithoutPairs(int above, int below)
+    {
+        var otherwise = (above < _ads, below < _ads) switch
+        {
+            (true, true) => _default,
+            (true, false) => _adAboveResult,
+            (false, true) => _resultAboveAd,
+            (false, false) => _resultAboveResult,
+        };
+        return _names.GroupLinks?.Factors.GetOr(_families[above], _families[below], otherwise) ?? otherwise;
+    }
 }

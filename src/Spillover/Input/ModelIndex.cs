@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Spillover.Input;
 
-/// <summary>Looks up the entries and the pairs of a model file by their names.</summary>
+/// <summary>Looks up the entries and the pairs of a model file by their names: those of ads, or those of results.</summary>
 internal sealed class ModelIndex
 {
     private const int Any = NameIndex.None;
@@ -12,16 +12,16 @@ internal sealed class ModelIndex
     private readonly Dictionary<(int Id, int Query, int Group), int> _placeOfEntry = [];
     private readonly Dictionary<int, Dictionary<int, double>> _factorsBelow = [];
 
-    public ModelIndex(ImmutableArray<AdValues> entries, ClickModel? model, Faults faults)
+    public ModelIndex(ImmutableArray<AdValues> entries, ClickModel? model, bool ofResults, Faults faults)
     {
         _entries = entries;
         foreach (var (place, entry) in entries.Index())
         {
-            if (entry is not null)
+            if (entry?.IsOrganic == ofResults)
                 Add(entry, place, faults);
         }
 
-        foreach (var pair in model is null ? [] : model.Pairs.AsSpan())
+        foreach (var pair in model is null || ofResults ? [] : model.Pairs.AsSpan())
         {
             ref var factors = ref CollectionsMarshal.GetValueRefOrAddDefault(_factorsBelow, Ids.Add(pair.Above), out _);
             factors ??= [];
@@ -45,6 +45,8 @@ internal sealed class ModelIndex
     public bool GivesQuality { get; private set; }
 
     public bool GivesContinuation { get; private set; }
+
+    public bool GivesScale { get; private set; }
 
     public bool GivesGroup { get; private set; }
 
@@ -108,7 +110,8 @@ internal sealed class ModelIndex
 
     private void Add(AdValues entry, int place, Faults faults)
     {
-        var group = Groups.Add(entry.Group);
+        GivesScale |= entry.QualityScale is not null;
+        var group = Groups.Add(entry.IsOrganic ? ResultGroups.NameOf(entry.Group) : entry.Group);
         var query = Queries.Add(entry.Query);
         if (entry.Id is null)
         {

@@ -5,11 +5,32 @@ namespace Spillover.Input;
 /// <summary>Finds where an auction and a model file don't speak of the same ads, groups or queries.</summary>
 internal static class ModelMismatches
 {
-    public static ImmutableArray<AuctionWarning> Find(Auction auction, ModelIndex model)
+    /// <summary>Results are mostly new, so with entries of their own they get a fallback without a warning.</summary>
+    public static ImmutableArray<AuctionWarning> Find(Auction auction, ModelIndex model, ModelIndex? ofResults)
+    {
+        var ads = auction.Ads.IsDefault ? [] : auction.Ads;
+        var warnings = OfNames(auction, ofResults is null ? new Items(auction).All : ads, model);
+        if (model.GivesScale && ads.Where(ad => ad is { Quality: null }).ToList() is [_, ..] unrated)
+        {
+            var message =
+                $"the model file scales your own predictions, but there is no quality on {WarningSearch.SomeAds(unrated)}; only its fallbacks apply there";
+            warnings = warnings.Add(new AuctionWarning(WarningKind.MissingValue, "ads[].quality", message));
+        }
+
+        if (ofResults is not null && auction.Organic.IsEmpty && !ads.IsEmpty)
+        {
+            const string Message =
+                "the model file is of pages with organic results, but the auction has none, so its slots without ads are empty";
+            warnings = warnings.Add(new AuctionWarning(WarningKind.MissingValue, "organic", Message));
+        }
+
+        return warnings;
+    }
+
+    private static ImmutableArray<AuctionWarning> OfNames(Auction auction, ImmutableArray<Ad> items, ModelIndex model)
     {
         var unknownAds = new List<Ad>();
         var unknownGroups = new HashSet<string>();
-        var items = new Items(auction).All;
         foreach (var ad in items)
         {
             if (ad is null)

@@ -69,6 +69,8 @@ internal static class Validator
                 faults.Add($"ads[{index}]", $"must be an entry, not null");
             else
                 CheckClickValues(entry.Quality, entry.Continuation, entry.SlotContinuation, list, index, faults);
+            if (entry?.QualityScale is { } scale and not (>= 0 and < double.PositiveInfinity))
+                faults.Add($"{list}[{index}].qualityScale", $"must be 0 or more, not {scale}");
             index++;
         }
 
@@ -124,6 +126,9 @@ internal static class Validator
             ("model.pairs", !model.Pairs.IsDefault),
             ("model.groups", !model.Groups.IsDefault),
             ("model.default", model.Default is not null),
+            ("model.adAboveResult", model.AdAboveResult is not null),
+            ("model.resultAboveAd", model.ResultAboveAd is not null),
+            ("model.resultAboveResult", model.ResultAboveResult is not null),
         ];
         foreach (var (path, given) in fields)
         {
@@ -133,12 +138,20 @@ internal static class Validator
                 faults.Add(path, $"can't stand beside model.matrix, which gives every factor");
         }
 
-        if (model.Default is { } factor && !IsShare(factor))
-            NotAShare(faults, "model.default", factor);
+        CheckShare(model.Default, "model.default", faults);
+        CheckShare(model.AdAboveResult, "model.adAboveResult", faults);
+        CheckShare(model.ResultAboveAd, "model.resultAboveAd", faults);
+        CheckShare(model.ResultAboveResult, "model.resultAboveResult", faults);
         CheckFactors(model.Pairs.AsSpan(), "model.pairs", faults);
         CheckFactors(model.Groups.AsSpan(), "model.groups", faults);
         if (!model.Matrix.IsDefault)
             CheckMatrix(model.Matrix, ads, who, faults);
+    }
+
+    private static void CheckShare(double? value, string path, Faults faults)
+    {
+        if (value is { } share && !IsShare(share))
+            NotAShare(faults, path, share);
     }
 
     private static void CheckFactors(ReadOnlySpan<Link> links, string path, Faults faults)

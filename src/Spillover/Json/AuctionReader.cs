@@ -26,6 +26,7 @@ internal static class AuctionReader
         "repeats",
         "derandomize",
         "organic",
+        "calibrated",
         "$schema"
     );
 
@@ -126,6 +127,7 @@ internal static class AuctionReader
                 "delta" => auction with { Delta = json.Double() },
                 "epsilon" => auction with { Epsilon = json.Double() },
                 "repeats" => auction with { Repeats = json.Double() },
+                "calibrated" => auction with { Calibrated = json.Flag() ?? false },
                 "derandomize" => auction with { Derandomize = json.Flag() },
                 _ => throw json.Unread(),
             };

@@ -20,6 +20,8 @@ internal static class AuctionWriter
             json.WriteList("organic", auction.Organic, static (json, result) =>
                 WriteItem(json, result.AsItem(), bid: null)
             );
+        if (auction.Calibrated)
+            json.WriteBoolean("calibrated", true);
         WriteModel(json, auction.Model);
         if (auction.Rules is { } rules)
         {
@@ -57,6 +59,9 @@ internal static class AuctionWriter
         json.WriteIfAny("window", model.Window);
         json.WriteIfAny("emptySlot", model.GivenEmptySlot?.Name());
         json.WriteIfAny("default", model.Default);
+        json.WriteIfAny("adAboveResult", model.AdAboveResult);
+        json.WriteIfAny("resultAboveAd", model.ResultAboveAd);
+        json.WriteIfAny("resultAboveResult", model.ResultAboveResult);
         if (!model.Matrix.IsDefault)
             json.WriteList("matrix", model.Matrix, static (json, row) => json.WriteNumbers(null, row));
         if (!model.Groups.IsDefault)
@@ -103,7 +108,7 @@ internal static class AuctionWriter
         json.WriteEndObject();
     }
 
-    private static void WriteSlotList(Utf8JsonWriter json, string name, ImmutableArray<int> slots)
+    public static void WriteSlotList(Utf8JsonWriter json, string name, ImmutableArray<int> slots)
     {
         if (!slots.IsDefault)
             json.WriteList(name, slots, static (json, slot) => json.WriteNumberValue(slot));

@@ -8,16 +8,34 @@ namespace Spillover.Json;
 /// <summary>Reads and writes model files.</summary>
 internal static class ModelFileJson
 {
-    private const int Version = 1;
+    private const int LatestVersion = 2;
 
-    private static readonly Fields FileFields = new("version", "slots", "model", "ads", "fallbacks", "meta", "$schema");
-    private static readonly Fields EntryFields = new("id", "query", "group", "quality", "continuation");
+    private static readonly Fields FileFields = new(
+        "version",
+        "slots",
+        "model",
+        "ads",
+        "fallbacks",
+        "meta",
+        "$schema",
+        "adSlots"
+    );
+    private static readonly Fields EntryFields = new(
+        "id",
+        "query",
+        "group",
+        "quality",
+        "continuation",
+        "qualityScale",
+        "organic"
+    );
 
     public static ModelFile Read(ReadOnlySpan<byte> text)
     {
         var faults = new Faults();
         var json = new JsonCursor(TextEncodings.ToUtf8(text), faults);
         var slots = default(ImmutableArray<double>);
+        var adSlots = default(ImmutableArray<int>);
         var model = (ClickModel?)null;
         var meta = (JsonElement?)null;
         var seen = 0L;
@@ -31,14 +49,17 @@ internal static class ModelFileJson
             {
                 switch (json.Field)
                 {
-                    case "version" when json.Whole() is { } version and not Version:
+                    case "version" when json.Whole() is { } version and not (>= 1 and <= LatestVersion):
                         throw new InvalidAuctionException(
                             null,
                             "version",
-                            $"is {version}, but this release reads version {Version}"
+                            $"is {version}, but this release reads versions 1 to {LatestVersion}"
                         );
                     case "slots":
                         slots = ModelReader.Slots(ref json);
+                        break;
+                    case "adSlots":
+                        adSlots = ItemReader.SlotList(ref json);
                         break;
                     case "model":
                         model = ModelReader.Model(ref json);
@@ -69,7 +90,7 @@ internal static class ModelFileJson
             throw faults.ToException();
         }
 
-        return new ModelFile(slots, model, [.. ads, .. fallbacks], meta, faults);
+        return new ModelFile(slots, model, [.. ads, .. fallbacks], meta, faults) { AdSlots = adSlots };
     }
 
     /// <summary>An entry a line, so that a person can read the file and a diff is small.</summary>
@@ -78,10 +99,11 @@ internal static class ModelFileJson
         var text = JsonWriting.Text(file, static (json, file) =>
         {
             json.WriteStartObject();
-            json.WriteNumber("version", Version);
+            json.WriteNumber("version", VersionOf(file));
             json.WriteIfAny("meta", file.Meta);
             if (!file.Slots.IsDefault)
                 json.WriteNumbers("slots", file.Slots);
+            AuctionWriter.WriteSlotList(json, "adSlots", file.AdSlots);
             AuctionWriter.WriteModel(json, file.Model);
             json.WriteList("fallbacks", file.Ads.Where(ad => ad.Id is null), WriteEntry);
             json.WriteList("ads", file.Ads.Where(ad => ad.Id is not null), WriteEntry);
@@ -101,6 +123,16 @@ internal static class ModelFileJson
         }
 
         return lines.Append('\n').ToString();
+    }
+
+    /// <summary>The first that has all the file's fields, so that earlier releases read what they can.</summary>
+    private static int VersionOf(ModelFile file)
+    {
+        var needsSecond =
+            !file.AdSlots.IsDefault
+            || file.Model is { HasResultLinks: true }
+            || file.Ads.Any(entry => entry.IsOrganic || entry.QualityScale is not null);
+        return needsSecond ? 2 : 1;
     }
 
     private static void ReadEntries(ref JsonCursor json, string list, List<AdValues> entries)
@@ -123,6 +155,8 @@ internal static class ModelFileJson
                     "query" => entry with { Query = json.Text() },
                     "group" => entry with { Group = json.Text() },
                     "quality" => entry with { Quality = json.Double() },
+                    "qualityScale" => entry with { QualityScale = json.Double() },
+                    "organic" => entry with { IsOrganic = json.Flag() ?? false },
                     "continuation" => entry with { Continuation = always, SlotContinuation = bySlot },
                     _ => throw json.Unread(),
                 };
@@ -143,9 +177,12 @@ internal static class ModelFileJson
     {
         json.WriteStartObject();
         json.WriteIfAny("id", entry.Id);
+        if (entry.IsOrganic)
+            json.WriteBoolean("organic", true);
         json.WriteIfAny("query", entry.Query);
         json.WriteIfAny("group", entry.Group);
         json.WriteIfAny("quality", entry.Quality);
+        json.WriteIfAny("qualityScale", entry.QualityScale);
         AuctionWriter.WriteContinuation(json, entry.Continuation, entry.SlotContinuation);
         json.WriteEndObject();
     }

@@ -13,7 +13,10 @@ internal static class ModelReader
         "matrix",
         "pairs",
         "groups",
-        "default"
+        "default",
+        "adAboveResult",
+        "resultAboveAd",
+        "resultAboveResult"
     );
     private static readonly Fields LinkFields = new("above", "below", "factor");
 
@@ -48,6 +51,9 @@ internal static class ModelReader
                 "pairs" => model with { Pairs = Links(ref json, "model.pairs") },
                 "groups" => model with { Groups = Links(ref json, "model.groups") },
                 "default" => model with { Default = json.Double() },
+                "adAboveResult" => model with { AdAboveResult = json.Double() },
+                "resultAboveAd" => model with { ResultAboveAd = json.Double() },
+                "resultAboveResult" => model with { ResultAboveResult = json.Double() },
                 _ => throw json.Unread(),
             };
             typeIsKnown &= model.Type >= 0;

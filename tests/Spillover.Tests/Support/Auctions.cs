@@ -65,8 +65,12 @@ internal static class Auctions
         var (weighted, valued, placed) = (random.Next(3) == 0, random.Next(3) == 0, random.Next(3) == 0);
         ImmutableArray<int> SomeSlots() => [.. Enumerable.Range(1, slots).Where(_ => random.Next(3) > 0)];
         ImmutableArray<int>[] lists = [default, default, SomeSlots(), SomeSlots(), [1], [slots]];
+        double? ResultLink() => Pick<double?>(random, null, 0, 0.5, 1, 0.8);
         return auction with
         {
+            Model = auction.Model is { Default: not null } && random.Next(2) == 0
+                ? auction.Model with { AdAboveResult = ResultLink(), ResultAboveAd = ResultLink(), ResultAboveResult = ResultLink() }
+                : auction.Model,
             Ads = [.. auction.Ads[..ads].Select(ad => ad with
             {
                 Weight = weighted ? Pick<double?>(random, null, 0.5, 2) : null,

@@ -35,7 +35,9 @@ internal sealed class Oracle
                 var (above, below) = (_items[a], _items[b]);
                 _factors[a, b] = !_model.Matrix.IsDefault
                     ? _model.Matrix[a][b]
-                    : Find(_model.Pairs.AsSpan(), above.Id, below.Id) ?? Find(_model.Groups.AsSpan(), above.Group, below.Group) ?? _model.Default ?? 1;
+                    : Find(_model.Pairs.AsSpan(), above.Id, below.Id) ?? Find(_model.Groups.AsSpan(), above.Group, below.Group)
+                        ?? (a < auction.Ads.Length ? (b < auction.Ads.Length ? null : _model.AdAboveResult) : b < auction.Ads.Length ? _model.ResultAboveAd : _model.ResultAboveResult)
+                        ?? _model.Default ?? 1;
             }
         }
     }
