@@ -28,6 +28,26 @@ public sealed class ClickLog
 
     internal bool[] Click { get; init; } = [];
 
+    /// <summary>For each row, whether the log doesn't tell of its clicks.</summary>
+    internal bool[] Unseen { get; init; } = [];
+
+    /// <summary>For each row, in a log that has the seller's own predictions; NaN for a row without.</summary>
+    internal float[]? Quality { get; init; }
+
+    internal bool AdsArePredicted { get; init; }
+
+    internal bool ResultsArePredicted { get; init; }
+
+    /// <summary>For each ad, whether it is an organic result.</summary>
+    internal bool[] IsResult { get; init; } = [];
+
+    internal bool HasResults => IsResult.Contains(true);
+
+    internal bool HasGaps =>
+        Enumerable
+            .Range(0, Pages)
+            .Any(page => Slot[PageStart[page + 1] - 1] + 1 != PageStart[page + 1] - PageStart[page]);
+
     /// <summary>For each row, in a log whose rows stand for many views.</summary>
     internal (long Views, long Clicks)[]? Counts { get; init; }
 
@@ -37,7 +57,7 @@ public sealed class ClickLog
     /// <summary>For each row that was added, the row that it became, or <see cref="Skipped"/>.</summary>
     internal int[] RowOfAdded { get; init; } = [];
 
-    /// <summary>A hash of each page's name, which decides whether it is held out.</summary>
+    /// <summary>A hash of each page's name, which decides its fold.</summary>
     internal ulong[] PageHash { get; init; } = [];
 
     internal (int Query, int Ad)[] Items { get; init; } = [];
@@ -72,45 +92,52 @@ public sealed class ClickLog
     /// The mean over slots of 2^(−mean log2 of the chance given to what happened). 1 is perfect, and 2 a coin's.
     /// </summary>
     /// <param name="rates">As <see cref="Predict"/> gives them.</param>
-    public double Perplexity(IReadOnlyList<double> rates)
+    public double Perplexity(IReadOnlyList<double> rates) => LossOf(rates).Perplexity;
+
+    /// <summary>
+    /// The mean over views of −ln of the chance given to what happened. 0 is perfect. Unlike perplexity, it weighs a
+    /// slot by its rows.
+    /// </summary>
+    /// <param name="rates">As <see cref="Predict"/> gives them.</param>
+    public double LogLoss(IReadOnlyList<double> rates) => LossOf(rates).LogLoss;
+
+    internal long Views(int row) => Counts?[row].Views ?? (Unseen[row] ? 0 : 1);
+
+    internal long Clicks(int row) => Counts?[row].Clicks ?? (Click[row] ? 1 : 0);
+
+    internal int AdAt(int row) => Items[Item[row]].Ad;
+
+    /// <summary>Whether an ad's rows bring their quality, so that nothing is learnt of the ad itself.</summary>
+    internal bool IsPredicted(int ad) => IsResult[ad] ? ResultsArePredicted : AdsArePredicted;
+
+    /// <summary>The quality that a row brings, if it counts.</summary>
+    internal double? Prediction(int row) =>
+        Quality is not null && IsPredicted(AdAt(row)) && !float.IsNaN(Quality[row]) ? Quality[row] : null;
+
+    /// <summary>The slots that ever hold an ad, from 0.</summary>
+    internal int[] AdSlots()
+    {
+        var held = new bool[Slots];
+        for (var row = 0; row < Rows; row++)
+            held[Slot[row]] |= !IsResult[AdAt(row)];
+        return [.. Enumerable.Range(0, Slots).Where(slot => held[slot])];
+    }
+
+    /// <summary>
+    /// Whether the next row is the slot right below this one, on a page that ends before <paramref name="end"/>.
+    /// </summary>
+    internal bool HasNeighbour(int row, int end) => row + 1 < end && Slot[row + 1] == Slot[row] + 1;
+
+    private Loss LossOf(IReadOnlyList<double> rates)
     {
         ArgumentNullException.ThrowIfNull(rates);
         ArgumentOutOfRangeException.ThrowIfNotEqual(rates.Count, RowOfAdded.Length);
         var byRow = new double[Rows];
         foreach (var (added, row) in RowOfAdded.Index().Where(added => added.Item != Skipped))
             byRow[row] = rates[added];
-        return Perplexity(byRow.Select((rate, row) => (row, LogChance(row, rate))));
+        var loss = new Loss(this);
+        for (var row = 0; row < Rows; row++)
+            loss.Add(row, byRow[row]);
+        return loss;
     }
-
-    internal double Perplexity(IEnumerable<(int Row, double LogChance)> rows)
-    {
-        var slots = new (double Sum, long Views)[Slots];
-        foreach (var (row, logChance) in rows)
-        {
-            slots[Slot[row]].Sum += logChance;
-            slots[Slot[row]].Views += Views(row);
-        }
-
-        var seen = slots.Where(slot => slot.Views > 0);
-        return seen.Select(slot => Math.Exp(-slot.Sum / slot.Views)).DefaultIfEmpty(double.NaN).Average();
-    }
-
-    internal long Views(int row) => Counts?[row].Views ?? 1;
-
-    internal long Clicks(int row) => Counts?[row].Clicks ?? (Click[row] ? 1 : 0);
-
-    /// <summary>The log of the chance of a row's clicks and skips.</summary>
-    internal double LogChance(int row, double rate)
-    {
-        var clicks = Clicks(row);
-        var skips = Views(row) - clicks;
-        return (clicks > 0 ? clicks * Math.Log(rate) : 0) + (skips > 0 ? skips * Math.Log(1 - rate) : 0);
-    }
-
-    internal int AdAt(int row) => Items[Item[row]].Ad;
-
-    /// <summary>
-    /// Whether the next row is the slot right below this one, on a page that ends before <paramref name="end"/>.
-    /// </summary>
-    internal bool HasNeighbour(int row, int end) => row + 1 < end && Slot[row + 1] == Slot[row] + 1;
 }

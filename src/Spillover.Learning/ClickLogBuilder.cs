@@ -59,6 +59,23 @@ public sealed class ClickLogBuilder
             line
         );
 
+    /// <summary>Adds a row that may be an organic result, or have a predicted quality.</summary>
+    public void AddRow(LoggedRow row) =>
+        Raw.Add(
+            new LogRow
+            {
+                Page = row.Page,
+                Slot = row.Slot,
+                Ad = row.Ad,
+                Clicks = row.Click is { } click ? (click ? 1 : 0) : null,
+                Query = row.Query,
+                Group = row.Group,
+                IsOrganic = row.IsOrganic,
+                Quality = row.Quality,
+            },
+            line: 0
+        );
+
     /// <summary>Adds a row that stands for many views. Rows of one page and slot add up.</summary>
     /// <param name="page">Names pages that showed the same ads. Without one, the log can show no externalities.</param>
     /// <param name="slot">From 1 to 100.</param>

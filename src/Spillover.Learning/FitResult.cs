@@ -1,13 +1,19 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using Spillover.Learning.Choosing;
 
 namespace Spillover.Learning;
 
 /// <summary>A fitted model, and how it was chosen. Immutable.</summary>
 public sealed record FitResult
 {
-    internal FitResult(ModelFile model, Candidate chosen)
+    private const int FactorsInReport = 10;
+
+    private readonly Judgement _judgement;
+
+    internal FitResult(ModelFile model, Candidate chosen, Judgement judgement)
     {
+        _judgement = judgement;
         Model = model;
         Chosen = chosen;
     }
@@ -21,11 +27,26 @@ public sealed record FitResult
     /// <summary>Each type and window that was tried, at its best shrinkage, with position first.</summary>
     public ImmutableArray<Candidate> Candidates { get; internal init; }
 
-    /// <summary>The pages on which they were compared.</summary>
+    /// <summary>The pages on which they were compared, each held out once.</summary>
     public int HeldOutPages { get; internal init; }
 
     /// <summary>Whether any candidate beats position by more than chance would explain.</summary>
-    public bool ExternalitiesHelp { get; internal init; }
+    public bool ExternalitiesHelp => Conclusion == Conclusion.Help;
+
+    /// <summary>What the log says of externalities.</summary>
+    public Conclusion Conclusion => _judgement.Conclusion;
+
+    /// <summary>Where the log is too short to tell: about how many such pages would show an effect of 10%.</summary>
+    public long? PagesNeeded => _judgement.PagesNeeded;
+
+    /// <summary>
+    /// The most seen links, with the surest effect first. Where externalities don't help, they are those of the best
+    /// model that has any, and show what the log leaves open.
+    /// </summary>
+    public ImmutableArray<Factor> Factors { get; internal init; }
+
+    /// <summary>The chosen model's rates against the clicks of held-out pages, lowest first.</summary>
+    public ImmutableArray<CalibrationBin> Calibration { get; internal init; }
 
     /// <summary>What the log can't show, in sentences for a person.</summary>
     public ImmutableArray<string> Warnings { get; internal init; }
@@ -35,13 +56,8 @@ public sealed record FitResult
     {
         get
         {
-            var finding = ExternalitiesHelp
-                ? "Externalities help to predict this log."
-                : "Externalities don't help on this log: no model tried beats position by more than chance would.";
-            if (HeldOutPages == 0 || Candidates.Length == 1)
-                finding = "No models were compared.";
             var window = Chosen.Window is null ? "whole page" : $"{Chosen.Window}";
-            return $"{finding} The model is "
+            return $"{_judgement.Sentence} The model is "
                 + $"{Chosen.Type.Name()}{(Chosen.Type == ClickModelType.Position ? "" : $", window: {window}")}.";
         }
     }
@@ -56,9 +72,21 @@ public sealed record FitResult
         json.WritePropertyName("chosen");
         WriteCandidate(json, Chosen);
         json.WriteBoolean("externalitiesHelp", ExternalitiesHelp);
+        json.WriteString(
+            "conclusion",
+            Conclusion switch
+            {
+                Conclusion.Help => "help",
+                Conclusion.NoEffect => "no-effect",
+                _ => "cannot-tell",
+            }
+        );
+        json.WriteIfAny("pagesNeeded", (decimal?)PagesNeeded);
         json.WriteString("verdict", Verdict);
         json.WriteNumber("heldOutPages", HeldOutPages);
         json.WriteList("candidates", Candidates, WriteCandidate);
+        json.WriteList("factors", Factors.Take(FactorsInReport), WriteFactor);
+        json.WriteList("calibration", Calibration, WriteBin);
         json.WriteList("warnings", Warnings, static (json, warning) => json.WriteStringValue(warning));
         json.WriteEndObject();
     }
@@ -70,46 +98,32 @@ public sealed record FitResult
         json.WriteRounded("window", candidate.Window);
         json.WriteNumber("qualityShrinkage", candidate.QualityShrinkage);
         json.WriteRounded("linkShrinkage", candidate.Type == ClickModelType.Position ? null : candidate.LinkShrinkage);
+        json.WriteRounded("logLoss", candidate.LogLoss);
         json.WriteRounded("perplexity", candidate.Perplexity);
         json.WriteRounded("gain", candidate.Gain);
         json.WriteRounded("gainError", candidate.GainError);
         json.WriteEndObject();
     }
-}
 
-/// <summary>One way to model the log, scored on pages that it was not fitted to.</summary>
-public sealed record Candidate
-{
-    internal Candidate() { }
+    private static void WriteFactor(Utf8JsonWriter json, Factor factor)
+    {
+        json.WriteStartObject();
+        json.WriteString("kind", JsonWriting.NameOf(factor.Kind));
+        json.WriteString("above", factor.Above);
+        json.WriteString("below", factor.Below);
+        json.WriteRounded("value", factor.Value);
+        json.WriteRounded("low", factor.Low);
+        json.WriteRounded("high", factor.High);
+        json.WriteNumber("views", factor.Views);
+        json.WriteEndObject();
+    }
 
-    /// <summary>The click model.</summary>
-    public ClickModelType Type { get; internal init; }
-
-    /// <summary>Its window; null for the whole page.</summary>
-    public int? Window { get; internal init; }
-
-    /// <summary>
-    /// What an empty slot does. Where the log has none it blocks, so that no slate relies on an effect that was never
-    /// seen.
-    /// </summary>
-    public EmptySlot EmptySlot { get; internal init; }
-
-    /// <summary>
-    /// How firmly an ad's quality is held to its group's: 1 over the prior variance of the difference in log-odds.
-    /// </summary>
-    public double QualityShrinkage { get; internal init; } = 2;
-
-    /// <summary>The same for links.</summary>
-    public double LinkShrinkage { get; internal init; } = 2;
-
-    /// <summary>
-    /// As <see cref="ClickLog.Perplexity(IReadOnlyList{double})"/> defines it; NaN if no page was held out.
-    /// </summary>
-    public double Perplexity { get; internal init; } = double.NaN;
-
-    /// <summary>The mean log-likelihood of a held-out page, less that under position, in nats.</summary>
-    public double Gain { get; internal init; }
-
-    /// <summary>The standard error of <see cref="Gain"/>, from the differences page by page.</summary>
-    public double GainError { get; internal init; }
+    private static void WriteBin(Utf8JsonWriter json, CalibrationBin bin)
+    {
+        json.WriteStartObject();
+        json.WriteRounded("predicted", bin.Predicted);
+        json.WriteRounded("observed", bin.Observed);
+        json.WriteNumber("views", bin.Views);
+        json.WriteEndObject();
+    }
 }

@@ -1,19 +1,16 @@
-using System.Collections.Concurrent;
+using System.Collections.Immutable;
+using Spillover.Learning.Choosing;
 using Spillover.Learning.Fitting;
+using Spillover.Learning.Reporting;
 
 namespace Spillover.Learning;
 
 /// <summary>Fits click models. The same log and options give the same model, however many cores there are.</summary>
 public static class Fitter
 {
-    // Choosing takes some thirty fits, so it sees a sample of a long log. The chosen model is then fitted to all of it.
-    private const int MostRowsToChooseBy = 1_500_000;
-    private const int LeastHeldOutPages = 30;
-
-    // A dozen candidates each get a chance to beat position by luck, so two standard errors would be too few.
-    private const double StandardErrorsToWin = 3;
-
-    private static readonly double[] Shrinkages = [0.5, 2, 8, 32];
+    // Choosing takes some hundreds of fits, so it sees a sample of a long log. The chosen model is then fitted to all.
+    private const int MostRowsToChooseBy = 600_000;
+    private const int LeastPagesToChooseBy = 50;
 
     /// <summary>Fits prominence, qualities and links by maximum likelihood with shrinkage.</summary>
     /// <param name="log">The clicks.</param>
@@ -33,144 +30,113 @@ public static class Fitter
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Window ?? 1, 1, nameof(options));
         if (!log.HasPages && options.Type is not (null or ClickModelType.Position))
             throw new InvalidLogException(Diagnostics.NeedsPages);
-        int[] all = [.. Enumerable.Range(0, log.Pages)];
-        var sample = all.Where(page =>
-                (log.PageHash[page] >> 32) <= (double)uint.MaxValue * MostRowsToChooseBy / log.Rows
-            )
-            .ToLookup(page => log.PageHash[page] % 5 == 0);
-        int[] heldOut = sample[true].Count() < LeastHeldOutPages ? [] : [.. sample[true]];
 
-        var choice = new Choice(log, new Pages(log, sample[false]), heldOut, cancellationToken);
-        var position = new Candidate { EmptySlot = Diagnostics.HasGaps(log) ? EmptySlot.Neutral : EmptySlot.Blocks };
-        position =
-            heldOut.Length == 0
-                ? position
-                : choice.Best(Shrinkages.Select(shrinkage => position with { QualityShrinkage = shrinkage }));
-        progress?.Report(0.15);
-
-        var rivals = new List<Candidate>();
-        ClickModelType[] types =
-            options.Type is { } only ? [only]
-            : log.Slots == 1 || !log.HasPages ? []
-            : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd];
-        int?[] windows =
-        [
-            .. (options.Window is { } window ? [window] : new[] { 1, 2, 3, int.MaxValue })
-                .Select(length => length < log.Slots - 1 ? length : (int?)null)
-                .Distinct(),
-        ];
-        foreach (var type in types.Where(type => type != ClickModelType.Position))
+        var all = new Pages(log, Enumerable.Range(0, log.Pages));
+        var start = new Candidate { EmptySlot = log.HasGaps || log.HasResults ? EmptySlot.Neutral : EmptySlot.Blocks };
+        var contest =
+            log.Pages < LeastPagesToChooseBy ? null : Hold(Sample(all), start, options, progress, cancellationToken);
+        var isFree = options is { Type: null, Window: null };
+        var judgement = Judgement.Of(log, contest, isFree);
+        if (
+            contest is { Winner: null, BestRival: not null }
+            && contest.Pages != all
+            && judgement.Conclusion != Conclusion.NoEffect
+        )
         {
-            rivals.AddRange(choice.Tune([.. windows.Select(length => position with { Type = type, Window = length })]));
-            progress?.Report(0.15 + 0.6 * (Array.IndexOf(types, type) + 1) / types.Length);
+            contest = Repeat(contest, all, cancellationToken);
+            judgement = Judgement.Of(log, contest, isFree);
         }
 
-        var candidates = choice.Against(position, rivals);
-        var winners = candidates
-            .Skip(1)
-            .Where(candidate => candidate.Gain > StandardErrorsToWin * candidate.GainError)
-            .ToList();
-        var chosen = (options.Type is null ? winners : candidates.Skip(1)).MaxBy(candidate => candidate.Gain)
-            ?? candidates[0];
-        var fit = new ClickFit(log, new Pages(log, all), chosen, cancellationToken);
+        var chosen = Choose(log, contest, start, options, judgement);
+        var fit = new ClickFit(new Parameters(all, chosen.Type), chosen, all.Counts, start: [], cancellationToken);
         progress?.Report(1);
-        return new FitResult(new ModelWriter(log, fit).Write(), chosen)
+        return new FitResult(new ModelWriter(fit).Write(), chosen, judgement)
         {
-            Candidates = [.. candidates],
-            HeldOutPages = heldOut.Length,
-            ExternalitiesHelp = winners.Count > 0,
-            Warnings = [.. Diagnostics.Warnings(log, heldOut.Length)],
+            Candidates = contest is null ? [.. new[] { start, chosen }.Distinct()] : [.. contest.Candidates],
+            HeldOutPages = contest?.Pages.All.Count ?? 0,
+            Factors = contest is { BestRival: not null, HasEnoughClicks: true } ? FactorsOf(contest) : [],
+            Calibration = contest is null ? [] : Calibration.Of(contest.FoldsOf(chosen)),
+            Warnings = [.. Diagnostics.Warnings(log, wasCompared: contest is not null)],
         };
     }
 
-    /// <summary>
-    /// Fits candidates on the training pages, each once, and keeps their scores on the held-out ones.
-    /// </summary>
-    private sealed class Choice(ClickLog log, Pages training, int[] heldOut, CancellationToken cancellation)
+    private static Pages Sample(Pages all)
     {
-        private readonly ConcurrentDictionary<Candidate, (double[] ByPage, double Perplexity)> _scores = [];
+        var log = all.Log;
+        if (all.Rows <= MostRowsToChooseBy)
+            return all;
+        var highestHash = (double)uint.MaxValue * MostRowsToChooseBy / all.Rows;
+        return new Pages(log, Enumerable.Range(0, log.Pages).Where(page => log.PageHash[page] >> 32 <= highestHash));
+    }
 
-        public Candidate Best(IEnumerable<Candidate> candidates) =>
-            Score(candidates).MaxBy(candidate => candidate.Gain)!;
-
-        /// <summary>
-        /// Takes one type at several windows, longest last. The shrinkage is tuned on the best of them and then offered
-        /// to the others, since too little of it makes a wrong window look best.
-        /// </summary>
-        public List<Candidate> Tune(Candidate[] windows)
+    private static Contest Hold(
+        Pages pages,
+        Candidate start,
+        FitOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
+    {
+        var validation = new CrossValidation(pages, cancellation);
+        var contest = new Contest(validation, validation.Position(start));
+        var types = RivalTypes(pages.Log, options);
+        foreach (var (done, type) in types.Index())
         {
-            var best = Best(Enumerable.Reverse(windows));
-            var shrinkage = Best(
-                Shrinkages.Select(other => best with { LinkShrinkage = other }).Prepend(best)
-            ).LinkShrinkage;
-            var tuned = Score([
-                    .. windows,
-                    .. windows.Select(candidate => candidate with { LinkShrinkage = shrinkage }),
-                ])
-                .GroupBy(candidate => candidate.Window, (_, both) => both.MaxBy(candidate => candidate.Gain)!)
-                .ToList();
-            var top = tuned.IndexOf(tuned.MaxBy(candidate => candidate.Gain)!);
-            if (tuned[top].EmptySlot == EmptySlot.Neutral)
-                tuned[top] = Best([tuned[top], tuned[top] with { EmptySlot = EmptySlot.Resets }]);
-            return tuned;
+            progress?.Report(0.15 + 0.6 * done / types.Length);
+            validation.Rivals(contest.Position, type, Windows(pages.Log, options)).ForEach(contest.Add);
         }
 
-        /// <summary>The gain is here the mean log-likelihood itself.</summary>
-        private List<Candidate> Score(IEnumerable<Candidate> candidates) =>
-            [
-                .. candidates
-                    .Select(Settings)
-                    .Distinct()
-                    .ToList()
-                    .AsParallel()
-                    .AsOrdered()
-                    .WithCancellation(cancellation)
-                    .Select(candidate =>
-                        candidate with
-                        {
-                            Gain = _scores.GetOrAdd(candidate, Evaluate).ByPage.DefaultIfEmpty().Average(),
-                        }
-                    ),
-            ];
+        progress?.Report(0.75);
+        return contest;
+    }
 
-        public List<Candidate> Against(Candidate position, List<Candidate> rivals) =>
-            [
-                .. Score(rivals.Prepend(position))
-                    .Select(candidate =>
-                    {
-                        var own = _scores[Settings(candidate)];
-                        var other = _scores[Settings(position)].ByPage;
-                        double[] gains = [.. own.ByPage.Zip(other, (ours, theirs) => ours - theirs)];
-                        var mean = gains.DefaultIfEmpty().Average();
-                        var error =
-                            gains.Length < 2
-                                ? 0
-                                : Math.Sqrt(
-                                    gains.Sum(gain => (gain - mean) * (gain - mean)) / gains.Length / (gains.Length - 1)
-                                );
-                        return candidate with { Perplexity = own.Perplexity, Gain = mean, GainError = error };
-                    }),
-            ];
+    /// <summary>Where a sample left the question open, all pages judge its best rivals: ad-ad, and one of the rest.</summary>
+    private static Contest Repeat(Contest onSample, Pages all, CancellationToken cancellation)
+    {
+        var validation = new CrossValidation(all, cancellation);
+        var contest = new Contest(validation, validation.Fit(onSample.Position.Settings, near: null));
+        foreach (var rivals in onSample.Candidates.Skip(1).GroupBy(rival => rival.Type == ClickModelType.AdAd))
+            contest.Add(validation.Fit(rivals.MaxBy(rival => rival.Gain)!, contest.Position));
+        return contest;
+    }
 
-        private static Candidate Settings(Candidate candidate) => candidate with { Gain = 0 };
-
-        private (double[] ByPage, double Perplexity) Evaluate(Candidate candidate)
+    private static Candidate Choose(
+        ClickLog log,
+        Contest? contest,
+        Candidate start,
+        FitOptions options,
+        Judgement judgement
+    )
+    {
+        var position = contest?.Position.Settings ?? start;
+        return options.Type switch
         {
-            if (heldOut.Length == 0)
-                return ([], double.NaN);
-            var fit = new ClickFit(log, training, candidate, cancellation);
-            var byPage = new double[heldOut.Length];
-            var rows = new List<(int, double)>();
-            for (var i = 0; i < heldOut.Length; i++)
-            {
-                foreach (var (row, rate) in fit.Rates(heldOut[i]))
-                {
-                    rows.Add((row, log.LogChance(row, rate)));
-                    byPage[i] += rows[^1].Item2;
-                }
-            }
+            null => judgement.Conclusion == Conclusion.Help ? contest!.Winner! : position,
+            ClickModelType.Position => position,
+            var type => contest?.BestRival ?? start with { Type = type.Value, Window = Windows(log, options)[^1] },
+        };
+    }
 
-            return (byPage, log.Perplexity(rows));
-        }
+    private static ImmutableArray<Factor> FactorsOf(Contest contest) =>
+        new FactorTable(
+            contest.Winner is { } winner ? contest.FoldsOf(winner) : contest.Loosened(contest.BestRival!)
+        ).Strongest();
+
+    private static ClickModelType[] RivalTypes(ClickLog log, FitOptions options) =>
+        options.Type switch
+        {
+            ClickModelType.Position => [],
+            { } only => [only],
+            _ => log.Rows == log.Pages ? [] : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd],
+        };
+
+    /// <summary>They reach 1, 2 and 3 rows up, however far apart the log's slots are, and the whole page.</summary>
+    private static int?[] Windows(ClickLog log, FitOptions options)
+    {
+        int[] held = [.. log.Slot.Distinct().Order().Select(slot => (int)slot)];
+        int Reaching(int rows) =>
+            held.Skip(rows).Zip(held, (lower, upper) => lower - upper).DefaultIfEmpty(int.MaxValue).Max();
+        int[] lengths = options.Window is { } window ? [window] : [Reaching(1), Reaching(2), Reaching(3), int.MaxValue];
+        return [.. lengths.Select(length => length < log.Slots - 1 ? length : (int?)null).Distinct()];
     }
 }

@@ -8,22 +8,34 @@ namespace Spillover.Learning;
 /// </summary>
 internal sealed class Predictor(ClickLog log, ModelFile file)
 {
+    // Keeps a result apart from the ad that has its id.
+    private const char ResultMark = '\0';
+
+    private readonly bool _givesQuality = file.Ads.Any(entry => entry.Quality is not null);
     private readonly Dictionary<(string? Above, string? Below), Link> _groupLinks = (
         file.Model is { Groups.IsDefault: false } model ? model.Groups : []
     ).ToDictionary(link => ((string?)link.Above, (string?)link.Below));
 
-    private readonly Ad[] _adOfItem =
-    [
-        .. log.Items.Select(item => AdOf(log, item.Ad) with { Group = ValuesOf(log, file, item).Group }),
-    ];
-
     /// <summary>The ads that the model doesn't know, and the names that only look like its.</summary>
     public static ImmutableArray<AuctionWarning> Mismatches(ClickLog log, ModelFile file)
     {
-        var allAds = new Auction { Ads = [.. log.Ads.Select((_, ad) => AdOf(log, ad))] };
+        var byKind = Enumerable.Range(0, log.Ads.Length).ToLookup(ad => log.IsResult[ad]);
+        double? anyQuality = log.AdsArePredicted && Scales(file) ? 1 : null;
+        var all = new Auction
+        {
+            Ads =
+            [
+                .. byKind[false]
+                    .Select(ad => new Ad(log.Ads[ad], 0) { Group = GroupOf(log, ad), Quality = anyQuality }),
+            ],
+            Organic = [.. byKind[true].Select(ad => new OrganicResult(log.Ads[ad]) { Group = GroupOf(log, ad) })],
+        };
         var ofQueries = log.Queries.SelectMany(query => file.Mismatches(new Auction { Query = query }));
-        return [.. file.Mismatches(allAds), .. ofQueries];
+        return [.. file.Mismatches(all), .. ofQueries];
     }
+
+    /// <summary>Whether a model was fitted on top of predictions. Any other passes over those of a log.</summary>
+    public static bool Scales(ModelFile file) => file.Ads.Any(entry => entry.QualityScale is not null);
 
     /// <summary>The click rate of each row of the log.</summary>
     public double[] Rates()
@@ -46,11 +58,16 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
         return result.LowestBreakIteration is { } first ? throw refusals[first] : rates;
     }
 
-    private static Ad AdOf(ClickLog log, int ad) =>
-        new(log.Ads[ad], 0) { Group = log.Groups.ElementAtOrDefault(log.GroupOfAd[ad]) };
+    private static string? GroupOf(ClickLog log, int ad) => log.Groups.ElementAtOrDefault(log.GroupOfAd[ad]);
 
-    private static AdValues ValuesOf(ClickLog log, ModelFile file, (int Query, int Ad) item) =>
-        file.Find(log.Ads[item.Ad], log.Queries.ElementAtOrDefault(item.Query), AdOf(log, item.Ad).Group);
+    private AdValues ValuesOf((int Query, int Ad) item)
+    {
+        var query = log.Queries.ElementAtOrDefault(item.Query);
+        var group = GroupOf(log, item.Ad);
+        return log.IsResult[item.Ad]
+            ? file.FindResult(log.Ads[item.Ad], query, ResultGroups.Plain(group))
+            : file.Find(log.Ads[item.Ad], query, group);
+    }
 
     private void CheckModel()
     {
@@ -61,38 +78,97 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
             throw new InvalidLogException(
                 "the model has externalities, which need the ads above each row, but the log has no pages"
             );
-
-        // A page of such ads alone would pass for an auction of bids per view.
-        var unrated = log
-            .Items.Select(item => ValuesOf(log, file, item))
-            .FirstOrDefault(values => values.Quality is null);
-        if (unrated is not null && file.Ads.Any(entry => entry.Quality is not null))
-            throw new InvalidLogException($"the model has no quality for the ad {Wording.Quote(unrated.Id)}");
     }
 
+    /// <summary>
+    /// The engine gives each row's attention, from a page of ads of quality 1. A result is an ad here too, since in an
+    /// auction it would move up into a slot that the log has empty.
+    /// </summary>
     private void RatePage(int page, double[] rates)
     {
         var start = log.PageStart[page];
-        var end = log.PageStart[page + 1];
-        var slate = new Ad?[log.Slot[end - 1] + 1];
-        for (var row = start; row < end; row++)
-            slate[log.Slot[row]] = _adOfItem[log.Item[row]];
+        AdValues[] values =
+        [
+            .. log.Item.AsSpan(start..log.PageStart[page + 1]).ToArray().Select(item => ValuesOf(log.Items[item])),
+        ];
+        var slate = new Ad?[log.Slot[start + values.Length - 1] + 1];
+        var isResult = new bool[slate.Length];
+        foreach (var (i, own) in values.Index())
+        {
+            isResult[log.Slot[start + i]] = log.IsResult[log.AdAt(start + i)];
+            slate[log.Slot[start + i]] = new Ad(own.IsOrganic ? ResultMark + own.Id : own.Id!, 0)
+            {
+                Quality = 1,
+                Group = own.Group,
+                Continuation = own.Continuation,
+                SlotContinuation =
+                    own.SlotContinuation.AsSpan().Length > file.Slots.Length
+                        ? own.SlotContinuation[..file.Slots.Length]
+                        : own.SlotContinuation,
+            };
+        }
+
+        var attention = Attention(slate, isResult, values[0].Query);
+        foreach (var (i, own) in values.Index())
+            rates[start + i] = attention[log.Slot[start + i]] * QualityOf(start + i, own);
+    }
+
+    private double QualityOf(int row, AdValues values) =>
+        values.QualityFor(values.QualityScale is null ? null : log.Prediction(row))
+        ?? (
+            _givesQuality
+                ? throw new InvalidLogException($"the model has no quality for the ad {Wording.Quote(values.Id)}")
+                : 1
+        );
+
+    private ImmutableArray<double> Attention(Ad?[] slate, bool[] isResult, string? query)
+    {
         var auction = new Auction
         {
-            Query = log.Queries.ElementAtOrDefault(log.Items[log.Item[start]].Query),
+            Query = query,
+            Calibrated = true,
             Ads = [.. slate.OfType<Ad>().DistinctBy(ad => ad.Id)],
             Model = _groupLinks.Count == 0 ? null : new ClickModel { Groups = GroupLinksOn(slate) },
         };
         try
         {
-            var value = Auctioneer.Evaluate(file.Apply(auction), [.. slate.Select(ad => ad?.Id)]);
-            for (var row = start; row < end; row++)
-                rates[row] = value.ClickRates[log.Slot[row]];
+            var page = file.Apply(auction) with { Rules = null };
+            if (isResult.Contains(true) && page.Model is { Type: ClickModelType.AdAd, Matrix.IsDefault: true } model)
+            {
+                Link[] links = [.. model.Pairs.AsSpan(), .. ResultLinksOn(slate, isResult, model)];
+                page = page with
+                {
+                    Model = model with { Pairs = [.. links.DistinctBy(link => (link.Above, link.Below))] },
+                };
+            }
+
+            return Auctioneer.Evaluate(page, [.. slate.Select(ad => ad?.Id)]).ClickRates;
         }
         catch (InvalidAuctionException refusal)
         {
             var ads = Wording.QuoteSome(auction.Ads.Select(ad => ad.Id), most: 10);
             throw new InvalidLogException($"the model doesn't cover the page of {ads}: {refusal.Errors[0]}");
+        }
+    }
+
+    /// <summary>The model's defaults for links that touch a result, as pairs of the ads that stand for them.</summary>
+    private IEnumerable<Link> ResultLinksOn(Ad?[] slate, bool[] isResult, ClickModel model)
+    {
+        for (var slot = 0; slot + 1 < slate.Length; slot++)
+        {
+            if (slate[slot] is not { } above || slate[slot + 1] is not { } below)
+                continue;
+            if (_groupLinks.ContainsKey((above.Group, below.Group)))
+                continue;
+            var factor = (isResult[slot], isResult[slot + 1]) switch
+            {
+                (false, true) => model.AdAboveResult,
+                (true, false) => model.ResultAboveAd,
+                (true, true) => model.ResultAboveResult,
+                _ => null,
+            };
+            if (factor is not null)
+                yield return new Link(above.Id, below.Id, factor.Value);
         }
     }
 

@@ -21,7 +21,7 @@ public static class LogFiles
     public static ClickLog Read(IEnumerable<string> paths, TableOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(paths);
-        var reader = new LogReader(options ?? new TableOptions(), needsClicks: true);
+        var reader = new LogReader(options ?? new TableOptions(), needsClicks: true, readsQuality: true);
         return reader.Read(reader.SourcesOf(paths));
     }
 
@@ -48,13 +48,17 @@ public static class LogFiles
         ArgumentNullException.ThrowIfNull(paths);
         ArgumentNullException.ThrowIfNull(onHeader);
         ArgumentNullException.ThrowIfNull(onRow);
-        var reader = new LogReader(options ?? new TableOptions(), needsClicks: false);
+        ArgumentNullException.ThrowIfNull(model);
+        var reader = new LogReader(options ?? new TableOptions(), needsClicks: false, Predictor.Scales(model));
         using var copies = new TemporaryFiles();
         Source[] sources = [.. reader.SourcesOf(paths).Select(source => source.Repeatable(copies))];
         var log = reader.Read(sources);
         var rates = log.Predict(model);
         reader.HandBack(sources, rates, onHeader, onRow);
-        return new LogPrediction(log.Pages, reader.HasClicks ? log.Perplexity(rates) : null, log.Mismatches(model));
+        return new LogPrediction(log.Pages, reader.HasClicks ? log.Perplexity(rates) : null, log.Mismatches(model))
+        {
+            LogLoss = reader.HasClicks ? log.LogLoss(rates) : null,
+        };
     }
 }
 
@@ -62,4 +66,8 @@ public static class LogFiles
 /// <param name="Pages">The pages of the log.</param>
 /// <param name="Perplexity">The model's on the log's clicks, if it has any column of them.</param>
 /// <param name="Warnings">Of ads that the model doesn't know, and names that only look like its.</param>
-public sealed record LogPrediction(int Pages, double? Perplexity, ImmutableArray<AuctionWarning> Warnings);
+public sealed record LogPrediction(int Pages, double? Perplexity, ImmutableArray<AuctionWarning> Warnings)
+{
+    /// <summary>The model's on the log's clicks, if it has any column of them.</summary>
+    public double? LogLoss { get; init; }
+}

@@ -6,122 +6,164 @@ namespace Spillover.Learning.Fitting;
 
 internal sealed class ClickFit
 {
-    private readonly ClickLog _log;
-    private readonly Pages _pages;
+    // Only a scaled prediction can pass it.
+    private const double HighestScaledRate = 0.999;
 
-    // For each row of the pages: its nodes, and how many rows above it have links that count for it.
-    private readonly int[] _quality,
-        _link;
+    private readonly ClickLog _log;
+    private readonly Prior _prior;
+    private readonly (double Views, double Clicks)[] _counts;
+    private readonly double _highestRate;
+
+    // For each row of the pages, how many rows above it have links that count for it.
     private readonly byte[] _reach;
 
     // The last is 1, for links that have no node.
-    private readonly double[] _chances;
+    private readonly double[] _values;
 
-    public ClickFit(ClickLog log, Pages pages, Candidate settings, CancellationToken cancellation)
+    // Each node's sums over its rows of the slope and the curvature in the log of the rate. A link has those of the
+    // rows that it reaches.
+    private readonly (double Slope, double Bend)[] _sums;
+
+    /// <param name="nodes">The tree, and the pages.</param>
+    /// <param name="settings">The window, the meaning of an empty slot, and the shrinkage.</param>
+    /// <param name="counts">The views and clicks to fit, for each row of the pages.</param>
+    /// <param name="start">A point near the answer, of which only the first nodes may be known.</param>
+    /// <param name="cancellation">Abandons the work.</param>
+    public ClickFit(
+        Parameters nodes,
+        Candidate settings,
+        (double Views, double Clicks)[] counts,
+        double[] start,
+        CancellationToken cancellation
+    )
     {
-        _log = log;
-        _pages = pages;
+        _log = nodes.Pages.Log;
+        _counts = counts;
+        _highestRate = _log.Quality is null ? 1 : HighestScaledRate;
+        _prior = new Prior(nodes.Tree, settings);
+        _values = new double[nodes.Tree.Count + 1];
+        _sums = new (double, double)[_values.Length];
+        _reach = new byte[nodes.Pages.Rows];
+        Nodes = nodes;
         Settings = settings;
-        Nodes = new Parameters(log, pages, settings);
-        _quality = new int[pages.Counts.Length];
-        _link = new int[pages.Counts.Length];
-        _reach = new byte[pages.Counts.Length];
-        _chances = new double[Nodes.Tree.Count + 1];
-        foreach (var (start, length, at) in pages.Distinct)
-        {
-            for (var i = 0; i < length; i++)
-            {
-                _quality[at + i] = Nodes.QualityOfItem[log.Item[start + i]];
-                _link[at + i] = LinkBelow(start + i, start + length);
-                _reach[at + i] = Reach(start + i, start);
-            }
-        }
+        if (settings.Type != ClickModelType.Position)
+            SetReach();
 
-        SetChances(Minimizer.Minimize(Cost, Nodes.Tree, cancellation));
+        var point = nodes.Tree.Start();
+        start.CopyTo(point, 0);
+        Point = Minimizer.Minimize(Cost, _prior, point, cancellation);
+        SetValues(Point);
     }
 
     public Candidate Settings { get; }
 
     public Parameters Nodes { get; }
 
-    public double this[int node] => _chances[node];
+    public double[] Point { get; }
 
-    public IEnumerable<(int Row, double Rate)> Rates(int page)
+    public double this[int node] => _values[node];
+
+    /// <summary>Writes the click rates of one of the distinct pages.</summary>
+    public void Rates(int distinct, Span<double> rates)
     {
-        var start = _log.PageStart[page];
-        var end = _log.PageStart[page + 1];
-        double[] links = [.. Enumerable.Range(start, end - start).Select(row => _chances[LinkBelow(row, end)])];
-        for (var row = start; row < end; row++)
+        var (start, length, at) = Nodes.Pages.Distinct[distinct];
+        for (var i = 0; i < length; i++)
         {
-            var rate = _chances[Nodes.QualityOfItem[_log.Item[row]]] * _chances[Nodes.Prominence[_log.Slot[row]]];
-            for (var upper = row - Reach(row, start); upper < row; upper++)
-                rate *= links[upper - start];
-            yield return (row, rate);
+            var rate = _values[Nodes.QualityOfRow[at + i]] * _values[Nodes.Qualities.Prominence[_log.Slot[start + i]]];
+            for (var upper = i - _reach[at + i]; upper < i; upper++)
+                rate *= _values[Nodes.LinkOfRow[at + upper]];
+            rates[i] = Math.Min(rate * (Nodes.GivenOfRow?[at + i] ?? 1), _highestRate);
         }
     }
 
-    private int LinkBelow(int row, int end)
+    /// <summary>For each node, the variance that shrinkage leaves in the log of its value.</summary>
+    public double[] Doubts()
     {
-        var node = Nodes.LinkBelow(row, end);
-        return node >= 0 ? node : Nodes.Tree.Count;
+        var curvature = new double[Point.Length];
+        Cost(Point, new double[Point.Length], curvature);
+        return [.. _prior.Doubts(curvature).Select((doubt, node) => doubt * Math.Pow(SlopeOf(node), 2))];
     }
 
-    private byte Reach(int row, int start)
+    private double SlopeOf(int node) => Nodes.Tree.Nodes[node].SlopeAt(_values[node]);
+
+    private void SetReach()
     {
-        var first = row;
-        while (
-            Settings.Type != ClickModelType.Position
-            && first > start
-            && _log.Slot[row] - _log.Slot[first - 1] <= (Settings.Window ?? int.MaxValue)
-            && (Settings.EmptySlot != EmptySlot.Resets || _log.HasNeighbour(first - 1, row + 1))
-        )
+        var window = Settings.Window ?? int.MaxValue;
+        var resets = Settings.EmptySlot == EmptySlot.Resets;
+        foreach (var (start, length, at) in Nodes.Pages.Distinct)
         {
-            first--;
+            var first = start;
+            for (var row = start + 1; row < start + length; row++)
+            {
+                if (resets && !_log.HasNeighbour(row - 1, row + 1))
+                    first = row;
+                while (_log.Slot[row] - _log.Slot[first] > window)
+                    first++;
+                _reach[at + row - start] = (byte)(row - first);
+            }
+        }
+    }
+
+    private void SetValues(double[] point)
+    {
+        var nodes = Nodes.Tree.Nodes;
+        for (var node = 0; node < point.Length; node++)
+            _values[node] = nodes[node].ValueAt(point[node]);
+        _values[^1] = 1;
+    }
+
+    private double Cost(double[] point, double[] gradient, double[] curvature)
+    {
+        SetValues(point);
+        Array.Clear(_sums);
+        var cost = CostOfRows();
+        for (var node = 0; node < point.Length; node++)
+        {
+            var slope = SlopeOf(node);
+            gradient[node] = _sums[node].Slope * slope;
+            curvature[node] = Math.Max(_sums[node].Bend, 0) * slope * slope;
         }
 
-        return (byte)(row - first);
+        return cost + _prior.AddTo(point, gradient);
     }
 
-    private void SetChances(double[] logOdds)
+    private double CostOfRows()
     {
-        for (var node = 0; node < logOdds.Length; node++)
-            _chances[node] = Math.Clamp(Tree.Probability(logOdds[node]), 1e-12, 1 - 1e-12);
-        _chances[^1] = 1;
-    }
-
-    private double Cost(double[] logOdds, double[] gradient, double[] curvature)
-    {
-        SetChances(logOdds);
-        var chances = _chances;
-        var prominence = Nodes.Prominence;
+        var values = _values;
+        var sums = _sums;
+        var prominence = Nodes.Qualities.Prominence;
+        var qualities = Nodes.QualityOfRow;
+        var links = Nodes.LinkOfRow;
+        var given = Nodes.GivenOfRow;
         var slots = _log.Slot;
-        var counts = _pages.Counts;
-
-        // Each node's sums over its rows of the slope and the curvature in the log of the rate. A link has those of the
-        // rows that it reaches.
-        var sums = new (double Slope, double Bend)[chances.Length];
+        var hasLinks = Settings.Type != ClickModelType.Position;
         Span<(double Slope, double Bend)> starting = stackalloc (double, double)[_log.Slots + 1];
         Span<double> above = stackalloc double[_log.Slots + 1];
         var cost = 0.0;
-        foreach (var (start, length, at) in _pages.Distinct)
+        foreach (var (start, length, at) in Nodes.Pages.Distinct)
         {
+            if (IsUnseen(at, length))
+                continue;
             var once = above[0] = 1;
             starting[..(length + 1)].Clear();
             for (var i = 0; i < length; i++)
             {
-                var quality = _quality[at + i];
+                var quality = qualities[at + i];
                 var slot = prominence[slots[start + i]];
                 var first = i - _reach[at + i];
-                var (views, clicked) = counts[at + i];
-                var rate = chances[quality] * chances[slot] * (above[i] / above[first]);
-                above[i + 1] = Math.Max(above[i] * chances[_link[at + i]], 1e-250);
+                var (views, clicked) = _counts[at + i];
+                var uncapped = values[quality] * (given?[at + i] ?? 1) * values[slot] * (above[i] / above[first]);
+                var rate = Math.Min(uncapped, _highestRate);
+                above[i + 1] = Math.Max(above[i] * values[links[at + i]], 1e-250);
+                if (views == 0)
+                    continue;
 
                 // A page that was seen once takes one logarithm for all its rows.
                 if (views == 1 && once > 1e-100 && rate > 1e-100)
                     once *= clicked > 0 ? rate : 1 - rate;
                 else
                     cost -= (clicked > 0 ? clicked * Math.Log(rate) : 0) + (views - clicked) * Math.Log(1 - rate);
-                var odds = 1 / (1 - rate);
+                var odds = uncapped > rate ? 0 : 1 / (1 - rate);
                 var slope = (views * rate - clicked) * odds;
                 var bend = views * rate * odds;
                 Add(ref sums[quality], slope, bend);
@@ -132,22 +174,27 @@ internal sealed class ClickFit
 
             cost -= Math.Log(once);
             var reached = (Slope: 0.0, Bend: 0.0);
-            for (var i = 0; i < length - 1 && Settings.Type != ClickModelType.Position; i++)
+            for (var i = 0; hasLinks && i < length - 1; i++)
             {
                 Add(ref reached, starting[i].Slope, starting[i].Bend);
-                Add(ref sums[_link[at + i]], reached.Slope, reached.Bend);
+                Add(ref sums[links[at + i]], reached.Slope, reached.Bend);
             }
         }
 
-        for (var node = 0; node < logOdds.Length; node++)
-        {
-            gradient[node] = sums[node].Slope * (1 - chances[node]);
-            curvature[node] = Math.Max(sums[node].Bend, 0) * (1 - chances[node]) * (1 - chances[node]);
-        }
-
-        return cost + Nodes.Tree.AddPrior(logOdds, gradient);
+        return cost;
 
         static void Add(ref (double Slope, double Bend) sum, double slope, double bend) =>
             sum = (sum.Slope + slope, sum.Bend + bend);
+    }
+
+    private bool IsUnseen(int at, int length)
+    {
+        foreach (var (views, _) in _counts.AsSpan(at, length))
+        {
+            if (views > 0)
+                return false;
+        }
+
+        return true;
     }
 }

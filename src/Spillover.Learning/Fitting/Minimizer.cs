@@ -18,10 +18,10 @@ internal static class Minimizer
     // No step moves a log-odds further, which keeps the first ones sane.
     private const double LongestMove = 2;
 
-    public static double[] Minimize(Cost cost, Tree tree, CancellationToken cancellation)
+    public static double[] Minimize(Cost cost, Prior prior, double[] start, CancellationToken cancellation)
     {
-        double[] Vector() => new double[tree.Count];
-        double[] point = tree.Start(),
+        double[] Vector() => new double[start.Length];
+        double[] point = [.. start],
             gradient = Vector(),
             curvature = Vector(),
             direction = Vector(),
@@ -41,7 +41,7 @@ internal static class Minimizer
                 AddScaled(direction, -shares[i], history[i].Change);
             }
 
-            tree.Solve(curvature, direction, scratch);
+            prior.Solve(curvature, direction, scratch);
             for (var i = 0; i < history.Count; i++)
                 AddScaled(
                     direction,

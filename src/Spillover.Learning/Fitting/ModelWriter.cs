@@ -16,76 +16,43 @@ internal sealed class ModelWriter
     private readonly ClickFit _fit;
     private readonly Parameters _nodes;
     private readonly double[] _prominence;
-    private readonly double _bestSlot,
-        _bestLink = 1;
+    private readonly double _bestSlot;
+    private readonly double _bestLink = 1;
 
-    public ModelWriter(ClickLog log, ClickFit fit)
+    // By the node of a scale: the predictions that it stands for, or that its children do.
+    private readonly Dictionary<int, (double Sum, double Views)> _predictions = [];
+
+    public ModelWriter(ClickFit fit)
     {
-        _log = log;
+        _log = fit.Nodes.Pages.Log;
         _fit = fit;
         _nodes = fit.Nodes;
-        if (fit.Settings is { Type: not ClickModelType.Position, EmptySlot: EmptySlot.Blocks })
-        {
-            IEnumerable<int> shared = _nodes.Continuation is { } byAd
-                ? [byAd.Mean, .. byAd.OfGroup, .. byAd.OfAd]
-                : GroupPairs.Select(pair => _nodes.BetweenGroupsOf(pair.Above, pair.Below)).Append(_nodes.AcrossGroups);
-            _bestLink = shared.Concat(_nodes.Leaves.Values).Max(node => fit[node]);
-        }
-
+        if (fit.Settings.Type != ClickModelType.Position && !_log.HasGaps)
+            _bestLink = WrittenLinks().Max(node => fit[node]);
         _prominence =
         [
-            .. _nodes.Prominence.Select(
+            .. _nodes.Qualities.Prominence.Select(
                 (node, slot) => fit[node] * Math.Pow(_bestLink, Math.Min(slot, fit.Settings.Window ?? slot))
             ),
         ];
         _bestSlot = _prominence.Max();
+        if (_log.Quality is not null)
+            AddUpPredictions();
     }
-
-    private IEnumerable<(int Above, int Below)> GroupPairs =>
-        _nodes.GroupPairs.Keys.Union(_log.Groups.Select((_, group) => (group, group))).Order();
 
     public ModelFile Write()
     {
-        var settings = _fit.Settings;
-        var model =
-            settings.Type == ClickModelType.Position
-                ? new ClickModel { Type = settings.Type }
-                : new ClickModel
-                {
-                    Type = settings.Type,
-                    Window = settings.Window,
-                    EmptySlot = settings.EmptySlot,
-                };
-        var ads = _log.Ads.Select(
-            (id, ad) =>
-                Entry(_nodes.Quality.OfAd[ad], _nodes.Continuation?.OfAd[ad], ad) with
-                {
-                    Id = id,
-                    Group = _log.Groups.ElementAtOrDefault(_log.GroupOfAd[ad]),
-                }
-        );
-        var items = _log
-            .Items.Index()
-            .Where(item => item.Item.Query >= 0)
-            .Select(item => new AdValues
-            {
-                Id = _log.Ads[item.Item.Ad],
-                Query = _log.Queries[item.Item.Query],
-                Quality = Short(_fit[_nodes.QualityOfItem[item.Index]] * _bestSlot),
-            });
-        var groups = _log.Groups.Select(
-            (name, group) =>
-                Entry(_nodes.Quality.OfGroup[group], _nodes.Continuation?.OfGroup[group], -1) with
-                {
-                    Group = name,
-                }
-        );
+        int[] adSlots = _log.AdSlots();
         return new ModelFile(
             [.. _prominence.Select(prominence => Short(prominence / _bestSlot))],
-            settings.Type == ClickModelType.AdAd ? WithFactors(model) : model,
-            [.. ads, .. items, .. groups, Entry(_nodes.Quality.Mean, _nodes.Continuation?.Mean, -1)],
-            JsonElement.Parse(JsonWriting.Line(settings, WriteMeta).Span)
-        );
+            Model(),
+            [.. OfAds(), .. OfItems(), .. OfGroups(), .. OfAll()],
+            JsonElement.Parse(JsonWriting.Line(_fit.Settings, WriteMeta).Span)
+        )
+        {
+            AdSlots =
+                adSlots.Length > 0 && adSlots.Length < _log.Slots ? [.. adSlots.Select(slot => slot + 1)] : default,
+        };
     }
 
     /// <summary>Six digits are more than any log can tell, and keep the file readable.</summary>
@@ -94,41 +61,149 @@ internal sealed class ModelWriter
 
     private double Factor(int node) => Short(_fit[node] / _bestLink);
 
-    private AdValues Entry(int quality, int? continuation, int ad) =>
-        new()
-        {
-            Quality = Math.Min(Short(_fit[quality] * _bestSlot), 0.999999),
-            Continuation = _fit.Settings.Type == ClickModelType.Cascade ? Factor(continuation!.Value) : null,
-            SlotContinuation =
-                _fit.Settings.Type == ClickModelType.SlotAd
-                    ? Enumerable
-                        .Range(0, _log.Slots)
-                        .Select(slot => Factor(_nodes.Leaves.GetValueOrDefault((ad, slot), continuation!.Value)))
-                        .ToImmutableArray()
-                    : default,
-        };
+    private IEnumerable<int> WrittenLinks()
+    {
+        if (_nodes.Continuation is { } byAd)
+            return [byAd.OfAds, byAd.OfResults, .. byAd.OfGroup, .. byAd.OfAd.Distinct(), .. _nodes.InSlots.Values];
+        PairKind[] kinds = _log.HasResults
+            ? [PairKind.AdAboveResult, PairKind.ResultAboveAd, PairKind.ResultAboveResult]
+            : [];
+        return
+        [
+            .. kinds.Append(PairKind.AcrossGroups).Select(_nodes.OfKind),
+            .. GroupLinks().Values,
+            .. _nodes.AdPairs.Values,
+        ];
+    }
 
-    private ClickModel WithFactors(ClickModel model) =>
-        model with
+    /// <summary>Those that the log has, and that of every group of ads with itself.</summary>
+    private Dictionary<(int Above, int Below), int> GroupLinks()
+    {
+        var links = new Dictionary<(int, int), int>(_nodes.GroupPairs);
+        foreach (var (group, _) in Groups().Where(group => !group.IsResult))
+            links.TryAdd((group, group), _nodes.OfKind(PairKind.WithinGroup));
+        return links;
+    }
+
+    private IEnumerable<(int Group, bool IsResult)> Groups() =>
+        _log.GroupOfAd.Zip(_log.IsResult).Where(ad => ad.First >= 0).DistinctBy(ad => ad.First);
+
+    private ClickModel Model()
+    {
+        var settings = _fit.Settings;
+        var model = new ClickModel { Type = settings.Type };
+        if (settings.Type != ClickModelType.Position)
+            model = model with { Window = settings.Window, EmptySlot = settings.EmptySlot };
+        if (settings.Type != ClickModelType.AdAd)
+            return model;
+
+        double? WithResults(PairKind kind) => _log.HasResults ? Factor(_nodes.OfKind(kind)) : null;
+        return model with
         {
-            Default = Factor(_nodes.AcrossGroups),
-            Groups =
-            [
-                .. GroupPairs.Select(pair => new Link(
-                    _log.Groups[pair.Above],
-                    _log.Groups[pair.Below],
-                    Factor(_nodes.BetweenGroupsOf(pair.Above, pair.Below))
-                )),
-            ],
-            Pairs =
-            [
-                .. _nodes.Leaves.Select(leaf => new Link(
-                    _log.Ads[leaf.Key.Ad],
-                    _log.Ads[leaf.Key.Other],
-                    Factor(leaf.Value)
-                )),
-            ],
+            Default = Factor(_nodes.OfKind(PairKind.AcrossGroups)),
+            AdAboveResult = WithResults(PairKind.AdAboveResult),
+            ResultAboveAd = WithResults(PairKind.ResultAboveAd),
+            ResultAboveResult = WithResults(PairKind.ResultAboveResult),
+            Groups = Links(GroupLinks(), _log.Groups),
+            Pairs = Links(_nodes.AdPairs, _log.Ads),
         };
+    }
+
+    private ImmutableArray<Link> Links(Dictionary<(int Above, int Below), int> nodes, string[] names) =>
+        [
+            .. nodes
+                .OrderBy(link => link.Key)
+                .Select(link => new Link(names[link.Key.Above], names[link.Key.Below], Factor(link.Value))),
+        ];
+
+    private IEnumerable<AdValues> OfAds() =>
+        Enumerable
+            .Range(0, _log.Ads.Length)
+            .Where(ad => !_log.IsPredicted(ad))
+            .Select(ad =>
+                Entry(byAd => byAd.OfAd[ad], _log.IsResult[ad]) with
+                {
+                    Id = _log.Ads[ad],
+                    Group = _log.Groups.ElementAtOrDefault(_log.GroupOfAd[ad]),
+                }
+            );
+
+    private IEnumerable<AdValues> OfItems() =>
+        _log
+            .Items.Index()
+            .Where(item => item.Item.Query >= 0 && !_log.IsPredicted(item.Item.Ad))
+            .Select(item => new AdValues
+            {
+                Id = _log.Ads[item.Item.Ad],
+                IsOrganic = _log.IsResult[item.Item.Ad],
+                Query = _log.Queries[item.Item.Query],
+                Quality = Short(_fit[_nodes.Qualities.OfItem[item.Index]] * _bestSlot),
+            });
+
+    private IEnumerable<AdValues> OfGroups() =>
+        Groups()
+            .Select(group =>
+                Entry(byAd => byAd.OfGroup[group.Group], group.IsResult) with
+                {
+                    Group = _log.Groups[group.Group],
+                }
+            );
+
+    private IEnumerable<AdValues> OfAll()
+    {
+        yield return Entry(byAd => byAd.OfAds, isResult: false);
+        if (_log.HasResults)
+            yield return Entry(byAd => byAd.OfResults, isResult: true);
+    }
+
+    /// <summary>An ad that brings no prediction gets the mean of those that the log has for its group.</summary>
+    private AdValues Entry(Func<ByAd, int> nodeIn, bool isResult)
+    {
+        var quality = nodeIn(_nodes.Qualities.ByAd);
+        var value = _fit[quality] * _bestSlot;
+        var isScale = _nodes.Tree.Nodes[quality].IsScale;
+        var entry = new AdValues
+        {
+            IsOrganic = isResult,
+            Quality = Math.Min(Short(isScale ? value * MeanPrediction(quality) : value), 0.999999),
+            QualityScale = isScale ? Short(value) : null,
+        };
+        if (_nodes.Continuation is null)
+            return entry;
+        var link = nodeIn(_nodes.Continuation);
+        var bySlot = Enumerable
+            .Range(0, _log.Slots)
+            .Select(slot => Factor(_nodes.InSlots.GetValueOrDefault((link, slot), link)));
+        return _nodes.Type == ClickModelType.Cascade
+            ? entry with
+            {
+                Continuation = Factor(link),
+            }
+            : entry with
+            {
+                SlotContinuation = [.. bySlot],
+            };
+    }
+
+    private double MeanPrediction(int node) =>
+        _predictions.TryGetValue(node, out var all) ? all.Sum / all.Views
+        : _nodes.Tree.Nodes[node].Parent is >= 0 and var parent ? MeanPrediction(parent)
+        : 0;
+
+    private void AddUpPredictions()
+    {
+        foreach (var (row, at, _, _) in _nodes.Pages.EachRow())
+        {
+            if (_log.Prediction(row) is not { } prediction)
+                continue;
+            var views = Math.Max(_nodes.Pages.Counts[at].Views, 1);
+            for (var node = _nodes.QualityOfRow[at]; node >= 0; node = _nodes.Tree.Nodes[node].Parent)
+            {
+                var earlier = _predictions.GetValueOrDefault(node);
+                _predictions[node] = (earlier.Sum + views * prediction, earlier.Views + views);
+            }
+        }
+    }
 
     private void WriteMeta(Utf8JsonWriter json, Candidate settings)
     {

@@ -1,136 +1,153 @@
-// Which node of the tree stands for each probability, and what it falls back on:
-//     quality      mean → group → ad → the ad under a query
-//     cascade      mean → group → ad
-//     slot-ad      mean → group → ad → the ad in a slot
-//     ad-ad        mean → same group or not → the two groups → the two ads
-//     prominence   each slot → the next
+// The tree of one type of model on some pages, and the nodes of each row. Beside the Qualities it has the links, each
+// of which falls back on the one before it:
+//     cascade      all → ads or results → group → ad
+//     slot-ad      all → ads or results → group → ad → that in a slot
+//     ad-ad        all → the kind of pair → the two groups → the two ads
+// Clicks play no part in which nodes there are, so all folds share them.
 
 using System.Runtime.InteropServices;
 
 namespace Spillover.Learning.Fitting;
 
+/// <summary>Who stands above whom.</summary>
+internal enum PairKind
+{
+    AcrossGroups,
+    WithinGroup,
+    AdAboveResult,
+    ResultAboveAd,
+    ResultAboveResult,
+}
+
 internal sealed class Parameters
 {
     // A pair seen less often can't move away from its groups, and a long log has millions of such pairs.
     private const int LeastViewsOfPair = 20;
-    private const double Loose = 0.2,
-        BetweenGroups = 1;
 
     private readonly ClickLog _log;
-    private readonly ClickModelType _type;
+    private readonly int[] _ofKind = [];
 
-    public Parameters(ClickLog log, Pages pages, Candidate settings)
+    public Parameters(Pages pages, ClickModelType type)
     {
-        _log = log;
-        _type = settings.Type;
-        var views = pages.Counts.Sum(row => row.Views);
-        var clicks = pages.Counts.Sum(row => row.Clicks);
-        Prominence = new int[log.Slots];
-        for (var slot = 0; slot < log.Slots; slot++)
-            Prominence[slot] = slot == 0 ? Tree.AddRoot(0.9, Loose) : Tree.Add(Prominence[slot - 1], Loose);
+        _log = pages.Log;
+        Pages = pages;
+        Type = type;
+        Qualities = new Qualities(pages, Tree);
+        if (type != ClickModelType.Position)
+        {
+            var all = Tree.AddRoot(0.85, Level.Broad);
+            int Kind() => _log.HasResults ? Tree.Add(all, Level.Broad) : all;
+            if (type == ClickModelType.AdAd)
+                _ofKind = [Tree.Add(all, Level.Broad), Tree.Add(all, Level.Broad), Kind(), Kind(), Kind()];
+            else
+                Continuation = new ByAd(_log, Tree, Kind(), Kind(), _ => Level.GroupLink, Level.Link);
+        }
 
-        Quality = new ByAd(log, Tree, Tree.AddRoot((clicks + 0.5) / (views + 1), Loose), settings.QualityShrinkage);
-        QualityOfItem =
-        [
-            .. log.Items.Select(item =>
-                item.Query < 0 ? Quality.OfAd[item.Ad] : Tree.Add(Quality.OfAd[item.Ad], settings.QualityShrinkage)
-            ),
-        ];
+        if (type == ClickModelType.SlotAd)
+            AddSlots();
+        if (type == ClickModelType.AdAd)
+            AddPairs();
 
-        MeanLink = Tree.AddRoot(0.85, BetweenGroups);
-        if (_type is ClickModelType.Cascade or ClickModelType.SlotAd)
-            Continuation = new ByAd(log, Tree, MeanLink, settings.LinkShrinkage);
-        WithinGroup = Tree.Add(MeanLink, BetweenGroups);
-        AcrossGroups = Tree.Add(MeanLink, BetweenGroups);
-        if (_type is ClickModelType.SlotAd or ClickModelType.AdAd)
-            AddLeaves(pages, settings.LinkShrinkage);
+        QualityOfRow = new int[pages.Rows];
+        LinkOfRow = new int[pages.Rows];
+        GivenOfRow = _log.Quality is null ? null : new float[pages.Rows];
+        foreach (var (row, at, _, isLast) in pages.EachRow())
+        {
+            QualityOfRow[at] = Qualities.OfItem[_log.Item[row]];
+            LinkOfRow[at] = isLast ? NoLink : LinkBelow(row);
+            GivenOfRow?[at] = (float)Qualities.Given(_log, row);
+        }
     }
+
+    public Pages Pages { get; }
+
+    public ClickModelType Type { get; }
 
     public Tree Tree { get; } = new();
 
-    public int[] Prominence { get; }
-
-    public ByAd Quality { get; }
-
-    public int[] QualityOfItem { get; }
+    public Qualities Qualities { get; }
 
     public ByAd? Continuation { get; }
 
-    public int MeanLink { get; }
-
-    public int WithinGroup { get; }
-
-    public int AcrossGroups { get; }
+    /// <summary>For slot-ad, by the node in <see cref="Continuation"/>.</summary>
+    public Dictionary<(int Node, int Slot), int> InSlots { get; } = [];
 
     public Dictionary<(int Above, int Below), int> GroupPairs { get; } = [];
 
-    /// <summary>By ad and slot, or by ad and the ad below.</summary>
-    public Dictionary<(int Ad, int Other), int> Leaves { get; } = [];
+    public Dictionary<(int Above, int Below), int> AdPairs { get; } = [];
 
-    /// <summary>
-    /// The node of the link below a row, on a page that ends before <paramref name="end"/>; −1 where it is 1 or counts
-    /// for no row.
-    /// </summary>
-    public int LinkBelow(int row, int end)
+    /// <summary>Stands for a link that is 1, or counts for no row.</summary>
+    public int NoLink => Tree.Count;
+
+    public int[] QualityOfRow { get; }
+
+    /// <summary>The link below each row.</summary>
+    public int[] LinkOfRow { get; }
+
+    /// <inheritdoc cref="Qualities.Given"/>
+    public float[]? GivenOfRow { get; }
+
+    public int OfKind(PairKind kind) => _ofKind[(int)kind];
+
+    private int LinkBelow(int row)
     {
-        if (
-            _type == ClickModelType.Position
-            || row + 1 == end
-            || (_type == ClickModelType.AdAd && !_log.HasNeighbour(row, end))
-        )
-            return -1;
         var ad = _log.AdAt(row);
-        return _type != ClickModelType.Cascade && Leaves.TryGetValue(LeafKey(row), out var leaf)
-            ? leaf
-            : Continuation?.OfAd[ad] ?? BetweenGroupsOf(_log.GroupOfAd[ad], _log.GroupOfAd[_log.AdAt(row + 1)]);
+        if (Continuation is not null)
+            return InSlots.GetValueOrDefault((Continuation.OfAd[ad], _log.Slot[row]), Continuation.OfAd[ad]);
+        if (Type == ClickModelType.Position || !_log.HasNeighbour(row, row + 2))
+            return NoLink;
+        var below = _log.AdAt(row + 1);
+        return AdPairs.TryGetValue((ad, below), out var node) ? node : BetweenGroupsOf(ad, below);
     }
 
-    public int BetweenGroupsOf(int above, int below) =>
-        GroupPairs.TryGetValue((above, below), out var node) ? node
-        : above >= 0 && above == below ? WithinGroup
-        : AcrossGroups;
-
-    private (int, int) LeafKey(int row) =>
-        (_log.AdAt(row), _type == ClickModelType.SlotAd ? _log.Slot[row] : _log.AdAt(row + 1));
-
-    private void AddLeaves(Pages pages, double shrinkage)
+    private int BetweenGroupsOf(int above, int below)
     {
-        var seen = new Dictionary<(int Ad, int Other), double>();
-        foreach (var (start, length, at) in pages.Distinct)
+        var groups = (Above: _log.GroupOfAd[above], Below: _log.GroupOfAd[below]);
+        if (GroupPairs.TryGetValue(groups, out var node))
+            return node;
+        var kind = (_log.IsResult[above], _log.IsResult[below]) switch
         {
-            for (var row = start; row < start + length - 1; row++)
-            {
-                if (_type == ClickModelType.SlotAd || _log.HasNeighbour(row, start + length))
-                    CollectionsMarshal.GetValueRefOrAddDefault(seen, LeafKey(row), out _) += pages
-                        .Counts[at + row - start]
-                        .Views;
-            }
-        }
-
-        foreach (var ((ad, other), views) in seen)
-        {
-            var (above, below) = _type == ClickModelType.AdAd ? (_log.GroupOfAd[ad], _log.GroupOfAd[other]) : (-1, -1);
-            if (above >= 0 && below >= 0 && !GroupPairs.ContainsKey((above, below)))
-                GroupPairs[(above, below)] = Tree.Add(BetweenGroupsOf(above, below), BetweenGroups);
-            if (views >= LeastViewsOfPair && (_type == ClickModelType.SlotAd || ad != other))
-                Leaves[(ad, other)] = Tree.Add(Continuation?.OfAd[ad] ?? BetweenGroupsOf(above, below), shrinkage);
-        }
+            (false, true) => PairKind.AdAboveResult,
+            (true, false) => PairKind.ResultAboveAd,
+            (true, true) => PairKind.ResultAboveResult,
+            _ => groups.Above >= 0 && groups.Above == groups.Below ? PairKind.WithinGroup : PairKind.AcrossGroups,
+        };
+        return OfKind(kind);
     }
 
-    /// <summary>A node for each ad, under one for its group, under a mean.</summary>
-    internal sealed class ByAd
+    private void AddSlots()
     {
-        public ByAd(ClickLog log, Tree tree, int mean, double shrinkage)
+        var seen = new Dictionary<(int Node, int Slot), double>();
+        foreach (var (row, at, _, _) in Pages.EachRow().Where(place => !place.IsLast))
+            Count(seen, (Continuation!.OfAd[_log.AdAt(row)], _log.Slot[row]), at);
+        foreach (var (key, _) in seen.Where(entry => entry.Value >= LeastViewsOfPair))
+            InSlots[key] = Tree.Add(key.Node, Level.Link);
+    }
+
+    private void AddPairs()
+    {
+        bool HasOwnLinks(int ad) => !_log.IsResult[ad] && !_log.IsPredicted(ad);
+        var seen = new Dictionary<(int Above, int Below), double>();
+        foreach (var (row, at, _, isLast) in Pages.EachRow())
         {
-            Mean = mean;
-            OfGroup = [.. log.Groups.Select(_ => tree.Add(mean, BetweenGroups))];
-            OfAd = [.. log.GroupOfAd.Select(group => tree.Add(group < 0 ? mean : OfGroup[group], shrinkage))];
+            if (isLast || !_log.HasNeighbour(row, row + 2))
+                continue;
+            var above = _log.AdAt(row);
+            var below = _log.AdAt(row + 1);
+            var groups = (Above: _log.GroupOfAd[above], Below: _log.GroupOfAd[below]);
+            if (groups is { Above: >= 0, Below: >= 0 } && !GroupPairs.ContainsKey(groups))
+                GroupPairs[groups] = Tree.Add(BetweenGroupsOf(above, below), Level.GroupLink);
+            if (above != below && HasOwnLinks(above) && HasOwnLinks(below))
+                Count(seen, (above, below), at);
         }
 
-        public int Mean { get; }
-
-        public int[] OfGroup { get; }
-
-        public int[] OfAd { get; }
+        foreach (var (ads, _) in seen.Where(entry => entry.Value >= LeastViewsOfPair))
+            AdPairs[ads] = Tree.Add(BetweenGroupsOf(ads.Above, ads.Below), Level.Link);
     }
+
+    private void Count(Dictionary<(int, int), double> views, (int, int) key, int at) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(views, key, out _) += Math.Max(
+            Pages.Counts[at].Views,
+            Pages.Counts[at + 1].Views
+        );
 }

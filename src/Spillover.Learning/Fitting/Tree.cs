@@ -1,68 +1,55 @@
+using System.Runtime.InteropServices;
+
 namespace Spillover.Learning.Fitting;
 
+/// <summary>How firmly a node is drawn to its parent. All but the first two are chosen for each log.</summary>
+internal enum Level : byte
+{
+    Loose,
+    Broad,
+    Quality,
+    Query,
+    Scale,
+    GroupLink,
+    Link,
+}
+
 /// <summary>
-/// Probabilities as log-odds in a forest, each drawn to its parent by a normal prior. That is the shrinkage: a node
-/// with few rows stays near its parent, and one with none is its parent. A parent comes before its children.
+/// The values of a model in a forest, each drawn to its parent by a <see cref="Prior"/>. A probability is held as its
+/// log-odds, and a scale as its log. A parent comes before its children.
 /// </summary>
 internal sealed class Tree
 {
-    private readonly List<(int Parent, double Precision, double Centre)> _nodes = [];
+    private readonly List<Node> _nodes = [];
 
     public int Count => _nodes.Count;
 
-    public static double Probability(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
+    public ReadOnlySpan<Node> Nodes => CollectionsMarshal.AsSpan(_nodes);
 
     /// <summary>A node without a parent, which starts at a probability and is drawn to it.</summary>
-    public int AddRoot(double probability, double precision)
-    {
-        _nodes.Add((-1, precision, Math.Log(probability / (1 - probability))));
-        return Count - 1;
-    }
+    public int AddRoot(double probability, Level level) =>
+        Add(new Node(-1, level, IsScale: false, Math.Log(probability / (1 - probability))));
 
-    public int Add(int parent, double precision)
-    {
-        _nodes.Add((parent, precision, _nodes[parent].Centre));
-        return Count - 1;
-    }
+    public int AddScale(double scale) => Add(new Node(-1, Level.Loose, IsScale: true, Math.Log(scale)));
+
+    public int Add(int parent, Level level) => Add(_nodes[parent] with { Parent = parent, Level = level });
+
+    public bool Has(Level level) => _nodes.Exists(node => node.Level == level);
 
     public double[] Start() => [.. _nodes.Select(node => node.Centre)];
 
-    /// <summary>Returns minus the log of the prior, and adds its gradient.</summary>
-    public double AddPrior(double[] logOdds, double[] gradient)
+    private int Add(Node node)
     {
-        var cost = 0.0;
-        for (var i = 0; i < _nodes.Count; i++)
-        {
-            var (parent, precision, centre) = _nodes[i];
-            var away = logOdds[i] - (parent < 0 ? centre : logOdds[parent]);
-            cost += precision * away * away / 2;
-            gradient[i] += precision * away;
-            if (parent >= 0)
-                gradient[parent] -= precision * away;
-        }
-
-        return cost;
+        _nodes.Add(node);
+        return Count - 1;
     }
 
-    /// <summary>
-    /// Solves (the prior's curvature + a diagonal) × result = vector, in place, by one pass up the trees and one down.
-    /// </summary>
-    public void Solve(double[] diagonal, double[] vector, double[] scratch)
+    internal readonly record struct Node(int Parent, Level Level, bool IsScale, double Centre)
     {
-        diagonal.CopyTo(scratch, 0);
-        for (var i = _nodes.Count - 1; i >= 0; i--)
-        {
-            if (_nodes[i] is not { Parent: >= 0 } node)
-                continue;
-            var passed = node.Precision / (node.Precision + scratch[i]);
-            scratch[node.Parent] += passed * scratch[i];
-            vector[node.Parent] += passed * vector[i];
-        }
+        public double ValueAt(double point) =>
+            IsScale ? Math.Exp(point) : Math.Clamp(1 / (1 + Math.Exp(-point)), 1e-12, 1 - 1e-12);
 
-        for (var i = 0; i < _nodes.Count; i++)
-        {
-            var (parent, precision, _) = _nodes[i];
-            vector[i] = (vector[i] + (parent < 0 ? 0 : precision * vector[parent])) / (precision + scratch[i]);
-        }
+        /// <summary>The slope of the log of its value.</summary>
+        public double SlopeAt(double value) => IsScale ? 1 : 1 - value;
     }
 }

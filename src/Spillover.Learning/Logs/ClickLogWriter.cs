@@ -6,6 +6,8 @@ internal sealed class ClickLogWriter(RawLog raw)
     private readonly int[] _ad = new int[raw.Rows.Length];
     private readonly byte[] _slot = new byte[raw.Rows.Length];
     private readonly bool[] _click = new bool[raw.Rows.Length];
+    private readonly bool[] _unseen = new bool[raw.Rows.Length];
+    private readonly float[]? _quality = raw.Qualities is null ? null : new float[raw.Rows.Length];
     private readonly (long Views, long Clicks)[]? _counts = raw.Counts is null
         ? null
         : new (long, long)[raw.Rows.Length];
@@ -25,7 +27,9 @@ internal sealed class ClickLogWriter(RawLog raw)
         _ad[_rows] = ad;
         _slot[_rows] = (byte)slot;
         _click[_rows] = view.Clicks > 0;
+        _unseen[_rows] = view.Views == 0;
         _counts?[_rows] = view;
+        _quality?[_rows] = MeanQuality(rawRows);
         foreach (var added in rawRows)
             _rowOfAdded[added] = _rows;
         _rows++;
@@ -40,7 +44,7 @@ internal sealed class ClickLogWriter(RawLog raw)
         _pageHash.Add(hash);
     }
 
-    public ClickLog Finish()
+    public ClickLog Finish(bool adsArePredicted, bool resultsArePredicted)
     {
         var queries = new Renumbering(raw.Queries);
         var ads = new Renumbering(raw.Ads);
@@ -66,6 +70,11 @@ internal sealed class ClickLogWriter(RawLog raw)
             Item = itemOfRow,
             Slot = _slot[.._rows],
             Click = _click[.._rows],
+            Unseen = _unseen[.._rows],
+            Quality = _quality?[.._rows],
+            AdsArePredicted = adsArePredicted,
+            ResultsArePredicted = resultsArePredicted,
+            IsResult = [.. ads.OldNumbers.Select(ad => raw.IsResult[ad])],
             Counts = _counts?[.._rows],
             RowOfAdded = _rowOfAdded,
             PageHash = [.. _pageHash],
@@ -75,6 +84,20 @@ internal sealed class ClickLogWriter(RawLog raw)
             Queries = queries.Names(),
             Groups = groups.Names(),
         };
+    }
+
+    private float MeanQuality(ReadOnlySpan<int> rawRows)
+    {
+        var sum = 0.0;
+        var weights = 0.0;
+        foreach (var row in rawRows)
+        {
+            var weight = Math.Max(raw.Counts?[row].Views ?? 1, 1);
+            sum += (double)weight * raw.Qualities![row];
+            weights += weight;
+        }
+
+        return (float)(sum / weights);
     }
 
     /// <summary>Numbers some of a set of names from 0, in the order they are asked for.</summary>

@@ -14,6 +14,9 @@ internal enum RowFault
     TwoQueries,
     TwoAds,
     RoundedId,
+    Organic,
+    Quality,
+    BlankQuality,
 }
 
 /// <summary>What is odd in a row, but has one sensible reading.</summary>

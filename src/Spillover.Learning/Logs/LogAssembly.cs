@@ -23,7 +23,8 @@ internal sealed class LogAssembly
     private readonly List<int> _good = [];
     private readonly int[] _lastPageOfAd;
     private readonly int _firstSlot;
-    private readonly bool _blankIsNoClick;
+    private readonly Blanks _ads;
+    private readonly Blanks _results;
     private readonly int _rowsWithoutPage;
     private int _rowsBelowHoles;
 
@@ -37,18 +38,16 @@ internal sealed class LogAssembly
         _lastPageOfAd = [.. raw.Ads.All.Select(_ => -1)];
 
         var inSlot = new int[Limits.Slots + 1];
-        var clickValues = new HashSet<sbyte>();
         foreach (var row in raw.Rows)
         {
             _rowsWithoutPage += row.Page == Names.None ? 1 : 0;
-            if (row.Item == RawLog.Bad)
-                continue;
-            inSlot[row.Slot]++;
-            clickValues.Add(row.Click);
+            if (row.Item != RawLog.Bad)
+                inSlot[row.Slot]++;
         }
 
         _firstSlot = firstSlot ?? (inSlot[0] > 0 && inSlot[0] >= LeastShareOfSlotZero * inSlot[1] ? 0 : 1);
-        _blankIsNoClick = clickValues.SetEquals([RawLog.BlankClick, 1]);
+        _ads = new Blanks(raw, ofResults: false);
+        _results = new Blanks(raw, ofResults: true);
     }
 
     public ClickLog Build(bool skipBadRows, Action<string> note)
@@ -71,7 +70,7 @@ internal sealed class LogAssembly
 
         if (_log.IsEmpty)
             throw new InvalidLogException("the log has no rows");
-        var log = _log.Finish();
+        var log = _log.Finish(_ads.IsPredicted, _results.IsPredicted);
         foreach (var line in Notes(kinds).Concat(NameNotes.Of(log)))
             note(line);
         return log;
@@ -83,7 +82,9 @@ internal sealed class LogAssembly
             yield return "the files give one page's name to different pages, so each file's pages are taken as its own";
         if (_firstSlot == 0)
             yield return "the log's slots count from 0, so its slot 0 is the top slot, 1";
-        if (_blankIsNoClick)
+        if (_results is { AnyQuality: true, IsPredicted: false })
+            yield return "only some organic results have a quality, so theirs are learnt from their clicks";
+        if (_ads.IsNoClick || _results.IsNoClick)
             yield return "the log's click is either 1 or blank, so blank is read as no click";
         foreach (var oddity in FirstOfEachKind(_oddities))
             yield return oddity.ToString();
@@ -124,7 +125,7 @@ internal sealed class LogAssembly
 
         var nextSlot = _firstSlot;
         var belowHole = false;
-        for (var rest = CollectionsMarshal.AsSpan(_good); !rest.IsEmpty;)
+        for (var rest = CollectionsMarshal.AsSpan(_good); !rest.IsEmpty; )
         {
             var slot = _raw.Rows[rest[0]].Slot;
             var length = 1;
@@ -158,8 +159,14 @@ internal sealed class LogAssembly
             return Fail(RowFault.SlotRange, number, RawLog.SlotOutOfRange(row.Slot, _firstSlot) + advice);
         }
 
-        if (row.Click == RawLog.BlankClick && !_blankIsNoClick)
+        if (!IsResult(number) && IsUnseen(number))
             return Fail(RowFault.BlankClick, number, "click is empty");
+        if (!IsResult(number) && _ads.IsPredicted && float.IsNaN(_raw.Qualities![number]))
+            return Fail(
+                RowFault.BlankQuality,
+                number,
+                "quality is empty, but other ads have one; --column quality= leaves the column out"
+            );
         var query = _raw.Items[row.Item].Query;
         if (pageQuery == Names.None)
             pageQuery = query;
@@ -178,7 +185,7 @@ internal sealed class LogAssembly
         long clicks = 0;
         foreach (var row in rows)
         {
-            views += _raw.Counts?[row].Views ?? 0;
+            views += IsUnseen(row) ? 0 : _raw.Counts?[row].Views ?? 1;
             clicks += _raw.Counts?[row].Clicks ?? Math.Max(_raw.Rows[row].Click, 0L);
         }
 
@@ -190,7 +197,7 @@ internal sealed class LogAssembly
                     row,
                     "a row that repeats a page, slot and ad is the same view, clicked if either is"
                 );
-            return (1, Math.Min(clicks, 1));
+            return (Math.Min(views, 1), Math.Min(clicks, 1));
         }
 
         if (views == 0 && clicks > 0)
@@ -249,6 +256,12 @@ internal sealed class LogAssembly
     }
 
     private int AdOf(int row) => _raw.Items[_raw.Rows[row].Item].Ad;
+
+    private bool IsResult(int row) => _raw.IsResult[AdOf(row)];
+
+    /// <summary>Whether the log doesn't tell if a row was clicked.</summary>
+    private bool IsUnseen(int row) =>
+        _raw.Rows[row].Click == RawLog.BlankClick && !(IsResult(row) ? _results : _ads).IsNoClick;
 
     private string PageOf(int row) => $"page {Wording.Quote(_raw.Pages.All[_raw.Rows[row].Page])}";
 

@@ -21,4 +21,9 @@ internal readonly ref struct LogRow
     public ReadOnlySpan<char> Query { get; init; }
 
     public ReadOnlySpan<char> Group { get; init; }
+
+    public bool IsOrganic { get; init; }
+
+    /// <summary>The seller's own prediction, if any.</summary>
+    public double? Quality { get; init; }
 }

@@ -5,7 +5,12 @@ internal static class NameNotes
 {
     public static IEnumerable<string> Of(ClickLog log)
     {
-        (string[] Names, string Plural)[] kinds = [(log.Ads, "ads"), (log.Groups, "groups"), (log.Queries, "queries")];
+        (string[] Names, string Plural)[] kinds =
+        [
+            ([.. log.Ads.Where((_, ad) => !log.IsResult[ad])], "ads"),
+            (log.Groups, "groups"),
+            (log.Queries, "queries"),
+        ];
         foreach (var (names, plural) in kinds)
         {
             var sameHash = names.GroupBy(Spelling.LookHash).Where(set => set.Count() > 1).SelectMany(set => set);

@@ -8,6 +8,8 @@ internal sealed class Names
 
     private readonly Dictionary<string, int> _numbers = [];
 
+    private readonly Dictionary<string, int> _numbersApart = [];
+
     // Neighbouring rows often share a name.
     private int _last = None;
 
@@ -27,6 +29,19 @@ internal sealed class Names
         }
 
         return _last;
+    }
+
+    /// <summary>Numbers a name of a second kind, which is not the same as that name of the first.</summary>
+    public int NumberApart(ReadOnlySpan<char> name)
+    {
+        if (!_numbersApart.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var number))
+        {
+            number = All.Count;
+            All.Add(name.ToString());
+            _numbersApart[All[number]] = number;
+        }
+
+        return number;
     }
 
     /// <summary>A number that no name has.</summary>

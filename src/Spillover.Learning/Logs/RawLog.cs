@@ -33,6 +33,12 @@ internal sealed class RawLog
 
     public List<int> GroupOfAd { get; } = [];
 
+    /// <summary>For each ad. A result is another ad here than the ad that has its id.</summary>
+    public List<bool> IsResult { get; } = [];
+
+    /// <summary>For each row, once any row has had one; NaN for a row without.</summary>
+    public List<float>? Qualities { get; private set; }
+
     public ReadOnlySpan<Row> Rows => CollectionsMarshal.AsSpan(_rows);
 
     /// <summary>For each row, once any row has had impressions.</summary>
@@ -59,9 +65,15 @@ internal sealed class RawLog
 
         HasPages &= !row.HasNoPage;
         var page = row.HasNoPage ? Pages.Nameless() : Pages.Number(Id(row.Page));
-        var ad = Ads.Number(Id(row.Ad));
+        var ad = row.IsOrganic ? Ads.NumberApart(Id(row.Ad)) : Ads.Number(Id(row.Ad));
+        if (ad == IsResult.Count)
+            IsResult.Add(row.IsOrganic);
         var item = Item(Queries.Number(Id(row.Query)), ad);
-        SetGroup(ad, Groups.Number(Id(row.Group)));
+        var group = Id(row.Group);
+        SetGroup(ad, Groups.Number(row.IsOrganic && !group.IsEmpty ? ResultGroups.NameOf(group.ToString()) : group));
+        if (row.Quality is not null)
+            Qualities ??= [.. _rows.Select(_ => float.NaN)];
+        Qualities?.Add((float)(row.Quality ?? double.NaN));
         if (row is { Impressions: null, Clicks: > 1 })
             Oddities.Add(RowOddity.ManyClicks, _rows.Count, $"a view with {row.Clicks} clicks counts as clicked once");
         if (row.Impressions is not null)
@@ -79,6 +91,7 @@ internal sealed class RawLog
     {
         Faults.Add(kind, _rows.Count, message);
         Counts?.Add(default);
+        Qualities?.Add(float.NaN);
         var knownSlot = slot is >= 0 and <= Limits.Slots ? (sbyte)slot : UnknownSlot;
         _rows.Add(new Row(Pages.Number(Spelling.WithoutZeroFraction(page)), Bad, LineOrNext(line), knownSlot, 0));
     }
@@ -98,6 +111,9 @@ internal sealed class RawLog
     public static string SlotOutOfRange(long slot, int first = 1) =>
         $"slot must be from {first} to {Limits.Slots + first - 1}, not {slot}";
 
+    public static string NoQuality(string written) =>
+        $"quality must be a predicted click rate from 0 to 1, not {written}; --column quality= leaves the column out";
+
     private static (RowFault Kind, string Message)? FaultOf(in LogRow row) =>
         row switch
         {
@@ -105,6 +121,7 @@ internal sealed class RawLog
             { Ad.IsEmpty: true } => (RowFault.NoAd, "ad is empty"),
             { Slot: < 0 or > Limits.Slots } => (RowFault.SlotRange, SlotOutOfRange(row.Slot)),
             { Impressions: < 0 } => (RowFault.Impressions, $"impressions must be 0 or more, not {row.Impressions}"),
+            { Quality: { } quality and not (>= 0 and <= 1) } => (RowFault.Quality, NoQuality($"{quality}")),
             { Clicks: < 0 } => (RowFault.Click, $"click must be 0 or more, not {row.Clicks}"),
             { Impressions: null, Clicks: > MostClicksOnOneView } => (
                 RowFault.Click,

@@ -26,26 +26,7 @@ internal sealed record TableRow(TablePart Part, long Line, string[] Cells, int S
         Cells[column] == "" || Spelling.IsPlaceholder(Cells[column]) ? null : Cells[column];
 
     /// <summary>Whether the row is an organic result and no ad. Null if its cell says neither.</summary>
-    public bool? IsOrganic =>
-        Text(AuctionColumns.Organic)?.ToUpperInvariant() switch
-        {
-            "TRUE" or "T" or "YES" or "Y" or "X" or "1" or "1.0" or "ORGANIC" or "WAHR" or "VRAI" or "VERDADERO" =>
-                true,
-            null
-            or "FALSE"
-            or "F"
-            or "NO"
-            or "N"
-            or "0"
-            or "0.0"
-            or "AD"
-            or "PAID"
-            or "SPONSORED"
-            or "FALSCH"
-            or "FAUX"
-            or "FALSO" => false,
-            _ => null,
-        };
+    public bool? IsOrganic => OrganicWords.Read(Text(AuctionColumns.Organic));
 
     public bool IsStoredAsNumber(int column) => (StoredNumbers & (1 << column)) != 0;
 

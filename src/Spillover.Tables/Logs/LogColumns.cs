@@ -12,6 +12,8 @@ internal static class LogColumns
     public const int Query = 4;
     public const int Group = 5;
     public const int Impressions = 6;
+    public const int Organic = 7;
+    public const int Quality = 8;
 
     /// <summary>
     /// Whether page and slot are required shows only at the first row, so a header is known by the other two.
@@ -44,5 +46,11 @@ internal static class LogColumns
             new("query", "queryText searchTerm searchQuery", "queryId qid"),
             new("group", "groups groupId categoryId", "category cat"),
             new("impressions", "impression impr imps impressionCount numImpressions", "views"),
+            new("organic", "isOrganic"),
+            // A column such as ctr is more often the rate that was observed.
+            new("quality", "pctr predictedCtr pClick predictedClickRate estimatedCtr expectedCtr ectr clickProbability")
+            {
+                Measure = Measure.Share,
+            },
         ];
 }

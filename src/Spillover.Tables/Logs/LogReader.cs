@@ -11,7 +11,7 @@ namespace Spillover.Tables.Logs;
 /// <summary>
 /// Reads the tables of some files into one click log, and can go through them again to hand their rows back.
 /// </summary>
-internal sealed class LogReader(TableOptions options, bool needsClicks)
+internal sealed class LogReader(TableOptions options, bool needsClicks, bool readsQuality)
 {
     private const int RowsBetweenReports = 1 << 14;
 
@@ -134,7 +134,7 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
         }
     }
 
-    private static void AddRow(RawLog log, LogTable rows, CellNumbers numbers, long line, int numberOfFile)
+    private void AddRow(RawLog log, LogTable rows, CellNumbers numbers, long line, int numberOfFile)
     {
         var layout = rows.Layout;
         var page = rows.HasLists && !layout.Has(Page) ? $"row {line} of file {numberOfFile + 1}" : rows.Value(Page);
@@ -146,6 +146,9 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
             : clickCell.IsEmpty ? null
             : ClickWords.TryGetValue(clickCell, out var ofWord) ? ofWord
             : rows.Whole(Click, numbers);
+        var isOrganic = OrganicWords.Read(rows.Value(Organic));
+        var hasQuality = readsQuality && !rows.Value(Quality).IsEmpty;
+        var quality = hasQuality ? rows.Share(numbers) : null;
 
         (RowFault Kind, string Message)? fault =
             rows.Fault is not null ? (RowFault.Shape, rows.Fault)
@@ -156,6 +159,8 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
                 ? (RowFault.Click, $"click must be 0 or 1, or a count, not {Written(Click)}")
             : impressions is null && layout.Has(Impressions)
                 ? (RowFault.Impressions, $"impressions must be a whole number, not {Written(Impressions)}")
+            : isOrganic is null ? (RowFault.Organic, $"organic must be true or false, not {Written(Organic)}")
+            : hasQuality && quality is null ? (RowFault.Quality, RawLog.NoQuality(Written(Quality)))
             : null;
         if (fault is not null)
         {
@@ -173,6 +178,8 @@ internal sealed class LogReader(TableOptions options, bool needsClicks)
             Clicks = clicks,
             Query = rows.Value(Query),
             Group = rows.Value(Group),
+            IsOrganic = isOrganic is true,
+            Quality = quality,
         };
         log.Add(row, line);
 

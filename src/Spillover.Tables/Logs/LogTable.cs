@@ -16,6 +16,7 @@ internal sealed class LogTable
     private readonly Action<string> _note;
     private readonly Reading _reading;
     private readonly List<string>?[] _lists;
+    private readonly Unit? _unitOfQuality;
     private bool _atFirstRow;
     private int _item;
     private int _items = 1;
@@ -28,6 +29,7 @@ internal sealed class LogTable
         _note = message => reading.Note(file, message);
         _lists = new List<string>?[table.Header.Length];
         Layout = columns.Locate(table);
+        _unitOfQuality = Layout.Has(Quality) ? Units.OfHeader(table.Header[Layout[Quality]], Measure.Share) : null;
         _atFirstRow = Layout.Has(AdId) && NextDataRow();
         HasRows = _atFirstRow;
 
@@ -109,6 +111,20 @@ internal sealed class LogTable
         return isWhole ? (long)number.Value : null;
     }
 
+    /// <summary>The quality as a share of 1, from the cell's unit or else its column's. Null if it can't be read.</summary>
+    public double? Share(CellNumbers numbers)
+    {
+        var text = Cell(Layout[Quality]);
+        var isPlain = _unitOfQuality is { Scale: null } && text.StartsWith("0.");
+        if (isPlain && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var plain))
+            return plain;
+        var number = (_table.IsNumber(Layout[Quality]) ? CellNumbers.Stored : numbers).ReadShare(text.ToString());
+        if (number.Fault is not null || _unitOfQuality is null)
+            return null;
+        var unit = number.Unit == "" ? _unitOfQuality : Units.Parse(number.Unit, Measure.Share);
+        return unit is null ? null : (double)(number.Value * (unit.Scale ?? 1));
+    }
+
     private List<string>? ListAt(int cell)
     {
         if (cell >= 0 && _lists[cell] is null && ListCells.IsList(_table.Cell(cell)))
@@ -121,10 +137,10 @@ internal sealed class LogTable
     {
         Array.Clear(_lists);
         var ads = ListAt(Layout[AdId])?.Count;
-        foreach (var column in (ReadOnlySpan<int>)[AdId, Slot, Click, Group, Impressions])
+        foreach (var column in (ReadOnlySpan<int>)[AdId, Slot, Click, Group, Impressions, Organic, Quality])
         {
             var items = ListAt(Layout[column])?.Count;
-            var mayBeOneValue = column is Group or Impressions || !Layout.Has(column);
+            var mayBeOneValue = column is Group or Impressions or Organic || !Layout.Has(column);
             if (items is null ? !mayBeOneValue : items != ads)
                 Fault ??=
                     $"{Wording.Quote(_table.Header[Layout[column]])} must be a list with an item for each of the "

@@ -1,0 +1,82 @@
+using Spillover.Learning.Fitting;
+
+namespace Spillover.Learning.Choosing;
+
+/// <summary>One candidate fitted once for each fold, without that fold's pages, and scored on them.</summary>
+internal sealed class Folds
+{
+    /// <param name="nodes">The tree, and the pages.</param>
+    /// <param name="settings">The candidate.</param>
+    /// <param name="countsWithout">The counts without a fold.</param>
+    /// <param name="near">A similar candidate, from whose fits these start.</param>
+    /// <param name="cancellation">Abandons the work.</param>
+    public Folds(
+        Parameters nodes,
+        Candidate settings,
+        Func<int, (double, double)[]> countsWithout,
+        Folds? near,
+        CancellationToken cancellation
+    )
+    {
+        var pages = nodes.Pages;
+        var losses = new Loss[Pages.Folds];
+        var options = new ParallelOptions
+        {
+            CancellationToken = cancellation,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
+        LossOfPage = new double[pages.All.Count];
+        Parallel.For(0, Pages.Folds, options, fold =>
+        {
+            // A fold starts only from fits without the same fold, so that none has seen the clicks that score it.
+            var start = near?.Fits[fold].Point ?? [];
+            if (near is not null && near.Settings.Type != settings.Type)
+                start = start[..nodes.Qualities.Count];
+            Fits[fold] = new ClickFit(nodes, settings, countsWithout(fold), start, cancellation);
+            losses[fold] = new Loss(pages.Log);
+            ForEachHeldOut(fold, (page, row, rate) => LossOfPage[page] += losses[fold].Add(row, rate));
+        });
+
+        var loss = new Loss(pages.Log);
+        Array.ForEach(losses, loss.Add);
+        Nats = LossOfPage.Sum();
+        Settings = settings with { LogLoss = loss.LogLoss, Perplexity = loss.Perplexity };
+    }
+
+    /// <summary>The candidate, with its log-loss and perplexity.</summary>
+    public Candidate Settings { get; }
+
+    public ClickFit[] Fits { get; } = new ClickFit[Pages.Folds];
+
+    /// <summary>In the order of <see cref="Pages.All"/>.</summary>
+    public double[] LossOfPage { get; }
+
+    /// <summary>The loss of all pages.</summary>
+    public double Nats { get; }
+
+    /// <summary>Visits each row of a fold: its page's place, its number in the log, and its predicted rate.</summary>
+    public void ForEachHeldOut(int fold, Action<int, int, double> visit)
+    {
+        var pages = Fits[fold].Nodes.Pages;
+        var starts = pages.Log.PageStart;
+        Span<double> rates = stackalloc double[pages.Log.Slots];
+        for (var place = 0; place < pages.All.Count; place++)
+        {
+            var (page, distinct) = pages.All[place];
+            if (pages.FoldOf(page) != fold)
+                continue;
+            Fits[fold].Rates(distinct, rates);
+            for (var row = starts[page]; row < starts[page + 1]; row++)
+                visit(place, row, rates[row - starts[page]]);
+        }
+    }
+
+    /// <summary>The candidate, with its gain over another on the same pages.</summary>
+    public Candidate Against(Folds other)
+    {
+        var pages = LossOfPage.Length;
+        var mean = (other.Nats - Nats) / pages;
+        var squares = other.LossOfPage.Zip(LossOfPage, (theirs, ours) => Math.Pow(theirs - ours - mean, 2)).Sum();
+        return Settings with { Gain = mean, GainError = Math.Sqrt(squares / pages / (pages - 1)) };
+    }
+}

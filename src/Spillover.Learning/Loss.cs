@@ -1,0 +1,38 @@
+namespace Spillover.Learning;
+
+/// <summary>Adds up how surprised some click rates are by the clicks of a log.</summary>
+internal sealed class Loss(ClickLog log)
+{
+    private readonly (double Nats, double Views)[] _slots = new (double, double)[log.Slots];
+
+    /// <inheritdoc cref="ClickLog.LogLoss"/>
+    public double LogLoss => _slots.Sum(slot => slot.Nats) / _slots.Sum(slot => slot.Views);
+
+    /// <inheritdoc cref="ClickLog.Perplexity"/>
+    public double Perplexity =>
+        _slots
+            .Where(slot => slot.Views > 0)
+            .Select(slot => Math.Exp(slot.Nats / slot.Views))
+            .DefaultIfEmpty(double.NaN)
+            .Average();
+
+    /// <summary>Counts a row, and returns minus the log of the chance of its clicks and skips.</summary>
+    public double Add(int row, double rate)
+    {
+        var clicks = log.Clicks(row);
+        var skips = log.Views(row) - clicks;
+        var nats = (clicks > 0 ? -clicks * Math.Log(rate) : 0) - (skips > 0 ? skips * Math.Log(1 - rate) : 0);
+        _slots[log.Slot[row]].Nats += nats;
+        _slots[log.Slot[row]].Views += clicks + skips;
+        return nats;
+    }
+
+    public void Add(Loss other)
+    {
+        foreach (var (slot, (nats, views)) in other._slots.Index())
+        {
+            _slots[slot].Nats += nats;
+            _slots[slot].Views += views;
+        }
+    }
+}

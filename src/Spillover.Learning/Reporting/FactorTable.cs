@@ -1,0 +1,123 @@
+// The links of a model against its usual link, with intervals. Clicks show only how links differ, so the usual link,
+// their geometric mean over all views, counts as 1. An interval has two parts: how the estimate varies from fold to
+// fold (the jackknife), and what shrinkage may have kept it from showing.
+
+using System.Collections.Immutable;
+using Spillover.Learning.Choosing;
+using Spillover.Learning.Fitting;
+
+namespace Spillover.Learning.Reporting;
+
+internal sealed class FactorTable
+{
+    private const string AnyAd = "any ad";
+    private const string AnyResult = "any result";
+    private const string Anything = "anything";
+    private const int MostOfEachKind = 400;
+
+    // For 95%: Student's t with four degrees of freedom, and the normal.
+    private const double JackknifeErrors = 2.78;
+    private const double NormalErrors = 1.96;
+
+    private readonly ClickFit[] _fits;
+    private readonly Parameters _nodes;
+    private readonly ClickLog _log;
+
+    // For each node, the views right below its links or its children's.
+    private readonly double[] _views;
+    private readonly double[] _usual;
+    private readonly double[] _doubts;
+
+    public FactorTable(Folds folds)
+    {
+        _fits = folds.Fits;
+        _nodes = _fits[0].Nodes;
+        _log = _nodes.Pages.Log;
+        _doubts = [.. _fits[0].Doubts(), 0];
+        _views = new double[_nodes.NoLink + 1];
+        for (var at = 0; at + 1 < _nodes.Pages.Rows; at++)
+            _views[_nodes.LinkOfRow[at]] += _nodes.Pages.Counts[at + 1].Views;
+
+        int[] used = [.. Enumerable.Range(0, _nodes.NoLink).Where(node => _views[node] > 0)];
+        var all = used.Sum(node => _views[node]);
+        _usual = [.. _fits.Select(fit => used.Sum(node => _views[node] * Math.Log(fit[node])) / all)];
+        for (var node = _nodes.NoLink - 1; node >= 0; node--)
+        {
+            if (_nodes.Tree.Nodes[node].Parent is >= 0 and var parent)
+                _views[parent] += _views[node];
+        }
+
+        // Where slots are sometimes empty, a link of 1 is seen too.
+        var belowGaps = _nodes
+            .Pages.EachRow()
+            .Where(place => !place.IsFirst && !_log.HasNeighbour(place.Row - 1, place.Row + 1));
+        _views[_nodes.NoLink] = Diagnostics.HasEmptyAdSlots(_log)
+            ? belowGaps.Sum(place => _nodes.Pages.Counts[place.At].Views)
+            : 0;
+    }
+
+    /// <summary>Of each kind those that were seen most, with the surest effect first.</summary>
+    public ImmutableArray<Factor> Strongest() =>
+        [
+            .. (_nodes.Continuation is { } byAd ? OfUpper(byAd) : OfPairs())
+                .Append(new(FactorKind.General, "an empty slot", Anything, _nodes.NoLink))
+                .Where(link => _views[link.Node] > 0)
+                .GroupBy(link => link.Kind)
+                .SelectMany(links => links.OrderByDescending(link => _views[link.Node]).Take(MostOfEachKind))
+                .Select(Estimate)
+                .OrderByDescending(factor => Math.Max(Math.Log(factor.Low), -Math.Log(factor.High))),
+        ];
+
+    private IEnumerable<Named> OfUpper(ByAd byAd)
+    {
+        if (_log.HasResults)
+        {
+            yield return new(FactorKind.General, AnyAd, Anything, byAd.OfAds);
+            yield return new(FactorKind.General, AnyResult, Anything, byAd.OfResults);
+        }
+
+        foreach (var (group, node) in byAd.OfGroup.Index())
+            yield return new(FactorKind.Groups, _log.Groups[group], Anything, node);
+        foreach (var (ad, node) in byAd.OfAd.Index().Where(ad => !_log.IsPredicted(ad.Index)))
+            yield return new(FactorKind.Ads, _log.Ads[ad], Anything, node);
+    }
+
+    private IEnumerable<Named> OfPairs()
+    {
+        yield return new(FactorKind.General, AnyAd, "an ad of its group", _nodes.OfKind(PairKind.WithinGroup));
+        if (_log.HasResults)
+        {
+            yield return new(FactorKind.General, AnyAd, "another ad", _nodes.OfKind(PairKind.AcrossGroups));
+            yield return new(FactorKind.General, AnyAd, AnyResult, _nodes.OfKind(PairKind.AdAboveResult));
+            yield return new(FactorKind.General, AnyResult, AnyAd, _nodes.OfKind(PairKind.ResultAboveAd));
+            yield return new(FactorKind.General, AnyResult, AnyResult, _nodes.OfKind(PairKind.ResultAboveResult));
+        }
+
+        foreach (var ((above, below), node) in _nodes.GroupPairs)
+            yield return new(FactorKind.Groups, _log.Groups[above], _log.Groups[below], node);
+        foreach (var ((above, below), node) in _nodes.AdPairs)
+            yield return new(FactorKind.Ads, _log.Ads[above], _log.Ads[below], node);
+    }
+
+    private Factor Estimate(Named link)
+    {
+        double[] logs = [.. _fits.Select((fit, fold) => Math.Log(fit[link.Node]) - _usual[fold])];
+        var mean = logs.Average();
+        var jackknife = logs.Sum(log => (log - mean) * (log - mean)) * (logs.Length - 1) / logs.Length;
+        var margin = Math.Sqrt(
+            JackknifeErrors * JackknifeErrors * jackknife + NormalErrors * NormalErrors * _doubts[link.Node]
+        );
+        return new Factor
+        {
+            Kind = link.Kind,
+            Above = link.Above,
+            Below = link.Below,
+            Value = Math.Exp(mean),
+            Low = Math.Exp(mean - margin),
+            High = Math.Exp(mean + margin),
+            Views = (long)_views[link.Node],
+        };
+    }
+
+    private readonly record struct Named(FactorKind Kind, string Above, string Below, int Node);
+}
