@@ -23,23 +23,32 @@ internal static class FitCommand
             1,
             int.MaxValue
         );
+        var html = new Option<string?>("--html")
+        {
+            Description = "Also write what was learnt as one page with charts.",
+            HelpName = "file",
+        };
         var command = new Command(
             "fit",
             """
-            Learn a click model from a log, choosing its type, window and shrinkage on held-out pages.
-              spillover fit clicks.csv --out model.json
+            Learn a click model from a log, choosing its type, window and shrinkage by cross-validation.
+              spillover fit clicks.csv --out model.json --html fit.html
             """
         )
         {
             target,
             type,
             window,
+            html,
         };
         var logs = new LogOptions(command);
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
         {
             using var output = new AtomicFile(call.GetRequiredValue(target), logs.Paths(call));
+            using var page = call.GetValue(html) is { } path
+                ? new AtomicFile(path, [.. logs.Paths(call), call.GetValue(target)])
+                : null;
             try
             {
                 var log = logs.Read(call, terminal, LogFiles.Read);
@@ -56,6 +65,7 @@ internal static class FitCommand
                         done
                     );
                 output.Write(result.Model.Serialize());
+                page?.Write(FitPage.Render(result));
                 var printer = format.TableOrJson<FitResult>(call, terminal, FitOutput.Render, (json, fit) =>
                     fit.Write(json)
                 );

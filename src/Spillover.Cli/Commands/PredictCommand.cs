@@ -16,7 +16,7 @@ internal static class PredictCommand
         var command = new Command(
             "predict",
             """
-            Write a log back as CSV with a clickRate column. If it has clicks, also say the model's perplexity on them.
+            Write a log back as CSV with a clickRate column. If it has clicks, also say the model's log-loss on them.
               spillover predict clicks.csv --model model.json > predicted.csv
             """
         )
@@ -37,7 +37,9 @@ internal static class PredictCommand
                 );
                 WarningSummary.SayEach(prediction.Warnings, terminal);
                 if (prediction.Perplexity is { } perplexity)
-                    terminal.Say($"perplexity {perplexity:F5} on {Wording.Count(prediction.Pages, "page")}");
+                    terminal.Say(
+                        $"log-loss {prediction.LogLoss:F5}, perplexity {perplexity:F5} on {Wording.Count(prediction.Pages, "page")}"
+                    );
                 return ExitCode.Success;
             }
             catch (InvalidLogException refusal)

@@ -1,7 +1,7 @@
 using System.Globalization;
-using System.Net;
 using Spillover.Analysis;
 using static Spillover.Cli.Output.ComparisonText;
+using static Spillover.Cli.Output.Html;
 
 namespace Spillover.Cli.Output;
 
@@ -12,43 +12,24 @@ internal static class ComparisonPage
 {
     private const int OwnersEach = 10;
 
+    private const string Style = """
+        td:last-child { width: 32%; }
+        svg { display: block; width: 100%; height: 1.4rem; }
+        .up { fill: #2f7fd0; } .down { fill: #d9772b; } line { stroke: currentColor; }
+        @media (max-width: 40rem) {
+          th, td { padding: .3rem .25rem; font-size: .8rem; }
+          tr > :last-child { display: none; }
+        }
+        """;
+
     public static string Render(ComparisonText text) =>
-        $$"""
-            <!doctype html>
-            <html lang="en">
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>Would switching earn more?</title>
-            <style>
-            :root { color-scheme: light dark; }
-            body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 1.5rem auto; padding: 0 1rem; }
-            h1 { line-height: 1.2; }
-            .verdict { border-left: 4px solid #2f7fd0; padding: .5rem .8rem; background: #2f7fd018; font-size: 1.1rem; }
-            .note { border-left: 4px solid #c98a00; padding: .3rem .8rem; background: #c98a0018; font-size: .9rem; }
-            summary { margin: .6rem 0; cursor: pointer; }
-            table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
-            th, td { padding: .35rem .6rem; text-align: right; border-bottom: 1px solid #8884; }
-            th[scope="row"] { overflow-wrap: anywhere; }
-            th:first-child { text-align: left; min-width: 4.5rem; }
-            td:last-child { width: 32%; }
-            svg { display: block; width: 100%; height: 1.4rem; }
-            .up { fill: #2f7fd0; } .down { fill: #d9772b; } line { stroke: currentColor; }
-            @media (max-width: 40rem) {
-              th, td { padding: .3rem .25rem; font-size: .8rem; }
-              tr > :last-child { display: none; }
-            }
-            </style>
-            <h1>Would switching earn more?</h1>
-            {{Paragraphs("verdict", text.Verdicts())}}<p>Ranges and whiskers are paired 95% confidence intervals.</p>
-            {{string.Concat(text.Answers().Select(Section))}}</html>
-
-            """;
-
-    private static string Text(string text) => WebUtility.HtmlEncode(Terminal.Inert(text));
-
-    private static string Paragraphs(string kind, IEnumerable<string> texts) =>
-        string.Concat(texts.Select(text => $"<p class=\"{kind}\">{Text(text)}</p>\n"));
+        Page(
+            "Would switching earn more?",
+            Style,
+            Paragraphs("verdict", text.Verdicts())
+                + "<p>Ranges and whiskers are paired 95% confidence intervals.</p>\n"
+                + string.Concat(text.Answers().Select(Section))
+        );
 
     private static string Section(Answer answer) =>
         $"<h2>{answer.Title}</h2>\n{Paragraphs("note", [string.Join(' ', answer.Notes)])}"
@@ -90,17 +71,8 @@ internal static class ComparisonPage
             + $"{Table(["Advertiser", "Clicks", "Spend", "Utility", "Utility, drawn"], rows)}</details>\n";
     }
 
-    private static string Table(string[] headers, IEnumerable<string> rows)
-    {
-        var head = string.Concat(headers.Select(header => $"<th scope=\"col\">{Text(header)}</th>"));
-        return $"<table>\n<tr>{head}</tr>\n{string.Concat(rows)}</table>\n";
-    }
-
-    private static string Row(string name, string[] cells, string chart)
-    {
-        var numbers = string.Concat(cells.Select(cell => $"<td>{Text(cell)}</td>"));
-        return $"<tr><th scope=\"row\">{Text(name)}</th>{numbers}<td>{chart}</td></tr>\n";
-    }
+    private static string Row(string name, string[] cells, string chart) =>
+        Html.Row([name, .. cells], $"<td>{chart}</td>");
 
     /// <summary>A bar from the middle, on a scale that reaches <paramref name="widest"/> on each side.</summary>
     private static string Bar(double value, double margin, double widest)

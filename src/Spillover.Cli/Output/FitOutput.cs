@@ -5,36 +5,67 @@ namespace Spillover.Cli.Output;
 
 internal static class FitOutput
 {
+    public const string OfGain = "The least log-loss is best. Gain is in log-likelihood for each page.";
+    public const string OfFactors = "At a factor of 0.8, what stands below gets 20% fewer clicks than it usually does.";
+
+    private const int FactorsShown = 10;
+
+    public static string[] CandidateHeaders =>
+        ["Model", "Window", ">Log-loss", ">Perplexity", ">Gain over position, 95%"];
+
+    public static string[] FactorHeaders => ["Above", "Below", ">Factor", ">95% interval", ">Views"];
+
     public static IEnumerable<IRenderable> Render(FitResult result)
     {
         if (result.HeldOutPages > 0)
         {
-            yield return Screen.Heading($"On {result.HeldOutPages:N0} held-out pages");
-            yield return Screen.Table(
-                ["Model", "Window", ">Shrinkage", ">Perplexity", ">Gain over position, 95%"],
-                result.Candidates.Select(
-                    string[] (candidate) =>
-                        candidate.Type == ClickModelType.Position
-                            ? [Mark(candidate), "", $"{candidate.QualityShrinkage}", $"{candidate.Perplexity:F5}", ""]
-                            :
-                            [
-                                Mark(candidate),
-                                Window(candidate),
-                                $"{candidate.QualityShrinkage}, {candidate.LinkShrinkage}",
-                                $"{candidate.Perplexity:F5}",
-                                $"{candidate.Gain:+0.0000;-0.0000;0.0000} ± {1.96 * candidate.GainError:F4}",
-                            ]
-                )
-            );
-            yield return Screen.Line(
-                "Gain is in log-likelihood for each page. Shrinkage is that of qualities, then of links."
-            );
+            yield return Screen.Heading(CandidatesTitle(result));
+            yield return Screen.Table(CandidateHeaders, Candidates(result));
+            yield return Screen.Line(OfGain);
+        }
+
+        if (!result.Factors.IsEmpty)
+        {
+            yield return Screen.Heading(FactorsTitle(result));
+            yield return Screen.Table(FactorHeaders, Factors(result));
+            yield return Screen.Line(OfFactors);
         }
 
         yield return Screen.Line(result.Verdict);
-
-        string Mark(Candidate candidate) => candidate.Type.Name() + (candidate == result.Chosen ? " (chosen)" : "");
     }
 
-    private static string Window(Candidate candidate) => candidate.Window is { } window ? $"{window}" : "whole page";
+    public static string CandidatesTitle(FitResult result) => $"On {result.HeldOutPages:N0} pages, each held out once";
+
+    public static string FactorsTitle(FitResult result) =>
+        result.ExternalitiesHelp ? "The strongest factors" : "The strongest factors, which may all be chance";
+
+    public static IEnumerable<string[]> Candidates(FitResult result) =>
+        result.Candidates.Select(
+            string[] (candidate) =>
+            {
+                var hasLinks = candidate.Type != ClickModelType.Position;
+                return
+                [
+                    candidate.Type.Name() + (candidate == result.Chosen ? " (chosen)" : ""),
+                    hasLinks
+                        ? candidate.Window is { } window
+                            ? $"{window}"
+                            : "whole page"
+                        : "",
+                    $"{candidate.LogLoss:F6}",
+                    $"{candidate.Perplexity:F5}",
+                    hasLinks ? $"{candidate.Gain:+0.0000;-0.0000;0.0000} ± {1.96 * candidate.GainError:F4}" : "",
+                ];
+            }
+        );
+
+    public static IEnumerable<string[]> Factors(FitResult result) =>
+        result
+            .Factors.Take(FactorsShown)
+            .Select(
+                string[] (factor) =>
+                    [factor.Above, factor.Below, $"{factor.Value:F2}", Interval(factor), $"{factor.Views:N0}"]
+            );
+
+    public static string Interval(Factor factor) => $"{factor.Low:F2} to {factor.High:F2}";
 }
