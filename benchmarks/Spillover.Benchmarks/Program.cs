@@ -12,6 +12,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["rules"] = RulesBenchmark.Run,
     ["scale"] = ScaleBenchmark.Run,
     ["fit"] = FitBenchmark.Run,
+    ["conclusions"] = ConclusionBenchmark.Run,
     ["load"] = LoadBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,
 };

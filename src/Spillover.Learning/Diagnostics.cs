@@ -32,6 +32,9 @@ internal static class Diagnostics
             );
     }
 
+    /// <summary>Whether a slot that no page fills lies between two that some do.</summary>
+    public static bool SkipsSlots(ClickLog log) => log.Slot.Distinct().Count() < log.Slots - log.Slot.Min();
+
     public static IEnumerable<string> Warnings(ClickLog log, bool wasCompared)
     {
         string?[] warnings =

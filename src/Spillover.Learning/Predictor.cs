@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
+using Spillover.Learning.Logs;
 
 namespace Spillover.Learning;
 
@@ -74,6 +75,11 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
         var slots = file.Slots.AsSpan().Length;
         if (slots < log.Slots)
             throw new InvalidLogException($"the log goes down to slot {log.Slots}, but the model has {slots} slots");
+        if (log.Ads.Any(StandIns.IsOne) && file.Ads.Any(entry => entry is { Id: not null, IsOrganic: false }))
+            throw new InvalidLogException(
+                $"the model has values for single ads, but a log with a quality column keeps the ids of only "
+                    + $"{StandIns.MostNamedAds:N0}; --column quality= leaves the column out"
+            );
         if (!log.HasPages && file.Model is { Type: not ClickModelType.Position })
             throw new InvalidLogException(
                 "the model has externalities, which need the ads above each row, but the log has no pages"

@@ -22,6 +22,9 @@ internal sealed record Judgement(Conclusion Conclusion, string Sentence, long? P
         if (!isFree)
             return CannotTell("nothing that was tried beats position, but the options left some models out");
 
+        if (Diagnostics.SkipsSlots(log))
+            return CannotTell("an ad-ad link can't reach across its unused slots, and no other model beats position");
+
         var power = new Power(contest.Position);
         if (power.PagesNeeded() is not { } needed)
             return CannotTell(

@@ -242,7 +242,7 @@ internal sealed class LogAssembly
         var ad = AdOf(rows[0]);
         var standsAgain = _lastPageOfAd[ad] == page;
         _lastPageOfAd[ad] = page;
-        if (!standsAgain)
+        if (!standsAgain || StandIns.IsOne(_raw.Ads.All[ad]))
             return true;
         var twice = $"ad {Wording.Quote(_raw.Ads.All[ad])} stands twice on {PageOf(rows[0])}";
         if (Spelling.LooksRounded(_raw.Ads.All[ad]))

@@ -7,7 +7,7 @@ internal static class NameNotes
     {
         (string[] Names, string Plural)[] kinds =
         [
-            ([.. log.Ads.Where((_, ad) => !log.IsResult[ad])], "ads"),
+            ([.. log.Ads.Where((id, ad) => !log.IsResult[ad] && !StandIns.IsOne(id))], "ads"),
             (log.Groups, "groups"),
             (log.Queries, "queries"),
         ];

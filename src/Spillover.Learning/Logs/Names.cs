@@ -15,6 +15,8 @@ internal sealed class Names
 
     public List<string> All { get; } = [];
 
+    public bool Has(ReadOnlySpan<char> name) => _numbers.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(name);
+
     public int Number(ReadOnlySpan<char> name)
     {
         if (name.IsEmpty)

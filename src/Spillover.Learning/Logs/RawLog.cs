@@ -19,6 +19,9 @@ internal sealed class RawLog
     private readonly List<Row> _rows = [];
     private readonly List<(int FirstRow, string Name)> _files = [];
     private readonly Dictionary<(int Query, int Ad), int> _itemNumbers = [];
+    private readonly StandIns _standIns;
+
+    public RawLog() => _standIns = new StandIns(Ads);
 
     public Names Pages { get; } = new();
 
@@ -65,12 +68,18 @@ internal sealed class RawLog
 
         HasPages &= !row.HasNoPage;
         var page = row.HasNoPage ? Pages.Nameless() : Pages.Number(Id(row.Page));
-        var ad = row.IsOrganic ? Ads.NumberApart(Id(row.Ad)) : Ads.Number(Id(row.Ad));
+        var groupName = Id(row.Group);
+        var group = Groups.Number(
+            row.IsOrganic && !groupName.IsEmpty ? ResultGroups.NameOf(groupName.ToString()) : groupName
+        );
+        var ad =
+            row.IsOrganic ? Ads.NumberApart(Id(row.Ad))
+            : row.Quality is null ? Ads.Number(Id(row.Ad))
+            : _standIns.Number(Id(row.Ad), group);
         if (ad == IsResult.Count)
             IsResult.Add(row.IsOrganic);
         var item = Item(Queries.Number(Id(row.Query)), ad);
-        var group = Id(row.Group);
-        SetGroup(ad, Groups.Number(row.IsOrganic && !group.IsEmpty ? ResultGroups.NameOf(group.ToString()) : group));
+        SetGroup(ad, group);
         if (row.Quality is not null)
             Qualities ??= [.. _rows.Select(_ => float.NaN)];
         Qualities?.Add((float)(row.Quality ?? double.NaN));

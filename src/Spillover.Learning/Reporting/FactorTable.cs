@@ -33,7 +33,7 @@ internal sealed class FactorTable
         _fits = folds.Fits;
         _nodes = _fits[0].Nodes;
         _log = _nodes.Pages.Log;
-        _doubts = [.. _fits[0].Doubts(), 0];
+        _doubts = _fits[0].Doubts();
         _views = new double[_nodes.NoLink + 1];
         for (var at = 0; at + 1 < _nodes.Pages.Rows; at++)
             _views[_nodes.LinkOfRow[at]] += _nodes.Pages.Counts[at + 1].Views;
@@ -46,21 +46,12 @@ internal sealed class FactorTable
             if (_nodes.Tree.Nodes[node].Parent is >= 0 and var parent)
                 _views[parent] += _views[node];
         }
-
-        // Where slots are sometimes empty, a link of 1 is seen too.
-        var belowGaps = _nodes
-            .Pages.EachRow()
-            .Where(place => !place.IsFirst && !_log.HasNeighbour(place.Row - 1, place.Row + 1));
-        _views[_nodes.NoLink] = Diagnostics.HasEmptyAdSlots(_log)
-            ? belowGaps.Sum(place => _nodes.Pages.Counts[place.At].Views)
-            : 0;
     }
 
     /// <summary>Of each kind those that were seen most, with the surest effect first.</summary>
     public ImmutableArray<Factor> Strongest() =>
         [
             .. (_nodes.Continuation is { } byAd ? OfUpper(byAd) : OfPairs())
-                .Append(new(FactorKind.General, "an empty slot", Anything, _nodes.NoLink))
                 .Where(link => _views[link.Node] > 0)
                 .GroupBy(link => link.Kind)
                 .SelectMany(links => links.OrderByDescending(link => _views[link.Node]).Take(MostOfEachKind))

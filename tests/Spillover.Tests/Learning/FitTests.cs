@@ -14,7 +14,7 @@ public class FitTests
     public void The_true_model_is_chosen_and_its_best_slates_keep_99_percent_of_the_welfare(ClickModelType type, int? window)
     {
         var simulation = new Simulation(type, window, ads: 12, slots: 5, seed: 1);
-        var result = Fitter.Fit(Log(simulation, 150_000), cancellationToken: Cancellation);
+        var result = Fitter.Fit(Log(simulation, 100_000), cancellationToken: Cancellation);
         Assert.Equal((type, window, type != ClickModelType.Position), (result.Chosen.Type, result.Chosen.Window, result.ExternalitiesHelp));
         Assert.All(result.Model.Slots.Zip(simulation.Truth.Slots), slot => Assert.Equal(slot.Second, slot.First, 0.2));
         var shares = Enumerable.Range(0, 100).Select(i => Simulation.Bids(12, 1, i)).Select(bids =>
@@ -52,7 +52,7 @@ public class FitTests
             builder.Add($"{i / 3}", i % 3 + 1, $"ad{i % 3}", i % 7 == 0);
         Assert.Contains(Fitter.Fit(builder.Build(), cancellationToken: Cancellation).Warnings, warning => warning.Contains("can't tell position from quality", StringComparison.Ordinal));
         var random = Fitter.Fit(Log(new Simulation(ClickModelType.Position, null, 9, 3, 1), 300), cancellationToken: Cancellation);
-        Assert.Contains("association, not cause", Assert.Single(random.Warnings));
+        Assert.Empty(random.Warnings);
     }
 
     [Fact]
@@ -84,13 +84,14 @@ public class FitTests
     });
 
     [Fact]
-    public void Perplexity_is_the_mean_over_slots()
+    public void Perplexity_is_the_mean_over_slots_and_log_loss_that_over_rows()
     {
         var builder = new ClickLogBuilder();
         builder.Add("1", 1, "a", true);
         builder.Add("1", 2, "b", false);
         builder.Add("2", 1, "a", false);
         Near((2 + 1.25) / 2, builder.Build().Perplexity([0.5, 0.2, 0.5]));
+        Near(-Math.Log(0.5 * 0.8 * 0.5) / 3, builder.Build().LogLoss([0.5, 0.2, 0.5]));
     }
 
     private static ClickLog Log(Simulation simulation, int pages)
