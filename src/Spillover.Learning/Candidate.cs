@@ -41,6 +41,8 @@ public sealed record Candidate
     /// <summary>The standard error of <see cref="Gain"/>, from the differences page by page.</summary>
     public double GainError { get; internal init; }
 
+    internal bool HasAdPairs { get; init; } = true;
+
     internal double QueryShrinkage { get; init; } = 2;
 
     internal double ScaleShrinkage { get; init; } = 16;

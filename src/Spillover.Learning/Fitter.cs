@@ -33,29 +33,33 @@ public static class Fitter
 
         var all = new Pages(log, Enumerable.Range(0, log.Pages));
         var start = new Candidate { EmptySlot = log.HasGaps || log.HasResults ? EmptySlot.Neutral : EmptySlot.Blocks };
-        var contest =
+        var onSample =
             log.Pages < LeastPagesToChooseBy ? null : Hold(Sample(all), start, options, progress, cancellationToken);
+        var power = new Lazy<Power>(() => new Power(onSample!.Position));
         var isFree = options is { Type: null, Window: null };
-        var judgement = Judgement.Of(log, contest, isFree);
+        var contest = onSample;
+        var judgement = Judgement.Of(log, contest, isFree, power);
         if (
-            contest is { Winner: null, BestRival: not null }
-            && contest.Pages != all
-            && judgement.Conclusion != Conclusion.NoEffect
+            onSample is { BestRival: not null }
+            && onSample.Pages != all
+            && judgement.Conclusion == Conclusion.CannotTell
         )
         {
-            contest = Repeat(contest, all, cancellationToken);
-            judgement = Judgement.Of(log, contest, isFree);
+            contest = Repeat(onSample, all, triesRivals: isFree && power.Value.IsOfRivals, cancellationToken);
+            judgement = Judgement.Of(log, contest, isFree, power);
         }
 
         var chosen = Choose(log, contest, start, options, judgement);
-        var fit = new ClickFit(new Parameters(all, chosen.Type), chosen, all.Counts, start: [], cancellationToken);
+        var folds = contest?.FoldsOf(chosen);
+        var nodes = contest?.Pages == all ? folds!.Fits[0].Nodes : new Parameters(all, chosen);
+        var fit = new ClickFit(nodes, chosen, all.Counts, folds?.Fits[0].StartFor(nodes) ?? [], cancellationToken);
         progress?.Report(1);
         return new FitResult(new ModelWriter(fit).Write(), chosen, judgement)
         {
             Candidates = contest is null ? [.. new[] { start, chosen }.Distinct()] : [.. contest.Candidates],
             HeldOutPages = contest?.Pages.All.Count ?? 0,
-            Factors = contest is { BestRival: not null, HasEnoughClicks: true } ? FactorsOf(contest) : [],
-            Calibration = contest is null ? [] : Calibration.Of(contest.FoldsOf(chosen)),
+            Factors = FactorsOf(contest?.Winner is null ? onSample : contest),
+            Calibration = folds is null ? [] : Calibration.Of(folds),
             Warnings = [.. Diagnostics.Warnings(log, wasCompared: contest is not null)],
         };
     }
@@ -90,13 +94,19 @@ public static class Fitter
         return contest;
     }
 
-    /// <summary>Where a sample left the question open, all pages judge its best rivals: ad-ad, and one of the rest.</summary>
-    private static Contest Repeat(Contest onSample, Pages all, CancellationToken cancellation)
+    /// <summary>
+    /// Where a sample left the question open, all pages judge its best rival, if that showed any promise. They also judge
+    /// a model of rivals alone, since the noise of links that the sample couldn't tune might hide their effect.
+    /// </summary>
+    private static Contest Repeat(Contest onSample, Pages all, bool triesRivals, CancellationToken cancellation)
     {
         var validation = new CrossValidation(all, cancellation);
-        var contest = new Contest(validation, validation.Fit(onSample.Position.Settings, near: null));
-        foreach (var rivals in onSample.Candidates.Skip(1).GroupBy(rival => rival.Type == ClickModelType.AdAd))
-            contest.Add(validation.Fit(rivals.MaxBy(rival => rival.Gain)!, contest.Position));
+        var contest = new Contest(validation, validation.Fit(onSample.Position.Settings, onSample.Position));
+        var best = onSample.BestRival!;
+        if (!triesRivals || best.Gain > best.GainError)
+            contest.Add(validation.Fit(best, onSample.FoldsOf(best)));
+        if (triesRivals)
+            contest.Add(validation.Fit(CrossValidation.OfRivalsAlone(contest.Position.Settings), contest.Position));
         return contest;
     }
 
@@ -117,10 +127,13 @@ public static class Fitter
         };
     }
 
-    private static ImmutableArray<Factor> FactorsOf(Contest contest) =>
-        new FactorTable(
-            contest.Winner is { } winner ? contest.FoldsOf(winner) : contest.Loosened(contest.BestRival!)
-        ).Strongest();
+    private static ImmutableArray<Factor> FactorsOf(Contest? contest)
+    {
+        if (contest is not { BestRival: { } best, HasEnoughClicks: true })
+            return [];
+        var folds = contest.Winner is { } winner ? contest.FoldsOf(winner) : contest.Loosened(best);
+        return new FactorTable(folds).Strongest();
+    }
 
     private static ClickModelType[] RivalTypes(ClickLog log, FitOptions options) =>
         options.Type switch

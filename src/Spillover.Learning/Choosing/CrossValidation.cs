@@ -1,6 +1,7 @@
 // Tunes and scores candidates on some pages. Every page is predicted once, by a fit to the other four fifths, and a
 // candidate's score is its log-loss on all of them.
 
+using System.Collections.Concurrent;
 using Spillover.Learning.Fitting;
 
 namespace Spillover.Learning.Choosing;
@@ -8,24 +9,44 @@ namespace Spillover.Learning.Choosing;
 internal sealed class CrossValidation(Pages pages, CancellationToken cancellation)
 {
     private const double LeastShrinkage = 0.125;
-    private const double MostShrinkage = 256;
+    private const double MostShrinkage = 4096;
 
     // A smaller gain over the whole log isn't worth another step.
     private const double LeastGainInNats = 0.2;
 
-    // Past this, the counts of each fold are made anew for each fit.
+    // Past this, each fold's counts are made anew for each fit.
     private const int MostRowsToKeepCounts = 2_000_000;
 
     private readonly (double, double)[]?[] _counts = new (double, double)[Pages.Folds][];
+    private readonly ConcurrentQueue<(double, double)[]> _spareCounts = [];
     private Parameters? _nodes;
 
     public Pages Pages => pages;
 
+    /// <summary>An ad-ad model whose links tell little but whether two neighbours are of one group.</summary>
+    public static Candidate OfRivalsAlone(Candidate position) =>
+        position with
+        {
+            Type = ClickModelType.AdAd,
+            Window = 1,
+            HasAdPairs = false,
+            LinkShrinkage = MostShrinkage,
+            GroupLinkShrinkage = MostShrinkage,
+        };
+
     public Folds Fit(Candidate candidate, Folds? near)
     {
-        if (_nodes?.Type != candidate.Type)
-            _nodes = new Parameters(pages, candidate.Type);
-        return new Folds(_nodes, candidate, CountsWithout, near, cancellation);
+        if (_nodes?.Type != candidate.Type || _nodes.HasAdPairs != candidate.HasAdPairs)
+            _nodes = new Parameters(pages, candidate);
+
+        // A fold starts only from a fit without the same fold, so that none has seen the clicks that score it.
+        var nodes = _nodes;
+        return new Folds(
+            pages,
+            candidate,
+            fold => FitWithout(fold, nodes, candidate, near?.Fits[fold].StartFor(nodes) ?? []),
+            cancellation
+        );
     }
 
     /// <summary>Tunes the shrinkage of qualities, which the other types then keep.</summary>
@@ -60,8 +81,15 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
 
     private static Folds Best(List<Folds> candidates) => candidates.MinBy(candidate => candidate.Nats)!;
 
-    private (double, double)[] CountsWithout(int fold) =>
-        pages.Rows > MostRowsToKeepCounts ? pages.CountsWithout(fold) : _counts[fold] ??= pages.CountsWithout(fold);
+    private ClickFit FitWithout(int fold, Parameters nodes, Candidate candidate, double[] start)
+    {
+        if (pages.Rows <= MostRowsToKeepCounts)
+            return new ClickFit(nodes, candidate, _counts[fold] ??= pages.CountsWithout(fold), start, cancellation);
+        var counts = pages.CountsWithout(fold, _spareCounts.TryDequeue(out var spare) ? spare : null);
+        var fit = new ClickFit(nodes, candidate, counts, start, cancellation);
+        _spareCounts.Enqueue(counts);
+        return fit;
+    }
 
     /// <summary>Climbs each shrinkage in turn, by factors of 4 and then of 2.</summary>
     private Folds Tune(Folds best, params Level[] levels)

@@ -5,20 +5,8 @@ namespace Spillover.Learning.Choosing;
 /// <summary>One candidate fitted once for each fold, without that fold's pages, and scored on them.</summary>
 internal sealed class Folds
 {
-    /// <param name="nodes">The tree, and the pages.</param>
-    /// <param name="settings">The candidate.</param>
-    /// <param name="countsWithout">The counts without a fold.</param>
-    /// <param name="near">A similar candidate, from whose fits these start.</param>
-    /// <param name="cancellation">Abandons the work.</param>
-    public Folds(
-        Parameters nodes,
-        Candidate settings,
-        Func<int, (double, double)[]> countsWithout,
-        Folds? near,
-        CancellationToken cancellation
-    )
+    public Folds(Pages pages, Candidate settings, Func<int, ClickFit> fitWithout, CancellationToken cancellation)
     {
-        var pages = nodes.Pages;
         var losses = new Loss[Pages.Folds];
         var options = new ParallelOptions
         {
@@ -28,11 +16,7 @@ internal sealed class Folds
         LossOfPage = new double[pages.All.Count];
         Parallel.For(0, Pages.Folds, options, fold =>
         {
-            // A fold starts only from fits without the same fold, so that none has seen the clicks that score it.
-            var start = near?.Fits[fold].Point ?? [];
-            if (near is not null && near.Settings.Type != settings.Type)
-                start = start[..nodes.Qualities.Count];
-            Fits[fold] = new ClickFit(nodes, settings, countsWithout(fold), start, cancellation);
+            Fits[fold] = fitWithout(fold);
             losses[fold] = new Loss(pages.Log);
             ForEachHeldOut(fold, (page, row, rate) => LossOfPage[page] += losses[fold].Add(row, rate));
         });

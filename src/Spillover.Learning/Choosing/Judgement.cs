@@ -9,7 +9,8 @@ internal sealed record Judgement(Conclusion Conclusion, string Sentence, long? P
     /// <param name="log">The whole log.</param>
     /// <param name="contest">Null where the log is too short for one.</param>
     /// <param name="isFree">Whether every type and window took part.</param>
-    public static Judgement Of(ClickLog log, Contest? contest, bool isFree)
+    /// <param name="powerOfLog">What pages like the log's can show.</param>
+    public static Judgement Of(ClickLog log, Contest? contest, bool isFree, Lazy<Power> powerOfLog)
     {
         if (Obstacle(log) is { } obstacle)
             return CannotTell(obstacle);
@@ -25,7 +26,7 @@ internal sealed record Judgement(Conclusion Conclusion, string Sentence, long? P
         if (Diagnostics.SkipsSlots(log))
             return CannotTell("an ad-ad link can't reach across its unused slots, and no other model beats position");
 
-        var power = new Power(contest.Position);
+        var power = powerOfLog.Value;
         if (power.PagesNeeded() is not { } needed)
             return CannotTell(
                 log.AdsArePredicted && log.Groups.Length == 0

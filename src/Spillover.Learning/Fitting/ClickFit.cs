@@ -11,7 +11,6 @@ internal sealed class ClickFit
 
     private readonly ClickLog _log;
     private readonly Prior _prior;
-    private readonly (double Views, double Clicks)[] _counts;
     private readonly double _highestRate;
 
     // For each row of the pages, how many rows above it have links that count for it.
@@ -38,7 +37,6 @@ internal sealed class ClickFit
     )
     {
         _log = nodes.Pages.Log;
-        _counts = counts;
         _highestRate = _log.Quality is null ? 1 : HighestScaledRate;
         _prior = new Prior(nodes.Tree, settings);
         _values = new double[nodes.Tree.Count + 1];
@@ -49,9 +47,12 @@ internal sealed class ClickFit
         if (settings.Type != ClickModelType.Position)
             SetReach();
 
-        var point = nodes.Tree.Start();
-        start.CopyTo(point, 0);
-        Point = Minimizer.Minimize(Cost, _prior, point, cancellation);
+        Point = Minimizer.Minimize(
+            (point, gradient, curvature) => Cost(counts, point, gradient, curvature),
+            _prior,
+            nodes.Tree.Start(start),
+            cancellation
+        );
         SetValues(Point);
     }
 
@@ -60,6 +61,9 @@ internal sealed class ClickFit
     public Parameters Nodes { get; }
 
     public double[] Point { get; }
+
+    /// <summary>As much of the point as holds in another tree.</summary>
+    public double[] StartFor(Parameters other) => Point[..other.SharedWith(Nodes)];
 
     public double this[int node] => _values[node];
 
@@ -80,7 +84,7 @@ internal sealed class ClickFit
     public double[] Doubts()
     {
         var curvature = new double[Point.Length];
-        Cost(Point, new double[Point.Length], curvature);
+        Cost(Nodes.Pages.Counts, Point, new double[Point.Length], curvature);
         return [.. _prior.Doubts(curvature).Select((doubt, node) => doubt * Math.Pow(SlopeOf(node), 2))];
     }
 
@@ -112,11 +116,11 @@ internal sealed class ClickFit
         _values[^1] = 1;
     }
 
-    private double Cost(double[] point, double[] gradient, double[] curvature)
+    private double Cost((double, double)[] counts, double[] point, double[] gradient, double[] curvature)
     {
         SetValues(point);
         Array.Clear(_sums);
-        var cost = CostOfRows();
+        var cost = CostOfRows(counts);
         for (var node = 0; node < point.Length; node++)
         {
             var slope = SlopeOf(node);
@@ -127,7 +131,7 @@ internal sealed class ClickFit
         return cost + _prior.AddTo(point, gradient);
     }
 
-    private double CostOfRows()
+    private double CostOfRows((double Views, double Clicks)[] counts)
     {
         var values = _values;
         var sums = _sums;
@@ -142,7 +146,7 @@ internal sealed class ClickFit
         var cost = 0.0;
         foreach (var (start, length, at) in Nodes.Pages.Distinct)
         {
-            if (IsUnseen(at, length))
+            if (IsUnseen(counts.AsSpan(at, length)))
                 continue;
             var once = above[0] = 1;
             starting[..(length + 1)].Clear();
@@ -151,7 +155,7 @@ internal sealed class ClickFit
                 var quality = qualities[at + i];
                 var slot = prominence[slots[start + i]];
                 var first = i - _reach[at + i];
-                var (views, clicked) = _counts[at + i];
+                var (views, clicked) = counts[at + i];
                 var uncapped = values[quality] * (given?[at + i] ?? 1) * values[slot] * (above[i] / above[first]);
                 var rate = Math.Min(uncapped, _highestRate);
                 above[i + 1] = Math.Max(above[i] * values[links[at + i]], 1e-250);
@@ -187,9 +191,9 @@ internal sealed class ClickFit
             sum = (sum.Slope + slope, sum.Bend + bend);
     }
 
-    private bool IsUnseen(int at, int length)
+    private static bool IsUnseen(ReadOnlySpan<(double Views, double Clicks)> page)
     {
-        foreach (var (views, _) in _counts.AsSpan(at, length))
+        foreach (var (views, _) in page)
         {
             if (views > 0)
                 return false;

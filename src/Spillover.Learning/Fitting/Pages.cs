@@ -48,9 +48,10 @@ internal sealed class Pages
 
     public int FoldOf(int page) => (int)(Log.PageHash[page] % Folds);
 
-    public (double Views, double Clicks)[] CountsWithout(int fold)
+    public (double Views, double Clicks)[] CountsWithout(int fold, (double, double)[]? reused = null)
     {
-        var counts = new (double Views, double Clicks)[Rows];
+        (double Views, double Clicks)[] counts = reused ?? new (double, double)[Rows];
+        Array.Clear(counts);
         foreach (var (page, distinct) in All)
         {
             if (FoldOf(page) == fold)

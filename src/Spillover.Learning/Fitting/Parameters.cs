@@ -25,10 +25,15 @@ internal sealed class Parameters
     private const int LeastViewsOfPair = 20;
 
     private readonly ClickLog _log;
+
+    // The nodes that don't depend on which of the log's pages are taken.
+    private readonly int _onAnyPages;
     private readonly int[] _ofKind = [];
 
-    public Parameters(Pages pages, ClickModelType type)
+    public Parameters(Pages pages, Candidate settings)
     {
+        var type = settings.Type;
+        HasAdPairs = settings.HasAdPairs;
         _log = pages.Log;
         Pages = pages;
         Type = type;
@@ -43,6 +48,7 @@ internal sealed class Parameters
                 Continuation = new ByAd(_log, Tree, Kind(), Kind(), _ => Level.GroupLink, Level.Link);
         }
 
+        _onAnyPages = Tree.Count;
         if (type == ClickModelType.SlotAd)
             AddSlots();
         if (type == ClickModelType.AdAd)
@@ -62,6 +68,8 @@ internal sealed class Parameters
     public Pages Pages { get; }
 
     public ClickModelType Type { get; }
+
+    public bool HasAdPairs { get; }
 
     public Tree Tree { get; } = new();
 
@@ -86,6 +94,12 @@ internal sealed class Parameters
 
     /// <inheritdoc cref="Qualities.Given"/>
     public float[]? GivenOfRow { get; }
+
+    /// <summary>How many of the first nodes mean the same in another tree of the log.</summary>
+    public int SharedWith(Parameters other) =>
+        other.Type != Type ? Qualities.Count
+        : other != this ? _onAnyPages
+        : Tree.Count;
 
     public int OfKind(PairKind kind) => _ofKind[(int)kind];
 
@@ -126,7 +140,7 @@ internal sealed class Parameters
 
     private void AddPairs()
     {
-        bool HasOwnLinks(int ad) => !_log.IsResult[ad] && !_log.IsPredicted(ad);
+        bool HasOwnLinks(int ad) => HasAdPairs && !_log.IsResult[ad] && !_log.IsPredicted(ad);
         var seen = new Dictionary<(int Above, int Below), double>();
         foreach (var (row, at, _, isLast) in Pages.EachRow())
         {

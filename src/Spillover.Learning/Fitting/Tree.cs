@@ -36,7 +36,15 @@ internal sealed class Tree
 
     public bool Has(Level level) => _nodes.Exists(node => node.Level == level);
 
-    public double[] Start() => [.. _nodes.Select(node => node.Centre)];
+    /// <summary>A point of which the first nodes are known. Each other starts at its parent.</summary>
+    public double[] Start(double[] first)
+    {
+        var point = new double[Count];
+        first.CopyTo(point, 0);
+        for (var i = first.Length; i < Count; i++)
+            point[i] = _nodes[i].Parent < 0 ? _nodes[i].Centre : point[_nodes[i].Parent];
+        return point;
+    }
 
     private int Add(Node node)
     {
