@@ -6,10 +6,10 @@ namespace Spillover.Benchmarks;
 /// <summary>How often <c>fit</c> reaches each conclusion on logs whose truth is known, and whether its intervals hold.</summary>
 internal static class ConclusionBenchmark
 {
-    /// <param name="args">The first seed, if not 1001. The thresholds were set on seeds from 1.</param>
+    /// <param name="args">The first seed, if not 2001. The thresholds were set on seeds from 1.</param>
     public static void Run(string[] args)
     {
-        var firstSeed = args is [var first, ..] ? int.Parse(first) : 1001;
+        var firstSeed = args is [var first, ..] ? int.Parse(first) : 2001;
         var thirty = new MadeUpPages(0) { Ads = 30 };
         var fresh = new MadeUpPages(0) { IsRanked = true, BestQuality = 0.6 };
         var ungrouped = new MadeUpPages(0) { Ads = 12, Groups = 0, BestQuality = 0.6 };
