@@ -69,7 +69,8 @@ internal static class Diagnostics
         if (!log.Click.Contains(true))
             return "The log has no clicks, so every quality is near 0.";
         if (EveryRowIsClicked(log))
-            return "Every row has a click, so every quality is near 1. The log must also have the ads that weren't clicked.";
+            return "Every row has a click, so every quality is near 1. "
+                + "The log must also have the ads that weren't clicked.";
         if (log.Counts is null && log.Pages >= LeastPagesAllClicked && Enumerable.Range(0, log.Pages).All(HasClick))
         {
             return "Every page has a click. If pages without one were left out, all rates are too high, and a good ad "
@@ -84,7 +85,8 @@ internal static class Diagnostics
         var anyIsSeen = Enumerable.Range(0, log.Rows).Any(row => log.IsResult[log.AdAt(row)] && !log.Unseen[row]);
         return !log.HasResults || anyIsSeen
             ? null
-            : "The log doesn't tell of clicks on organic results. It shows what results do to ads, but their own click rates are guesses.";
+            : "The log doesn't tell of clicks on organic results. "
+                + "It shows what results do to ads, but their own click rates are guesses.";
     }
 
     /// <summary>
@@ -114,7 +116,8 @@ internal static class Diagnostics
         return !seemsSo
             ? null
             : "The quality column seems to include position already: it falls down the page as fast as the clicks do. "
-                + "The model then takes the lower slots for as good as the top. Export each prediction as if for the top slot.";
+                + "The model then takes the lower slots for as good as the top. "
+                + "Export each prediction as if for the top slot.";
     }
 
     private static IEnumerable<string> OfOrder(ClickLog log)
@@ -137,7 +140,9 @@ internal static class Diagnostics
         }
     }
 
-    /// <summary>A slot's prominence can be told from its ads' quality only through ads also seen in other slots.</summary>
+    /// <summary>
+    /// A slot's prominence can be told from its ads' quality only through ads also seen in other slots.
+    /// </summary>
     private static string? WhyPositionIsUnclear(ClickLog log)
     {
         var held = log.AdSlots();

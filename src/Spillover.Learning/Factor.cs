@@ -1,6 +1,8 @@
 namespace Spillover.Learning;
 
-/// <summary>One link against the log's usual link: at 0.8, what stands below gets 20% fewer clicks than usual.</summary>
+/// <summary>
+/// One link against the log's usual link: at 0.8, what stands below gets 20% fewer clicks than usual.
+/// </summary>
 public sealed class Factor
 {
     internal Factor() { }

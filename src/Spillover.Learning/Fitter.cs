@@ -95,8 +95,8 @@ public static class Fitter
     }
 
     /// <summary>
-    /// Where a sample left the question open, all pages judge its best rival, if that showed any promise. They also judge
-    /// a model of rivals alone, since the noise of links that the sample couldn't tune might hide their effect.
+    /// Where a sample left the question open, all pages judge its best rival, if that showed any promise. They also
+    /// judge a model of rivals alone, since the noise of links that the sample couldn't tune might hide their effect.
     /// </summary>
     private static Contest Repeat(Contest onSample, Pages all, bool triesRivals, CancellationToken cancellation)
     {

@@ -38,7 +38,8 @@ internal static class PredictCommand
                 WarningSummary.SayEach(prediction.Warnings, terminal);
                 if (prediction.Perplexity is { } perplexity)
                     terminal.Say(
-                        $"log-loss {prediction.LogLoss:F5}, perplexity {perplexity:F5} on {Wording.Count(prediction.Pages, "page")}"
+                        $"log-loss {prediction.LogLoss:F5}, perplexity {perplexity:F5} "
+                            + $"on {Wording.Count(prediction.Pages, "page")}"
                     );
                 return ExitCode.Success;
             }

@@ -58,7 +58,8 @@ internal static class FitPage
             ? ""
             : Section(
                 result.ExternalitiesHelp ? "Factors" : "Factors, which may all be chance",
-                $"{FitOutput.OfFactors} A row is what stands above, and a column what stands below. Orange takes clicks and blue gives them. A factor is bold where its 95% interval leaves out 1.",
+                $"{FitOutput.OfFactors} A row is what stands above, and a column what stands below. "
+                    + "Orange takes clicks and blue gives them. A factor is bold where its 95% interval leaves out 1.",
                 "heat",
                 HeatMap(result.Factors)
             )
@@ -100,7 +101,8 @@ internal static class FitPage
         var strength = (int)(170 * Math.Min(Math.Abs(Math.Log2(factor.Value)), 1));
         var colour = factor.Value < 1 ? "#d9772b" : "#2f7fd0";
         var kind = factor.Low > 1 || factor.High < 1 ? "sure" : "open";
-        return $"<td class=\"{kind}\" style=\"background:{colour}{strength:x2}\">{factor.Value:F2}<small>{FitOutput.Interval(factor)}</small></td>";
+        return $"<td class=\"{kind}\" style=\"background:{colour}{strength:x2}\">{factor.Value:F2}"
+            + $"<small>{FitOutput.Interval(factor)}</small></td>";
     }
 
     private static string Calibration(FitResult result)
@@ -116,7 +118,8 @@ internal static class FitPage
         );
         return Section(
             "Calibration",
-            "Held-out views in the order of their predicted click rate. The predicted rate (blue) should match the observed one (orange).",
+            "Held-out views in the order of their predicted click rate. "
+                + "The predicted rate (blue) should match the observed one (orange).",
             "bars",
             Table(["Predicted", "Observed", "Views", "Drawn"], rows)
         );

@@ -6,8 +6,8 @@ namespace Spillover.Learning.Choosing;
 internal sealed class Contest
 {
     /// <summary>
-    /// A dozen tuned candidates each get a chance to beat position by luck. The conclusions benchmark measures how often one
-    /// does.
+    /// A dozen tuned candidates each get a chance to beat position by luck. The conclusions benchmark measures how
+    /// often one does.
     /// </summary>
     public const double StandardErrorsToWin = 2.75;
 

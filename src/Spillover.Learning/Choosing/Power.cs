@@ -39,7 +39,9 @@ internal sealed class Power
             _signals = OfHalf();
     }
 
-    /// <summary>Whether the effect is that of an ad on the next of its group, and not that of half of all ads.</summary>
+    /// <summary>
+    /// Whether the effect is that of an ad on the next of its group, and not that of half of all ads.
+    /// </summary>
     public bool IsOfRivals { get; }
 
     public string Effect =>
@@ -116,7 +118,9 @@ internal sealed class Power
         return signals;
     }
 
-    /// <summary>Each row's information on some marks, beyond its slot and its quality; null if that is next to none.</summary>
+    /// <summary>
+    /// Each row's information on some marks, beyond its slot and its quality; null if that is next to none.
+    /// </summary>
     private double[]? Free(double[] marks)
     {
         var whole = marks.Zip(_weights, (mark, weight) => weight * mark * mark).Sum();
@@ -133,7 +137,9 @@ internal sealed class Power
         return information.Sum() > LeastFreeShare * whole ? information : null;
     }
 
-    /// <summary>Moves into each class's part what its rows' marks have in common, as far as shrinkage lets it.</summary>
+    /// <summary>
+    /// Moves into each class's part what its rows' marks have in common, as far as shrinkage lets it.
+    /// </summary>
     private void TakeOut(double[] marks, int[] classes, double[] parts, double shrinkage)
     {
         var sums = new (double Marks, double Weight)[parts.Length];

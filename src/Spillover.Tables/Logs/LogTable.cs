@@ -111,7 +111,9 @@ internal sealed class LogTable
         return isWhole ? (long)number.Value : null;
     }
 
-    /// <summary>The quality as a share of 1, from the cell's unit or else its column's. Null if it can't be read.</summary>
+    /// <summary>
+    /// The quality as a share of 1, from the cell's unit or else its column's. Null if it can't be read.
+    /// </summary>
     public double? Share(CellNumbers numbers)
     {
         var text = Cell(Layout[Quality]);

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Spillover.Input;
 
-/// <summary>Looks up the entries and the pairs of a model file by their names: those of ads, or those of results.</summary>
+/// <summary>
+/// Looks up the entries and the pairs of a model file by their names: those of ads, or those of results.
+/// </summary>
 internal sealed class ModelIndex
 {
     private const int Any = NameIndex.None;

@@ -40,7 +40,9 @@ internal sealed record Effort
     /// <summary>A grid over attention that falls in a fixed ratio ends at this share of a good slate's least.</summary>
     public double GridReach { get; init; } = 0.7;
 
-    /// <summary>Where a vector over the classes is longer than this, lines that can't be highest are left out.</summary>
+    /// <summary>
+    /// Where a vector over the classes is longer than this, lines that can't be highest are left out.
+    /// </summary>
     public int SievedStride { get; init; } = 32;
 
     /// <summary>So many lines go first, and set the height that the others must pass.</summary>
@@ -110,7 +112,9 @@ internal sealed record Effort
     /// <summary>The most splits on the way to a region: no more than the limits have room for.</summary>
     public int MostSplits { get; init; } = Bounds.CountLimits.Most;
 
-    /// <summary>A region is split only if the rest of its optimality gap is this many times the error of the chords.</summary>
+    /// <summary>
+    /// A region is split only if the rest of its optimality gap is this many times the error of the chords.
+    /// </summary>
     public double SplitOverError { get; init; } = 1;
 
     /// <summary>The share of its work that a search gets where a split on lengths is at hand.</summary>

@@ -1,7 +1,7 @@
-// The relaxation with its links on a grid, where a link depends on both its ads. For a fixed rest of the slate, score − penalties is linear in each link
-// that still counts and never falls as it grows, so the best over all rests is convex and rising in it. Chords between
-// the points of a grid are never under a convex function, and so a table of chords, filled from the chords of the slot
-// below, is an upper bound.
+// The relaxation with its links on a grid, where a link depends on both its ads. For a fixed rest of the slate, score −
+// penalties is linear in each link that still counts and never falls as it grows, so the best over all rests is convex
+// and rising in it. Chords between the points of a grid are never under a convex function, and so a table of chords,
+// filled from the chords of the slot below, is an upper bound.
 
 using Spillover.Allocation.Exact.Presolve;
 using Spillover.Allocation.Exact.Vectors;

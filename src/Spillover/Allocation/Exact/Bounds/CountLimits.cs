@@ -37,7 +37,9 @@ internal sealed class CountLimits(int candidates, int firstResource, Scratch scr
 
     public void Pop() => _limits.RemoveAt(Count - 1);
 
-    /// <summary>Adds to each candidate's penalty. Returns the allowance, and the most that one slot is penalised or paid.</summary>
+    /// <summary>
+    /// Adds to each candidate's penalty. Returns the allowance, and the most that one slot is penalised or paid.
+    /// </summary>
     public (double Allowance, double Size) Apply(ReadOnlySpan<double> multipliers, Span<double> penalties)
     {
         var allowance = 0.0;

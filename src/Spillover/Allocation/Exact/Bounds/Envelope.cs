@@ -49,7 +49,9 @@ internal sealed class Envelope(SolverState state)
         return least;
     }
 
-    /// <summary>Moves those of some lines that get over a floor to the front, and counts them. It takes no jumps.</summary>
+    /// <summary>
+    /// Moves those of some lines that get over a floor to the front, and counts them. It takes no jumps.
+    /// </summary>
     private int Sieve(int first, int end, double floor)
     {
         var intercepts = _intercepts.AsSpan(0, end);

@@ -1,6 +1,8 @@
 namespace Spillover.Allocation.Exact.Bounds;
 
-/// <summary>Where the points of a grid over links lie. Any points will do for a bound, and these keep it tight.</summary>
+/// <summary>
+/// Where the points of a grid over links lie. Any points will do for a bound, and these keep it tight.
+/// </summary>
 internal static class LinkGrid
 {
     /// <summary>
@@ -29,7 +31,9 @@ internal static class LinkGrid
         return inner + 2;
     }
 
-    /// <summary>The last point that is not past a link, and the link's share of the way from there to the next.</summary>
+    /// <summary>
+    /// The last point that is not past a link, and the link's share of the way from there to the next.
+    /// </summary>
     public static (int Point, double Share) Locate(ReadOnlySpan<double> grid, double link)
     {
         var point = 0;

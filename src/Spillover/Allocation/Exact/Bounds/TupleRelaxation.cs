@@ -108,7 +108,9 @@ internal sealed class TupleRelaxation : Relaxation
         Values(prefix.Depth).Slice(row * Stride, Stride).CopyTo(tails);
     }
 
-    /// <summary>The padding of the rows is 0, and so keeps a margin to the penalty, which is all that a discount needs.</summary>
+    /// <summary>
+    /// The padding of the rows is 0, and so keeps a margin to the penalty, which is all that a discount needs.
+    /// </summary>
     public override void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline)
     {
         var (sheaves, rows) = SheavesOf(slot);

@@ -31,7 +31,9 @@ internal sealed class WarmStart(SolverState state)
         return copy;
     }
 
-    /// <summary>An ad's multiplier is about what it adds to the chosen slate, so it falls with the ad's value.</summary>
+    /// <summary>
+    /// An ad's multiplier is about what it adds to the chosen slate, so it falls with the ad's value.
+    /// </summary>
     public void Load(Prefix chosen)
     {
         var market = state.Market;

@@ -47,7 +47,9 @@ internal sealed class DualSimplex(LinearProgram program, Scratch scratch, Deadli
     /// <summary>Call when the program's rows are removed.</summary>
     public void Forget() => _basis.Clear();
 
-    /// <summary>Returns an upper bound. It stops early once that is under the cutoff, or if the deadline strikes.</summary>
+    /// <summary>
+    /// Returns an upper bound. It stops early once that is under the cutoff, or if the deadline strikes.
+    /// </summary>
     public double Solve(double cutoff)
     {
         _level = Level * cutoff;
@@ -208,7 +210,9 @@ internal sealed class DualSimplex(LinearProgram program, Scratch scratch, Deadli
         return _turns.AsSpan(0, count);
     }
 
-    /// <summary>Of variables that turn together, that with the largest entry comes first. It adds least rounding.</summary>
+    /// <summary>
+    /// Of variables that turn together, that with the largest entry comes first. It adds least rounding.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Consider(int variable, int sign, int count)
     {

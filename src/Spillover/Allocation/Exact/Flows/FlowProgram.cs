@@ -100,7 +100,9 @@ internal sealed class FlowProgram
         Linear.AddRow(0, Slots)[..(_candidates.Count + 1)].Fill(1);
     }
 
-    /// <summary>Adds the rows that some flow of arcs breaks, but for those on sets of classes. False if there are none.</summary>
+    /// <summary>
+    /// Adds the rows that some flow of arcs breaks, but for those on sets of classes. False if there are none.
+    /// </summary>
     public bool AddBrokenRows(List<Flow> flows)
     {
         var rows = Linear.Rows;

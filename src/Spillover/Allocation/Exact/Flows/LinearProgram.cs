@@ -95,7 +95,9 @@ internal sealed class LinearProgram
         return _rows[row][_features[variable].First] + _rows[row][_features[variable].Second];
     }
 
-    /// <summary>Adds up the equations, each times a weight. Writes the entries of the live columns and the rows.</summary>
+    /// <summary>
+    /// Adds up the equations, each times a weight. Writes the entries of the live columns and the rows.
+    /// </summary>
     public void Combine(ReadOnlySpan<double> weights, Span<double> entries)
     {
         var combined = _combined.AsSpan(0, Features);

@@ -12,7 +12,9 @@ internal sealed class DepthFirst(SolverState state, Branching branching)
 
     private Transpositions Seen => field ??= new Transpositions(state);
 
-    /// <summary>Call when the values or the slates to be searched change, since earlier runs then prove nothing.</summary>
+    /// <summary>
+    /// Call when the values or the slates to be searched change, since earlier runs then prove nothing.
+    /// </summary>
     public void Forget() => _remembers = false;
 
     /// <summary>True if no slate beats the incumbent any more; false if the time or the nodes ran out.</summary>

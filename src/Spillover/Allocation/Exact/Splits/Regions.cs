@@ -19,7 +19,9 @@ internal sealed class Regions(SolverState state, Greedy greedy)
     private readonly Region _whole = new(new WarmStart(state));
     private ReadOnlyMemory<int> _chosen;
 
-    /// <summary>Starts from the incumbent. Returns a bound, which is at most the cutoff unless the time ran out.</summary>
+    /// <summary>
+    /// Starts from the incumbent. Returns a bound, which is at most the cutoff unless the time ran out.
+    /// </summary>
     public double ProveSlate()
     {
         var good = greedy.Complete([]);

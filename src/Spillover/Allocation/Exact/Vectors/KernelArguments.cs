@@ -1,6 +1,8 @@
 namespace Spillover.Allocation.Exact.Vectors;
 
-/// <summary>A blend of a row with itself: that from one place on, and a share of the way to that from another.</summary>
+/// <summary>
+/// A blend of a row with itself: that from one place on, and a share of the way to that from another.
+/// </summary>
 internal readonly record struct Shift(int High, int Low, double Share);
 
 /// <summary>At each point: the shifted row, less the penalty, plus the slope × the point.</summary>

@@ -116,7 +116,9 @@ internal static class Kernels
             Kernels<OneLane, double>.MaxOfChoices(choices, columns, tails, carries, rows, best);
     }
 
-    /// <summary>The largest tails[i] + links[i] × worth × carries[i] − values[i], over some rows of the last two.</summary>
+    /// <summary>
+    /// The largest tails[i] + links[i] × worth × carries[i] − values[i], over some rows of the last two.
+    /// </summary>
     public static double MostOfChoice(
         double worth,
         ReadOnlySpan<double> links,

@@ -60,7 +60,9 @@ internal sealed class Bundle
     /// <summary>The model's height at the centre: about what the bound would be there without chords.</summary>
     public double Estimate { get; private set; }
 
-    /// <summary>How far the last round's bound was over its own slate's plane. That is the error of the chords.</summary>
+    /// <summary>
+    /// How far the last round's bound was over its own slate's plane. That is the error of the chords.
+    /// </summary>
     public double Error { get; private set; }
 
     /// <summary>The next rounds start from the multipliers as they then are, with no planes.</summary>
@@ -80,7 +82,9 @@ internal sealed class Bundle
             AddPlane(slate, score);
     }
 
-    /// <summary>Makes at most so many rounds, and leaves the multipliers at the centre. Returns the lowest bound.</summary>
+    /// <summary>
+    /// Makes at most so many rounds, and leaves the multipliers at the centre. Returns the lowest bound.
+    /// </summary>
     public double Improve(int rounds)
     {
         if (!IsStarted)
