@@ -125,7 +125,8 @@ internal sealed class LogAssembly
 
         var nextSlot = _firstSlot;
         var belowHole = false;
-        for (var rest = CollectionsMarshal.AsSpan(_good); !rest.IsEmpty; )
+        var rest = CollectionsMarshal.AsSpan(_good);
+        while (!rest.IsEmpty)
         {
             var slot = _raw.Rows[rest[0]].Slot;
             var length = 1;
