@@ -41,6 +41,9 @@ public sealed class ClickLog
     /// <summary>For each ad, whether it is an organic result.</summary>
     internal bool[] IsResult { get; init; } = [];
 
+    /// <summary>The slots that ever hold an ad or a result, from 0 and in order.</summary>
+    internal int[] HeldSlots => field ??= [.. Slot.Distinct().Order().Select(slot => (int)slot)];
+
     internal bool HasResults => IsResult.Contains(true);
 
     internal bool HasGaps =>

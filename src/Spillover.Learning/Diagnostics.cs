@@ -24,7 +24,7 @@ internal static class Diagnostics
     /// <summary>Whether a slot that some pages fill is skipped on others.</summary>
     public static bool HasEmptyAdSlots(ClickLog log)
     {
-        int[] held = [.. log.Slot.Distinct().Order().Select(slot => (int)slot)];
+        var held = log.HeldSlots;
         return Enumerable
             .Range(0, log.Pages)
             .Any(page =>
@@ -33,7 +33,7 @@ internal static class Diagnostics
     }
 
     /// <summary>Whether a slot that no page fills lies between two that some do.</summary>
-    public static bool SkipsSlots(ClickLog log) => log.Slot.Distinct().Count() < log.Slots - log.Slot.Min();
+    public static bool SkipsSlots(ClickLog log) => log.HeldSlots.Length < log.Slots - log.HeldSlots[0];
 
     public static IEnumerable<string> Warnings(ClickLog log, bool wasCompared)
     {
@@ -51,7 +51,7 @@ internal static class Diagnostics
 
     private static string? NeverHeld(ClickLog log)
     {
-        int[] slots = [.. Enumerable.Range(0, log.Slots).Except(log.Slot.Distinct().Select(slot => (int)slot))];
+        int[] slots = [.. Enumerable.Range(0, log.Slots).Except(log.HeldSlots)];
         if (slots.Length == 0)
             return null;
         var runs = slots
@@ -108,7 +108,8 @@ internal static class Diagnostics
             half.Clicks += log.Clicks(row);
         }
 
-        var (upper, lower) = (halves[0], halves[1]);
+        var upper = halves[0];
+        var lower = halves[1];
         var predictedFall = lower.Expected / lower.Views / (upper.Expected / upper.Views);
         var furtherFall = lower.Clicks / lower.Expected / (upper.Clicks / upper.Expected);
         var seemsSo =

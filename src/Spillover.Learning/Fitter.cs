@@ -146,7 +146,7 @@ public static class Fitter
     /// <summary>They reach 1, 2 and 3 rows up, however far apart the log's slots are, and the whole page.</summary>
     private static int?[] Windows(ClickLog log, FitOptions options)
     {
-        int[] held = [.. log.Slot.Distinct().Order().Select(slot => (int)slot)];
+        var held = log.HeldSlots;
         int Reaching(int rows) =>
             held.Skip(rows).Zip(held, (lower, upper) => lower - upper).DefaultIfEmpty(int.MaxValue).Max();
         int[] lengths = options.Window is { } window ? [window] : [Reaching(1), Reaching(2), Reaching(3), int.MaxValue];

@@ -185,10 +185,13 @@ internal sealed class ModelWriter
             };
     }
 
-    private double MeanPrediction(int node) =>
-        _predictions.TryGetValue(node, out var all) ? all.Sum / all.Views
-        : _nodes.Tree.Nodes[node].Parent is >= 0 and var parent ? MeanPrediction(parent)
-        : 0;
+    private double MeanPrediction(int node)
+    {
+        if (_predictions.TryGetValue(node, out var all))
+            return all.Sum / all.Views;
+        var parent = _nodes.Tree.Nodes[node].Parent;
+        return parent < 0 ? 0 : MeanPrediction(parent);
+    }
 
     private void AddUpPredictions()
     {

@@ -43,7 +43,8 @@ internal sealed class FactorTable
         _usual = [.. _fits.Select(fit => used.Sum(node => _views[node] * Math.Log(fit[node])) / all)];
         for (var node = _nodes.NoLink - 1; node >= 0; node--)
         {
-            if (_nodes.Tree.Nodes[node].Parent is >= 0 and var parent)
+            var parent = _nodes.Tree.Nodes[node].Parent;
+            if (parent >= 0)
                 _views[parent] += _views[node];
         }
     }

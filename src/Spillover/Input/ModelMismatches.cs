@@ -13,14 +13,16 @@ internal static class ModelMismatches
         if (model.GivesScale && ads.Where(ad => ad is { Quality: null }).ToList() is [_, ..] unrated)
         {
             var message =
-                $"the model file scales your own predictions, but there is no quality on {WarningSearch.SomeAds(unrated)}; only its fallbacks apply there";
+                $"the model file scales your own predictions, but there is no quality on "
+                + $"{WarningSearch.SomeAds(unrated)}; only its fallbacks apply there";
             warnings = warnings.Add(new AuctionWarning(WarningKind.MissingValue, "ads[].quality", message));
         }
 
         if (ofResults is not null && auction.Organic.IsEmpty && !ads.IsEmpty)
         {
             const string Message =
-                "the model file is of pages with organic results, but the auction has none, so its slots without ads are empty";
+                "the model file is of pages with organic results, but the auction has none, "
+                + "so its slots without ads are empty";
             warnings = warnings.Add(new AuctionWarning(WarningKind.MissingValue, "organic", Message));
         }
 
