@@ -135,7 +135,7 @@ internal static class AuctionReader
         }
     }
 
-    private static Rules? ReadRules(ref JsonCursor json)
+    public static Rules? ReadRules(ref JsonCursor json)
     {
         if (!json.Expect(JsonTokenType.StartObject, "an object"))
             return null;

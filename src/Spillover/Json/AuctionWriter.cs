@@ -15,26 +15,16 @@ internal static class AuctionWriter
             json.WriteNumbers("slots", auction.Slots);
         json.WriteIfAny("reserve", auction.Reserve == 0 ? null : auction.Reserve);
         if (!auction.Ads.IsDefault)
-            json.WriteList("ads", auction.Ads, static (json, ad) => WriteItem(json, ad, ad.Bid));
+            json.WriteList("ads", auction.Ads, Write);
         if (!auction.Organic.IsEmpty)
-            json.WriteList("organic", auction.Organic, static (json, result) =>
-                WriteItem(json, result.AsItem(), bid: null)
-            );
+            json.WriteList("organic", auction.Organic, Write);
         if (auction.Calibrated)
             json.WriteBoolean("calibrated", true);
         WriteModel(json, auction.Model);
         if (auction.Rules is { } rules)
         {
-            json.WriteStartObject("rules");
-            json.WriteIfAny("maxPerAdvertiser", rules.MaxPerAdvertiser);
-            json.WriteIfAny("maxPerGroup", rules.MaxPerGroup);
-            json.WriteIfAny("minGroupDistance", rules.MinGroupDistance);
-            json.WriteIfAny("maxDuration", rules.MaxDuration);
-            json.WriteIfAny("maxPerTag", rules.MaxPerTag);
-            json.WriteIfAny("maxAds", rules.MaxAds);
-            json.WriteIfAny("minAdDistance", rules.MinAdDistance);
-            WriteSlotList(json, "adSlots", rules.AdSlots);
-            json.WriteEndObject();
+            json.WritePropertyName("rules");
+            Write(json, rules);
         }
 
         json.WriteIfAny("allocator", auction.Allocator?.Name);
@@ -50,11 +40,35 @@ internal static class AuctionWriter
         json.WriteEndObject();
     }
 
+    public static void Write(Utf8JsonWriter json, Ad ad) => WriteItem(json, ad, ad.Bid);
+
+    public static void Write(Utf8JsonWriter json, OrganicResult result) => WriteItem(json, result.AsItem(), bid: null);
+
+    public static void Write(Utf8JsonWriter json, Rules rules)
+    {
+        json.WriteStartObject();
+        json.WriteIfAny("maxPerAdvertiser", rules.MaxPerAdvertiser);
+        json.WriteIfAny("maxPerGroup", rules.MaxPerGroup);
+        json.WriteIfAny("minGroupDistance", rules.MinGroupDistance);
+        json.WriteIfAny("maxDuration", rules.MaxDuration);
+        json.WriteIfAny("maxPerTag", rules.MaxPerTag);
+        json.WriteIfAny("maxAds", rules.MaxAds);
+        json.WriteIfAny("minAdDistance", rules.MinAdDistance);
+        WriteSlotList(json, "adSlots", rules.AdSlots);
+        json.WriteEndObject();
+    }
+
     public static void WriteModel(Utf8JsonWriter json, ClickModel? model)
     {
         if (model is null)
             return;
-        json.WriteStartObject("model");
+        json.WritePropertyName("model");
+        Write(json, model);
+    }
+
+    public static void Write(Utf8JsonWriter json, ClickModel model)
+    {
+        json.WriteStartObject();
         json.WriteIfAny("type", model.GivenType?.Name());
         json.WriteIfAny("window", model.Window);
         json.WriteIfAny("emptySlot", model.GivenEmptySlot?.Name());

@@ -13,12 +13,14 @@ internal static class ComparisonWriter
         json.WriteStartObject();
         json.WriteNumber("auctions", results[0].Auctions);
         json.WriteString("note", Comparison.Caveat);
-        json.WriteList("mechanisms", results, static (json, result) => WriteResult(json, result, bidding: null));
+        json.WriteList("mechanisms", results, Write);
         json.WriteIfAny("notAdapted", adaptation?.WhyNot);
         if (adaptation is { WhyNot: null })
             WriteAdapted(json, adaptation);
         json.WriteEndObject();
     }
+
+    public static void Write(Utf8JsonWriter json, MechanismResult result) => WriteResult(json, result, bidding: null);
 
     private static void WriteAdapted(Utf8JsonWriter json, Adaptation adaptation)
     {

@@ -93,23 +93,24 @@ internal static class ModelFileJson
         return new ModelFile(slots, model, [.. ads, .. fallbacks], meta, faults) { AdSlots = adSlots };
     }
 
+    public static void Write(Utf8JsonWriter json, ModelFile file)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("version", VersionOf(file));
+        json.WriteIfAny("meta", file.Meta);
+        if (!file.Slots.IsDefault)
+            json.WriteNumbers("slots", file.Slots);
+        AuctionWriter.WriteSlotList(json, "adSlots", file.AdSlots);
+        AuctionWriter.WriteModel(json, file.Model);
+        json.WriteList("fallbacks", file.Ads.Where(ad => ad.Id is null), WriteEntry);
+        json.WriteList("ads", file.Ads.Where(ad => ad.Id is not null), WriteEntry);
+        json.WriteEndObject();
+    }
+
     /// <summary>An entry a line, so that a person can read the file and a diff is small.</summary>
     public static string Write(ModelFile file)
     {
-        var text = JsonWriting.Text(file, static (json, file) =>
-        {
-            json.WriteStartObject();
-            json.WriteNumber("version", VersionOf(file));
-            json.WriteIfAny("meta", file.Meta);
-            if (!file.Slots.IsDefault)
-                json.WriteNumbers("slots", file.Slots);
-            AuctionWriter.WriteSlotList(json, "adSlots", file.AdSlots);
-            AuctionWriter.WriteModel(json, file.Model);
-            json.WriteList("fallbacks", file.Ads.Where(ad => ad.Id is null), WriteEntry);
-            json.WriteList("ads", file.Ads.Where(ad => ad.Id is not null), WriteEntry);
-            json.WriteEndObject();
-        });
-
+        var text = JsonWriting.Text(file, Write);
         var lines = new StringBuilder(text.Length + text.Length / 8);
         var inText = false;
         var escaped = false;

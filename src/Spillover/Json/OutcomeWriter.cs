@@ -54,7 +54,7 @@ internal static class OutcomeWriter
         json.WriteEndObject();
     }
 
-    private static void WritePlacement(Utf8JsonWriter json, Placement placement)
+    public static void WritePlacement(Utf8JsonWriter json, Placement placement)
     {
         json.WriteStartObject();
         json.WriteNumber("slot", placement.Slot);
