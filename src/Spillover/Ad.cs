@@ -1,12 +1,14 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Spillover;
 
 /// <summary>One ad entered in an auction. Immutable.</summary>
 /// <param name="Id">Unique within the auction; compared exactly.</param>
 /// <param name="Bid">The most that the advertiser pays for a click, from 0 to 10^9.</param>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record Ad(string Id, decimal Bid)
 {
     // Most ads have none of these, and every pass over the ads is quicker if they cost one test and no room.

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
 using Spillover.Allocation.Paper;
@@ -8,6 +9,7 @@ using Spillover.Runtime;
 namespace Spillover;
 
 /// <summary>A way to choose the slate. Instances hold no state and are safe to share.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed class Allocator
 {
     private readonly Func<Market, Deadline, ISolver> _start;
@@ -93,6 +95,19 @@ public sealed class Allocator
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;
+
+    /// <summary>The allocator that an outcome names. One that isn't built in can be told of, but not run.</summary>
+    internal static Allocator Named(string name)
+    {
+        var unknown = $"{Wording.Quote(name)} was read from an outcome, so only its name is known";
+        return All.FirstOrDefault(allocator => allocator.Name == name)
+            ?? new(
+                name,
+                PricingRule.FirstPrice,
+                (market, _) => throw new InvalidAuctionException(market.Auction.Id, "allocator", unknown),
+                unknown
+            );
+    }
 
     /// <summary>
     /// Throws <see cref="InvalidAuctionException"/> if the auction is outside the allocator's conditions.

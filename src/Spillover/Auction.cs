@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Spillover;
 
 /// <summary>A page of slots and the ads that bid for them. Immutable; <see cref="Auctioneer.Run"/> checks it.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record Auction
 {
     /// <summary>Names the outcome, and with <see cref="Seed"/> breaks ties.</summary>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Spillover;
 
 /// <summary>Something in an auction that is valid, but probably not meant.</summary>
@@ -14,6 +16,7 @@ public sealed record AuctionWarning(WarningKind Kind, string Path, string Messag
 }
 
 /// <summary>The sorts of <see cref="AuctionWarning"/>.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public enum WarningKind
 {
     /// <summary>The model file has no values of their own for some ads.</summary>

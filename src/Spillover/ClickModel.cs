@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Spillover;
 
@@ -6,6 +7,7 @@ namespace Spillover;
 /// How ads change the clicks of those below. A link joins each slot to the next, and an ad's click rate is its
 /// quality × its slot's prominence × the links within the window above it. Immutable.
 /// </summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record ClickModel
 {
     /// <summary>What a link depends on. By default nothing.</summary>
@@ -64,6 +66,7 @@ public sealed record ClickModel
 public readonly record struct Link(string Above, string Below, double Factor);
 
 /// <summary>What the link between two slots depends on.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public enum ClickModelType
 {
     /// <summary>Nothing: every link is 1.</summary>
@@ -80,6 +83,7 @@ public enum ClickModelType
 }
 
 /// <summary>What becomes of a link that touches an empty slot.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public enum EmptySlot
 {
     /// <summary>It is 0.</summary>

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Spillover.Input;
 using Spillover.Json;
 
@@ -8,6 +9,7 @@ namespace Spillover;
 /// <summary>
 /// What is known of clicks apart from any one auction, typed by a person or fitted from a log. Immutable.
 /// </summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed class ModelFile
 {
     private readonly ModelIndex _index;

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Spillover;
 
@@ -7,6 +8,7 @@ namespace Spillover;
 /// An unpaid result. It is clicked, and gives and takes links, as an ad does. No rule counts it. Immutable.
 /// </summary>
 /// <param name="Id">Unique among the auction's ads and results; compared exactly.</param>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record OrganicResult(string Id)
 {
     /// <summary>The chance of a click once seen, from 0 to 1. Give it on all ads and results, or on none.</summary>

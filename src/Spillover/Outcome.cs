@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Spillover;
 
 /// <summary>The slate of an auction, its prices, and what was proved about them. Immutable.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record Outcome
 {
     internal Outcome() { }
@@ -81,6 +83,7 @@ public sealed record Outcome
 }
 
 /// <summary>What one slot shows.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public readonly record struct Placement
 {
     /// <summary>The slot's number, from 1.</summary>

@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Spillover;
 
 /// <summary>How the price of a click is set.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public enum PricingRule
 {
     /// <summary>Vickrey-Clarke-Groves, by owner and with reserves: bidding one's true value is safe.</summary>

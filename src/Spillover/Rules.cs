@@ -1,10 +1,12 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 using Spillover.Constraints;
 using Spillover.Input;
 
 namespace Spillover;
 
 /// <summary>Limits on what a slate may show. A rule left null does not apply. Immutable.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record Rules
 {
     /// <summary>The most shown ads of one <see cref="Ad.Advertiser"/>, 1 or more.</summary>

@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Spillover.Analysis;
 
 /// <summary>What an audit found, and how much it searched. Finding nothing is evidence, not proof. Immutable.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record AuditReport
 {
     internal AuditReport(Outcome outcome) => Outcome = outcome;

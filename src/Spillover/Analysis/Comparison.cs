@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 using Spillover.Analysis.Bidders;
 
 namespace Spillover.Analysis;
@@ -8,6 +9,7 @@ namespace Spillover.Analysis;
 /// <see cref="Results"/> holds the bids fixed, and <see cref="Adapt"/> lets bidders adapt. Memory grows with the number
 /// of owners, not of auctions: the sample that it keeps for adapting has at most 2,000.
 /// </summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed class Comparison
 {
     /// <summary>What every report of a comparison must say.</summary>
@@ -127,6 +129,7 @@ public sealed record Mechanism(Allocator Allocator, PricingRule? Pricing = null)
 /// <param name="Owners">
 /// Those for whom anything changes, from the one that gains most to the one that loses most.
 /// </param>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record MechanismResult(
     Mechanism Mechanism,
     long Auctions,

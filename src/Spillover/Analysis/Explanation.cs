@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Spillover.Analysis;
 
 /// <summary>An outcome, and why each ad won or lost. Immutable.</summary>
+[JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record Explanation
 {
     internal Explanation(Outcome outcome, ImmutableArray<AdExplanation> ads)

@@ -114,10 +114,7 @@ internal static class AuctionReader
                 "model" => auction with { Model = ModelReader.Model(ref json) },
                 "reserve" => auction with { Reserve = json.Decimal() },
                 "rules" => auction with { Rules = ReadRules(ref json) },
-                "allocator" => auction with
-                {
-                    Allocator = Allocator.All.ElementAtOrDefault(json.Keyword(Keywords.Allocators)),
-                },
+                "allocator" => auction with { Allocator = ReadAllocator(ref json) },
                 "pricing" => auction with
                 {
                     Pricing = (PricingRule?)Keywords.IfFound(json.Keyword(Keywords.PricingRules)),
@@ -134,6 +131,9 @@ internal static class AuctionReader
             json.Faults.AuctionId = auction.Id;
         }
     }
+
+    public static Allocator? ReadAllocator(ref JsonCursor json) =>
+        Allocator.All.ElementAtOrDefault(json.Keyword(Keywords.Allocators));
 
     public static Rules? ReadRules(ref JsonCursor json)
     {

@@ -32,6 +32,12 @@ internal static class ItemReader
         return items.IsDefault ? [] : [.. items.Select(item => item is null ? null! : OrganicResult.Of(item))];
     }
 
+    public static Ad? Ad(ref JsonCursor json) =>
+        json.Expect(JsonTokenType.StartObject, "an object") ? ReadItem(ref json, AdFields) : null;
+
+    public static OrganicResult? Result(ref JsonCursor json) =>
+        json.Expect(JsonTokenType.StartObject, "an object") ? OrganicResult.Of(ReadItem(ref json, ResultFields)) : null;
+
     /// <summary>Slots by their numbers. One number alone is refused, since it could be meant as a count.</summary>
     public static ImmutableArray<int> SlotList(ref JsonCursor json) =>
         json.Several("a list of slots", Limits.Slots + 1, static (ref json) => json.Count() ?? 1);
