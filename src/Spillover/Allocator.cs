@@ -93,6 +93,29 @@ public sealed class Allocator
     /// <summary>Null where the allocator is maximal in range, and its solver an <see cref="IRangeSolver"/>.</summary>
     internal string? WhyNotVcg { get; }
 
+    /// <summary>
+    /// An allocator of your own, to run, compare and audit like the others. It is priced at first price. A slate that
+    /// breaks a rule or a reserve, or shows an ad twice, gets the auction refused.
+    /// </summary>
+    /// <param name="name">For outcomes and reports. It can't be that of a built-in allocator.</param>
+    /// <param name="choose">
+    /// Gets a valid auction, and gives the id of the ad in each slot from the top, or null for a slot without an ad. It
+    /// may stop early. It is called from many threads, and should give the same slate for the same auction.
+    /// </param>
+    public static Allocator Custom(string name, Func<Auction, CancellationToken, IReadOnlyList<string?>> choose)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        ArgumentNullException.ThrowIfNull(choose);
+        if (Wording.Find(Keywords.Allocators, name) >= 0)
+            throw new ArgumentException($"{Wording.Quote(name)} is the name of a built-in allocator.", nameof(name));
+        return new(
+            name,
+            PricingRule.FirstPrice,
+            (market, deadline) => new CustomSolver(market, deadline, choose),
+            "nothing is proved of an allocator of your own"
+        );
+    }
+
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 

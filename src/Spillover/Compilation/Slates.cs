@@ -10,21 +10,27 @@ internal static class Slates
     /// <summary>The slate of some ads' ids, of which null is a slot without an ad.</summary>
     public static Memory<int> SlateOf(this Market market, IReadOnlyList<string?> ids)
     {
+        var faults = new Faults { AuctionId = market.Auction.Id };
+        var slate = market.SlateOf(ids, faults);
+        faults.ThrowIfAny();
+        return slate;
+    }
+
+    /// <summary>The same, but what doesn't fit the auction is noted and left out.</summary>
+    public static Memory<int> SlateOf(this Market market, IReadOnlyList<string?> ids, Faults faults)
+    {
         if (ids.Count > market.Slots)
-            throw new InvalidAuctionException(
-                market.Auction.Id,
-                "slate",
-                $"has {ids.Count} slots, but the page has {market.Slots}"
-            );
+            faults.Add("slate", $"has {ids.Count} slots, but the page has {market.Slots}");
         var slate = market.EmptySlate();
-        for (var slot = 0; slot < ids.Count; slot++)
+        for (var slot = 0; slot < Math.Min(ids.Count, market.Slots); slot++)
         {
             if (ids[slot] is not { } id)
                 continue;
             var ad = market.Names.IdNames.Find(id);
             if (ad == NameIndex.None || ad >= market.Count)
-                throw new InvalidAuctionException(market.Auction.Id, $"slate[{slot}]", NameIndex.NoSuchAd(id));
-            slate.Span[slot] = ad;
+                faults.AddText($"slate[{slot}]", NameIndex.NoSuchAd(id));
+            else
+                slate.Span[slot] = ad;
         }
 
         return slate;

@@ -22,7 +22,9 @@ internal sealed class ConstraintSet
     // The quotas that the shortlist has no argument of its own for.
     private readonly Quota[] _otherQuotas = [];
 
-    public ConstraintSet(Market market)
+    /// <param name="market">The auction.</param>
+    /// <param name="only">The rules to compile. By default, all.</param>
+    public ConstraintSet(Market market, Rule[]? only = null)
     {
         _market = market;
         MostAds = market.Slots;
@@ -32,7 +34,7 @@ internal sealed class ConstraintSet
         var quotas = new List<Quota>();
         var budgets = new List<ExactBudget>();
         var masks = new List<SlotMask>();
-        foreach (var rule in Rules.All)
+        foreach (var rule in only ?? Rules.All)
         {
             var constraint = rule.Compile(rules, market);
             if (constraint is Quota quota)

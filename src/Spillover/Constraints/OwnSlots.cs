@@ -9,6 +9,8 @@ namespace Spillover.Constraints;
 /// </summary>
 internal sealed class OwnSlots() : Rule("slots", ReasonKind.Slots)
 {
+    public override string Path => "ads[].slots";
+
     public override void Check(Rules rules, Faults faults) { }
 
     public override AuctionWarning? Warn(Rules rules, Auction auction, NameIndex names)
@@ -18,10 +20,7 @@ internal sealed class OwnSlots() : Rule("slots", ReasonKind.Slots)
         var past = auction.Ads.RemoveAll(ad => !SlotMask.IsPastPage(ad.Slots, auction));
         return past.IsEmpty
             ? null
-            : WarningSearch.NoEffect(
-                "ads[].slots",
-                $"past slot {auction.Slots.Length}, where the page ends: see {WarningSearch.SomeAds(past)}"
-            );
+            : NoEffect($"past slot {auction.Slots.Length}, where the page ends: see {WarningSearch.SomeAds(past)}");
     }
 
     public override Constraint? Compile(Rules rules, Market market) =>

@@ -17,7 +17,7 @@ internal abstract class Rule(string name, ReasonKind reason) : IRuleCheck
 
     public ReasonKind Reason => reason;
 
-    protected string Path => $"rules.{name}";
+    public virtual string Path => $"rules.{name}";
 
     public abstract void Check(Rules rules, Faults faults);
 
