@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -51,8 +49,9 @@ public static class Service
             app.Services.GetRequiredService<Workers>(),
             app.Services.GetRequiredService<Metrics>()
         );
-        var key = options.ApiKey is null ? null : Digest(options.ApiKey);
-        app.Use((context, next) => Guard(context, next, key, options));
+        var guard = new Guard(options.ApiKey, options.Log);
+        app.Use((context, next) => guard.Serve(context, next, IsOpen(context.Request)));
+        app.Use(ExplainMiss);
         app.UseOpenTelemetryPrometheusScrapingEndpoint();
         app.UseRouting();
         app.MapPost("/v1/auctions", auctions.Run);
@@ -68,78 +67,15 @@ public static class Service
         return app;
     }
 
-    // Digests have one length, so comparing them tells nothing of the key's.
-    private static byte[] Digest(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
+    private static bool IsOpen(HttpRequest request) =>
+        request.Path.Value == "/healthz" || Assets.Page.ContainsKey(request.Path.Value ?? "");
 
-    private static bool HasKey(HttpRequest request, byte[] key)
+    private static async Task ExplainMiss(HttpContext context, RequestDelegate next)
     {
-        var bearer = request.Headers.Authorization.ToString();
-        var offered = bearer.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
-            ? bearer[7..].Trim()
-            : request.Headers["X-API-Key"].ToString();
-        return CryptographicOperations.FixedTimeEquals(Digest(offered), key);
-    }
-
-    /// <summary>
-    /// Asks for the key wherever a path isn't known to be open, and turns every failure into problem details.
-    /// </summary>
-    private static async Task Guard(HttpContext context, RequestDelegate next, byte[]? key, ServerOptions options)
-    {
-        try
-        {
-            var path = context.Request.Path.Value ?? "";
-            if (
-                key is not null
-                && path != "/healthz"
-                && !Assets.Page.ContainsKey(path)
-                && !HasKey(context.Request, key)
-            )
-            {
-                context.Response.Headers.WWWAuthenticate = "Bearer";
-                await Replies.Problem(
-                    context,
-                    StatusCodes.Status401Unauthorized,
-                    "Send the API key as 'Authorization: Bearer KEY' or as 'X-API-Key: KEY'."
-                );
-                return;
-            }
-
-            await next(context);
-            if (
-                !context.Response.HasStarted
-                && context.Response.StatusCode is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed
-            )
-                await Replies.Problem(
-                    context,
-                    context.Response.StatusCode,
-                    "/openapi.json lists the routes and their methods."
-                );
-        }
-        catch (BadHttpRequestException error) when (!context.Response.HasStarted)
-        {
-            await Replies.Problem(context, error.StatusCode, error.Message);
-        }
-        catch (InvalidDataException error) when (!context.Response.HasStarted)
-        {
-            await Replies.Problem(
-                context,
-                StatusCodes.Status400BadRequest,
-                $"The body can't be read: {error.Message}."
-            );
-        }
-        catch (Exception error) when (error is OperationCanceledException or IOException or InvalidDataException)
-        {
-            context.Abort();
-        }
-        catch (Exception error) when (!context.Response.HasStarted)
-        {
-            // An exception's message may quote the input, so only its type is logged.
-            options.Log($"a request failed with {error.GetType().Name}");
-            await Replies.Problem(
-                context,
-                StatusCodes.Status500InternalServerError,
-                "The server failed on this request."
-            );
-        }
+        await next(context);
+        var status = context.Response.StatusCode;
+        var isMiss = status is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed;
+        if (isMiss && !context.Response.HasStarted)
+            await Replies.Problem(context, status, "/openapi.json lists the routes and their methods.");
     }
 }
