@@ -3,27 +3,37 @@ using Microsoft.AspNetCore.Http;
 
 namespace Spillover.Server;
 
-/// <summary>How the service runs. docs/service.md explains each setting.</summary>
+/// <summary>How the service or its routes run. Immutable.</summary>
 public sealed record ServerOptions
 {
-    public const string DefaultUrl = "http://127.0.0.1:5080",
-        KeyVariable = "SPILLOVER_API_KEY";
+    /// <summary>Where the whole service listens by default.</summary>
+    public const string DefaultUrl = "http://127.0.0.1:5080";
 
+    /// <summary>The variable from which the command takes <see cref="ApiKey"/>.</summary>
+    public const string KeyVariable = "SPILLOVER_API_KEY";
+
+    /// <summary>Where the whole service listens. Routes that an app maps listen where it does.</summary>
     public string[] Urls { get; init; } = [DefaultUrl];
 
+    /// <summary>Fills in what auctions leave out.</summary>
     public ModelFile? Model { get; init; }
 
+    /// <summary>The key that requests must send, if any.</summary>
     public string? ApiKey { get; init; }
 
+    /// <summary>Whether the whole service may listen beyond loopback without a key.</summary>
     public bool AllowUnauthenticated { get; init; }
 
+    /// <summary>The most that any auction gets. By default 100 ms.</summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>Auctions that run at once. By default, one for each core.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Auctions that may wait for a thread; by default some 15 ms of typical ones.</summary>
     public int? Queue { get; init; }
 
+    /// <summary>The largest auction. By default 64 MiB.</summary>
     public int MaxBodyBytes { get; init; } = Limits.Bytes;
 
     /// <summary>Hears of failures. Nothing from a request's body is ever passed to it.</summary>
@@ -34,6 +44,16 @@ public sealed record ServerOptions
         Urls.Length == 0
             ? "there is no URL to listen on"
             : Urls.Select(Objection).FirstOrDefault(objection => objection is not null);
+
+    internal void CheckRanges()
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(TimeLimit, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Queue ?? 1, 1, nameof(Queue));
+        ArgumentOutOfRangeException.ThrowIfLessThan(MaxBodyBytes, 1);
+        if (ApiKey is not null)
+            ArgumentException.ThrowIfNullOrWhiteSpace(ApiKey);
+    }
 
     private string? Objection(string url)
     {

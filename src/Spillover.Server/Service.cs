@@ -7,13 +7,16 @@ using OpenTelemetry.Metrics;
 
 namespace Spillover.Server;
 
-/// <summary>Puts the service together: Kestrel, the key, and the routes.</summary>
+/// <summary>The whole service: Kestrel, the key, the routes, the page and the metrics.</summary>
 public static class Service
 {
     private static readonly TimeSpan DrainFor = TimeSpan.FromSeconds(30);
 
+    /// <summary>The app of <c>spillover serve</c>, not yet started. It doesn't ask <see cref="ServerOptions.Objection()"/>.</summary>
     public static WebApplication Build(ServerOptions options)
     {
+        ArgumentNullException.ThrowIfNull(options);
+
         // The empty builder reads no settings file or variable that could open another port, and has no logger that
         // could see a bid.
         var builder = WebApplication.CreateEmptyBuilder(
@@ -30,10 +33,7 @@ public static class Service
                 kestrel.Limits.MaxRequestBodySize = null;
                 kestrel.Limits.MaxConcurrentConnections = 10_000;
             });
-        builder
-            .Services.AddRoutingCore()
-            .AddSingleton(_ => new Workers(options.Threads, options.Queue ?? 48 * options.Threads))
-            .AddSingleton(_ => new Metrics());
+        builder.Services.AddRoutingCore();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = DrainFor + options.TimeLimit);
         builder
             .Services.AddOpenTelemetry()
@@ -44,26 +44,19 @@ public static class Service
             );
 
         var app = builder.Build();
-        var auctions = new AuctionRoutes(
-            options,
-            app.Services.GetRequiredService<Workers>(),
-            app.Services.GetRequiredService<Metrics>()
-        );
         var guard = new Guard(options.ApiKey, options.Log);
         app.Use((context, next) => guard.Serve(context, next, IsOpen(context.Request)));
         app.Use(ExplainMiss);
         app.UseOpenTelemetryPrometheusScrapingEndpoint();
         app.UseRouting();
-        app.MapPost("/v1/auctions", auctions.Run);
-        app.MapPost("/v1/auctions/batch", new BatchRoute(auctions, options).Run);
-        app.MapPost("/v1/explain", auctions.Explain);
-        app.MapPost("/v1/complete", auctions.FillIn);
+
+        // The guard above has asked for the key already.
+        app.MapSpillover(options with { ApiKey = null });
         app.MapMethods("/healthz", ["GET", "HEAD"], context =>
             Replies.Send(context, StatusCodes.Status200OK, "text/plain", "ok\n"u8.ToArray())
         );
         foreach (var (path, send) in Assets.Page.Append(new("/openapi.json", Assets.OpenApi)))
             app.MapMethods(path, ["GET", "HEAD"], send);
-        AuctionRoutes.WarmUp();
         return app;
     }
 
