@@ -65,7 +65,8 @@ public sealed class Comparison
     }
 
     /// <summary>
-    /// The second half. Counting in the order of the input gives the same digits however many threads replay.
+    /// The second half. The order of counting changes no digit of <see cref="Results"/>, but it picks the sample for
+    /// <see cref="Adapt"/>.
     /// </summary>
     /// <param name="auction">The auction.</param>
     /// <param name="outcomes">What <see cref="Replay"/> gave for it.</param>
@@ -75,10 +76,8 @@ public sealed class Comparison
         ArgumentOutOfRangeException.ThrowIfNotEqual(outcomes.Length, Mechanisms.Length, nameof(outcomes));
         lock (_ledger)
         {
-            _ledger.Add(auction, outcomes);
-            _sample.Add(auction);
-            foreach (var (mechanism, outcome) in outcomes.Index())
-                _isTruthful[mechanism] &= outcome.Truthful || outcome.TimedOut;
+            CountWithoutSampling(auction, outcomes);
+            _sample.Add(auction, number: _ledger.Count);
         }
     }
 
@@ -106,6 +105,37 @@ public sealed class Comparison
                 options
             );
         return adapter.Run();
+    }
+
+    // What follows lets machines share a stream. Each counts a part. Once the lengths of the parts give every auction
+    // its number, each samples its part. What they wrote then merges, in any order. None of it is safe for threads.
+
+    internal Sample Sample => _sample;
+
+    internal long Auctions => _ledger.Count;
+
+    internal void CountWithoutSampling(Auction auction, ImmutableArray<Outcome> outcomes)
+    {
+        _ledger.Add(auction, outcomes);
+        foreach (var (mechanism, outcome) in outcomes.Index())
+            _isTruthful[mechanism] &= outcome.Truthful || outcome.TimedOut;
+    }
+
+    /// <summary>For a comparison of the same mechanisms and release to merge. It is no format to store.</summary>
+    internal void Write(BinaryWriter writer)
+    {
+        _ledger.Write(writer);
+        _sample.Write(writer);
+        foreach (var isTruthful in _isTruthful)
+            writer.Write(isTruthful);
+    }
+
+    internal void Merge(BinaryReader reader)
+    {
+        _ledger.Merge(reader);
+        _sample.Merge(reader);
+        foreach (ref var isTruthful in _isTruthful.AsSpan())
+            isTruthful &= reader.ReadBoolean();
     }
 }
 

@@ -11,6 +11,8 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     private bool _hasScore;
     private bool _hasOrganic;
 
+    public long Count => _tallies[0].Count;
+
     /// <param name="valued">
     /// The auction with each ad's value as its bid. Welfare and utility are measured by those.
     /// </param>
@@ -31,6 +33,38 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     }
 
     public ImmutableArray<MechanismResult> Results() => [.. _tallies.Select(ResultOf)];
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(_hasScore);
+        writer.Write(_hasOrganic);
+        foreach (var tally in _tallies)
+            tally.Write(writer);
+        writer.Write(_owners.Count);
+        foreach (var (owner, byMechanism) in _owners)
+        {
+            writer.Write(owner.Name);
+            writer.Write(owner.IsAdvertiser);
+            foreach (var sums in byMechanism)
+                sums.Write(writer);
+        }
+    }
+
+    /// <summary>Adds what another ledger of the same mechanisms wrote.</summary>
+    public void Merge(BinaryReader reader)
+    {
+        _hasScore |= reader.ReadBoolean();
+        _hasOrganic |= reader.ReadBoolean();
+        foreach (var tally in _tallies)
+            tally.Merge(reader);
+        for (var left = reader.ReadInt32(); left > 0; left--)
+        {
+            var name = reader.ReadString();
+            var owner = new OwnerName(name, IsAdvertiser: reader.ReadBoolean());
+            foreach (ref var sums in SumsOf(owner).AsSpan())
+                sums.Merge(reader);
+        }
+    }
 
     private static double[] Measures(Auction valued, Dictionary<string, Ad> ads, Outcome outcome)
     {
@@ -58,18 +92,29 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     }
 
     private static OwnerChange Change(OwnerName owner, Sums own, Sums baseline) =>
-        new(owner.Name, own.Clicks - baseline.Clicks, own.Spend - baseline.Spend, own.Utility - baseline.Utility)
+        new(
+            owner.Name,
+            (own.Clicks - baseline.Clicks).ToDouble(),
+            (own.Spend - baseline.Spend).ToDouble(),
+            (own.Utility - baseline.Utility).ToDouble()
+        )
         {
             IsAdvertiser = owner.IsAdvertiser,
         };
 
+    private Sums[] SumsOf(OwnerName owner)
+    {
+        ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, owner, out _);
+        sums ??= new Sums[mechanisms.Length];
+        return sums;
+    }
+
     private void AddForOwner(int mechanism, Ad ad, Placement slot)
     {
-        ref var sums = ref CollectionsMarshal.GetValueRefOrAddDefault(_owners, OwnerName.Of(ad), out _);
-        sums ??= new Sums[mechanisms.Length];
-        sums[mechanism].Clicks += slot.ClickRate;
-        sums[mechanism].Spend += slot.ClickRate * (double)slot.Price;
-        sums[mechanism].Utility += slot.ClickRate * (double)(ad.Bid - slot.Price);
+        ref var sums = ref SumsOf(OwnerName.Of(ad))[mechanism];
+        sums.Clicks += slot.ClickRate;
+        sums.Spend += slot.ClickRate * (double)slot.Price;
+        sums.Utility += slot.ClickRate * (double)(ad.Bid - slot.Price);
     }
 
     private MechanismResult ResultOf(Tally tally, int mechanism)
@@ -78,7 +123,8 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
             .Select(owner => Change(owner.Key, owner.Value[mechanism], owner.Value[0]))
             .Where(change => change.Clicks != 0 || change.Spend != 0)
             .OrderByDescending(change => change.Utility)
-            .ThenBy(change => change.Owner, StringComparer.Ordinal);
+            .ThenBy(change => change.Owner, StringComparer.Ordinal)
+            .ThenBy(change => change.IsAdvertiser);
         return new MechanismResult(
             mechanisms[mechanism],
             tally.Count,
@@ -95,7 +141,26 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         };
     }
 
-    private record struct Sums(double Clicks, double Spend, double Utility);
+    private struct Sums
+    {
+        public ExactNumber Clicks;
+        public ExactNumber Spend;
+        public ExactNumber Utility;
+
+        public readonly void Write(BinaryWriter writer)
+        {
+            Clicks.Write(writer);
+            Spend.Write(writer);
+            Utility.Write(writer);
+        }
+
+        public void Merge(BinaryReader reader)
+        {
+            Clicks += ExactNumber.Read(reader);
+            Spend += ExactNumber.Read(reader);
+            Utility += ExactNumber.Read(reader);
+        }
+    }
 }
 
 /// <summary>An owner across auctions: an advertiser, or the id of an ad that has none.</summary>

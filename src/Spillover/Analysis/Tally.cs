@@ -1,16 +1,16 @@
 namespace Spillover.Analysis;
 
 /// <summary>
-/// Running means and covariances (by Welford's method) of five measures of a mechanism, followed by the baseline's
-/// five.
+/// Exact sums of five measures of a mechanism, followed by the baseline's five, and of their products. Means and
+/// covariances come from those, so they don't depend on the order of the auctions.
 /// </summary>
 internal sealed class Tally
 {
-    private const int Measures = 5,
-        Width = 2 * Measures;
+    private const int Measures = 5;
+    private const int Width = 2 * Measures;
 
-    private readonly double[] _mean = new double[Width];
-    private readonly double[,] _products = new double[Width, Width];
+    // The measures, and then the product of each pair of them.
+    private readonly ExactNumber[] _sums = new ExactNumber[Width + Width * (Width + 1) / 2];
 
     public long Count { get; private set; }
 
@@ -30,42 +30,68 @@ internal sealed class Tally
 
     public void Add(ReadOnlySpan<double> row, bool timedOut)
     {
-        Count = Count + 1;
-        TimedOut = TimedOut + (timedOut ? 1 : 0);
+        Count++;
+        TimedOut += timedOut ? 1 : 0;
+        var exact = new ExactNumber[Width];
         for (var i = 0; i < Width; i++)
         {
-            for (var j = 0; j < Width; j++)
-                _products[i, j] += (row[i] - _mean[i]) * (row[j] - _mean[j]) * (Count - 1) / Count;
+            exact[i] = row[i];
+            _sums[i] += exact[i];
+            for (var j = 0; j <= i; j++)
+                _sums[PlaceOfProduct(i, j)] += exact[i] * exact[j];
         }
+    }
 
-        for (var i = 0; i < Width; i++)
-            _mean[i] += (row[i] - _mean[i]) / Count;
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Count);
+        writer.Write(TimedOut);
+        foreach (var sum in _sums)
+            sum.Write(writer);
+    }
+
+    /// <summary>Adds what another tally wrote.</summary>
+    public void Merge(BinaryReader reader)
+    {
+        Count += reader.ReadInt64();
+        TimedOut += reader.ReadInt64();
+        for (var i = 0; i < _sums.Length; i++)
+            _sums[i] += ExactNumber.Read(reader);
     }
 
     public Estimate Mean(int measure) =>
-        Estimate(_mean[measure], _mean[Measures + measure], (measure, 1), (Measures + measure, -1));
+        Estimate(MeanOf(measure), MeanOf(Measures + measure), (measure, 1), (Measures + measure, -1));
 
     /// <summary>
     /// A ratio of means, whose margin comes from its first-order change with them (the delta method).
     /// </summary>
     public Estimate Ratio(int top, int bottom)
     {
-        var own = _mean[top] / _mean[bottom];
-        var other = _mean[Measures + top] / _mean[Measures + bottom];
+        var own = MeanOf(top) / MeanOf(bottom);
+        var other = MeanOf(Measures + top) / MeanOf(Measures + bottom);
         return Estimate(
             own,
             other,
-            (top, 1 / _mean[bottom]),
-            (bottom, -own / _mean[bottom]),
-            (Measures + top, -1 / _mean[Measures + bottom]),
-            (Measures + bottom, other / _mean[Measures + bottom])
+            (top, 1 / MeanOf(bottom)),
+            (bottom, -own / MeanOf(bottom)),
+            (Measures + top, -1 / MeanOf(Measures + bottom)),
+            (Measures + bottom, other / MeanOf(Measures + bottom))
         );
+    }
+
+    private static int PlaceOfProduct(int later, int earlier) => Width + later * (later + 1) / 2 + earlier;
+
+    private double MeanOf(int index) => _sums[index].ToDouble() / Count;
+
+    private double Covariance(int one, int other)
+    {
+        var products = _sums[PlaceOfProduct(Math.Max(one, other), Math.Min(one, other))];
+        return (Count * products - _sums[one] * _sums[other]).ToDouble() / Count / (Count - 1);
     }
 
     private Estimate Estimate(double own, double other, params (int Index, double Weight)[] terms)
     {
-        var variance =
-            terms.Sum(a => terms.Sum(b => a.Weight * b.Weight * _products[a.Index, b.Index])) / (Count - 1) / Count;
+        var variance = terms.Sum(a => terms.Sum(b => a.Weight * b.Weight * Covariance(a.Index, b.Index))) / Count;
         return Count == 0
             ? new(double.NaN, double.NaN, double.NaN)
             : new(own, own - other, StudentT(Count - 1) * Math.Sqrt(Math.Max(variance, 0)));
