@@ -67,6 +67,12 @@ internal sealed record Terminal(
             Error.WriteLine($"{(ErrorIsScreen ? "\r\e[K" : "")}spillover: {Inert(message)}");
     }
 
+    public void Warn(IEnumerable<AuctionWarning> warnings)
+    {
+        foreach (var warning in WarningSummary.FirstOfEach(warnings))
+            Say($"warning: {warning}");
+    }
+
     /// <summary>Says a thing the first time only.</summary>
     public void Note(string message)
     {

@@ -136,21 +136,13 @@ internal sealed class AuctionOptions
     {
         var files = call.GetFiles(_files);
         var model = _model.Load(call, terminal);
-        var slots = call.GetValue(_slots);
-        var overrides = Overrides(call);
+        var overrides = ReadOverrides(call);
         var options = _tables.Read(call, terminal) with
         {
             NoTotals = call.GetValue(_noTotals),
             OneCurrency = oneCurrency,
         };
-        return new AuctionSource(files, options, Complete);
-
-        // The slots come first, since the model file cuts its lists to their number.
-        Auction Complete(Auction auction)
-        {
-            auction = auction with { Slots = slots ?? auction.Slots };
-            return overrides(model?.Apply(auction) ?? auction);
-        }
+        return new AuctionSource(files, options, auction => overrides.Complete(auction, model));
     }
 
     private static ImmutableArray<double>? ParseSlots(string text)
@@ -168,45 +160,21 @@ internal sealed class AuctionOptions
         return slots.Length <= Limits.Slots && slots.All(value => value is >= 0 and <= 1) ? [.. slots] : null;
     }
 
-    private Func<Auction, Auction> Overrides(ParseResult call)
-    {
-        var allocator = call.GetValue(_allocator) is { } place ? Allocator.All[place] : null;
-        var pricing = (PricingRule?)call.GetValue(_pricing);
-        var timeLimit = call.GetTime(_timeLimit);
-        var reserve = call.GetValue(_reserve);
-        var seed = call.GetValue(_seed);
-        var window = (int?)call.GetValue(_window);
-        var emptySlot = (EmptySlot?)call.GetValue(_emptySlot);
-        var delta = call.GetValue(_delta);
-        var epsilon = call.GetValue(_epsilon);
-        var repeats = call.GetValue(_repeats);
-        bool? derandomize =
-            call.GetValue(_derandomize) ? true
-            : repeats is null ? null
-            : false;
-        var rules = _rules.Overrides(call);
-        return auction =>
-            auction with
-            {
-                Allocator = allocator ?? auction.Allocator,
-                Pricing = pricing ?? auction.Pricing,
-                TimeLimit = timeLimit ?? auction.TimeLimit,
-                Reserve = reserve ?? auction.Reserve,
-                Seed = seed ?? auction.Seed,
-                Delta = delta ?? auction.Delta,
-                Epsilon = epsilon ?? auction.Epsilon,
-                Repeats = repeats ?? auction.Repeats,
-                Derandomize = derandomize ?? auction.Derandomize,
-                Rules = rules(auction.Rules),
-                Model =
-                    window is null && emptySlot is null ? auction.Model : Override(auction.Model ?? new ClickModel()),
-            };
-
-        ClickModel Override(ClickModel model) =>
-            model with
-            {
-                Window = window ?? model.Window,
-                EmptySlot = emptySlot ?? model.EmptySlot,
-            };
-    }
+    private Overrides ReadOverrides(ParseResult call) =>
+        new()
+        {
+            Slots = call.GetValue(_slots),
+            Allocator = call.GetValue(_allocator) is { } place ? Allocator.All[place] : null,
+            Pricing = (PricingRule?)call.GetValue(_pricing),
+            TimeLimit = call.GetTime(_timeLimit),
+            Reserve = call.GetValue(_reserve),
+            Seed = call.GetValue(_seed),
+            Window = (int?)call.GetValue(_window),
+            EmptySlot = (EmptySlot?)call.GetValue(_emptySlot),
+            Delta = call.GetValue(_delta),
+            Epsilon = call.GetValue(_epsilon),
+            Repeats = call.GetValue(_repeats),
+            Derandomize = call.GetValue(_derandomize) ? true : null,
+            Rules = _rules.Read(call),
+        };
 }

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using System.CommandLine;
 using Spillover.Analysis;
 using Spillover.Cli.Output;
@@ -51,8 +50,9 @@ internal static class CompareCommand
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
         {
-            var named = (call.GetValue(mechanisms) ?? []).Select(Parse).ToList();
-            var comparison = new Comparison(named.Count == 1 ? [new Mechanism(Allocator.Rank), named[0]] : named);
+            var comparison = Comparisons.Of(call.GetValue(mechanisms) ?? [], fault => new CommandException(
+                $"--mechanism {fault}"
+            ));
             if (call.GetValue(bidders) == Fixed && call.GetValue(bidsAreValues))
                 throw new CommandException(
                     "--bids-are-values is for bidders that adapt, so it can't go with --bidders fixed"
@@ -64,7 +64,7 @@ internal static class CompareCommand
                 options.Threads(call),
                 terminal,
                 auction => (Auction: auction, Outcomes: comparison.Replay(auction)),
-                replay => UnderAll(replay.Outcomes),
+                replay => Comparisons.Warnings(replay.Outcomes),
                 replay => comparison.Count(replay.Auction, replay.Outcomes),
                 refusal => SayOnce(terminal, refusal, comparison, said)
             );
@@ -72,7 +72,7 @@ internal static class CompareCommand
             var results = comparison.Results();
             if (results[0].Auctions == 0)
             {
-                terminal.Say("there is no auction to compare on");
+                terminal.Say(Comparisons.NoAuction);
                 return Math.Max(exit, ExitCode.Refused);
             }
 
@@ -116,45 +116,5 @@ internal static class CompareCommand
             if (!isCondition || said.Add(new AuctionError(error.Path, error.Message.Split(' ')[0])))
                 terminal.Say($"{Printer.Place(refusal)}: {error}");
         }
-    }
-
-    /// <summary>A setting that one allocator ignores may be meant for another.</summary>
-    private static ImmutableArray<AuctionWarning> UnderAll(ImmutableArray<Outcome> outcomes) =>
-        outcomes[0]
-            .Warnings.RemoveAll(warning =>
-                !outcomes.All(outcome => outcome.Warnings.Any(other => other.Path == warning.Path))
-            );
-
-    private static Mechanism Parse(string text)
-    {
-        var parts = text.Split([':', '+', '/'], 2);
-        var mechanism = new Mechanism(
-            Allocator.All[Find(Keywords.Allocators, parts[0])],
-            parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1])
-        );
-
-        try
-        {
-            Auctioneer.Check(
-                new Auction
-                {
-                    Slots = [1],
-                    Ads = [],
-                    Allocator = mechanism.Allocator,
-                    Pricing = mechanism.Pricing,
-                }
-            );
-            return mechanism;
-        }
-        catch (InvalidAuctionException refusal)
-        {
-            throw new CommandException($"--mechanism can't be {Wording.Quote(text)}: {refusal.Errors[0].Message}");
-        }
-
-        static int Find(string[] choices, string word) =>
-            Keywords.IfFound(Wording.Find(choices, word))
-            ?? throw new CommandException(
-                $"--mechanism can't have {Wording.Quote(word)}: {Wording.Advice(choices, word)}"
-            );
     }
 }

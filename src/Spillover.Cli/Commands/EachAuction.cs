@@ -63,7 +63,8 @@ internal static class EachAuction
         )
             new Batch<AuctionEntry, Action>(source.Entries, threads, Work, emit => emit()).Run();
 
-        warnings.Say(terminal, ran + refused);
+        foreach (var entry in warnings.Entries)
+            terminal.Say($"warning{(ran + refused == 1 ? "" : $" {entry.Among(ran + refused)}")}: {entry.First}");
         if (refused > 0)
             terminal.Say(
                 $"{Wording.Number(refused)} of {Wording.Count(ran + refused, "auction")} refused, first {firstRefusal}"

@@ -36,7 +36,7 @@ internal static class ExportCommand
                 var auction = entry.Read();
                 using var output = terminal.OutputText();
                 LpFormat.Write(auction, output, call.GetValue(relax));
-                WarningSummary.SayEach(Auctioneer.Check(auction), terminal);
+                terminal.Warn(Auctioneer.Check(auction));
                 return ExitCode.Success;
             }
             catch (InvalidAuctionException cause)

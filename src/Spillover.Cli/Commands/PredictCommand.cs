@@ -35,7 +35,7 @@ internal static class PredictCommand
                     (paths, options) => Write(paths, model, options, terminal),
                     printsAsItGoes: true
                 );
-                WarningSummary.SayEach(prediction.Warnings, terminal);
+                terminal.Warn(prediction.Warnings);
                 if (prediction.Perplexity is { } perplexity)
                     terminal.Say(
                         $"log-loss {prediction.LogLoss:F5}, perplexity {perplexity:F5} "

@@ -33,8 +33,8 @@ internal sealed class RuleOptions
 
     public Option[] All => [_perAdvertiser, _perGroup, _perTag, _groupDistance, _adDistance, _ads, _adSlots, _duration];
 
-    /// <summary>Lays the options that were given over an auction's own rules.</summary>
-    public Func<Rules?, Rules?> Overrides(ParseResult call)
+    /// <summary>The rules that were given, if any.</summary>
+    public Rules? Read(ParseResult call)
     {
         var given = new Rules
         {
@@ -47,21 +47,8 @@ internal sealed class RuleOptions
             MaxDuration = call.GetValue(_duration),
             AdSlots = call.GetValue(_adSlots) ?? default,
         };
-        return given == new Rules() ? own => own : own => Over(given, own ?? given);
+        return given == new Rules() ? null : given;
     }
-
-    private static Rules Over(Rules given, Rules own) =>
-        own with
-        {
-            MaxPerAdvertiser = given.MaxPerAdvertiser ?? own.MaxPerAdvertiser,
-            MaxPerGroup = given.MaxPerGroup ?? own.MaxPerGroup,
-            MaxPerTag = given.MaxPerTag ?? own.MaxPerTag,
-            MinGroupDistance = given.MinGroupDistance ?? own.MinGroupDistance,
-            MinAdDistance = given.MinAdDistance ?? own.MinAdDistance,
-            MaxAds = given.MaxAds ?? own.MaxAds,
-            MaxDuration = given.MaxDuration ?? own.MaxDuration,
-            AdSlots = given.AdSlots.IsDefault ? own.AdSlots : given.AdSlots,
-        };
 
     private static Option<long?> Count(string name, string description, int least = 1) =>
         Options.Whole(name, description, least, int.MaxValue);

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Spillover.Cli;
+namespace Spillover.Common;
 
 /// <summary>
 /// Works through a stream of items on several threads and hands on the results in order. Each thread reads its own next

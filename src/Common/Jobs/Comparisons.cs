@@ -1,0 +1,54 @@
+using System.Collections.Immutable;
+using Spillover.Analysis;
+
+namespace Spillover.Common;
+
+/// <summary>What a job that compares mechanisms needs beside <see cref="Comparison"/>.</summary>
+internal static class Comparisons
+{
+    public const string NoAuction = "there is no auction to compare on";
+
+    /// <summary>Of mechanisms by name, as in exact:gsp. One alone is compared with rank.</summary>
+    /// <param name="names">With none, the default ones are compared.</param>
+    /// <param name="refuse">Makes the exception for a message, which goes on from the name of the setting.</param>
+    public static Comparison Of(IEnumerable<string> names, Func<string, Exception> refuse)
+    {
+        var named = names.Select(name => Parse(name, refuse)).ToList();
+        return new Comparison(named.Count == 1 ? [new Mechanism(Allocator.Rank), named[0]] : named);
+    }
+
+    /// <summary>Those under every mechanism, since a setting that one allocator ignores may be meant for another.</summary>
+    public static ImmutableArray<AuctionWarning> Warnings(ImmutableArray<Outcome> outcomes) =>
+        outcomes[0]
+            .Warnings.RemoveAll(warning =>
+                !outcomes.All(outcome => outcome.Warnings.Any(other => other.Path == warning.Path))
+            );
+
+    private static Mechanism Parse(string text, Func<string, Exception> refuse)
+    {
+        var parts = text.Split([':', '+', '/'], 2);
+        var allocator = Allocator.All[Find(Keywords.Allocators, parts[0])];
+        PricingRule? pricing = parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1]);
+        try
+        {
+            Auctioneer.Check(
+                new Auction
+                {
+                    Slots = [1],
+                    Ads = [],
+                    Allocator = allocator,
+                    Pricing = pricing,
+                }
+            );
+            return new Mechanism(allocator, pricing);
+        }
+        catch (InvalidAuctionException refusal)
+        {
+            throw refuse($"can't be {Wording.Quote(text)}: {refusal.Errors[0].Message}");
+        }
+
+        int Find(string[] choices, string word) =>
+            Keywords.IfFound(Wording.Find(choices, word))
+            ?? throw refuse($"can't have {Wording.Quote(word)}: {Wording.Advice(choices, word)}");
+    }
+}
