@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using Spillover.Clicks;
 using Spillover.Input;
 using Spillover.Runtime;
@@ -128,6 +129,7 @@ internal sealed class Market
     /// <summary>What an ad's value would be at another bid.</summary>
     public double ValueAt(int ad, decimal bid) => Items[ad].ScoreOfClick(bid) * Quality(ad);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsEligible(int ad) => Auction.Ads[ad].Bid >= Reserve(ad);
 
     /// <summary>
@@ -144,7 +146,7 @@ internal sealed class Market
     private void Rank(Span<int> ads, Span<double> keys)
     {
         Sorting.Descending(keys, ads, Scratch);
-        for (var start = 0; start < ads.Length;)
+        for (var start = 0; start < ads.Length; )
         {
             var end = start + 1;
             while (end < ads.Length && keys[end] == keys[start])

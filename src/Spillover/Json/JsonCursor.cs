@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
@@ -252,6 +253,7 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> Digits() =>
         _reader.TokenType switch
         {

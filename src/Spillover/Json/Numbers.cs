@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Spillover.Json;
 
@@ -35,6 +36,7 @@ internal static class Numbers
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryPlain(ReadOnlySpan<byte> text, out long digits, out int scale)
     {
         digits = 0;

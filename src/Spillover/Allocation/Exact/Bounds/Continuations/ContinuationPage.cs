@@ -9,6 +9,7 @@
 // can be scaled to any other attention, and the least of these is taken.
 
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Spillover.Allocation.Exact.Search;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Runtime;
@@ -174,6 +175,7 @@ internal sealed class ContinuationPage(SolverState state) : Relaxation(state)
 
     private Span<double> Table(int slot) => _tables.AsSpan(slot * 4 * _points, 4 * _points);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ShiftedLine Shifted(int slot, Line line) =>
         new(_shifts[Links.Column(slot, 0) + line.Class], Market.Prominence[slot] * line.Value, line.Penalty);
 
