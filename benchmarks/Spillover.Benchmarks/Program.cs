@@ -14,6 +14,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["fit"] = FitBenchmark.Run,
     ["conclusions"] = ConclusionBenchmark.Run,
     ["load"] = LoadBenchmark.Run,
+    ["native"] = NativeBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,
 };
 if (!benchmarks.TryGetValue(args.FirstOrDefault("speed"), out var run))

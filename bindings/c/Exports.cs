@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+using Spillover.Analysis;
+
+namespace Spillover.Native;
+
+/// <summary>The functions of spillover.h, which says what each does.</summary>
+internal static unsafe class Exports
+{
+    private static readonly nint VersionText = Marshal.StringToCoTaskMemUTF8(Auctioneer.Version);
+
+    [UnmanagedCallersOnly(EntryPoint = "spillover_run")]
+    public static Status Run(ulong model, byte* auction, nuint length, byte** result) =>
+        Boundary.Answer(result, () =>
+            JsonWriting.Line(Auctioneer.Run(ReadAuction(model, auction, length)), AuctionJson.Write)
+        );
+
+    [UnmanagedCallersOnly(EntryPoint = "spillover_explain")]
+    public static Status Explain(ulong model, byte* auction, nuint length, byte* ad, int thresholds, byte** result) =>
+        Boundary.Answer(result, () =>
+        {
+            string[] only = ad is null ? [] : [Marshal.PtrToStringUTF8((nint)ad)!];
+            var explanation = Explainer.ExplainSome(ReadAuction(model, auction, length), only, thresholds != 0);
+            return JsonWriting.Line(explanation, AuctionJson.Write);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "spillover_model_load")]
+    public static Status LoadModel(byte* text, nuint length, ulong* model, byte** result)
+    {
+        if (model is not null)
+            *model = Handles.None;
+        return Boundary.Answer(result, () =>
+        {
+            if (model is null)
+                throw new WrongCallException("model", "is a null pointer");
+            *model = Handles.Add(ModelFile.Parse(Boundary.Input(text, length, "model_file")));
+            return default;
+        });
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "spillover_model_free")]
+    public static void FreeModel(ulong model) => Handles.Remove(model);
+
+    [UnmanagedCallersOnly(EntryPoint = "spillover_free")]
+    public static void Free(byte* result) => NativeMemory.Free(result);
+
+    [UnmanagedCallersOnly(EntryPoint = "spillover_version")]
+    public static nint Version() => VersionText;
+
+    private static Auction ReadAuction(ulong model, byte* text, nuint length)
+    {
+        var file = Handles.Find<ModelFile>(model, "model");
+        return AuctionJson.Parse(
+            Boundary.Input(text, length, "auction"),
+            firstLine: 1,
+            file is null ? null : file.Apply
+        );
+    }
+}
