@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Spillover.Learning;
+using Spillover.Tables;
 
 namespace Spillover.Native;
 
@@ -34,7 +35,10 @@ internal sealed record Failure(Status Status, string Kind, Exception Cause)
             AggregateException => Of(error.InnerException!),
             InvalidAuctionException => new(Status.Refused, "input", error),
             InvalidLogException => new(Status.Refused, "log", error),
-            WrongCallException or ArgumentException { ParamName: "Columns" } => new(Status.WrongCall, "call", error),
+            WrongCallException => new(Status.WrongCall, "call", error),
+            ArgumentException { ParamName: nameof(TableOptions.Columns) } => Of(
+                new WrongCallException("columns", error.Message.Split(" (Parameter")[0])
+            ),
             IOException or UnauthorizedAccessException => new(Status.WrongCall, "file", error),
             OutOfMemoryException => new(Status.Failed, "memory", error),
             _ => new(Status.Failed, "internal", error),

@@ -45,4 +45,11 @@ public static class AuctionFiles
                 yield return entry;
         }
     }
+
+    /// <inheritdoc cref="AuctionPaths.Split"/>
+    internal static IEnumerable<string> Split(string path, TableOptions options)
+    {
+        var columns = new ColumnSet(AuctionColumns.All, options.Columns);
+        return new AuctionPaths(new Reading(options, inputs: 1), columns, auction => auction).Split(path);
+    }
 }

@@ -49,4 +49,13 @@ public sealed record TableOptions
 
     /// <summary>Hears the share that has been read, from 0 to 1, where the length of the input is known.</summary>
     public Action<double>? OnProgress { get; init; }
+
+    /// <summary>What messages call <see cref="StandardInput"/>.</summary>
+    internal string InputName { get; init; } = "standard input";
+
+    /// <summary>Whether that is a <see cref="Formats.FrameTable"/>.</summary>
+    internal bool InputIsFrame { get; init; }
+
+    /// <summary>Gathers what <see cref="OneCurrency"/> has seen, where other readers have other parts of the job.</summary>
+    internal Columns.Currencies? Currencies { get; init; }
 }

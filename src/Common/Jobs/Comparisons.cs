@@ -6,8 +6,6 @@ namespace Spillover.Common;
 /// <summary>What a job that compares mechanisms needs beside <see cref="Comparison"/>.</summary>
 internal static class Comparisons
 {
-    public const string NoAuction = "there is no auction to compare on";
-
     /// <summary>Of mechanisms by name, as in exact:gsp. One alone is compared with rank.</summary>
     /// <param name="names">With none, the default ones are compared.</param>
     /// <param name="refuse">Makes the exception for a message, which goes on from the name of the setting.</param>

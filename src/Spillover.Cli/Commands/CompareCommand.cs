@@ -72,7 +72,7 @@ internal static class CompareCommand
             var results = comparison.Results();
             if (results[0].Auctions == 0)
             {
-                terminal.Say(Comparisons.NoAuction);
+                terminal.Say("there is no auction to compare on");
                 return Math.Max(exit, ExitCode.Refused);
             }
 

@@ -12,7 +12,7 @@ internal sealed class AcrossAuctions(Reading reading)
 {
     // All that grows with a long table: for the hash of each auction's name, the last input that had it.
     private readonly Dictionary<ulong, int> _inputOfName = [];
-    private readonly Currencies _currencies = new();
+    private readonly Currencies _currencies = reading.Options.Currencies ?? new();
     private int _input;
 
     public void EndInput() => _input++;
@@ -42,11 +42,11 @@ internal sealed class AcrossAuctions(Reading reading)
         var clash = _currencies.State(row.Text(AuctionColumns.Currency))
             ?? _currencies.State(row.Part.Units[AuctionColumns.Bid].Currency)
             ?? _currencies.Add(row.Number(AuctionColumns.Bid, numbers).Currency);
-        if (clash is null)
-            return;
-        var message =
-            $"{row.Part.File}, line {row.Line}: the auctions are in {clash}, which can't be added up; convert "
-            + $"them to one";
-        throw new InvalidAuctionException(null, "", message);
+        if (clash is not null)
+            throw new InvalidAuctionException(
+                null,
+                "",
+                $"{row.Part.File}, line {row.Line}: {Currencies.CantAddUp(clash)}"
+            );
     }
 }

@@ -30,6 +30,24 @@ internal sealed class AuctionPaths(Reading reading, ColumnSet columns, Func<Auct
         reading.EndInput();
     }
 
+    /// <summary>
+    /// The paths that give the same auctions when each is read by itself: a folder's files, unless one is a table, in
+    /// which an auction's rows may be in any part.
+    /// </summary>
+    public IEnumerable<string> Split(string path)
+    {
+        if (!Directory.Exists(path))
+            return [path];
+        var sources = Source.Of(path, reading);
+        return sources.Any(HoldsTable) ? [path] : sources.Select(source => source.Name);
+
+        bool HoldsTable(Source source)
+        {
+            using var file = source.Open();
+            return IsTable(file);
+        }
+    }
+
     /// <summary>A failure ends the entries with one that stands for the rest.</summary>
     private IEnumerable<AuctionEntry> Guarded(IEnumerable<AuctionEntry> entries)
     {
@@ -66,7 +84,7 @@ internal sealed class AuctionPaths(Reading reading, ColumnSet columns, Func<Auct
         {
             _file = source.Name;
             using var file = source.Open();
-            using var table = IsTable(file) ? Table.Open(file, source, columns, reading) : null;
+            using var table = source.IsFrame || IsTable(file) ? Table.Open(file, source, columns, reading) : null;
             void Report() => reading.Report((number + (table?.Done ?? file.Done)) / sources.Length);
             var entries = table is null
                 ? Guarded(JsonEntries(file))

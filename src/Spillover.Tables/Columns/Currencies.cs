@@ -73,6 +73,9 @@ internal sealed class Currencies
     // Whether a column or a header names the currency, which settles what a bare $ stands for.
     private bool _isStated;
 
+    public static string CantAddUp(string clash) =>
+        $"the auctions are in {clash}, which can't be added up; convert them to one";
+
     public static bool IsSign(char letter) => char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol;
 
     public static bool IsKnown(string word) =>
@@ -112,6 +115,27 @@ internal sealed class Currencies
             return $"two currencies, {Wording.Quote(clash)} and {Wording.Quote(currency)}";
         _written.Add(currency);
         return null;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(_isStated);
+        writer.Write(_written.Count);
+        _written.ForEach(writer.Write);
+    }
+
+    /// <summary>Notes what another wrote. Returns the first clash, if any.</summary>
+    public string? Merge(BinaryReader reader)
+    {
+        _isStated |= reader.ReadBoolean();
+        string? clash = null;
+        for (var left = reader.ReadInt32(); left > 0; left--)
+        {
+            var currency = reader.ReadString();
+            clash ??= Add(currency);
+        }
+
+        return clash;
     }
 
     private static string Key(string word) => word.TrimEnd('.').ToUpperInvariant();

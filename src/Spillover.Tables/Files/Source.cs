@@ -6,14 +6,21 @@ internal sealed record Source(string Name, TableOptions Options)
     /// <summary>The columns that its folders' names give, as in day=2026-03-01.</summary>
     public (string Column, string Value)[] Partition { get; init; } = [];
 
+    /// <inheritdoc cref="TableOptions.InputIsFrame"/>
+    public bool IsFrame { get; private init; }
+
     /// <summary>What to read in place of the file of that name. It is not this source's to close.</summary>
     private Stream? Stream { get; init; }
 
-    private bool IsCopy { get; init; }
+    private bool Rewinds { get; init; }
 
     public static Source OfFile(string path, TableOptions options) =>
         path == "-"
-            ? new Source("standard input", options) { Stream = options.StandardInput ?? Console.OpenStandardInput() }
+            ? new Source(options.InputName, options)
+            {
+                Stream = options.StandardInput ?? Console.OpenStandardInput(),
+                IsFrame = options.InputIsFrame,
+            }
             : new Source(path, options);
 
     /// <summary>The file, or the parts of the folder.</summary>
@@ -24,7 +31,7 @@ internal sealed record Source(string Name, TableOptions Options)
 
     public InputFile Open()
     {
-        if (IsCopy)
+        if (Rewinds)
             Stream!.Position = 0;
         return InputFile.Open(Name, Stream ?? OpenPath(), ownsStream: Stream is null, Options.Encoding);
     }
@@ -32,13 +39,15 @@ internal sealed record Source(string Name, TableOptions Options)
     /// <summary>A source that can be opened again and again, which for a pipe takes a copy.</summary>
     public Source Repeatable(TemporaryFiles copies)
     {
+        if (IsFrame)
+            return this with { Rewinds = true };
         using var file = Stream is null ? OpenPath() : null;
         if (file is { CanSeek: true })
             return this;
         return this with
         {
             Stream = UnreadableException.Guard(Name, () => copies.Copy(file ?? Stream!)),
-            IsCopy = true,
+            Rewinds = true,
         };
     }
 

@@ -33,6 +33,7 @@ internal abstract class Table : IDisposable
     {
         Table table = file.Kind switch
         {
+            _ when source.IsFrame => new FrameTable(file),
             FileKind.Parquet => new ParquetTable(file),
             FileKind.Workbook => new WorkbookTable(file, columns, reading),
             _ when JsonTable.StartsWithObject(file) => new JsonTable(file, reading),

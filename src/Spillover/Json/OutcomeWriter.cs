@@ -45,7 +45,7 @@ internal static class OutcomeWriter
         json.WriteEndObject();
     }
 
-    private static void WriteWarning(Utf8JsonWriter json, AuctionWarning warning)
+    public static void WriteWarning(Utf8JsonWriter json, AuctionWarning warning)
     {
         json.WriteStartObject();
         json.WriteString("kind", JsonWriting.NameOf(warning.Kind));

@@ -1,0 +1,54 @@
+using System.Text.Json;
+using Spillover.Analysis;
+
+namespace Spillover.Native.Jobs;
+
+/// <summary>The jobs that give a result for each auction.</summary>
+internal static class AuctionJobs
+{
+    public static void Run(Utf8JsonWriter reply, Call call) => Answer(reply, call, auction => RunOne(auction, call));
+
+    public static void Explain(Utf8JsonWriter reply, Call call) => Answer(reply, call, auction =>
+        {
+            var settings = call.Settings;
+            var explanation = Explainer.ExplainSome(
+                auction,
+                settings.Ads,
+                settings.Thresholds,
+                null,
+                call.Cancellation
+            );
+            return new(JsonWriting.Line(explanation, AuctionJson.Write), explanation.Outcome.Warnings);
+        });
+
+    public static void Audit(Utf8JsonWriter reply, Call call) => Answer(reply, call, auction =>
+        {
+            var report = Auditor.Audit(auction, call.Settings.AuditTimeLimit, call.Cancellation);
+            return new(JsonWriting.Line(report, AuctionJson.Write), report.Outcome.Warnings);
+        });
+
+    /// <summary>The outcome as a line of JSON.</summary>
+    public static Done<ReadOnlyMemory<byte>> RunOne(Auction auction, Call call)
+    {
+        var outcome = Auctioneer.Run(auction, call.Cancellation);
+        return new(JsonWriting.Line(outcome, AuctionJson.Write), outcome.Warnings);
+    }
+
+    private static void Answer(Utf8JsonWriter reply, Call call, Func<Auction, Done<ReadOnlyMemory<byte>>> work)
+    {
+        reply.WritePropertyName("result");
+        if (call.IsOneAuction)
+        {
+            var done = work(call.OneAuction());
+            call.Report.Warn(done.Warnings);
+            WriteLine(done.Result);
+            return;
+        }
+
+        reply.WriteStartArray();
+        call.ForEachAuction(work, WriteLine, refusal => AuctionJson.Write(reply, refusal));
+        reply.WriteEndArray();
+
+        void WriteLine(ReadOnlyMemory<byte> line) => reply.WriteRawValue(line.Span, skipInputValidation: true);
+    }
+}
