@@ -1,0 +1,132 @@
+"""The functions that take auctions."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, overload
+
+from . import _frames
+from ._errors import InvalidAuction, check_batch, warn_of
+from ._jobs import Input, Paths, Request, expand, is_path
+from ._json import Json, dumps, read_with_money
+from ._model import ModelLike, loaded
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Auction = Mapping[str, Any]
+Batch = Paths | Iterable[Auction]
+
+
+@overload
+def run(auctions: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
+    ...
+
+
+@overload
+def run(auctions: Batch, *, model: ModelLike | None = ..., strict: bool = ..., **options: Any) -> list[Json]:
+    ...
+
+
+@overload
+def run(auctions: "DataFrame", *, model: ModelLike | None = ..., strict: bool = ..., **options: Any) -> "DataFrame":
+    ...
+
+
+def run(auctions: Any, *, model: ModelLike | None = None, strict: bool = True, **options: Any) -> Any:
+    """Chooses the slate and prices it.
+
+    An auction gives its outcome, and a list of auctions or some files give a list. A DataFrame with a row for each ad
+    gives one with a row for each slot. Prices are Decimal.
+
+    Raises InvalidAuction with all the faults. With `strict=False`, a batch has each refusal in its auction's place.
+    """
+    return _for_each(Request("run", options, loaded(model)), auctions, strict, _frames.frame_of_outcomes)
+
+
+@overload
+def explain(auctions: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
+    ...
+
+
+@overload
+def explain(auctions: Batch, *, model: ModelLike | None = ..., strict: bool = ..., **options: Any) -> list[Json]:
+    ...
+
+
+@overload
+def explain(auctions: "DataFrame", *, model: ModelLike | None = ..., strict: bool = ..., **options: Any) -> "DataFrame":
+    ...
+
+
+def explain(auctions: Any, *, model: ModelLike | None = None, strict: bool = True, **options: Any) -> Any:
+    """Says why each ad won or lost. It takes what `run` does, and a DataFrame gives one with a row for each ad.
+
+    `thresholds=True` finds each loser's least winning bid, and `ads=[...]` explains only those ads, with theirs.
+    """
+    return _for_each(Request("explain", options, loaded(model)), auctions, strict, _frames.frame_of_explanations)
+
+
+@overload
+def audit(auctions: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
+    ...
+
+
+@overload
+def audit(
+    auctions: "Batch | DataFrame", *, model: ModelLike | None = ..., strict: bool = ..., **options: Any
+) -> list[Json]:
+    ...
+
+
+def audit(auctions: Any, *, model: ModelLike | None = None, strict: bool = True, **options: Any) -> Any:
+    """Looks for a bid at which an advertiser gains by lying. It takes what `run` does.
+
+    Each report's `witnesses` is empty if none was found.
+    """
+    return _for_each(Request("audit", options, loaded(model)), auctions, strict, list)
+
+
+def compare(
+    auctions: "Auction | Batch | DataFrame", *, model: ModelLike | None = None, strict: bool = True, **options: Any
+) -> Json:
+    """Replays auctions under `mechanisms`, such as ["rank:gsp", "exact:vcg"], and says what switching would change.
+
+    `bidders="fixed"` leaves out the slow second answer, in which bidders adapt. With `strict=False`, refused auctions
+    are left out with a warning.
+    """
+    given = _input([auctions] if isinstance(auctions, Mapping) else auctions)
+    return comparison_of(json.loads(Request("compare", options, loaded(model)).send(given)), strict)
+
+
+def comparison_of(reply: Json, strict: bool) -> Json:
+    warn_of(reply)
+    result: Json | None = reply["result"]
+    check_batch(reply, reply["refusals"], result, strict)
+    if result is None:
+        message = "there is no auction to compare on"
+        raise InvalidAuction(message, [{"path": "", "message": message}])
+    return result
+
+
+def _for_each(request: Request, auctions: Any, strict: bool, to_frame: Callable[[list[Json]], Any]) -> Any:
+    given = _input(auctions)
+    reply = read_with_money(request.send(given))
+    warn_of(reply)
+    if given.form == "auction":
+        return reply["result"]
+    result = to_frame(reply["result"]) if given.form == "frame" else reply["result"]
+    check_batch(reply, [each for each in reply["result"] if "errors" in each], result, strict)
+    return result
+
+
+def _input(auctions: Any) -> Input:
+    if isinstance(auctions, Mapping):
+        return Input("auction", dumps(auctions).encode())
+    if _frames.is_frame(auctions):
+        return _frames.input_of_frame(auctions)
+    items = [auctions] if is_path(auctions) else list(auctions)
+    if all(map(is_path, items)):
+        return Input(paths=expand(items))
+    if not all(isinstance(item, Mapping) for item in items):
+        raise TypeError("expected an auction as a dict, a list of them, a DataFrame, or the paths of files")
+    return Input("list", "\n".join(map(dumps, items)).encode())
