@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Spillover.Json;
+namespace Spillover.Common;
 
 /// <summary>What to do about text that isn't JSON.</summary>
 internal static class JsonSyntax
