@@ -7,25 +7,14 @@ using Spillover.Analysis;
 namespace Spillover.Server;
 
 /// <summary>The routes that take one auction.</summary>
-internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metrics metrics)
+internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
 {
-    // Reading so much takes about as long as an auction may run before it counts as long.
-    private const int LongBody = 1 << 20;
-
-    private readonly Bodies _bodies = new(options.MaxBodyBytes);
-
-    /// <summary>Turns an auction into the reply's JSON. It calls the action once it has run long.</summary>
-    public delegate ReadOnlyMemory<byte> Job(Auction auction, Action becomeLong, CancellationToken cancellation);
-
-    public Workers Workers => workers;
-
-    public Metrics Metrics => metrics;
-
-    public Task Run(HttpContext context) => Serve(context, "auctions", RunAuction);
+    public Task Run(HttpContext context) => intake.Serve(context, "auctions", RunFrom(line: 1));
 
     /// <summary>The auction as it would run: with the model file's values, and the server's time limit.</summary>
-    public Task FillIn(HttpContext context) => Serve(context, "complete", (auction, _, _) =>
+    public Task FillIn(HttpContext context) => intake.Serve(context, "complete", (text, _, _) =>
         {
+            var auction = Parse(text, line: 1);
             Auctioneer.Check(auction);
             return JsonWriting.Line(auction, AuctionJson.Write);
         });
@@ -36,8 +25,9 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
         var thresholds = context.Request.Query["thresholds"].ToString().ToUpperInvariant();
         if (thresholds is not ("" or "TRUE" or "FALSE"))
             return Replies.Refusal(context, new InvalidAuctionException(null, "thresholds", "must be true or false"));
-        return Serve(context, "explain", (auction, becomeLong, cancellation) =>
+        return intake.Serve(context, "explain", (text, becomeLong, cancellation) =>
         {
+            var auction = Parse(text, line: 1);
             becomeLong();
 
             // The outcome has its own limit, and the thresholds together have as long again.
@@ -48,32 +38,19 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
                 2 * options.TimeLimit,
                 cancellation
             );
-            metrics.Note(explanation.Outcome);
+            intake.Metrics.Note(explanation.Outcome);
             return JsonWriting.Line(explanation, AuctionJson.Write);
         });
     }
 
-    public ReadOnlyMemory<byte> RunAuction(Auction auction, Action becomeLong, CancellationToken cancellation)
-    {
-        var outcome = Auctioneer.RunWatched(auction, Workers.LongAfter, becomeLong, cancellation);
-        metrics.Note(outcome);
-        return JsonWriting.Line(outcome, AuctionJson.Write);
-    }
-
-    /// <summary>Queues an auction's text, or gives null if there is no room.</summary>
-    public Task<ReadOnlyMemory<byte>>? TryStart(
-        ReadOnlyMemory<byte> text,
-        long line,
-        Job job,
-        CancellationToken cancellation
-    ) =>
-        workers.TryRun(becomeLong =>
+    /// <summary>The job that runs an auction whose text starts on a line of the body.</summary>
+    public Job RunFrom(long line) =>
+        (text, becomeLong, cancellation) =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (text.Length > LongBody)
-                becomeLong();
-            return job(AuctionJson.Parse(text.Span, line, Complete), becomeLong, cancellation);
-        });
+            var outcome = Auctioneer.RunWatched(Parse(text, line), Workers.LongAfter, becomeLong, cancellation);
+            intake.Metrics.Note(outcome);
+            return JsonWriting.Line(outcome, AuctionJson.Write);
+        };
 
     /// <summary>
     /// Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time
@@ -93,54 +70,11 @@ internal sealed class AuctionRoutes(ServerOptions options, Workers workers, Metr
         } while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);
     }
 
-    public Task Shed(HttpContext context)
-    {
-        metrics.Shed.Add(1);
-        context.Response.Headers.RetryAfter = "1";
-        return Replies.Problem(
-            context,
-            StatusCodes.Status503ServiceUnavailable,
-            "The server is overloaded. An auction changes no state, so it is safe to send again."
-        );
-    }
+    private Auction Parse(ReadOnlyMemory<byte> text, long line) => AuctionJson.Parse(text.Span, line, Complete);
 
     private Auction Complete(Auction auction)
     {
         auction = options.Model?.Apply(auction) ?? auction;
         return auction.TimeLimit <= options.TimeLimit ? auction : auction with { TimeLimit = options.TimeLimit };
-    }
-
-    private async Task Serve(HttpContext context, string route, Job job)
-    {
-        if (workers.IsFull)
-        {
-            await Shed(context);
-            return;
-        }
-
-        var start = Stopwatch.GetTimestamp();
-        try
-        {
-            var text = RequestText.Of(context);
-            using var body = await _bodies.Read(context, text);
-            text.CheckCharset(body.Bytes.Span);
-            var running = TryStart(body.Bytes, 1, job, context.RequestAborted);
-            await (
-                running is null
-                    ? Shed(context)
-                    : Replies.Send(context, StatusCodes.Status200OK, "application/json", await running)
-            );
-            if (running is not null)
-                metrics.Time(route, start);
-        }
-        catch (OverloadedException)
-        {
-            await Shed(context);
-        }
-        catch (InvalidAuctionException refusal)
-        {
-            metrics.Refused.Add(1);
-            await Replies.Refusal(context, refusal);
-        }
     }
 }

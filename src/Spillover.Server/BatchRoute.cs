@@ -10,7 +10,7 @@ namespace Spillover.Server;
 /// Streams JSON Lines in and outcomes out, in order. A batch that has begun is never shed: it waits for room, a few
 /// auctions at a time, so that single requests get their turn.
 /// </summary>
-internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
+internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRoutes auctions)
 {
     // Many clients send their whole body before they read, so this many bytes of outcomes may wait for them.
     private const int MostUnsent = 32 << 20;
@@ -24,8 +24,8 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
         try
         {
             await (
-                Interlocked.Increment(ref _batches) > 4 * options.Threads || auctions.Workers.IsFull
-                    ? auctions.Shed(context)
+                Interlocked.Increment(ref _batches) > 4 * options.Threads || intake.Workers.IsFull
+                    ? intake.Shed(context)
                     : Stream(context)
             );
         }
@@ -126,9 +126,9 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
                     throw new InvalidAuctionException(null, "", fault);
                 request.CheckCharset(text);
                 reply = await (
-                    auctions.TryStart(text, line, auctions.RunAuction, cancellation) ?? throw new OverloadedException()
+                    intake.TryStart(text, auctions.RunFrom(line), cancellation) ?? throw new OverloadedException()
                 );
-                auctions.Metrics.Time("batch", start);
+                intake.Metrics.Time("batch", start);
             }
             catch (OverloadedException)
             {
@@ -136,7 +136,7 @@ internal sealed class BatchRoute(AuctionRoutes auctions, ServerOptions options)
             }
             catch (InvalidAuctionException refusal)
             {
-                auctions.Metrics.Refused.Add(1);
+                intake.Metrics.Refused.Add(1);
                 reply = JsonWriting.Line(new Refusal(refusal, line), AuctionJson.Write);
             }
         }

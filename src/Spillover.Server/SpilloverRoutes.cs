@@ -23,13 +23,14 @@ public static partial class SpilloverRoutes
         options ??= new ServerOptions();
         options.CheckRanges();
         var services = routes.ServiceProvider;
-        var auctions = Start(options, services.GetRequiredService<IHostApplicationLifetime>());
+        var intake = Start(options, services.GetRequiredService<IHostApplicationLifetime>());
+        var auctions = new AuctionRoutes(options, intake);
         var logger = services.GetRequiredService<ILoggerFactory>().CreateLogger(Metrics.Name);
         var guard = new Guard(options.ApiKey, options.Log + (failure => LogFailure(logger, failure)));
 
         var group = routes.MapGroup("/v1");
         Map("/auctions", auctions.Run);
-        Map("/auctions/batch", new BatchRoute(auctions, options).Run);
+        Map("/auctions/batch", new BatchRoute(options, intake, auctions).Run);
         Map("/explain", auctions.Explain);
         Map("/complete", auctions.FillIn);
         AuctionRoutes.WarmUp();
@@ -38,13 +39,13 @@ public static partial class SpilloverRoutes
         void Map(string path, RequestDelegate serve) => group.MapPost(path, context => guard.Serve(context, serve));
     }
 
-    private static AuctionRoutes Start(ServerOptions options, IHostApplicationLifetime lifetime)
+    private static Intake Start(ServerOptions options, IHostApplicationLifetime lifetime)
     {
         var workers = new Workers(options.Threads, options.Queue ?? 48 * options.Threads);
         var metrics = new Metrics();
         lifetime.ApplicationStopped.Register(workers.Dispose);
         lifetime.ApplicationStopped.Register(metrics.Dispose);
-        return new AuctionRoutes(options, workers, metrics);
+        return new Intake(options, workers, metrics);
     }
 
     [LoggerMessage(LogLevel.Error, "{Failure}")]

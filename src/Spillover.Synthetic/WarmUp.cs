@@ -16,6 +16,13 @@ public static class WarmUp
 
     public static void Once() => _ = Done.Value;
 
+    /// <summary>Under a longer limit, compiling is no harm.</summary>
+    public static void OnceIfShort(TimeSpan? timeLimit)
+    {
+        if (timeLimit < TimeSpan.FromSeconds(1))
+            Once();
+    }
+
     public static IEnumerable<Auction> Auctions()
     {
         foreach (var name in Workloads.Names)

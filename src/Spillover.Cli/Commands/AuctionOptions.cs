@@ -2,6 +2,8 @@ using System.Collections.Immutable;
 using System.CommandLine;
 using System.Globalization;
 using Spillover.Cli.Input;
+using Spillover.Synthetic;
+using Spillover.Tables;
 
 namespace Spillover.Cli.Commands;
 
@@ -132,7 +134,7 @@ internal sealed class AuctionOptions
 
     public int Threads(ParseResult call) => (int)(call.GetValue(_threads) ?? Environment.ProcessorCount);
 
-    public AuctionSource Source(ParseResult call, Terminal terminal, bool oneCurrency = false)
+    public Source<Auction> Source(ParseResult call, Terminal terminal, bool oneCurrency = false)
     {
         var files = call.GetFiles(_files);
         var model = _model.Load(call, terminal);
@@ -142,7 +144,21 @@ internal sealed class AuctionOptions
             NoTotals = call.GetValue(_noTotals),
             OneCurrency = oneCurrency,
         };
-        return new AuctionSource(files, options, auction => overrides.Complete(auction, model));
+        return new Source<Auction>(files, onProgress =>
+        {
+            var entries = TableFlags.Checked(() =>
+                AuctionFiles.Read(files, options with { OnProgress = onProgress }, auction =>
+                    overrides.Complete(auction, model)
+                )
+            );
+            return entries.Select(entry => new Entry<Auction>(entry.File, entry.Line, () => WarmedUpFor(entry.Read())));
+        });
+    }
+
+    private static Auction WarmedUpFor(Auction auction)
+    {
+        WarmUp.OnceIfShort(auction.TimeLimit);
+        return auction;
     }
 
     private static ImmutableArray<double>? ParseSlots(string text)

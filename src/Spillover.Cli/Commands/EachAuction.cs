@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
 using Spillover.Cli.Input;
 using Spillover.Cli.Output;
-using Spillover.Synthetic;
-using Spillover.Tables;
 
 namespace Spillover.Cli.Commands;
 
@@ -12,12 +10,12 @@ namespace Spillover.Cli.Commands;
 internal static class EachAuction
 {
     /// <summary>Writes a result for each auction, or the refusal in its place.</summary>
-    public static int Print<T>(
-        AuctionSource source,
+    public static int Print<TInput, T>(
+        Source<TInput> source,
         int threads,
         Terminal terminal,
         Printer<T> printer,
-        Func<Auction, T> work,
+        Func<TInput, T> work,
         Func<T, ImmutableArray<AuctionWarning>> warningsOf
     )
     {
@@ -40,11 +38,11 @@ internal static class EachAuction
     /// <summary>
     /// Calls <paramref name="work"/> on any thread, and the others one at a time, in the order of the input.
     /// </summary>
-    public static int Run<T>(
-        AuctionSource source,
+    public static int Run<TInput, T>(
+        Source<TInput> source,
         int threads,
         Terminal terminal,
-        Func<Auction, T> work,
+        Func<TInput, T> work,
         Func<T, ImmutableArray<AuctionWarning>> warningsOf,
         Action<T> onResult,
         Action<Refusal> onRefusal,
@@ -61,7 +59,7 @@ internal static class EachAuction
                 (Wording.Count(ran + refused, "auction"), source.Done)
             )
         )
-            new Batch<AuctionEntry, Action>(source.Entries, threads, Work, emit => emit()).Run();
+            new Batch<Entry<TInput>, Action>(source.Entries, threads, Work, emit => emit()).Run();
 
         foreach (var entry in warnings.Entries)
             terminal.Say($"warning{(ran + refused == 1 ? "" : $" {entry.Among(ran + refused)}")}: {entry.First}");
@@ -73,14 +71,11 @@ internal static class EachAuction
             : refused > 0 ? ExitCode.Refused
             : ExitCode.Success;
 
-        Action Work(AuctionEntry entry)
+        Action Work(Entry<TInput> entry)
         {
             try
             {
-                var auction = entry.Read();
-                if (auction.TimeLimit < TimeSpan.FromSeconds(1))
-                    WarmUp.Once();
-                var result = work(auction);
+                var result = work(entry.Read());
                 return () => Emit(entry, result);
             }
             catch (InvalidAuctionException cause)
@@ -94,7 +89,7 @@ internal static class EachAuction
             }
         }
 
-        void Emit(AuctionEntry entry, T result)
+        void Emit(Entry<TInput> entry, T result)
         {
             ran++;
             onResult(result);
@@ -102,7 +97,7 @@ internal static class EachAuction
                 warnings.Add(found, PlaceOf(entry));
         }
 
-        void Refuse(AuctionEntry entry, InvalidAuctionException cause)
+        void Refuse(Entry<TInput> entry, InvalidAuctionException cause)
         {
             refused++;
             firstRefusal ??= $"{PlaceOf(entry)}: {cause.Errors[0]}";
@@ -110,5 +105,5 @@ internal static class EachAuction
         }
     }
 
-    private static string PlaceOf(AuctionEntry entry) => $"in {entry.File}, line {entry.Line}";
+    private static string PlaceOf<TInput>(Entry<TInput> entry) => $"in {entry.File}, line {entry.Line}";
 }
