@@ -92,6 +92,15 @@ internal static class JsonWriting
     public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> numbers) =>
         json.WriteList(name, numbers, static (json, number) => json.WriteNumberValue(number));
 
+    public static void WriteWarning(Utf8JsonWriter json, AuctionWarning warning)
+    {
+        json.WriteStartObject();
+        json.WriteString("kind", NameOf(warning.Kind));
+        json.WriteString("path", warning.Path);
+        json.WriteString("message", warning.Message);
+        json.WriteEndObject();
+    }
+
     public static void WriteErrors(this Utf8JsonWriter json, InvalidAuctionException cause) =>
         json.WriteList("errors", cause.Errors, static (json, error) =>
         {

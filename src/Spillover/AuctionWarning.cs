@@ -40,4 +40,7 @@ public enum WarningKind
     /// A row of a table has a name like Total. The message says whether it was left out or kept as an ad.
     /// </summary>
     Totals,
+
+    /// <summary>Two parts of the input disagree, such as the ids of a bid request and its response.</summary>
+    Mismatch,
 }

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Text.Json;
-using Spillover.Json;
 using Spillover.Tables;
 using Spillover.Tables.Columns;
 
@@ -64,7 +63,7 @@ internal sealed class Report
         json.WriteNumber("refused", _refused);
         json.WriteList("refusals", _refusals, static (json, refusal) => json.WriteRawValue(refusal));
         json.WriteList("notes", _notes, static (json, note) => json.WriteStringValue(note));
-        json.WriteList("warnings", _warnings.Concat(ofBatch), OutcomeWriter.WriteWarning);
+        json.WriteList("warnings", _warnings.Concat(ofBatch), JsonWriting.WriteWarning);
     }
 
     public void Write(BinaryWriter writer)

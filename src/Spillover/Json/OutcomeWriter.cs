@@ -30,7 +30,7 @@ internal static class OutcomeWriter
         json.WriteBoolean("timedOut", outcome.TimedOut);
         json.WriteString("engine", outcome.Engine);
         if (!outcome.Warnings.IsEmpty)
-            json.WriteList("warnings", outcome.Warnings, WriteWarning);
+            json.WriteList("warnings", outcome.Warnings, JsonWriting.WriteWarning);
         json.WriteIfAny("meta", outcome.Meta);
         json.WriteEndObject();
     }
@@ -42,15 +42,6 @@ internal static class OutcomeWriter
         json.WriteIfAny("file", refusal.File);
         json.WriteNumber("line", refusal.Line);
         json.WriteErrors(refusal.Cause);
-        json.WriteEndObject();
-    }
-
-    public static void WriteWarning(Utf8JsonWriter json, AuctionWarning warning)
-    {
-        json.WriteStartObject();
-        json.WriteString("kind", JsonWriting.NameOf(warning.Kind));
-        json.WriteString("path", warning.Path);
-        json.WriteString("message", warning.Message);
         json.WriteEndObject();
     }
 

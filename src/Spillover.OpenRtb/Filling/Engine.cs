@@ -1,0 +1,43 @@
+using System.Diagnostics;
+
+namespace Spillover.OpenRtb.Filling;
+
+/// <summary>Runs all auctions of one request, within its one time limit.</summary>
+internal sealed class Engine(PodOptions? options, CancellationToken cancellation)
+{
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private bool _wasSlow;
+
+    public PodOptions Options { get; } = options ?? new PodOptions();
+
+    public TimeSpan SlowAfter { get; init; }
+
+    public Action? WhenSlow { get; init; }
+
+    public bool IsOutOfTime => Elapsed >= Options.TimeLimit;
+
+    /// <summary>The time that the auctions have taken, which tells it from that of translating.</summary>
+    public TimeSpan Spent { get; private set; }
+
+    private TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
+
+    /// <summary>Gives the auction one of so many equal shares of the time that is left.</summary>
+    public Outcome Run(Auction auction, int shares = 1)
+    {
+        var before = Elapsed;
+        var ticks = Math.Max(1, (Options.TimeLimit - before).Ticks / shares);
+        auction = auction with { TimeLimit = TimeSpan.FromTicks(ticks) };
+        if (before >= SlowAfter)
+            BecomeSlow();
+        var outcome = Auctioneer.RunWatched(auction, SlowAfter - before, BecomeSlow, cancellation);
+        Spent += Elapsed - before;
+        return outcome;
+    }
+
+    private void BecomeSlow()
+    {
+        if (!_wasSlow)
+            WhenSlow?.Invoke();
+        _wasSlow = true;
+    }
+}

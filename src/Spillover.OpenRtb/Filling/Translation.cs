@@ -1,0 +1,145 @@
+// A pod as an auction of the engine, with slots of one prominence and no links, so that its score is the sum of the bids.
+//
+//   a fixed imp, or what may not repeat   a tag, shown at most once
+//   the dynamic part                      a group of at most maxseq ads, which alone have durations
+//   first and last place                  slots 1 and 2; an ad without a demand may take those too
+//   a second-price bid                    its floor as its reserve, and its seat in its response as its owner
+//   a first or fixed price                a reserve equal to the bid, which VCG then charges
+//
+// To prefer deals, each deal bid gets a value that no sum of bids makes up for. Half of that forces a bid into the pod
+// wherever a higher price could.
+
+using System.Collections.Immutable;
+using Spillover.OpenRtb.Admitting;
+using Spillover.OpenRtb.Messages;
+
+namespace Spillover.OpenRtb.Filling;
+
+internal sealed class Translation
+{
+    private const string DynamicGroup = "dynamic";
+
+    private static readonly Verdict TooManyTags = new(
+        LossCode.InvalidResponse,
+        $"it is past the limit of {Limits.Tags} domains and categories that other bids have too"
+    );
+
+    private readonly Dictionary<(int Response, string? Seat), string> _owners = [];
+    private readonly int _slots;
+
+    // More than any pod's sum, once that is scaled by the weight to stay within the engine's limit on values.
+    private readonly decimal _aboveAnySum;
+    private readonly double? _weight;
+
+    /// <summary>Ad n of the auction is contender n. This also rejects those that are past a limit of the engine's.</summary>
+    public Translation(string requestId, PodShape pod, List<Contender> contenders, Clashes clashes, bool prefersDeals)
+    {
+        var mostAds = MostAds(pod, contenders);
+        _slots = Math.Clamp(mostAds, 1, Limits.Slots);
+        IsCutShort = mostAds > _slots;
+        var highest = contenders.Count == 0 ? 0 : contenders.Max(contender => contender.Amount);
+        var ceiling = (_slots + 1) * highest + 0.001m;
+        _aboveAnySum = Math.Min(ceiling, Limits.Amount / 3 - 1);
+        _weight = _aboveAnySum < ceiling ? (double)(_aboveAnySum / ceiling) : null;
+
+        var ads = ImmutableArray.CreateBuilder<Ad>(contenders.Count);
+        foreach (var (place, contender) in contenders.Index())
+            ads.Add(AdOf(place, contender, clashes.Of(place), prefersDeals));
+        Auction = new Auction
+        {
+            Id = $"{requestId} {pod.Imps[0].Id}",
+            Slots = [.. Enumerable.Repeat(1.0, _slots)],
+            Ads = ads.MoveToImmutable(),
+            Rules = new Rules
+            {
+                MaxPerTag = 1,
+                MaxPerGroup = pod.DynamicPart?.MostAds,
+                MaxDuration = pod.DynamicPart?.Seconds,
+            },
+        };
+    }
+
+    public Auction Auction { get; }
+
+    /// <summary>Whether the pod could have more ads than the engine has slots, so that a better one may be missed.</summary>
+    public bool IsCutShort { get; }
+
+    /// <summary>Without prices, since the questions below ask only who wins.</summary>
+    private Auction Unpriced => Auction with { Pricing = PricingRule.FirstPrice };
+
+    public Auction WithoutPreference() =>
+        Unpriced with
+        {
+            Ads = [.. Auction.Ads.Select(ad => ad with { Value = null })],
+        };
+
+    public Auction Without(int contender) => Unpriced with { Ads = Auction.Ads.RemoveAt(contender) };
+
+    /// <summary>As if it bid more than all others together, and met its floor.</summary>
+    public Auction Forcing(int contender)
+    {
+        var ad = Auction.Ads[contender];
+        var forced = ad with { Reserve = 0, Value = (ad.Value ?? 0) + _aboveAnySum };
+        return Unpriced with { Ads = Auction.Ads.SetItem(contender, forced) };
+    }
+
+    /// <summary>No pod of these contenders has more.</summary>
+    private static int MostAds(PodShape pod, List<Contender> contenders)
+    {
+        var fixedImps = contenders.Where(each => !each.Imp.IsDynamic).Select(each => each.Imp.Index).Distinct().Count();
+        if (pod.DynamicPart is not { } part)
+            return fixedImps;
+        var secondsLeft = (long?)part.Seconds;
+        var count = 0;
+        foreach (var seconds in contenders.Where(each => each.Imp.IsDynamic).Select(each => each.Seconds ?? 0).Order())
+        {
+            secondsLeft -= seconds;
+            if (secondsLeft < 0 || count == part.MostAds)
+                break;
+            count++;
+        }
+
+        return fixedImps + count;
+    }
+
+    private Ad AdOf(int place, Contender contender, ImmutableArray<string> tags, bool prefersDeals)
+    {
+        var bid = contender.Bid;
+        var isSecondPrice = contender.Type == AuctionType.SecondPrice;
+        var hasTooManyTags = tags.Length > Limits.Tags;
+        if (hasTooManyTags)
+            bid.Rejection = TooManyTags;
+        var reserve = isSecondPrice ? contender.Floor : contender.Amount;
+        var ad = new Ad(Numbers.Name(place), contender.Amount)
+        {
+            Reserve = bid.Rejection is null ? reserve : contender.Amount + 1,
+            Advertiser = isSecondPrice ? OwnerOf(bid) : null,
+            Group = contender.Imp.IsDynamic ? DynamicGroup : null,
+            Duration = contender.Imp.IsDynamic ? Math.Min(contender.Seconds ?? 0, Limits.Amount) : null,
+            Tags = hasTooManyTags ? [] : tags,
+        };
+        var slots = SlotsOf(hasTooManyTags ? Places.None : contender.Places);
+        decimal? value = prefersDeals && contender.IsDeal ? 2 * _aboveAnySum : null;
+        var isPlain = slots.IsDefault && value is null && _weight is null;
+        return isPlain ? ad : ad with { Slots = slots, Value = value, Weight = _weight };
+    }
+
+    private string OwnerOf(Bid bid)
+    {
+        var key = (bid.Response.Index, bid.SeatBid.Seat);
+        if (!_owners.ContainsKey(key))
+            _owners[key] = Numbers.Name(_owners.Count);
+        return _owners[key];
+    }
+
+    /// <summary>A lone ad is both first and last.</summary>
+    private ImmutableArray<int> SlotsOf(Places places) =>
+        places switch
+        {
+            Places.None => [],
+            _ when places == Places.Any || _slots == 1 => default,
+            Places.First => [1],
+            Places.Last => [2],
+            _ => [1, 2],
+        };
+}
