@@ -9,17 +9,30 @@ namespace Spillover.Common;
 /// <summary>How all JSON is written.</summary>
 internal static class JsonWriting
 {
+    private const int LargestSpare = 1 << 18;
+
     // Letters of any script stay readable; control characters, which could drive a terminal, are escaped.
     private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    // A buffer that grows from nothing clears several times the memory that a line needs, so each thread keeps one.
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? t_spare;
 
     /// <summary>One value and a line feed, as UTF-8.</summary>
     public static ReadOnlyMemory<byte> Line<T>(T value, Action<Utf8JsonWriter, T> write)
     {
-        var buffer = new ArrayBufferWriter<byte>(2048);
+        var buffer = t_spare ?? new ArrayBufferWriter<byte>();
+        t_spare = null;
         using (var json = new Utf8JsonWriter(buffer, Options))
             write(json, value);
         buffer.Write("\n"u8);
-        return buffer.WrittenMemory;
+        if (buffer.Capacity > LargestSpare)
+            return buffer.WrittenMemory;
+        var line = GC.AllocateUninitializedArray<byte>(buffer.WrittenCount);
+        buffer.WrittenSpan.CopyTo(line);
+        buffer.ResetWrittenCount();
+        t_spare = buffer;
+        return line;
     }
 
     public static string Text<T>(T value, Action<Utf8JsonWriter, T> write) =>
