@@ -70,8 +70,11 @@ public static class PodAuctioneer
         var contenders = request.Pods.Select(_ => new List<Contender>()).ToList();
         foreach (var bid in envelope.Bids)
         {
-            if (admission.Admit(bid) is { } contender)
-                contenders[contender.Imp.Pod].Add(contender);
+            if (admission.Admit(bid) is not { } contender)
+                continue;
+            var rivals = contenders[contender.Imp.Pod];
+            bid.Entry = (contender.Imp.Pod, rivals.Count);
+            rivals.Add(contender);
         }
 
         // All pods are filled before any time goes into what losers are told.

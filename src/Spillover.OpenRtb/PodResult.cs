@@ -26,6 +26,9 @@ public sealed record PodResult
     /// <summary>What was not enforced, was guessed, or is probably not meant.</summary>
     public ImmutableArray<AuctionWarning> Warnings { get; internal init; }
 
+    /// <summary>One line of JSON in UTF-8, as <c>spillover pod</c> writes it.</summary>
+    public ReadOnlyMemory<byte> ToJson() => JsonWriting.Line(this, ResultWriter.Write);
+
     /// <summary>Writes it as <c>spillover pod</c> does.</summary>
     public void Write(Utf8JsonWriter json)
     {

@@ -15,6 +15,7 @@ internal sealed class PodAuction
     private readonly Engine _engine;
     private readonly Clashes _clashes;
     private readonly Translation _translation;
+    private readonly Dictionary<int, decimal?> _leastToWin = [];
     private Outcome _outcome = null!;
     private List<int> _winners = [];
     private List<int>? _displaced;
@@ -34,6 +35,8 @@ internal sealed class PodAuction
     public IReadOnlyList<Contender> Contenders => _contenders;
 
     public IEnumerable<int> WinnersInOrder => PlayOrder.Of(_winners, _contenders);
+
+    public int Ads => _winners.Count;
 
     public bool IsOptimal => _outcome.Optimal && !IsCutShort;
 
@@ -81,10 +84,20 @@ internal sealed class PodAuction
     }
 
     /// <summary>
-    /// The least bid that gets in, all else fixed: that at which the best pod with it ties the best one without. Null if
-    /// there is none, or no time to find it.
+    /// The least bid that gets in, all else fixed, in the bid's own currency. Null if there is none, or no time to find it.
+    /// The first call for a bid takes another auction.
     /// </summary>
     public decimal? LeastToWin(int place)
+    {
+        if (_leastToWin.TryGetValue(place, out var least))
+            return least;
+        least = TyingBid(place) is { } amount ? _contenders[place].InOwnCurrency(amount) : null;
+        _leastToWin[place] = least;
+        return least;
+    }
+
+    /// <summary>The bid at which the best pod with a contender ties the best one without it.</summary>
+    private decimal? TyingBid(int place)
     {
         var contender = _contenders[place];
         var with = Won(place) ? _winners : Ask(() => _translation.Forcing(place));

@@ -10,6 +10,7 @@
 // wherever a higher price could.
 
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 using Spillover.OpenRtb.Admitting;
 using Spillover.OpenRtb.Messages;
 
@@ -86,20 +87,29 @@ internal sealed class Translation
     /// <summary>No pod of these contenders has more.</summary>
     private static int MostAds(PodShape pod, List<Contender> contenders)
     {
-        var fixedImps = contenders.Where(each => !each.Imp.IsDynamic).Select(each => each.Imp.Index).Distinct().Count();
-        if (pod.DynamicPart is not { } part)
-            return fixedImps;
-        var secondsLeft = (long?)part.Seconds;
+        var fixedImps = new HashSet<int>();
+        var lengths = new List<int>();
+        foreach (var contender in contenders)
+        {
+            if (contender.Imp.IsDynamic)
+                lengths.Add(contender.Seconds ?? 0);
+            else
+                fixedImps.Add(contender.Imp.Index);
+        }
+
+        lengths.Sort();
+        var part = pod.DynamicPart;
+        var secondsLeft = (long?)part?.Seconds;
         var count = 0;
-        foreach (var seconds in contenders.Where(each => each.Imp.IsDynamic).Select(each => each.Seconds ?? 0).Order())
+        foreach (var seconds in lengths)
         {
             secondsLeft -= seconds;
-            if (secondsLeft < 0 || count == part.MostAds)
+            if (secondsLeft < 0 || count == part!.MostAds)
                 break;
             count++;
         }
 
-        return fixedImps + count;
+        return fixedImps.Count + count;
     }
 
     private Ad AdOf(int place, Contender contender, ImmutableArray<string> tags, bool prefersDeals)
@@ -118,18 +128,22 @@ internal sealed class Translation
             Duration = contender.Imp.IsDynamic ? Math.Min(contender.Seconds ?? 0, Limits.Amount) : null,
             Tags = hasTooManyTags ? [] : tags,
         };
-        var slots = SlotsOf(hasTooManyTags ? Places.None : contender.Places);
-        decimal? value = prefersDeals && contender.IsDeal ? 2 * _aboveAnySum : null;
-        var isPlain = slots.IsDefault && value is null && _weight is null;
-        return isPlain ? ad : ad with { Slots = slots, Value = value, Weight = _weight };
+        if (SlotsOf(hasTooManyTags ? Places.None : contender.Places) is { IsDefault: false } slots)
+            ad = ad with { Slots = slots };
+        if (prefersDeals && contender.IsDeal)
+            ad = ad with { Value = 2 * _aboveAnySum };
+        return _weight is null ? ad : ad with { Weight = _weight };
     }
 
     private string OwnerOf(Bid bid)
     {
-        var key = (bid.Response.Index, bid.SeatBid.Seat);
-        if (!_owners.ContainsKey(key))
-            _owners[key] = Numbers.Name(_owners.Count);
-        return _owners[key];
+        ref var owner = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _owners,
+            (bid.Response.Index, bid.SeatBid.Seat),
+            out _
+        );
+        owner ??= Numbers.Name(_owners.Count);
+        return owner;
     }
 
     /// <summary>A lone ad is both first and last.</summary>

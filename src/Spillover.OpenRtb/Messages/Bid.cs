@@ -89,6 +89,9 @@ internal sealed class Bid(SeatBid seatBid, int inSeatBid, int inResponse)
 
     public string? Fault { get; set; }
 
+    /// <summary>Its pod, and its place among that pod's contenders, if it is one.</summary>
+    public (int Pod, int Place)? Entry { get; set; }
+
     /// <summary>Why it may not win, once that is known.</summary>
     public Verdict? Rejection { get; set; }
 }

@@ -10,17 +10,18 @@ internal delegate T? ItemReader<T>(ref Cursor json);
 /// Reads JSON from bidders in one pass. Unknown fields and nulls are passed over. A value that makes no sense is skipped
 /// too, and leaves a fault for the reader of its object to take.
 /// </summary>
-internal ref struct Cursor(ReadOnlyMemory<byte> text)
+internal ref struct Cursor(ReadOnlyMemory<byte> text, bool skipsComments = false)
 {
-    /// <summary>Skipping takes no recursion, so no bidder's <c>ext</c> is too deep.</summary>
-    private static readonly JsonReaderOptions Options = new()
-    {
-        AllowTrailingCommas = true,
-        CommentHandling = JsonCommentHandling.Skip,
-        MaxDepth = int.MaxValue,
-    };
-
-    private Utf8JsonReader _reader = new(text.Span, Options);
+    // Skipping takes no recursion, so no bidder's ext is too deep.
+    private Utf8JsonReader _reader = new(
+        text.Span,
+        new JsonReaderOptions
+        {
+            AllowTrailingCommas = true,
+            CommentHandling = skipsComments ? JsonCommentHandling.Skip : JsonCommentHandling.Disallow,
+            MaxDepth = int.MaxValue,
+        }
+    );
     private string? _fault;
 
     /// <summary>The name of the field whose value is next.</summary>

@@ -16,13 +16,11 @@ internal sealed record Envelope(Request Request, List<Bid> Bids, Warnings Warnin
         text = Narrowed(text);
         try
         {
-            return ReadJson(text);
+            return ReadJson(new Cursor(text));
         }
-        catch (JsonException error)
+        catch (JsonException)
         {
-            return JsonText.QuoteNonFinite(text.Span) is { } quoted
-                ? Read(quoted)
-                : throw new InvalidAuctionException(null, "", JsonSyntax.Describe(error, firstLine: 1));
+            return ReadLoosely(text);
         }
     }
 
@@ -47,9 +45,21 @@ internal sealed record Envelope(Request Request, List<Bid> Bids, Warnings Warnin
             ? text[markLength..]
             : TextEncodings.ToUtf8(text.Span).ToArray();
 
-    private static Envelope ReadJson(ReadOnlyMemory<byte> text)
+    /// <summary>With comments and NaN, which would slow the reading of every text if the first try allowed them.</summary>
+    private static Envelope ReadLoosely(ReadOnlyMemory<byte> text)
     {
-        var json = new Cursor(text);
+        try
+        {
+            return ReadJson(new Cursor(JsonText.QuoteNonFinite(text.Span) ?? text, skipsComments: true));
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidAuctionException(null, "", JsonSyntax.Describe(error, firstLine: 1));
+        }
+    }
+
+    private static Envelope ReadJson(Cursor json)
+    {
         json.Read();
         if (json.Token != JsonTokenType.StartObject)
             throw new InvalidAuctionException(null, "", $"must be an object, as in {Form}");

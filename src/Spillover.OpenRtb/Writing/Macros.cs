@@ -1,16 +1,17 @@
 using System.Globalization;
 using System.Text;
+using Spillover.OpenRtb.Filling;
 using Spillover.OpenRtb.Messages;
 using Spillover.OpenRtb.Reading;
 
 namespace Spillover.OpenRtb.Writing;
 
-/// <summary>What a bid is told. Its amounts are in its own currency, and are null where it has none.</summary>
+/// <summary>What a bid is told.</summary>
 /// <param name="Bid">The bid.</param>
 /// <param name="Code">How it ended.</param>
-/// <param name="Price">What it pays.</param>
-/// <param name="LeastToWin">Asked only where a text needs it, since it takes another auction.</param>
-internal readonly record struct Ending(Bid Bid, LossCode Code, decimal? Price, Lazy<decimal?>? LeastToWin);
+/// <param name="Price">What it pays in its own currency, if it won.</param>
+/// <param name="Pod">The pod that it contended for, if any.</param>
+internal readonly record struct Ending(Bid Bid, LossCode Code, decimal? Price, PodAuction? Pod);
 
 /// <summary>
 /// Fills in the macros that begin with AUCTION_, in one pass, so that no value is read as a macro. All others are some
@@ -90,7 +91,7 @@ internal sealed class Macros(string requestId, Warnings warnings)
             "CURRENCY" => bid.Response.Currency,
             "MBR" => ending.Price is { } price && bid.Price > 0 ? Text(Rate.Round(price / bid.Price.Value)) : null,
             "LOSS" => ((int)ending.Code).ToString(CultureInfo.InvariantCulture),
-            "MIN_TO_WIN" => Text(ending.LeastToWin?.Value),
+            "MIN_TO_WIN" => Text(ending.Pod?.LeastToWin(bid.Entry!.Value.Place)),
             _ => null,
         };
     }

@@ -25,12 +25,6 @@ internal sealed class Notices(Envelope envelope, List<PodAuction> pods)
         };
     }
 
-    private static Lazy<decimal?> LeastToWin(PodAuction pod, int place) =>
-        new(
-            () => pod.LeastToWin(place) is { } least ? pod.Contenders[place].InOwnCurrency(least) : null,
-            isThreadSafe: false
-        );
-
     private void WarnOfLimits(PodAuction pod)
     {
         var imp = $"request.imp[{pod.Shape.Imps[0].Index}]";
@@ -71,7 +65,7 @@ internal sealed class Notices(Envelope envelope, List<PodAuction> pods)
             contender.FloorInOwnCurrency ?? 0,
             bid.Price!.Value
         );
-        var ending = new Ending(bid, LossCode.None, inOwnCurrency, LeastToWin(pod, winner));
+        var ending = new Ending(bid, LossCode.None, inOwnCurrency, pod);
         return new PodAd
         {
             Bid = bid.Name,
@@ -87,31 +81,24 @@ internal sealed class Notices(Envelope envelope, List<PodAuction> pods)
 
     private ImmutableArray<Loss> Losses()
     {
-        var contending = new Dictionary<Bid, (PodAuction Pod, int Place)>(envelope.Bids.Count);
-        foreach (var pod in pods)
-        {
-            for (var place = 0; place < pod.Contenders.Count; place++)
-                contending[pod.Contenders[place].Bid] = (pod, place);
-        }
-
-        var losses = ImmutableArray.CreateBuilder<Loss>(envelope.Bids.Count);
+        var losses = ImmutableArray.CreateBuilder<Loss>(envelope.Bids.Count - pods.Sum(pod => pod.Ads));
         foreach (var bid in envelope.Bids)
         {
-            if (!contending.TryGetValue(bid, out var entry))
-                losses.Add(LossOf(bid, bid.Rejection!, leastToWin: null));
-            else if (!entry.Pod.Won(entry.Place))
-                losses.Add(LossOf(bid, entry.Pod.WhyLost(entry.Place), LeastToWin(entry.Pod, entry.Place)));
+            if (bid.Entry is not var (pod, place))
+                losses.Add(LossOf(bid, bid.Rejection!, pod: null));
+            else if (!pods[pod].Won(place))
+                losses.Add(LossOf(bid, pods[pod].WhyLost(place), pods[pod]));
         }
 
-        return losses.DrainToImmutable();
+        return losses.MoveToImmutable();
     }
 
-    private Loss LossOf(Bid bid, Verdict verdict, Lazy<decimal?>? leastToWin) =>
+    private Loss LossOf(Bid bid, Verdict verdict, PodAuction? pod) =>
         new()
         {
             Bid = bid.Name,
             Code = verdict.Code,
             Reason = verdict.Reason,
-            LossNotice = _macros.Fill(bid.LossNotice, "lurl", new Ending(bid, verdict.Code, Price: null, leastToWin)),
+            LossNotice = _macros.Fill(bid.LossNotice, "lurl", new Ending(bid, verdict.Code, Price: null, pod)),
         };
 }
