@@ -48,30 +48,12 @@ internal sealed class AuctionPaths(Reading reading, ColumnSet columns, Func<Auct
         }
     }
 
-    /// <summary>A failure ends the entries with one that stands for the rest.</summary>
-    private IEnumerable<AuctionEntry> Guarded(IEnumerable<AuctionEntry> entries)
-    {
-        using var each = entries.GetEnumerator();
-        AuctionEntry? failure = null;
-        while (failure is null)
-        {
-            try
-            {
-                if (!each.MoveNext())
-                    break;
-            }
-            catch (TableException fault)
-            {
-                failure = AuctionEntry.Refused(_file, fault.Line, fault.Message);
-            }
-            catch (UnreadableException unreadable)
-            {
-                failure = new AuctionEntry(_file, 1, () => throw unreadable);
-            }
-
-            yield return failure ?? each.Current;
-        }
-    }
+    private IEnumerable<AuctionEntry> Guarded(IEnumerable<AuctionEntry> entries) =>
+        entries.UntilFailure(failure =>
+            failure is TableException fault
+                ? AuctionEntry.Refused(_file, fault.Line, fault.Message)
+                : new AuctionEntry(_file, 1, () => throw failure)
+        );
 
     /// <summary>
     /// An auction's rows may be in any part of a table, so a part that fails takes those that are waiting with it.

@@ -1,5 +1,30 @@
 namespace Spillover.Tables.Files;
 
+internal static class Failures
+{
+    /// <summary>A file's or a table's failure ends the entries with one that stands for the rest.</summary>
+    public static IEnumerable<T> UntilFailure<T>(this IEnumerable<T> entries, Func<Exception, T> standIn)
+        where T : class
+    {
+        using var each = entries.GetEnumerator();
+        T? last = null;
+        while (last is null)
+        {
+            try
+            {
+                if (!each.MoveNext())
+                    break;
+            }
+            catch (Exception failure) when (failure is TableException or UnreadableException)
+            {
+                last = standIn(failure);
+            }
+
+            yield return last ?? each.Current;
+        }
+    }
+}
+
 /// <summary>A table that is malformed from a line on.</summary>
 internal sealed class TableException(long line, string message) : Exception(message)
 {
