@@ -25,6 +25,7 @@ internal static class Program
             FitCommand.Create(terminal),
             PredictCommand.Create(terminal),
             CompareCommand.Create(terminal),
+            PodCommand.Create(terminal),
             ServeCommand.Create(terminal),
         };
         var call = root.Parse(

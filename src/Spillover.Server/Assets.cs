@@ -18,7 +18,7 @@ internal static class Assets
     public static RequestDelegate OpenApi { get; } =
         Sender("openapi.json", OpenApiDocument.Make(Resource("routes.json"), Resource("auction.schema.json")));
 
-    private static byte[] Resource(string name)
+    public static byte[] Resource(string name)
     {
         using var resource = typeof(Assets).Assembly.GetManifestResourceStream(name)!;
         var bytes = new byte[resource.Length];

@@ -22,22 +22,17 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
     public Task Explain(HttpContext context)
     {
         string[] ads = [.. context.Request.Query["ad"].OfType<string>()];
-        var thresholds = context.Request.Query["thresholds"].ToString().ToUpperInvariant();
-        if (thresholds is not ("" or "TRUE" or "FALSE"))
-            return Replies.Refusal(context, new InvalidAuctionException(null, "thresholds", "must be true or false"));
+        var query = new Query(context.Request);
+        var thresholds = query.Flag("thresholds");
+        if (query.Refusal is { } refusal)
+            return Replies.Refusal(context, refusal);
         return intake.Serve(context, "explain", (text, becomeLong, cancellation) =>
         {
             var auction = Parse(text, line: 1);
             becomeLong();
 
             // The outcome has its own limit, and the thresholds together have as long again.
-            var explanation = Explainer.ExplainSome(
-                auction,
-                ads,
-                thresholds == "TRUE",
-                2 * options.TimeLimit,
-                cancellation
-            );
+            var explanation = Explainer.ExplainSome(auction, ads, thresholds, 2 * options.TimeLimit, cancellation);
             intake.Metrics.Note(explanation.Outcome);
             return JsonWriting.Line(explanation, AuctionJson.Write);
         });

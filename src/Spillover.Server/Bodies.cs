@@ -6,12 +6,12 @@ namespace Spillover.Server;
 /// <summary>
 /// Reads the bodies of single auctions into memory, within a limit for each and one for all together.
 /// </summary>
-internal sealed class Bodies(int maxBytes)
+internal sealed class Bodies(int largest)
 {
     private const int SmallestBuffer = 1 << 15;
 
     // All bodies that are held at once may take this many times the largest, or 64 MiB if that is more.
-    private readonly long _mostHeld = Math.Max(4L * maxBytes, 64 << 20);
+    private readonly long _mostHeld = Math.Max(4L * largest, 64 << 20);
     private long _held;
 
     /// <summary>
@@ -20,22 +20,27 @@ internal sealed class Bodies(int maxBytes)
     /// </summary>
     /// <exception cref="OverloadedException">Too many bytes are held already.</exception>
     /// <exception cref="BadHttpRequestException">The body is too large, or can't be decoded.</exception>
-    public async Task<Body> Read(HttpContext context, RequestText text)
+    public async Task<Body> Read(HttpContext context, RequestText text, int maxBytes)
     {
         if (context.Request.ContentLength > maxBytes)
-            throw TooLarge();
-        var sent = await Read(context.Request.Body.ReadAsync, context.RequestAborted);
+            throw TooLarge(maxBytes);
+        var sent = await Read(context.Request.Body.ReadAsync, maxBytes, context.RequestAborted);
         if (text.IsPlain && !sent.Bytes.Span.StartsWith(StrictGzipStream.Magic))
             return sent;
         using (sent)
         {
             using var decoded = text.Decode(sent.AsStream());
-            return await Read((buffer, _) => ValueTask.FromResult(decoded.Read(buffer.Span)), context.RequestAborted);
+            return await Read(
+                (buffer, _) => ValueTask.FromResult(decoded.Read(buffer.Span)),
+                maxBytes,
+                context.RequestAborted
+            );
         }
     }
 
     private async Task<Body> Read(
         Func<Memory<byte>, CancellationToken, ValueTask<int>> read,
+        int maxBytes,
         CancellationToken cancellation
     )
     {
@@ -48,7 +53,7 @@ internal sealed class Bodies(int maxBytes)
                 count = await read(body.Room(), cancellation);
                 body.Length += count;
                 if (body.Length > maxBytes)
-                    throw TooLarge();
+                    throw TooLarge(maxBytes);
             }
 
             return body;
@@ -60,7 +65,7 @@ internal sealed class Bodies(int maxBytes)
         }
     }
 
-    private BadHttpRequestException TooLarge() =>
+    private static BadHttpRequestException TooLarge(int maxBytes) =>
         new(
             $"The body is past this server's limit of {Wording.Count(maxBytes, "byte")}.",
             StatusCodes.Status413PayloadTooLarge

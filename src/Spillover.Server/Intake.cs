@@ -43,7 +43,7 @@ internal sealed class Intake(ServerOptions options, Workers workers, Metrics met
         );
     }
 
-    public async Task Serve(HttpContext context, string route, Job job)
+    public async Task Serve(HttpContext context, string route, Job job, int routesLimit = int.MaxValue)
     {
         if (workers.IsFull)
         {
@@ -55,7 +55,7 @@ internal sealed class Intake(ServerOptions options, Workers workers, Metrics met
         try
         {
             var text = RequestText.Of(context);
-            using var body = await _bodies.Read(context, text);
+            using var body = await _bodies.Read(context, text, Math.Min(routesLimit, options.MaxBodyBytes));
             text.CheckCharset(body.Bytes.Span);
             var running = TryStart(body.Bytes, job, context.RequestAborted);
             await (

@@ -39,11 +39,13 @@ internal sealed class Metrics : IDisposable
 
     public Count Shed { get; }
 
-    public void Note(Outcome outcome)
+    public void Note(Outcome outcome) => Note(outcome.TimedOut, outcome.Warnings);
+
+    public void Note(bool timedOut, IEnumerable<AuctionWarning> warnings)
     {
-        if (outcome.TimedOut)
+        if (timedOut)
             TimedOut.Add(1);
-        foreach (var kind in outcome.Warnings.Select(warning => warning.Kind).Distinct())
+        foreach (var kind in warnings.Select(warning => warning.Kind).Distinct())
             Interlocked.Increment(ref _warned[(int)kind]);
     }
 

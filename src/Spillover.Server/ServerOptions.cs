@@ -1,5 +1,6 @@
 using System.Net;
 using Microsoft.AspNetCore.Http;
+using Spillover.OpenRtb;
 
 namespace Spillover.Server;
 
@@ -17,6 +18,9 @@ public sealed record ServerOptions
 
     /// <summary>Fills in what auctions leave out.</summary>
     public ModelFile? Model { get; init; }
+
+    /// <summary>Rates of exchange for ad pods. A request's own come first.</summary>
+    public CurrencyRates? Rates { get; init; }
 
     /// <summary>The key that requests must send, if any.</summary>
     public string? ApiKey { get; init; }

@@ -33,6 +33,8 @@ public static partial class SpilloverRoutes
         Map("/auctions/batch", new BatchRoute(options, intake, auctions).Run);
         Map("/explain", auctions.Explain);
         Map("/complete", auctions.FillIn);
+        Map("/openrtb/pods", new PodRoute(options, intake).Run);
+        PodRoute.WarmUp();
         AuctionRoutes.WarmUp();
         return group;
 

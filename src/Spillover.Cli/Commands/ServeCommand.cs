@@ -16,6 +16,7 @@ internal static class ServeCommand
             HelpName = "url",
         };
         var model = new ModelOption();
+        var rates = new RatesOption();
         var timeLimit = Options.Number(
             "--time-limit-ms",
             "The most time that any auction gets. Default: 100.",
@@ -55,6 +56,7 @@ internal static class ServeCommand
         {
             urls,
             model,
+            rates,
             timeLimit,
             threads,
             queue,
@@ -70,6 +72,7 @@ internal static class ServeCommand
                     ?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                     ?? defaults.Urls,
                 Model = model.Load(call, terminal),
+                Rates = rates.Load(call, terminal),
                 ApiKey = Environment.GetEnvironmentVariable(ServerOptions.KeyVariable)?.Trim() is { Length: > 0 } key
                     ? key
                     : null,

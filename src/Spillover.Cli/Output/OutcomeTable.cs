@@ -4,6 +4,9 @@ namespace Spillover.Cli.Output;
 
 internal static class OutcomeTable
 {
+    public const string TimedOut =
+        "The time limit struck: this is the best found so far. --time-limit-ms gives it longer.";
+
     public static IEnumerable<IRenderable> Render(Outcome outcome)
     {
         yield return Screen.Heading(Title(outcome));
@@ -15,9 +18,7 @@ internal static class OutcomeTable
                 + $"{Proved(outcome)}"
         );
         if (outcome.TimedOut)
-            yield return Screen.Warning(
-                "The time limit struck: this is the best found so far. --time-limit-ms gives it longer."
-            );
+            yield return Screen.Warning(TimedOut);
         foreach (var warning in outcome.Warnings)
             yield return Screen.Warning($"Warning: {warning}");
     }
