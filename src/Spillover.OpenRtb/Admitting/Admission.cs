@@ -116,7 +116,7 @@ internal sealed class Admission(Request request, PodOptions options, Warnings wa
 
         // In one currency, no conversion comes between a bid and its floor.
         var price = bid.Price!.Value;
-        var rate = _exchange.From(bid.Response.Currency)!.Value;
+        var rate = _exchange.From(bid.Response.Currency)!;
         var isOneCurrency = floors.Currency == bid.Response.Currency;
         if (isOneCurrency ? price < floor : rate.Convert(price) < floorRate.Convert(floor))
             bid.Rejection = isDeals ? UnderDealFloor : UnderFloor;

@@ -5,10 +5,12 @@ namespace Spillover.OpenRtb.Admitting;
 /// <summary>Finds the rates to one request's currency: its own rates first, and then the seller's.</summary>
 internal sealed class Exchange(Request request, CurrencyRates? fallback)
 {
-    private readonly Dictionary<string, Rate?> _found = new() { [request.Currency] = Rate.Same };
+    private readonly Dictionary<string, Rate?> _found = [];
 
     public Rate? From(string currency)
     {
+        if (currency == request.Currency)
+            return Rate.Same;
         if (_found.TryGetValue(currency, out var rate))
             return rate;
         rate = request.Rates?.Find(currency, request.Currency) ?? fallback?.Find(currency, request.Currency);

@@ -17,15 +17,18 @@ internal sealed class Clashes
     private readonly Dictionary<int, Tag> _imps = [];
 
     // Each contender's tags, on end, and where each contender's start.
-    private readonly List<Tag> _tags = [];
+    private readonly List<Tag> _tags;
     private readonly int[] _starts;
+    private readonly List<string> _shared = [];
     private int _count;
 
     public Clashes(List<Contender> contenders, Dedupe dedupe)
     {
+        _tags = new List<Tag>(capacity: 3 * contenders.Count);
         _starts = new int[contenders.Count + 1];
-        foreach (var (place, contender) in contenders.Index())
+        for (var place = 0; place < contenders.Count; place++)
         {
+            var contender = contenders[place];
             var bid = contender.Bid;
             foreach (var domain in dedupe.HasFlag(Dedupe.Domain) ? bid.Domains : [])
                 Add(place, _domains, domain, Dedupe.Domain, domain);
@@ -42,15 +45,14 @@ internal sealed class Clashes
     /// <summary>The names of the tags that it shares with another. The rest can't matter.</summary>
     public ImmutableArray<string> Of(int contender)
     {
-        var tags = TagsOf(contender);
-        var names = ImmutableArray.CreateBuilder<string>(tags.Length);
-        foreach (var tag in tags)
+        _shared.Clear();
+        foreach (var tag in TagsOf(contender))
         {
             if (tag.Holders > 1)
-                names.Add(tag.Name);
+                _shared.Add(tag.Name);
         }
 
-        return names.DrainToImmutable();
+        return ImmutableArray.Create(CollectionsMarshal.AsSpan(_shared));
     }
 
     public void MarkWinner(int contender)

@@ -10,7 +10,6 @@
 // wherever a higher price could.
 
 using System.Collections.Immutable;
-using System.Runtime.InteropServices;
 using Spillover.OpenRtb.Admitting;
 using Spillover.OpenRtb.Messages;
 
@@ -31,6 +30,7 @@ internal sealed class Translation
     // More than any pod's sum, once that is scaled by the weight to stay within the engine's limit on values.
     private readonly decimal _aboveAnySum;
     private readonly double? _weight;
+    private (SeatBid SeatBid, string Owner) _latest;
 
     /// <summary>Ad n of the auction is contender n. This also rejects those that are past a limit of the engine's.</summary>
     public Translation(string requestId, PodShape pod, List<Contender> contenders, Clashes clashes, bool prefersDeals)
@@ -44,8 +44,8 @@ internal sealed class Translation
         _weight = _aboveAnySum < ceiling ? (double)(_aboveAnySum / ceiling) : null;
 
         var ads = ImmutableArray.CreateBuilder<Ad>(contenders.Count);
-        foreach (var (place, contender) in contenders.Index())
-            ads.Add(AdOf(place, contender, clashes.Of(place), prefersDeals));
+        for (var place = 0; place < contenders.Count; place++)
+            ads.Add(AdOf(place, contenders[place], clashes.Of(place), prefersDeals));
         Auction = new Auction
         {
             Id = $"{requestId} {pod.Imps[0].Id}",
@@ -88,7 +88,7 @@ internal sealed class Translation
     private static int MostAds(PodShape pod, List<Contender> contenders)
     {
         var fixedImps = new HashSet<int>();
-        var lengths = new List<int>();
+        var lengths = new List<int>(contenders.Count);
         foreach (var contender in contenders)
         {
             if (contender.Imp.IsDynamic)
@@ -135,15 +135,15 @@ internal sealed class Translation
         return _weight is null ? ad : ad with { Weight = _weight };
     }
 
+    /// <summary>The bids of a seatbid come in a row.</summary>
     private string OwnerOf(Bid bid)
     {
-        ref var owner = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            _owners,
-            (bid.Response.Index, bid.SeatBid.Seat),
-            out _
-        );
-        owner ??= Numbers.Name(_owners.Count);
-        return owner;
+        if (bid.SeatBid == _latest.SeatBid)
+            return _latest.Owner;
+        var seat = (bid.Response.Index, bid.SeatBid.Seat);
+        _owners.TryAdd(seat, Numbers.Name(_owners.Count));
+        _latest = (bid.SeatBid, _owners[seat]);
+        return _latest.Owner;
     }
 
     /// <summary>A lone ad is both first and last.</summary>

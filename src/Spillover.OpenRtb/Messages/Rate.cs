@@ -5,8 +5,11 @@ namespace Spillover.OpenRtb.Messages;
 /// </summary>
 /// <param name="Gives">So much of the new currency,</param>
 /// <param name="Per">for so much of the old.</param>
-internal readonly record struct Rate(decimal Gives, decimal Per)
+internal sealed record Rate(decimal Gives, decimal Per)
 {
+    // Comparing decimals takes long, and most bids are in the auction's currency.
+    private readonly bool _isSame = Gives == Per;
+
     public static Rate Same { get; } = new(1, 1);
 
     public Rate Inverse => new(Per, Gives);
@@ -14,14 +17,14 @@ internal readonly record struct Rate(decimal Gives, decimal Per)
     /// <summary>Not rounded. What would be past the engine's limit is given as twice that, so that nothing overflows.</summary>
     public decimal Convert(decimal amount)
     {
-        if (Gives == Per)
+        if (_isSame)
             return amount;
         var isHuge = (double)amount * (double)Gives / (double)Per > (double)(2 * Limits.Amount);
         return isHuge ? 2 * Limits.Amount : amount * Gives / Per;
     }
 
     /// <summary>To a millionth, as the engine's prices are. That keeps the order of any two amounts, or ties them.</summary>
-    public decimal ConvertAndRound(decimal amount) => Gives == Per ? amount : Round(Convert(amount));
+    public decimal ConvertAndRound(decimal amount) => _isSame ? amount : Round(Convert(amount));
 
     /// <summary>Without zeros at its end.</summary>
     public static decimal Round(decimal amount) =>

@@ -4,8 +4,6 @@ using System.Text.Json;
 
 namespace Spillover.OpenRtb.Reading;
 
-internal delegate T? ItemReader<T>(ref Cursor json);
-
 /// <summary>
 /// Reads JSON from bidders in one pass. Unknown fields and nulls are passed over. A value that makes no sense is skipped
 /// too, and leaves a fault for the reader of its object to take.
@@ -28,6 +26,10 @@ internal ref struct Cursor(ReadOnlyMemory<byte> text, bool skipsComments = false
     public string Field { get; private set; } = "";
 
     public readonly JsonTokenType Token => _reader.TokenType;
+
+    /// <summary>The bytes of a text without escapes. Empty for any other value.</summary>
+    public readonly ReadOnlySpan<byte> PlainText =>
+        Token == JsonTokenType.String && !_reader.ValueIsEscaped ? _reader.ValueSpan : [];
 
     public bool Read() => _reader.Read();
 
@@ -95,7 +97,10 @@ internal ref struct Cursor(ReadOnlyMemory<byte> text, bool skipsComments = false
     }
 
     /// <inheritdoc cref="RawName"/>
-    public string? Name() => RawName().Decode();
+    public string? Name() =>
+        PlainText is { Length: > 0 and <= PodLimits.Name } bytes && Ascii.IsValid(bytes)
+            ? Encoding.ASCII.GetString(bytes)
+            : RawName().Decode();
 
     /// <summary>It may be in quotes.</summary>
     public decimal? Number()
@@ -125,21 +130,19 @@ internal ref struct Cursor(ReadOnlyMemory<byte> text, bool skipsComments = false
         return null;
     }
 
-    /// <summary>Reads a list into a buffer. One value stands for a list of itself, and null items are left out.</summary>
-    public void Items<T>(List<T?> items, ItemReader<T> read)
+    /// <summary>One number stands for a list of itself, and nulls are left out.</summary>
+    public int[] Wholes()
     {
-        items.Clear();
         if (Token != JsonTokenType.StartArray)
-        {
-            items.Add(read(ref this));
-            return;
-        }
-
+            return Whole() is { } only ? [only] : [];
+        var numbers = new List<int>();
         while (NextItem())
         {
-            if (Token != JsonTokenType.Null)
-                items.Add(read(ref this));
+            if (Token != JsonTokenType.Null && Whole() is { } number)
+                numbers.Add(number);
         }
+
+        return [.. numbers];
     }
 
     private static int Find(string[] names, ReadOnlySpan<byte> written)

@@ -19,8 +19,9 @@ internal sealed class ResponseReader
     private static readonly string[] PrebidFields = ["video"];
     private static readonly string[] VideoFields = ["duration"];
 
-    private readonly List<string?> _names = [];
-    private readonly List<int?> _numbers = [];
+    private readonly NameCache _imps = new(id => id);
+    private readonly NameCache _domains = new(Names.Domain);
+    private readonly NameCache _categories = new(code => code.Trim());
     private int _responses;
 
     public List<Bid> Bids { get; } = [];
@@ -65,7 +66,24 @@ internal sealed class ResponseReader
         return nested > 0 ? nested : own;
     }
 
-    private static string? Domain(ref Cursor json) => json.Name() is { } written ? Names.Domain(written) : null;
+    /// <summary>One name stands for a list of itself. Nulls and empty names are left out.</summary>
+    private static string[] ReadNames(ref Cursor json, NameCache cache)
+    {
+        if (json.Token != JsonTokenType.StartArray)
+            return cache.Read(ref json);
+        string[] first = [];
+        List<string>? several = null;
+        while (json.NextItem())
+        {
+            var name = json.Token == JsonTokenType.Null ? [] : cache.Read(ref json);
+            if (first.Length == 0)
+                first = name;
+            else
+                (several ??= [.. first]).AddRange(name);
+        }
+
+        return several?.ToArray() ?? first;
+    }
 
     private Response NextResponse()
     {
@@ -214,16 +232,16 @@ internal sealed class ResponseReader
                 bid.Id = json.Name();
                 break;
             case "impid":
-                bid.ImpId = json.Name();
+                bid.ImpId = _imps.Read(ref json) is [var imp] ? imp : null;
                 break;
             case "price":
                 bid.Price = json.Number();
                 break;
             case "adomain":
-                bid.Domains = ReadNames(ref json, Domain);
+                bid.Domains = ReadNames(ref json, _domains);
                 break;
             case "cat":
-                bid.Categories = ReadNames(ref json, static (ref json) => json.Name()?.Trim());
+                bid.Categories = ReadNames(ref json, _categories);
                 break;
             case "dur":
                 bid.Seconds = json.Whole();
@@ -256,8 +274,7 @@ internal sealed class ResponseReader
                 bid.Protocol = json.Whole();
                 break;
             case "attr":
-                json.Items(_numbers, static (ref json) => json.Whole());
-                bid.Attributes = [.. _numbers.OfType<int>()];
+                bid.Attributes = json.Wholes();
                 break;
             case "language":
                 bid.Language = json.Name();
@@ -271,12 +288,5 @@ internal sealed class ResponseReader
             default:
                 throw new UnreachableException($"{json.Field} has no reader");
         }
-    }
-
-    private string[] ReadNames(ref Cursor json, ItemReader<string> read)
-    {
-        json.Items(_names, read);
-        _names.RemoveAll(string.IsNullOrEmpty);
-        return _names.ToArray()!;
     }
 }

@@ -4,6 +4,15 @@ namespace Spillover.OpenRtb.Writing;
 
 internal static class ResultWriter
 {
+    // Each loss has these, so they are encoded once.
+    private static readonly JsonEncodedText ResponseField = JsonEncodedText.Encode("response");
+    private static readonly JsonEncodedText IndexField = JsonEncodedText.Encode("index");
+    private static readonly JsonEncodedText SeatField = JsonEncodedText.Encode("seat");
+    private static readonly JsonEncodedText BidField = JsonEncodedText.Encode("bid");
+    private static readonly JsonEncodedText ImpIdField = JsonEncodedText.Encode("impid");
+    private static readonly JsonEncodedText CodeField = JsonEncodedText.Encode("code");
+    private static readonly JsonEncodedText ReasonField = JsonEncodedText.Encode("reason");
+
     public static void Write(Utf8JsonWriter json, PodResult result)
     {
         json.WriteStartObject();
@@ -46,18 +55,18 @@ internal static class ResultWriter
     {
         json.WriteStartObject();
         WriteName(json, loss.Bid);
-        json.WriteNumber("code"u8, (int)loss.Code);
-        json.WriteString("reason"u8, loss.Reason);
+        json.WriteNumber(CodeField, (int)loss.Code);
+        json.WriteString(ReasonField, loss.Reason);
         json.WriteIfAny("lurl", loss.LossNotice);
         json.WriteEndObject();
     }
 
     private static void WriteName(Utf8JsonWriter json, BidName bid)
     {
-        json.WriteNumber("response"u8, bid.Response);
-        json.WriteNumber("index"u8, bid.Index);
-        json.WriteString("seat"u8, bid.Seat);
-        json.WriteString("bid"u8, bid.Id);
-        json.WriteString("impid"u8, bid.ImpId);
+        json.WriteNumber(ResponseField, bid.Response);
+        json.WriteNumber(IndexField, bid.Index);
+        json.WriteString(SeatField, bid.Seat);
+        json.WriteString(BidField, bid.Id);
+        json.WriteString(ImpIdField, bid.ImpId);
     }
 }

@@ -127,6 +127,16 @@ public class PodTests
         }
     }
 
+    [Fact]
+    public void Each_of_many_names_stays_its_own_however_often_and_however_it_is_written()
+    {
+        var numbers = Enumerable.Range(0, 1800).Select(i => i * 7 % 600).ToList();
+        var bids = numbers.Select((number, i) => $"'price':1,'dur':5,'adomain':[{(i % 4 == 0 ? "'',null,'other.example'," : "")}'{(i % 7 == 0 ? @"\u0061" : "a")}{number}.example']");
+        var blocked = string.Join(',', Enumerable.Range(0, 300).Select(i => $"'a{2 * i}.example'"));
+        var result = Fill(Envelope("{'id':'1','bidfloor':2}", [Response(string.Join(';', bids))], $",'badv':[{blocked}]"));
+        Assert.Equal(numbers.Select(number => number % 2 == 0 ? $"'a{number}.example' is blocked by badv" : "it is under the floor"), result.Losses.Select(loss => loss.Reason));
+    }
+
     [Theory]
     [InlineData("[]", "")]
     [InlineData("{'request':", "")]
