@@ -15,6 +15,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["conclusions"] = ConclusionBenchmark.Run,
     ["load"] = LoadBenchmark.Run,
     ["native"] = NativeBenchmark.Run,
+    ["openrtb"] = PodBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,
 };
 if (!benchmarks.TryGetValue(args.FirstOrDefault("speed"), out var run))
