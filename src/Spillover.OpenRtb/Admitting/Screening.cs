@@ -36,8 +36,8 @@ internal sealed class Screening(BlockLists lists, Warnings warnings)
             return new(LossCode.NotAllowedInDeal, "it has no adomain, and the deal has a wadomain");
         foreach (var domain in bid.Domains)
         {
-            if (deal?.Domains?.CoverDomain(domain) == false)
-                return Refuse(LossCode.NotAllowedInDeal, domain, "is not in the deal's wadomain");
+            if (deal?.Domains?.CoverDomain(domain.Text) == false)
+                return Refuse(LossCode.NotAllowedInDeal, domain.Text, "is not in the deal's wadomain");
         }
 
         if (lists.BlockedDomains is not { } blocked)
@@ -46,8 +46,9 @@ internal sealed class Screening(BlockLists lists, Warnings warnings)
             WarnOfMissing(bid, "adomain", "is missing, so badv is not enforced on it");
         foreach (var domain in bid.Domains)
         {
-            if (blocked.CoverDomain(domain))
-                return Refuse(LossCode.AdvertiserExcluded, domain, "is blocked by badv");
+            if (!domain.IsCleared && blocked.CoverDomain(domain.Text))
+                return Refuse(LossCode.AdvertiserExcluded, domain.Text, "is blocked by badv");
+            domain.IsCleared = true;
         }
 
         return null;
@@ -68,10 +69,13 @@ internal sealed class Screening(BlockLists lists, Warnings warnings)
             );
         foreach (var category in bid.Categories)
         {
-            if (lists.BlockedCategories?.CoverCode(category) == true)
-                return Refuse(LossCode.CategoryExcluded, category, "is blocked by bcat");
-            if (lists.AllowedCategories?.CoverCode(category) == false)
-                return Refuse(LossCode.CategoryExcluded, category, "is not in acat");
+            if (category.IsCleared)
+                continue;
+            if (lists.BlockedCategories?.CoverCode(category.Text) == true)
+                return Refuse(LossCode.CategoryExcluded, category.Text, "is blocked by bcat");
+            if (lists.AllowedCategories?.CoverCode(category.Text) == false)
+                return Refuse(LossCode.CategoryExcluded, category.Text, "is not in acat");
+            category.IsCleared = true;
         }
 
         return null;

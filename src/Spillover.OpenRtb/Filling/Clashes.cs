@@ -11,8 +11,8 @@ namespace Spillover.OpenRtb.Filling;
 /// </summary>
 internal sealed class Clashes
 {
-    private readonly Dictionary<string, Tag> _domains = new(Names.Comparer);
-    private readonly Dictionary<string, Tag> _categories = new(Names.Comparer);
+    private readonly Dictionary<Label, Tag> _domains = [];
+    private readonly Dictionary<Label, Tag> _categories = [];
     private readonly Dictionary<(int Response, string Id), Tag> _creatives = [];
     private readonly Dictionary<int, Tag> _imps = [];
 
@@ -31,9 +31,9 @@ internal sealed class Clashes
             var contender = contenders[place];
             var bid = contender.Bid;
             foreach (var domain in dedupe.HasFlag(Dedupe.Domain) ? bid.Domains : [])
-                Add(place, _domains, domain, Dedupe.Domain, domain);
+                Add(place, _domains, domain, Dedupe.Domain, domain.Text);
             foreach (var category in dedupe.HasFlag(Dedupe.Category) ? bid.Categories : [])
-                Add(place, _categories, category, Dedupe.Category, category);
+                Add(place, _categories, category, Dedupe.Category, category.Text);
             if (dedupe.HasFlag(Dedupe.Creative) && bid.CreativeId.Decode() is { } creative)
                 Add(place, _creatives, (bid.Response.Index, creative), Dedupe.Creative, creative);
             if (!contender.Imp.IsDynamic)

@@ -61,9 +61,9 @@ internal sealed class Bid(SeatBid seatBid, int inSeatBid, int inResponse)
     public RawText CreativeId { get; set; }
 
     /// <summary>As <see cref="Names.Domain"/> gives them.</summary>
-    public string[] Domains { get; set; } = [];
+    public Label[] Domains { get; set; } = [];
 
-    public string[] Categories { get; set; } = [];
+    public Label[] Categories { get; set; } = [];
 
     public int? Taxonomy { get; set; }
 

@@ -20,13 +20,14 @@ internal sealed class Node
     };
 
     // A field that is given twice is here as the default element.
-    private readonly Dictionary<string, JsonElement> _fields = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, JsonElement> _fields;
     private readonly OrderedDictionary<string, string> _faults;
 
     private Node(JsonElement json, string path, OrderedDictionary<string, string> faults)
     {
         Path = path;
         _faults = faults;
+        _fields = new(json.GetPropertyCount(), StringComparer.OrdinalIgnoreCase);
         foreach (var field in json.EnumerateObject())
         {
             if (field.Value.ValueKind != JsonValueKind.Null && !_fields.TryAdd(field.Name, field.Value))
@@ -123,8 +124,19 @@ internal sealed class Node
     public int? Count(string name) => Amount(name) is null ? null : Whole(name);
 
     /// <summary>Null if there are none.</summary>
-    public HashSet<int>? Wholes(string name) =>
-        Items(name).Select(item => AsWhole(item, name)).OfType<int>().ToHashSet() is { Count: > 0 } set ? set : null;
+    public HashSet<int>? Wholes(string name)
+    {
+        HashSet<int>? numbers = null;
+        foreach (var item in Items(name))
+        {
+            if (AsWhole(item, name) is not { } number)
+                continue;
+            numbers ??= [];
+            numbers.Add(number);
+        }
+
+        return numbers;
+    }
 
     private string PathOf(string name) => Path.Length == 0 || name.Length == 0 ? Path + name : $"{Path}.{name}";
 
@@ -177,6 +189,8 @@ internal sealed class Node
 
     private int? AsWhole(JsonElement json, string name)
     {
+        if (json.ValueKind == JsonValueKind.Number && json.TryGetInt32(out var whole))
+            return whole;
         if (json.ValueKind is JsonValueKind.True or JsonValueKind.False)
             return json.GetBoolean() ? 1 : 0;
         var number = AsNumber(json, name);

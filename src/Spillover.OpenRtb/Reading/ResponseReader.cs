@@ -19,9 +19,9 @@ internal sealed class ResponseReader
     private static readonly string[] PrebidFields = ["video"];
     private static readonly string[] VideoFields = ["duration"];
 
-    private readonly NameCache _imps = new(id => id);
-    private readonly NameCache _domains = new(Names.Domain);
-    private readonly NameCache _categories = new(code => code.Trim());
+    private readonly NameCache<string> _imps = new(id => id);
+    private readonly NameCache<Label[]> _domains = new(written => Label.ListOf(Names.Domain(written)));
+    private readonly NameCache<Label[]> _categories = new(written => Label.ListOf(written.Trim()));
     private int _responses;
 
     public List<Bid> Bids { get; } = [];
@@ -67,22 +67,27 @@ internal sealed class ResponseReader
     }
 
     /// <summary>One name stands for a list of itself. Nulls and empty names are left out.</summary>
-    private static string[] ReadNames(ref Cursor json, NameCache cache)
+    private static Label[] ReadLabels(ref Cursor json, NameCache<Label[]> cache)
     {
         if (json.Token != JsonTokenType.StartArray)
-            return cache.Read(ref json);
-        string[] first = [];
-        List<string>? several = null;
+            return cache.Read(ref json) ?? [];
+        Label[]? first = null;
+        List<Label>? several = null;
         while (json.NextItem())
         {
-            var name = json.Token == JsonTokenType.Null ? [] : cache.Read(ref json);
-            if (first.Length == 0)
-                first = name;
-            else
-                (several ??= [.. first]).AddRange(name);
+            if (json.Token == JsonTokenType.Null || cache.Read(ref json) is not { } next)
+                continue;
+            if (first is null)
+            {
+                first = next;
+                continue;
+            }
+
+            several ??= [.. first];
+            several.AddRange(next);
         }
 
-        return several?.ToArray() ?? first;
+        return several?.ToArray() ?? first ?? [];
     }
 
     private Response NextResponse()
@@ -232,16 +237,16 @@ internal sealed class ResponseReader
                 bid.Id = json.Name();
                 break;
             case "impid":
-                bid.ImpId = _imps.Read(ref json) is [var imp] ? imp : null;
+                bid.ImpId = _imps.Read(ref json);
                 break;
             case "price":
                 bid.Price = json.Number();
                 break;
             case "adomain":
-                bid.Domains = ReadNames(ref json, _domains);
+                bid.Domains = ReadLabels(ref json, _domains);
                 break;
             case "cat":
-                bid.Categories = ReadNames(ref json, _categories);
+                bid.Categories = ReadLabels(ref json, _categories);
                 break;
             case "dur":
                 bid.Seconds = json.Whole();
