@@ -3,7 +3,8 @@
 //   a fixed imp, or what may not repeat   a tag, shown at most once
 //   the dynamic part                      a group of at most maxseq ads, which alone have durations
 //   first and last place                  slots 1 and 2; an ad without a demand may take those too
-//   a second-price bid                    its floor as its reserve, and its seat in its response as its owner
+//   a seat in a response                  an owner
+//   a second-price bid                    its floor as its reserve
 //   a first or fixed price                a reserve equal to the bid, which VCG then charges
 //
 // To prefer deals, each deal bid gets a value that no sum of bids makes up for. Half of that forces a bid into the pod
@@ -115,15 +116,14 @@ internal sealed class Translation
     private Ad AdOf(int place, Contender contender, ImmutableArray<string> tags, bool prefersDeals)
     {
         var bid = contender.Bid;
-        var isSecondPrice = contender.Type == AuctionType.SecondPrice;
         var hasTooManyTags = tags.Length > Limits.Tags;
         if (hasTooManyTags)
             bid.Rejection = TooManyTags;
-        var reserve = isSecondPrice ? contender.Floor : contender.Amount;
+        var reserve = contender.Type == AuctionType.SecondPrice ? contender.Floor : contender.Amount;
         var ad = new Ad(Numbers.Name(place), contender.Amount)
         {
             Reserve = bid.Rejection is null ? reserve : contender.Amount + 1,
-            Advertiser = isSecondPrice ? OwnerOf(bid) : null,
+            Advertiser = OwnerOf(bid),
             Group = contender.Imp.IsDynamic ? DynamicGroup : null,
             Duration = contender.Imp.IsDynamic ? Math.Min(contender.Seconds ?? 0, Limits.Amount) : null,
             Tags = hasTooManyTags ? [] : tags,
