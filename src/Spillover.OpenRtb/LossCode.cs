@@ -24,7 +24,7 @@ public enum LossCode
     /// <summary>It is under its deal's floor.</summary>
     BelowDealFloor = 101,
 
-    /// <summary>It took part, and the best pod is without it.</summary>
+    /// <summary>It took part, and the pod is without it.</summary>
     Outbid = 102,
 
     /// <summary>It was left out under <see cref="PodOptions.PreferDeals"/>, for a deal's sake.</summary>

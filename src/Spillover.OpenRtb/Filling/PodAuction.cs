@@ -7,6 +7,7 @@ namespace Spillover.OpenRtb.Filling;
 internal sealed class PodAuction
 {
     private static readonly Verdict Outbid = new(LossCode.Outbid, "the best pod is without it");
+    private static readonly Verdict LeftOut = new(LossCode.Outbid, "the pod, which is not proved best, is without it");
     private static readonly Verdict NoPlace = new(LossCode.Outbid, "it demands a place that its imp doesn't offer");
     private static readonly Verdict NoTime = new(LossCode.Outbid, "it is longer than poddur");
     private static readonly Verdict LostToDeal = new(LossCode.LostToDeal, "deals are preferred to it");
@@ -80,7 +81,9 @@ internal sealed class PodAuction
             return clash;
         if (contender.Places == Places.None)
             return NoPlace;
-        return contender.Seconds > contender.Imp.Seconds ? NoTime : Outbid;
+        if (contender.Seconds > contender.Imp.Seconds)
+            return NoTime;
+        return IsOptimal ? Outbid : LeftOut;
     }
 
     /// <summary>

@@ -188,6 +188,7 @@ public class PodTests
         Assert.Equal("=1 | 3 3 3", Brief(Fill(Envelope(One, [Bids(2, many), Bids(1), Bids(1, $",'id':'{new string('x', 1025)}'")], ",'at':1"), new PodOptions { Dedupe = Dedupe.Category })));
         var crowded = Fill(Envelope("{'id':'1','video':{'poddur':500}}", [Bids(101)]));
         Assert.Equal((100, false, 1), (crowded.Pods[0].Ads.Length, crowded.Pods[0].Optimal, crowded.Warnings.Length));
+        Assert.Equal("the pod, which is not proved best, is without it", crowded.Losses.Single().Reason);
     }
 
     [Fact]
