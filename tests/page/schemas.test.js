@@ -28,7 +28,7 @@ test("the OpenAPI document is valid, and describes what is sent and returned", a
     const bodies = { Auction: auction, Outcome: await fetchJson("/v1/auctions", auction), Explanation: await fetchJson("/v1/explain", auction) };
     for (const [name, body] of Object.entries(bodies)) assert.ok(schema(name)(body), JSON.stringify(schema(name).errors));
   }
-  const input = read("examples/openrtb.json");
+  const input = read("examples/pods/openrtb.json");
   const pods = { PodInput: input, PodResult: await fetchJson("/v1/openrtb/pods", input) };
   for (const [name, body] of Object.entries(pods)) assert.ok(schema(name)(body), JSON.stringify(schema(name).errors));
   assert.ok(!schema("Auction")({ ads: [{ id: "a", bid: -1 }] }));

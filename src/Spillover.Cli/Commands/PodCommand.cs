@@ -45,7 +45,7 @@ internal static class PodCommand
             """
             Fill and price OpenRTB 2.6 ad pods, and give every other bid its loss reason.
             Takes {"request": BidRequest, "responses": [BidResponse, ...]}, and calls no URL.
-              spillover pod examples/openrtb.json
+              spillover pod examples/pods/openrtb.json
             """
         )
         {

@@ -34,7 +34,7 @@ public sealed partial class PodCommandTests : IDisposable
     [Fact]
     public void A_stream_keeps_its_order_and_a_refusal_takes_only_its_own_place()
     {
-        var stream = $"{Mixed}\n{{broken\n{Envelope("", [])}\n{File.ReadAllText(Example("openrtb.json"))}";
+        var stream = $"{Mixed}\n{{broken\n{Envelope("", [])}\n{File.ReadAllText(Example("pods/openrtb.json"))}";
         var call = Piped(Gzip(Encoding.Unicode.GetBytes(stream)), "pod", "-", "nowhere.json", "--threads", "3");
         Assert.Equal(["r", "!2", "!3", "evening-news"], call.Lines.Select(line => line["errors"] is null ? (string)line["id"] : $"!{line["line"]}"));
         Assert.Equal(2, call.Exit);
@@ -67,8 +67,8 @@ public sealed partial class PodCommandTests : IDisposable
     {
         var page = File.ReadAllText(Path.Combine(Root, "docs", "openrtb.md"));
         var blocks = Blocks().Matches(page).ToDictionary(block => block.Groups[1].Value, block => block.Groups[2].Value);
-        Assert.Equal(blocks["text"].Trim(), Command("pod", Example("openrtb.json"), "--format", "table").Output.Trim());
-        var result = Command("pod", Example("openrtb.json")).Lines[0];
+        Assert.Equal(blocks["text"].Trim(), Command("pod", Example("pods/openrtb.json"), "--format", "table").Output.Trim());
+        var result = Command("pod", Example("pods/openrtb.json")).Lines[0];
         var shown = JsonNode.Parse(blocks["json"]);
         Assert.True(JsonNode.DeepEquals(shown["losses"][0], result["losses"][0]));
         Assert.True(JsonNode.DeepEquals(shown["pods"][0]["ads"][0], result["pods"][0]["ads"][0]));

@@ -213,5 +213,5 @@ public class PodTests
 
     [Fact]
     public void System_Text_Json_writes_a_result_as_the_command_does() => Assert.True(JsonElement.DeepEquals(
-        JsonElement.Parse(Command("pod", Example("openrtb.json")).Output), JsonSerializer.SerializeToElement(Fill(File.ReadAllText(Example("openrtb.json"))))));
+        JsonElement.Parse(Command("pod", Example("pods/openrtb.json")).Output), JsonSerializer.SerializeToElement(Fill(File.ReadAllText(Example("pods/openrtb.json"))))));
 }
