@@ -37,7 +37,7 @@ internal sealed class ResponseReader
             return;
         try
         {
-            var json = new Cursor(body);
+            var json = new Cursor(body, skipsComments: true);
             json.Read();
             Read(ref json, response);
             json.Read();

@@ -111,6 +111,13 @@ public class PodTests
     }
 
     [Fact]
+    public void A_body_may_have_comments()
+    {
+        var body = Encoding.UTF8.GetBytes($"/* from a log */ {Response("'id':'a','price':1")}".Replace('\'', '"'));
+        Assert.Equal("a=0 |", Brief(PodAuctioneer.RunBodies("""{"id":"r","imp":[{"id":1}]}"""u8.ToArray(), [body], null, Cancellation)));
+    }
+
+    [Fact]
     public void Untidy_text_reads_as_the_clean_does()
     {
         var deep = new string('[', 5000) + new string(']', 5000);
