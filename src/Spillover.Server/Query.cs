@@ -10,8 +10,7 @@ internal sealed class Query(HttpRequest request)
 
     public InvalidAuctionException? Refusal => _faults.Count == 0 ? null : new(null, [.. _faults]);
 
-    public bool Flag(string name) =>
-        Parsed(name, text => bool.TryParse(text, out var flag) ? flag : (bool?)null, "must be true or false") ?? false;
+    public bool Flag(string name) => Parsed(name, ParseFlag, "must be true or false") ?? false;
 
     /// <summary>Null if it is not given, or has a fault. One that is repeated has commas between its values.</summary>
     public T? Parsed<T>(string name, Func<string, T?> parse, string fault)
@@ -31,4 +30,12 @@ internal sealed class Query(HttpRequest request)
         foreach (var name in request.Query.Keys.Except(_asked, StringComparer.OrdinalIgnoreCase))
             _faults.Add(new AuctionError(name, $"is not a parameter; {Wording.Advice([.. _asked], name)}"));
     }
+
+    private static bool? ParseFlag(string text) =>
+        text.ToUpperInvariant() switch
+        {
+            "TRUE" => true,
+            "FALSE" => false,
+            _ => null,
+        };
 }
