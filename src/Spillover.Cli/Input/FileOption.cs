@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Spillover.Tables;
+
+namespace Spillover.Cli.Input;
+
+/// <summary>An option that names a file to load at the start. A fault in that file stops the command.</summary>
+internal abstract class FileOption<T> : Option<string?>
+    where T : class
+{
+    private readonly string _kind;
+
+    /// <param name="name">As in --model.</param>
+    /// <param name="kind">As in "model file".</param>
+    /// <param name="description">For the help.</param>
+    protected FileOption(string name, string kind, string description)
+        : base(name)
+    {
+        _kind = kind;
+        Description = description;
+        HelpName = "file";
+    }
+
+    public T? Load(ParseResult call, Terminal terminal)
+    {
+        if (call.GetValue(this) is not { } path)
+            return null;
+        try
+        {
+            return Read(path, new TableOptions { StandardInput = terminal.Input });
+        }
+        catch (InvalidAuctionException refusal)
+        {
+            var name = path == "-" ? "standard input" : path;
+            foreach (var error in refusal.Errors)
+                terminal.Say($"{name}: {error}");
+            throw new CommandException($"{name} is not a valid {_kind}");
+        }
+    }
+
+    protected abstract T Read(string path, TableOptions options);
+}
