@@ -37,8 +37,6 @@ internal sealed class PodAuction
 
     public IEnumerable<int> WinnersInOrder => PlayOrder.Of(_winners, _contenders);
 
-    public int Ads => _winners.Count;
-
     public bool IsOptimal => _outcome.Optimal && !IsCutShort;
 
     /// <inheritdoc cref="Translation.IsCutShort"/>

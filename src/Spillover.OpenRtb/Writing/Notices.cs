@@ -81,7 +81,7 @@ internal sealed class Notices(Envelope envelope, List<PodAuction> pods)
 
     private ImmutableArray<Loss> Losses()
     {
-        var losses = ImmutableArray.CreateBuilder<Loss>(envelope.Bids.Count - pods.Sum(pod => pod.Ads));
+        var losses = ImmutableArray.CreateBuilder<Loss>(envelope.Bids.Count);
         foreach (var bid in envelope.Bids)
         {
             if (bid.Entry is not var (pod, place))
@@ -90,7 +90,7 @@ internal sealed class Notices(Envelope envelope, List<PodAuction> pods)
                 losses.Add(LossOf(bid, pods[pod].WhyLost(place), pods[pod]));
         }
 
-        return losses.MoveToImmutable();
+        return losses.DrainToImmutable();
     }
 
     private Loss LossOf(Bid bid, Verdict verdict, PodAuction? pod) =>
