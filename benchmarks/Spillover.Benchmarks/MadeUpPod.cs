@@ -40,8 +40,7 @@ internal sealed class MadeUpPod
         {
             var imp = _hasDynamicPart && (_fixedImps == 0 || dice.Roll(10) < 7) ? _fixedImps : dice.Roll(_fixedImps);
             var seconds = Lengths[dice.Roll(imp < _fixedImps ? Lengths.Length - 1 : Lengths.Length)];
-            var normal = Math.Sqrt(-2 * Math.Log(1 - dice.Unit())) * Math.Cos(2 * Math.PI * dice.Unit());
-            var price = Math.Round((decimal)(15 * Math.Pow(seconds / 30.0, 0.7) * Math.Exp(0.4 * normal)), 2);
+            var price = Math.Round((decimal)(15 * Math.Pow(seconds / 30.0, 0.7) * Math.Exp(0.4 * dice.Normal())), 2);
             var place = kind == "dynamic" && dice.Roll(10) == 0 ? 2 * dice.Roll(2) - 1 : 0;
             _offers.Add(new Offer(imp, price, seconds, (int)Math.Pow(61, dice.Unit()), place));
         }

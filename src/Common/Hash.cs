@@ -34,6 +34,12 @@ internal sealed class Dice(ulong seed)
     /// <summary>From 0 up to, but without, 1.</summary>
     public double Unit() => (Next() >> 11) * (1.0 / (1UL << 53));
 
+    /// <summary>With a mean of 1.</summary>
+    public double Exponential() => -Math.Log(1 - Unit());
+
+    /// <summary>With a mean of 0 and a deviation of 1.</summary>
+    public double Normal() => Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * Unit());
+
     private ulong Next()
     {
         _state += 0x9E3779B97F4A7C15;

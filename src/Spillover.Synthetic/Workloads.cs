@@ -183,11 +183,9 @@ public sealed class Workloads(ulong seed)
     /// <summary>A number under <paramref name="count"/>, and most often a low one.</summary>
     internal int Popular(int count) => (int)(Math.Pow(_dice.Unit(), 2) * count);
 
-    private string Group(int groups) => $"g{Math.Min((int)(Exponential() * groups / 3), groups - 1)}";
+    private string Group(int groups) => $"g{Math.Min((int)(_dice.Exponential() * groups / 3), groups - 1)}";
 
-    internal double Normal() => Math.Sqrt(2 * Exponential()) * Math.Cos(2 * Math.PI * _dice.Unit());
-
-    private double Exponential() => -Math.Log(1 - _dice.Unit());
+    internal double Normal() => _dice.Normal();
 
     private double Gamma(int shape)
     {
