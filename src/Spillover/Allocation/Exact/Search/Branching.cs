@@ -198,11 +198,7 @@ internal sealed class Branching
     private void Consider(in Node node, int candidate, double link, double worth, double lost)
     {
         var prefix = Prefix;
-        if (
-            link < 0
-            || _cuts.Excludes(prefix, candidate, node.Gain, link)
-            || (_constrained && !prefix.Allows(candidate))
-        )
+        if (link < 0 || _cuts.Excludes(prefix, candidate) || (_constrained && !prefix.Allows(candidate)))
             return;
         var branch = new Branch(
             prefix.Score + worth,
@@ -229,7 +225,7 @@ internal sealed class Branching
         if (_state.Known is not { } known || known.Next(Prefix) is not { } next || _cuts.InOrder)
             return;
         var listed = _branches[node.First..Count].Where(branch => branch.Candidate == next).ToList();
-        var excluded = _cuts.Excludes(Prefix, next, node.Gain, Prefix.Row[_candidates.Class[next]]);
+        var excluded = _cuts.Excludes(Prefix, next);
         Debug.Assert(listed.Count > 0 || excluded || !known.MustPass(cutoff), "a bound pruned the known optimum");
         foreach (var branch in listed)
             known.AssertBound(branch.Bound);

@@ -61,13 +61,9 @@ internal sealed class ExchangeCuts
         return allAdsAlike && weightsFall;
     }
 
-    /// <summary>
-    /// Whether a candidate need not be tried in a prefix's next slot, which it would reach over
-    /// <paramref name="link"/>.
-    /// </summary>
-    public bool Excludes(Prefix prefix, int candidate, double gain, double link) =>
-        MustWait(prefix, candidate, gain * link, link)
-        || (_maySwapNeighbours && NeighbourShouldSwap(prefix, candidate));
+    /// <summary>Whether a candidate need not be tried in a prefix's next slot.</summary>
+    public bool Excludes(Prefix prefix, int candidate) =>
+        MustWait(prefix, candidate) || (_maySwapNeighbours && NeighbourShouldSwap(prefix, candidate));
 
     /// <summary>Whether a prefix need not be continued, now that its last slot is filled.</summary>
     public bool Ends(Prefix prefix)
@@ -111,22 +107,20 @@ internal sealed class ExchangeCuts
     ) => upperValue < value ? upperWeight >= weight : (upperValue - value) * (weight - upperWeight) > clearGain;
 
     /// <summary>Whether the candidate before this one in its chain is free, and should go first.</summary>
-    private bool MustWait(Prefix prefix, int candidate, double weight, double link)
+    private bool MustWait(Prefix prefix, int candidate)
     {
         var better = _candidates.Better[candidate];
         if (better == Candidates.None || prefix.Uses(better))
             return false;
         var isTwin = _candidates.Value[better] == _candidates.Value[candidate];
-        return InOrder || isTwin || weight >= MostWeightBelow(prefix, _candidates.Class[candidate], link);
-    }
+        if (InOrder || isTwin)
+            return true;
 
-    /// <summary>
-    /// The most weight that a class can have below the next slot, which it reaches over <paramref name="link"/>.
-    /// </summary>
-    private double MostWeightBelow(Prefix prefix, int c, double link) =>
-        _mostProminenceBelow[prefix.Depth]
-        * _links.LargestInto[c]
-        * (_attentionOnlyFalls ? prefix.Carry * prefix.Outgoing * link : 1);
+        var attention = prefix.Carry * prefix.LinkTo(candidate);
+        var weight = _market.Prominence[prefix.Depth] * attention;
+        var mostAttentionBelow = _links.LargestInto[_candidates.Class[candidate]] * (_attentionOnlyFalls ? attention : 1);
+        return weight >= _mostProminenceBelow[prefix.Depth] * mostAttentionBelow;
+    }
 
     private bool NeighbourShouldSwap(Prefix prefix, int candidate)
     {

@@ -108,10 +108,20 @@ internal sealed class Prefix
     /// <summary>Whether the quotas and budgets leave room for an ad, in whichever slot.</summary>
     public bool HasRoomFor(int candidate) => _counters?.HasRoomFor(Depth, _candidates.Ad[candidate]) != false;
 
+    /// <summary>The true link from the last slot to a candidate in the next.</summary>
+    public double LinkTo(int candidate)
+    {
+        if (Depth == 0)
+            return 1;
+        return TouchesResult(candidate)
+            ? _results!.Between(Depth - 1, _shown[Depth - 1], candidate, Results)
+            : _links.Between(Depth - 1, _shown[Depth - 1], candidate);
+    }
+
     public void Push(int candidate)
     {
         Debug.Assert(Allows(candidate), "only a relaxed slate breaks rules");
-        Push(candidate, Depth == 0 ? 1 : _links.Between(Depth - 1, _shown[Depth - 1], candidate));
+        Push(candidate, LinkTo(candidate));
     }
 
     /// <summary>
@@ -121,9 +131,9 @@ internal sealed class Prefix
     public void Push(int candidate, double link)
     {
         var slot = Depth;
-        var isResult = candidate == _candidates.EmptySlot && _results is not null && Results < _results.Count;
-        if (_results is not null && slot > 0 && (isResult || EndsInResult))
-            link = _results.Between(slot - 1, _shown[slot - 1], candidate, Results);
+        var isResult = WouldBeResult(candidate);
+        if (slot > 0 && TouchesResult(candidate))
+            link = LinkTo(candidate);
         var value = isResult ? _results!.Value(Results) : _candidates.Value[candidate];
         Depth++;
         ref var above = ref _levels[slot];
@@ -184,6 +194,12 @@ internal sealed class Prefix
                 Push(candidate);
         }
     }
+
+    private bool WouldBeResult(int candidate) =>
+        candidate == _candidates.EmptySlot && _results is not null && Results < _results.Count;
+
+    /// <summary>Whether an organic result is at either end of the link to a candidate in the next slot.</summary>
+    private bool TouchesResult(int candidate) => EndsInResult || WouldBeResult(candidate);
 
     /// <summary>The state after a number of slots. The link and the weight are those of the last of them.</summary>
     private struct Level
