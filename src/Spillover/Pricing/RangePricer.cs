@@ -27,6 +27,10 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
     // Well past the limit, the slate stops changing after so many rounds of guesses, so that its pivots can catch up.
     private const int MostLateRounds = 2;
 
+    // A slate that is ahead by less than this share of the score may only seem so by rounding. It is far under the
+    // solver's tolerance, because a GSP price is a lead divided by lost clicks, and those can be nearly none.
+    private const double Rounding = 1e-13;
+
     private readonly bool _isGsp = market.Auction.ChosenPricing == PricingRule.Gsp;
     private readonly double[] _values = market.Scratch.Dirty<double>(market.Count);
 
@@ -182,10 +186,9 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
         while (share.Kept > 0)
         {
             var before = share.Kept;
-            var rival = SolveWith(share.Owner, before);
-            var lead = market.Score(rival.Slate.Span, Values) - market.Score(chosen.Slate.Span, Values);
-            LowerBy(rival, share, chosen);
-            if (lead <= Solution.Tolerance * chosen.Score || share.Kept == before || !_finished)
+            LowerBy(SolveWith(share.Owner, before), share, chosen);
+            var wasAhead = (before - share.Kept) * share.Surplus > Rounding * chosen.Score;
+            if (!wasAhead || !_finished)
                 return;
         }
     }
@@ -214,10 +217,13 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
     /// <summary>Holds an owner's share to what one other slate allows.</summary>
     private void LowerBy(RatedSlate rival, Share share, RatedSlate chosen)
     {
-        var behind = Math.Max(chosen.Score - rival.Score, 0);
+        var behind = Math.Max(chosen.LeadOver(rival), 0);
         var ownersPart = rival.SurplusOf(share.Owner);
         var aheadAtReserves = share.Surplus - ownersPart - behind;
-        if (aheadAtReserves <= Solution.Tolerance * chosen.Score)
+
+        // The chosen slate is only optimal within the tolerance. One that beats it by less must not cost a whole bid.
+        var leastLead = behind > 0 ? Rounding : Solution.Tolerance;
+        if (aheadAtReserves <= leastLead * chosen.Score)
             return;
         var kept = _isGsp ? behind / (behind + aheadAtReserves) : (behind + ownersPart) / share.Surplus;
         if (kept >= share.Kept)

@@ -26,6 +26,19 @@ internal sealed class RatedSlate(Market market, Memory<int> slate)
 
     public double Score => _score ??= market.Score(slate.Span, market.Values);
 
+    /// <summary>
+    /// Its score less another's. Taken slot by slot, so that a large bid that both show alike adds no rounding.
+    /// </summary>
+    public double LeadOver(RatedSlate other)
+    {
+        var page = market.PageOf(slate.Span);
+        var otherPage = market.PageOf(other.Slate.Span);
+        var lead = 0.0;
+        for (var slot = 0; slot < page.Length; slot++)
+            lead += Worth(page[slot], Rates[slot]) - Worth(otherPage[slot], other.Rates[slot]);
+        return lead;
+    }
+
     /// <summary>Takes out the ads below the last slot that has clicks, and returns itself.</summary>
     public RatedSlate Trimmed()
     {
@@ -49,4 +62,7 @@ internal sealed class RatedSlate(Market market, Memory<int> slate)
 
         return surplus;
     }
+
+    private double Worth(int item, double clickRate) =>
+        item == Market.Empty ? 0 : clickRate * market.Items[item].ScoreOfClick(market.Items[item].Bid);
 }

@@ -42,6 +42,18 @@ public class PricingTests
             }
         });
 
+    /// <summary>One slot lower, b would lose 10^-10 of the score, which is all that the solver tells apart.</summary>
+    [Fact]
+    public void Gsp_is_the_classic_one_where_two_slots_nearly_tie_below_a_huge_bid()
+    {
+        var outcome = Run("""
+            {'slots':[1,0.5,0.4999],'pricing':'gsp',
+             'ads':[{'id':'a','bid':1000000},{'id':'b','bid':1},{'id':'c','bid':0.9},{'id':'d','bid':0.1}]}
+            """);
+
+        Assert.Equal([1, 0.9m, 0.1m], outcome.Slots.Select(slot => slot.Price));
+    }
+
     [Fact]
     public void Under_gsp_the_explanation_has_the_slate_that_would_tie()
     {
