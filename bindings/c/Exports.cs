@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Spillover.Analysis;
+using Spillover.Tables;
 
 namespace Spillover.Native;
 
@@ -32,7 +33,7 @@ internal static unsafe class Exports
         {
             if (model is null)
                 throw new WrongCallException("model", "is a null pointer");
-            *model = Handles.Add(ModelFile.Parse(Boundary.Input(text, length, "model_file")));
+            *model = Handles.Add(ReadModel(Boundary.Input(text, length, "model_file")));
             return default;
         });
     }
@@ -45,6 +46,15 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "spillover_version")]
     public static nint Version() => VersionText;
+
+    /// <summary>A gzipped file is named by its own bytes, as the command names it.</summary>
+    private static ModelFile ReadModel(ReadOnlySpan<byte> stored)
+    {
+        if (stored is not [0x1F, 0x8B, ..])
+            return ModelFile.Parse(stored);
+        var options = new TableOptions { StandardInput = new MemoryStream(stored.ToArray()), InputName = "the model" };
+        return ModelFiles.Read("-", options);
+    }
 
     private static Auction ReadAuction(ulong model, byte* text, nuint length)
     {

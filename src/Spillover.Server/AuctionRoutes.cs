@@ -9,7 +9,14 @@ namespace Spillover.Server;
 /// <summary>The routes that take one auction.</summary>
 internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
 {
-    public Task Run(HttpContext context) => intake.Serve(context, "auctions", RunFrom(line: 1));
+    public Task Run(HttpContext context)
+    {
+        var query = new Query(context.Request);
+        var jobFrom = RunAsAsked(query);
+        return query.Refusal is { } refusal
+            ? Replies.Refusal(context, refusal)
+            : intake.Serve(context, "auctions", jobFrom(1));
+    }
 
     /// <summary>The auction as it would run: with the model file's values, and the server's time limit.</summary>
     public Task FillIn(HttpContext context) => intake.Serve(context, "complete", (text, _, _) =>
@@ -38,14 +45,21 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
         });
     }
 
-    /// <summary>The job that runs an auction whose text starts on a line of the body.</summary>
-    public Job RunFrom(long line) =>
-        (text, becomeLong, cancellation) =>
-        {
-            var outcome = Auctioneer.RunWatched(Parse(text, line), Workers.LongAfter, becomeLong, cancellation);
-            intake.Metrics.Note(outcome);
-            return JsonWriting.Line(outcome, AuctionJson.Write);
-        };
+    /// <summary>Reads a request's parameters. Gives the job for an auction that starts on a line of its body.</summary>
+    public Func<long, Job> RunAsAsked(Query query)
+    {
+        var records = query.Flag("record");
+        return line =>
+            (text, becomeLong, cancellation) =>
+            {
+                var auction = Parse(text, line);
+                var outcome = Auctioneer.RunWatched(auction, Workers.LongAfter, becomeLong, cancellation);
+                intake.Metrics.Note(outcome);
+                return records
+                    ? JsonWriting.Line(auction.WithOutcome(outcome), AuctionJson.Write)
+                    : JsonWriting.Line(outcome, AuctionJson.Write);
+            };
+    }
 
     /// <summary>
     /// Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time

@@ -37,6 +37,14 @@ internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRo
 
     private async Task Stream(HttpContext context)
     {
+        var query = new Query(context.Request);
+        var jobFrom = auctions.RunAsAsked(query);
+        if (query.Refusal is { } refusal)
+        {
+            await Replies.Refusal(context, refusal);
+            return;
+        }
+
         // Each auction has a limit on its size, the batch has none, and its client may pause. The splitter reads on a
         // thread of its own.
         var text = RequestText.Of(context);
@@ -49,7 +57,7 @@ internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRo
         var replies = Channel.CreateUnbounded<Task<ReadOnlyMemory<byte>>>();
         var unsent = new Unsent();
         var reading = Task.Factory.StartNew(
-            () => Read(context.Request.Body, text, replies.Writer, unsent, stop.Token),
+            () => Read(context.Request.Body, text, jobFrom, replies.Writer, unsent, stop.Token),
             default,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
@@ -79,6 +87,7 @@ internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRo
     private void Read(
         Stream body,
         RequestText text,
+        Func<long, Job> jobFrom,
         ChannelWriter<Task<ReadOnlyMemory<byte>>> replies,
         Unsent unsent,
         CancellationToken cancellation
@@ -94,7 +103,9 @@ internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRo
                     running.Dequeue().Wait(cancellation);
                 while (unsent.Bytes > MostUnsent)
                     Task.Delay(RetryAfter, cancellation).Wait(cancellation);
-                var reply = Answer(splitter.Text.ToArray(), text, splitter.Line, splitter.Fault, unsent, cancellation);
+                var line = splitter.Line;
+                var job = jobFrom(line);
+                var reply = Answer(splitter.Text.ToArray(), text, job, line, splitter.Fault, unsent, cancellation);
                 running.Enqueue(reply);
                 replies.TryWrite(reply);
             }
@@ -110,6 +121,7 @@ internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRo
     private async Task<ReadOnlyMemory<byte>> Answer(
         byte[] text,
         RequestText request,
+        Job job,
         long line,
         string? fault,
         Unsent unsent,
@@ -125,9 +137,7 @@ internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRo
                 if (fault is not null)
                     throw new InvalidAuctionException(null, "", fault);
                 request.CheckCharset(text);
-                reply = await (
-                    intake.TryStart(text, auctions.RunFrom(line), cancellation) ?? throw new OverloadedException()
-                );
+                reply = await (intake.TryStart(text, job, cancellation) ?? throw new OverloadedException());
                 intake.Metrics.Time("batch", start);
             }
             catch (OverloadedException)

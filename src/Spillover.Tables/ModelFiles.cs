@@ -11,7 +11,8 @@ public static class ModelFiles
     public static ModelFile Read(string path, TableOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        using var file = Source.OfFile(path, options ?? new TableOptions()).Open();
-        return ModelFile.Parse(file.ReadAll().Span);
+        var source = Source.OfFile(path, options ?? new TableOptions()).InMemory(out var stored);
+        using var file = source.Open();
+        return ModelFile.Parse(file.ReadAll().Span, stored.Span);
     }
 }

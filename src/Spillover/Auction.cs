@@ -38,6 +38,12 @@ public sealed record Auction
     /// </summary>
     public bool Calibrated { get; init; }
 
+    /// <summary>
+    /// The <see cref="ModelFile.Hash"/> of the file whose values were filled in, if any. <see cref="ModelFile.Apply"/>
+    /// sets it, and the outcome repeats it.
+    /// </summary>
+    public string? ModelHash { get; init; }
+
     /// <summary>How ads change the clicks of those below them. By default they don't.</summary>
     public ClickModel? Model { get; init; }
 
@@ -88,6 +94,19 @@ public sealed record Auction
     {
         get => field.IsDefault ? [] : field;
         init;
+    }
+
+    /// <summary>
+    /// What was shown and billed, as JSON, which makes this auction a record. Running it passes over that.
+    /// <see cref="RecordedOutcome.Of"/> reads it.
+    /// </summary>
+    public JsonElement? Outcome { get; init; }
+
+    /// <summary>The record of this auction and an outcome of it.</summary>
+    public Auction WithOutcome(Outcome outcome)
+    {
+        ArgumentNullException.ThrowIfNull(outcome);
+        return this with { Outcome = JsonElement.Parse(JsonWriting.Line(outcome, AuctionJson.Write).Span) };
     }
 
     internal Allocator ChosenAllocator => Allocator ?? Allocator.Exact;

@@ -22,7 +22,7 @@ public sealed class AuctionJsonConverter : JsonConverterFactory
         Of<ClickModel>(AuctionWriter.Write, PartReader.Model),
         Of<Rules>(AuctionWriter.Write, PartReader.Rules),
         Of<Allocator>((json, allocator) => json.WriteStringValue(allocator.Name), PartReader.Allocator),
-        Of<ModelFile>(ModelFileJson.Write, ModelFileJson.Read),
+        Of<ModelFile>(ModelFileJson.Write, ModelFile.Parse),
         Of<Outcome>(OutcomeWriter.Write, OutcomeReader.Outcome),
         Of<Placement>(OutcomeWriter.WritePlacement, OutcomeReader.Placement),
         Of<Refusal>(OutcomeWriter.Write),

@@ -167,6 +167,7 @@ public static class Auctioneer
             Id = auction.Id,
             Query = auction.Query,
             Meta = auction.Meta,
+            Model = auction.ModelHash,
             Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots),
             Welfare = welfare,
             Revenue = revenue,

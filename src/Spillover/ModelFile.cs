@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Spillover.Input;
 using Spillover.Json;
+using Spillover.Runtime;
 
 namespace Spillover;
 
@@ -79,11 +81,34 @@ public sealed class ModelFile
     /// <summary>Any JSON.</summary>
     public JsonElement? Meta { get; }
 
+    /// <summary>
+    /// The first 12 hex digits of the SHA-256 of the file's bytes, by which outcomes name it. For a model that was read
+    /// from no file, those are the bytes of <see cref="Serialize"/>.
+    /// </summary>
+    public string Hash
+    {
+        get => field ??= HashOf(Encoding.UTF8.GetBytes(Serialize()));
+        private set;
+    }
+
     /// <summary>Reads a model file.</summary>
     /// <exception cref="InvalidAuctionException">
     /// The text is not a model file of a version that this release knows.
     /// </exception>
-    public static ModelFile Parse(ReadOnlySpan<byte> json) => ModelFileJson.Read(json);
+    public static ModelFile Parse(ReadOnlySpan<byte> json) => Parse(json, stored: json);
+
+    /// <summary>Reads a model file that was stored in another form, such as compressed.</summary>
+    /// <param name="json">Its text.</param>
+    /// <param name="stored">Its bytes as they were stored, which give the <see cref="Hash"/>.</param>
+    /// <exception cref="InvalidAuctionException">
+    /// The text is not a model file of a version that this release knows.
+    /// </exception>
+    public static ModelFile Parse(ReadOnlySpan<byte> json, ReadOnlySpan<byte> stored)
+    {
+        var file = ModelFileJson.Read(json);
+        file.Hash = HashOf(stored);
+        return file;
+    }
 
     /// <summary>The file's text.</summary>
     public string Serialize() => ModelFileJson.Write(this);
@@ -126,6 +151,7 @@ public sealed class ModelFile
         return auction with
         {
             Slots = slots,
+            ModelHash = Hash,
             Model = Merge(auction, items),
             Rules = WithAdSlots(auction.Rules, slots),
             Calibrated = auction.Calibrated || _index.GivesScale || _results is { GivesScale: true },
@@ -141,6 +167,8 @@ public sealed class ModelFile
         ArgumentNullException.ThrowIfNull(auction);
         return ModelMismatches.Find(auction, _index, _results);
     }
+
+    private static string HashOf(ReadOnlySpan<byte> bytes) => Sha256.Of(bytes)[..12];
 
     private Rules? WithAdSlots(Rules? rules, ImmutableArray<double> slots)
     {

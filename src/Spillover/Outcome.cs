@@ -80,6 +80,9 @@ public sealed record Outcome
 
     /// <summary>The engine's version. The same version gives the same outcome again, unless it timed out.</summary>
     public string Engine { get; internal init; } = Auctioneer.Version;
+
+    /// <summary>The <see cref="ModelFile.Hash"/> of the model file that it used, if any.</summary>
+    public string? Model { get; internal init; }
 }
 
 /// <summary>What one slot shows.</summary>

@@ -29,10 +29,10 @@ internal sealed class FormatOption
         command.Add(_option);
     }
 
+    public Format? Given(ParseResult call) => call.GetValue(_option) is { } place ? _formats[place] : null;
+
     public Format Of(ParseResult call, Terminal terminal) =>
-        call.GetValue(_option) is { } place ? _formats[place]
-        : terminal.OutputIsScreen ? Format.Table
-        : Format.Json;
+        Given(call) ?? (terminal.OutputIsScreen ? Format.Table : Format.Json);
 
     public Printer<T> TableOrJson<T>(
         ParseResult call,

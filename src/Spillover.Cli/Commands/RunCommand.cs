@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Spillover.Cli.Input;
 using Spillover.Cli.Output;
 
 namespace Spillover.Cli.Commands;
@@ -17,12 +18,26 @@ internal static class RunCommand
               spillover run day.jsonl.gz --allocator rank > outcomes.jsonl
             """
         );
+        var record = new Option<bool>("--record")
+        {
+            Description =
+                "Write records as JSON: each auction with the options and the model file's values filled in, and its "
+                + "outcome. 'spillover verify' checks them.",
+        };
+        command.Add(record);
         var options = new AuctionOptions(command);
         var format = new FormatOption(command, Format.Table, Format.Json, Format.Csv);
         command.SetAction(call =>
         {
             var source = options.Source(call, terminal);
             var threads = options.Threads(call);
+            if (call.GetValue(record))
+            {
+                if (format.Given(call) is Format.Table or Format.Csv)
+                    throw new CommandException("--record writes JSON, so it can't go with another --format");
+                return PrintRecords(source, threads, terminal);
+            }
+
             if (format.Of(call, terminal) == Format.Csv)
             {
                 using var csv = new OutcomeCsv(terminal);
@@ -45,4 +60,19 @@ internal static class RunCommand
     }
 
     private static Outcome Run(Auction auction) => Auctioneer.Run(auction);
+
+    private static int PrintRecords(Source<Auction> source, int threads, Terminal terminal)
+    {
+        var printer = Printer.Json<(Auction Auction, Outcome Outcome)>(
+            (json, ran) => AuctionJson.Write(json, ran.Auction.WithOutcome(ran.Outcome))
+        );
+        return EachAuction.Print(
+            source,
+            threads,
+            terminal,
+            printer,
+            auction => (Auction: auction, Outcome: Run(auction)),
+            ran => ran.Outcome.Warnings
+        );
+    }
 }

@@ -51,6 +51,16 @@ internal sealed record Source(string Name, TableOptions Options)
         };
     }
 
+    /// <summary>A source that reads a copy of the file's bytes, as they are stored.</summary>
+    public Source InMemory(out ReadOnlyMemory<byte> stored)
+    {
+        using var file = Stream is null ? OpenPath() : null;
+        var copy = new MemoryStream();
+        new NamedStream(Name, file ?? Stream!).CopyTo(copy);
+        stored = copy.GetBuffer().AsMemory(0, (int)copy.Length);
+        return this with { Stream = copy, Rewinds = true };
+    }
+
     private FileStream OpenPath() =>
         UnreadableException.Guard(Name, () =>
             Name == "" || Name.Contains('\0')

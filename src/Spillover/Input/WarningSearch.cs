@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Spillover.Json;
 using Spillover.Runtime;
 
 namespace Spillover.Input;
@@ -22,6 +23,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         search.CheckModel();
         search.CheckRules();
         search.CheckColorCoding();
+        search.CheckModelFile();
         return search._found is null ? auction.Warnings : [.. auction.Warnings, .. search._found];
     }
 
@@ -50,6 +52,16 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         }
 
         return first;
+    }
+
+    /// <summary>A bill can be replayed only with the model file that made it.</summary>
+    private void CheckModelFile()
+    {
+        if (RecordedOutcomeReader.ModelOf(auction) is not { } named || named == auction.ModelHash)
+            return;
+        var used = auction.ModelHash is null ? "none" : Wording.Quote(auction.ModelHash);
+        var message = $"names the model file {Wording.Quote(named)}, but this run has {used}, so its bills may differ";
+        Add(WarningKind.Mismatch, "outcome.model", message);
     }
 
     private void Add(WarningKind kind, string path, string message) => Add(new AuctionWarning(kind, path, message));

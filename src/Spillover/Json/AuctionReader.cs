@@ -27,6 +27,8 @@ internal static class AuctionReader
         "derandomize",
         "organic",
         "calibrated",
+        "modelHash",
+        "outcome",
         "$schema"
     );
 
@@ -125,6 +127,8 @@ internal static class AuctionReader
                 "epsilon" => auction with { Epsilon = json.Double() },
                 "repeats" => auction with { Repeats = json.Double() },
                 "calibrated" => auction with { Calibrated = json.Flag() ?? false },
+                "modelHash" => auction with { ModelHash = json.Text() },
+                "outcome" => auction with { Outcome = json.Any() },
                 "derandomize" => auction with { Derandomize = json.Flag() },
                 _ => throw json.Unread(),
             };

@@ -20,6 +20,7 @@ internal static class AuctionWriter
             json.WriteList("organic", auction.Organic, Write);
         if (auction.Calibrated)
             json.WriteBoolean("calibrated", true);
+        json.WriteIfAny("modelHash", auction.ModelHash);
         WriteModel(json, auction.Model);
         if (auction.Rules is { } rules)
         {
@@ -37,6 +38,7 @@ internal static class AuctionWriter
         if (auction.Derandomize is { } derandomize)
             json.WriteBoolean("derandomize", derandomize);
         json.WriteIfAny("meta", auction.Meta);
+        json.WriteIfAny("outcome", auction.Outcome);
         json.WriteEndObject();
     }
 

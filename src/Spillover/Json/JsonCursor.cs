@@ -14,6 +14,9 @@ internal sealed class Fields(params string[] names)
     public string[] Names { get; } = names;
 
     public byte[][] Utf8 { get; } = [.. names.Select(Encoding.UTF8.GetBytes)];
+
+    /// <summary>Whether any other field is passed over, and is no fault.</summary>
+    public bool AllowsOthers { get; init; }
 }
 
 internal delegate T ValueReader<T>(ref JsonCursor json);
@@ -282,7 +285,7 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> json, Faults faults)
         var name = Unescaped();
         var field = Wording.Find(fields.Names, name);
         Field = field >= 0 ? fields.Names[field] : Wording.Quote(name)[1..^1];
-        if (field < 0)
+        if (field < 0 && !fields.AllowsOthers)
             Fault($"is not a field; {Wording.Advice(fields.Names, name)}");
         return field;
     }

@@ -48,6 +48,7 @@ internal static class OutcomeReader
             Truthful = json.Required("truthful").GetBoolean(),
             TimedOut = json.Required("timedOut").GetBoolean(),
             Engine = json.Required("engine").GetString()!,
+            Model = json.Text("model"),
             Warnings = [.. json.Optional("warnings")?.EnumerateArray().Select(WarningOf) ?? []],
         };
     }

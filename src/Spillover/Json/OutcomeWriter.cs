@@ -29,6 +29,7 @@ internal static class OutcomeWriter
         json.WriteBoolean("truthful", outcome.Truthful);
         json.WriteBoolean("timedOut", outcome.TimedOut);
         json.WriteString("engine", outcome.Engine);
+        json.WriteIfAny("model", outcome.Model);
         if (!outcome.Warnings.IsEmpty)
             json.WriteList("warnings", outcome.Warnings, JsonWriting.WriteWarning);
         json.WriteIfAny("meta", outcome.Meta);

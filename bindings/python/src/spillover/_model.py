@@ -1,4 +1,3 @@
-import gzip
 import os
 import weakref
 from collections.abc import Mapping
@@ -21,15 +20,15 @@ class Model:
             source = dumps(source).encode()
         elif not isinstance(source, bytes):
             source = Path(source).read_bytes()
-        self._text = gzip.decompress(source) if source.startswith(b"\x1f\x8b") else source
+        self._stored = source
         try:
-            self._handle = _library.load_model(self._text)
+            self._handle = _library.load_model(self._stored)
         except InvalidAuction as refusal:
             raise InvalidModel(f"not a valid model file\n{refusal}", refusal.errors) from None
         weakref.finalize(self, _library.free_model, self._handle)
 
     def __reduce__(self) -> tuple[type["Model"], tuple[bytes]]:
-        return Model, (self._text,)
+        return Model, (self._stored,)
 
 
 def loaded(model: ModelLike | None) -> Model | None:

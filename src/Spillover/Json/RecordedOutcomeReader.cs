@@ -1,0 +1,129 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using Spillover.Input;
+
+namespace Spillover.Json;
+
+/// <summary>Reads the outcome of a record, which any system may have written.</summary>
+internal static class RecordedOutcomeReader
+{
+    private static readonly Fields OutcomeFields = new(
+        "slots",
+        "welfare",
+        "revenue",
+        "score",
+        "organicValueLost",
+        "allocator",
+        "pricing",
+        "optimal",
+        "upperBound",
+        "guarantee",
+        "truthful",
+        "timedOut",
+        "model"
+    )
+    {
+        AllowsOthers = true,
+    };
+
+    private static readonly Fields SlotFields = new("slot", "ad", "price", "organic", "clickRate")
+    {
+        AllowsOthers = true,
+    };
+
+    public static RecordedOutcome Read(Auction record)
+    {
+        if (record.Outcome is not { ValueKind: not JsonValueKind.Undefined } element)
+            throw new InvalidAuctionException(record.Id, "outcome", "is required; 'run --record' writes records");
+        var faults = new Faults { AuctionId = record.Id };
+        var json = new JsonCursor(JsonMarshal.GetRawUtf8Value(element), faults) { List = "outcome" };
+        json.Read();
+        var outcome = json.Expect(JsonTokenType.StartObject, "an object") ? ReadFields(ref json) : null;
+        faults.ThrowIfAny();
+        return outcome!;
+    }
+
+    /// <summary>The model file that a record's outcome names, whether or not the rest is well formed.</summary>
+    public static string? ModelOf(Auction record) =>
+        record.Outcome is { ValueKind: JsonValueKind.Object } outcome
+        && outcome.TryGetProperty("model", out var model)
+        && model.ValueKind == JsonValueKind.String
+            ? model.GetString()
+            : null;
+
+    private static RecordedOutcome ReadFields(ref JsonCursor json)
+    {
+        var outcome = new RecordedOutcome();
+        var seen = 0L;
+        while (json.NextField(OutcomeFields, ref seen))
+        {
+            outcome = json.Field switch
+            {
+                "slots" => outcome with { Slots = ReadSlots(ref json) },
+                "welfare" => outcome with { Welfare = json.Double() },
+                "revenue" => outcome with { Revenue = json.Double() },
+                "score" => outcome with { Score = json.Double() },
+                "organicValueLost" => outcome with { OrganicValueLost = json.Double() },
+                "allocator" => outcome with { Allocator = json.Text() },
+                "pricing" => outcome with
+                {
+                    Pricing = (PricingRule?)Keywords.IfFound(json.Keyword(Keywords.PricingRules)),
+                },
+                "optimal" => outcome with { Optimal = json.Flag() },
+                "upperBound" => outcome with { UpperBound = json.Double() },
+                "guarantee" => outcome with { Guarantee = json.Double() },
+                "truthful" => outcome with { Truthful = json.Flag() },
+                "timedOut" => outcome with { TimedOut = json.Flag() },
+                "model" => outcome with { Model = json.Text() },
+                _ => throw json.Unread(),
+            };
+        }
+
+        json.Require(OutcomeFields, 0, seen);
+        return outcome;
+    }
+
+    private static ImmutableArray<RecordedSlot> ReadSlots(ref JsonCursor json)
+    {
+        if (!json.Expect(JsonTokenType.StartArray, "a list"))
+            return [];
+        var slots = ImmutableArray.CreateBuilder<RecordedSlot>();
+        json.List = "outcome.slots";
+        json.Field = null;
+        for (json.Index = 0; json.NextItem(); json.Index++)
+        {
+            if (json.Expect(JsonTokenType.StartObject, "an object"))
+                slots.Add(ReadSlot(ref json));
+        }
+
+        json.List = "outcome";
+        json.Index = -1;
+        return slots.DrainToImmutable();
+    }
+
+    private static RecordedSlot ReadSlot(ref JsonCursor json)
+    {
+        var slot = new RecordedSlot();
+        var seen = 0L;
+        while (json.NextField(SlotFields, ref seen))
+        {
+            slot = json.Field switch
+            {
+                "slot" => slot with { Slot = json.Count() ?? 0 },
+                "ad" => slot with { Ad = json.Text() },
+                "price" => slot with { Price = json.Decimal() },
+                "organic" => slot with { Organic = json.Text() },
+                "clickRate" => slot with { ClickRate = json.Double() },
+                _ => throw json.Unread(),
+            };
+        }
+
+        json.Require(SlotFields, 0, seen);
+        if (slot.Ad is not null)
+            json.Require(SlotFields, 2, seen);
+        else if (slot.Price is not (null or 0))
+            json.Require(SlotFields, 1, seen);
+        return slot;
+    }
+}
