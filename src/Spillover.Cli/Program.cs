@@ -18,6 +18,7 @@ internal static class Program
             new HelpOption { Action = new Help() },
             new VersionOption(),
             RunCommand.Create(terminal),
+            VerifyCommand.Create(terminal),
             ExplainCommand.Create(terminal),
             AuditCommand.Create(terminal),
             ExportCommand.Create(terminal),
@@ -79,7 +80,7 @@ internal static class ExitCode
 {
     public const int Success = 0;
 
-    /// <summary>Some input was refused, or an audit found a lie.</summary>
+    /// <summary>Some input was refused, an audit found a lie, or a record is wrong.</summary>
     public const int Refused = 1;
 
     /// <summary>A wrong call, or a file that can't be read or written.</summary>

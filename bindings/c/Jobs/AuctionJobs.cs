@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Spillover.Analysis;
+using Spillover.Verification;
 
 namespace Spillover.Native.Jobs;
 
@@ -27,14 +28,35 @@ internal static class AuctionJobs
             return new(JsonWriting.Line(report, AuctionJson.Write), report.Outcome.Warnings);
         });
 
-    /// <summary>The outcome as a line of JSON.</summary>
+    /// <summary>A record that the sample leaves out gives no result.</summary>
+    public static void Verify(Utf8JsonWriter reply, Call call)
+    {
+        var settings = call.Settings;
+        Answer(reply, call, VerifyOne, new Draw(settings.Sample, settings.SampleSeed));
+
+        Done<ReadOnlyMemory<byte>> VerifyOne(Auction record)
+        {
+            var report = Verifier.Verify(record, settings.Overrides.TimeLimit, call.Cancellation);
+            return new(JsonWriting.Line(report, static (json, report) => report.Write(json)), []);
+        }
+    }
+
+    /// <summary>The outcome, or the record, as a line of JSON.</summary>
     public static Done<ReadOnlyMemory<byte>> RunOne(Auction auction, Call call)
     {
         var outcome = Auctioneer.Run(auction, call.Cancellation);
-        return new(JsonWriting.Line(outcome, AuctionJson.Write), outcome.Warnings);
+        var line = call.Settings.Records
+            ? JsonWriting.Line(auction.WithOutcome(outcome), AuctionJson.Write)
+            : JsonWriting.Line(outcome, AuctionJson.Write);
+        return new(line, outcome.Warnings);
     }
 
-    private static void Answer(Utf8JsonWriter reply, Call call, Func<Auction, Done<ReadOnlyMemory<byte>>> work)
+    private static void Answer(
+        Utf8JsonWriter reply,
+        Call call,
+        Func<Auction, Done<ReadOnlyMemory<byte>>> work,
+        Draw? draw = null
+    )
     {
         reply.WritePropertyName("result");
         if (call.IsOneAuction)
@@ -46,7 +68,7 @@ internal static class AuctionJobs
         }
 
         reply.WriteStartArray();
-        call.ForEachAuction(work, WriteLine, refusal => AuctionJson.Write(reply, refusal));
+        call.ForEachAuction(work, WriteLine, refusal => AuctionJson.Write(reply, refusal), draw);
         reply.WriteEndArray();
 
         void WriteLine(ReadOnlyMemory<byte> line) => reply.WriteRawValue(line.Span, skipInputValidation: true);

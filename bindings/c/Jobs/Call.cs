@@ -55,16 +55,27 @@ internal sealed class Call(JsonElement json, Stream data, ModelFile? model, Canc
     public IEnumerable<AuctionEntry> Entries() => AuctionFiles.Read(Paths, Tables, Complete);
 
     /// <summary>Works on the auctions in parallel, and hands on each result or refusal in the order of the input.</summary>
-    public void ForEachAuction<T>(Func<Auction, Done<T>> work, Action<T> onResult, Action<Refusal> onRefusal)
+    /// <remarks>With a draw, the auctions that it leaves out are only read.</remarks>
+    public void ForEachAuction<T>(
+        Func<Auction, Done<T>> work,
+        Action<T> onResult,
+        Action<Refusal> onRefusal,
+        Draw? draw = null
+    )
     {
         var namesFiles = Text("form") == "paths";
-        new Batch<AuctionEntry, Action>(Entries(), Settings.Threads, Work, emit => emit()).Run();
+        var entries = Entries().Select(entry => (entry, draw?.Next() ?? true));
+        new Batch<(AuctionEntry, bool), Action>(entries, Settings.Threads, Work, emit => emit()).Run();
 
-        Action Work(AuctionEntry entry)
+        Action Work((AuctionEntry Entry, bool IsDrawn) next)
         {
+            var entry = next.Entry;
             try
             {
-                var done = work(entry.Read());
+                var auction = entry.Read();
+                if (!next.IsDrawn)
+                    return () => { };
+                var done = work(auction);
                 return () =>
                 {
                     Report.Count(done.Warnings, entry);

@@ -12,13 +12,14 @@ internal sealed class Settings
 {
     private const string OfTables = "columns sheet encoding decimal";
     private const string OfLogs = $"{OfTables} skip_bad_rows first_slot";
-    private const string OfAuctions =
-        $"{OfTables} no_totals threads slots reserve rules window empty_slot time_limit_ms seed delta epsilon repeats derandomize";
+    private const string OfPages = $"{OfTables} no_totals threads slots reserve rules window empty_slot";
+    private const string OfAuctions = $"{OfPages} time_limit_ms seed delta epsilon repeats derandomize";
     private const string OfOneMechanism = $"{OfAuctions} allocator pricing";
 
     private static readonly Dictionary<string, Fields> ByVerb = new Dictionary<string, string>
     {
-        ["run"] = OfOneMechanism,
+        ["run"] = $"{OfOneMechanism} record",
+        ["verify"] = $"{OfPages} time_limit_ms sample sample_seed",
         ["explain"] = $"{OfOneMechanism} ads thresholds",
         ["audit"] = $"{OfOneMechanism} audit_time_limit_ms",
         ["compare"] = $"{OfAuctions} mechanisms bidders bids_are_values",
@@ -33,6 +34,12 @@ internal sealed class Settings
     public int Threads { get; private set; } = Environment.ProcessorCount;
 
     public string[] Ads { get; private set; } = [];
+
+    public bool Records { get; private set; }
+
+    public double Sample { get; private set; } = 1;
+
+    public long SampleSeed { get; private set; }
 
     public bool Thresholds { get; private set; }
 
@@ -154,6 +161,17 @@ internal sealed class Settings
                 break;
             case "ads":
                 Ads = Names(ref json);
+                break;
+            case "record":
+                Records = json.Flag() ?? false;
+                break;
+            case "sample":
+                Sample = json.Double();
+                if (Sample is <= 0 or > 1)
+                    json.Fault("must be above 0, up to 1");
+                break;
+            case "sample_seed":
+                SampleSeed = json.Whole() ?? 0;
                 break;
             case "thresholds":
                 Thresholds = json.Flag() ?? false;

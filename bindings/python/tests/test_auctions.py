@@ -1,4 +1,5 @@
 import gzip
+import hashlib
 import json
 import pickle
 from decimal import Decimal
@@ -23,6 +24,7 @@ def plain(value):
     ("run", {"allocator": "rank", "reserve": Decimal("1.5"), "seed": 3}, "--allocator rank --reserve 1.5 --seed 3"),
     ("run", {"pricing": "gsp", "rules": {"maxAds": 1}}, "--pricing gsp --max-ads 1"),
     ("run", {"window": 1, "empty_slot": "resets"}, "--window 1 --empty-slot resets"),
+    ("run", {"record": True}, "--record"),
     ("explain", {"thresholds": True}, "--thresholds"),
     ("audit", {"allocator": "rank"}, "--allocator rank"),
     ("compare", {"mechanisms": ["exact:first-price"]}, "--mechanism exact:first-price"),
@@ -37,6 +39,28 @@ def test_each_function_gives_what_its_command_gives(name, verb, options, flags):
 @pytest.mark.filterwarnings("ignore::spillover.SpilloverWarning")
 def test_files_are_read_as_the_command_reads_them(name):
     assert plain(spillover.run(FIXTURES / name, slots=2)) == lines(command("run", FIXTURES / name, "--slots", 2))
+
+
+def test_records_are_verified():
+    record = spillover.run(example("search.json"), record=True)
+    assert spillover.verify(record) == {"id": record["id"], "verdict": "confirmed", "faults": []}
+    assert 30 < len(spillover.verify([record] * 100, sample=0.5, time_limit_ms=60_000)) < 70
+    top = record["outcome"]["slots"][0]
+    right = top["price"]
+    top["price"] += Decimal("0.002")
+    [report] = spillover.verify([record])
+    assert (report["verdict"], report["faults"][-1]["rightPrice"]) == ("wrong", right)
+    with pytest.raises(spillover.InvalidAuction, match="outcome: is required"):
+        spillover.verify(example("search.json"))
+
+
+@pytest.mark.filterwarnings("ignore::spillover.SpilloverWarning")
+def test_a_gzipped_model_file_is_named_by_its_own_bytes(tmp_path):
+    stored = gzip.compress((EXAMPLES / "listings.model.json").read_bytes())
+    (tmp_path / "model.json.gz").write_bytes(stored)
+    records = spillover.run(pandas.read_csv(EXAMPLES / "listings.csv"), model=tmp_path / "model.json.gz", record=True)
+    assert {record["outcome"]["model"] for record in records} == {hashlib.sha256(stored).hexdigest()[:12]}
+    assert {report["verdict"] for report in spillover.verify(records)} == {"confirmed"}
 
 
 def test_money_keeps_its_digits_and_meta_returns_as_given():

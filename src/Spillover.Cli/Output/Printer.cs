@@ -15,9 +15,10 @@ internal static class Printer
         new(result => Screen.Render(terminal, render(result)), refusal => Screen.Render(terminal, Describe(refusal)));
 
     /// <summary>The place of a refused auction, for a person.</summary>
-    public static string Place(Refusal refusal) =>
-        $"{refusal.Cause.AuctionId ?? "auction"} ({(refusal.File is null ? "" : $"{refusal.File}, ")}line "
-        + $"{refusal.Line})";
+    public static string Place(Refusal refusal) => Place(refusal.Cause.AuctionId, refusal.File, refusal.Line);
+
+    public static string Place(string? id, string? file, long line) =>
+        $"{id ?? "auction"} ({(file is null ? "" : $"{file}, ")}line {line})";
 
     /// <summary>For output that has no place for a refusal.</summary>
     public static void Say(Terminal terminal, Refusal refusal)

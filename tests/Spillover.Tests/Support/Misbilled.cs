@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace Spillover.Tests.Support;
 
-/// <summary>Wide auctions, each with the wrong outcome that version 0.3.0 called optimal. The meta is its name.</summary>
+/// <summary>Wide auctions with the wrong outcomes that version 0.3.0 gave. Each has its name as its meta.</summary>
 internal static class Misbilled
 {
     public static string File { get; } = Path.Combine(Root, "tests", "Spillover.Tests", "Exact", "misbilled.jsonl.gz");

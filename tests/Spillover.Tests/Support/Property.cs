@@ -28,6 +28,8 @@ internal static class Property
         }
     }
 
+    public static Gen<T> OneOf<T>(params T[] choices) => Gen.Int[0, choices.Length - 1].Select(place => choices[place]);
+
     private static long Setting(string name) => long.Parse(Environment.GetEnvironmentVariable(name) ?? "1", CultureInfo.InvariantCulture);
 
     private static string Print<T>(T value) => value switch

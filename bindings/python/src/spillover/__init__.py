@@ -5,7 +5,7 @@ Dicts have the fields of the JSON formats, and keywords mean what the command's 
 
 from importlib.metadata import version
 
-from ._auctions import audit, compare, explain, run
+from ._auctions import audit, compare, explain, run, verify
 from ._errors import InvalidAuction, InvalidInput, InvalidLog, InvalidModel, SpilloverWarning
 from ._json import dumps
 from ._logs import fit, predict
@@ -26,4 +26,5 @@ __all__ = [
     "fit",
     "predict",
     "run",
+    "verify",
 ]

@@ -36,11 +36,13 @@ def run(auctions: Any, *, model: ModelLike | None = None, strict: bool = True, *
     """Chooses the slate and prices it.
 
     An auction gives its outcome, and a list of auctions or some files give a list. A DataFrame with a row for each ad
-    gives one with a row for each slot. Prices are Decimal.
+    gives one with a row for each slot. Prices are Decimal. `record=True` gives records in place of outcomes, for
+    `verify`; those of a DataFrame come as a list.
 
     Raises InvalidAuction with all the faults. With `strict=False`, a batch has each refusal in its auction's place.
     """
-    return _for_each(Request("run", options, loaded(model)), auctions, strict, _frames.frame_of_outcomes)
+    to_frame: Callable[[list[Json]], Any] = list if options.get("record") else _frames.frame_of_outcomes
+    return _for_each(Request("run", options, loaded(model)), auctions, strict, to_frame)
 
 
 @overload
@@ -84,6 +86,25 @@ def audit(auctions: Any, *, model: ModelLike | None = None, strict: bool = True,
     Each report's `witnesses` is empty if none was found.
     """
     return _for_each(Request("audit", options, loaded(model)), auctions, strict, list)
+
+
+@overload
+def verify(records: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
+    ...
+
+
+@overload
+def verify(records: Batch, *, model: ModelLike | None = ..., strict: bool = ..., **options: Any) -> list[Json]:
+    ...
+
+
+def verify(records: Any, *, model: ModelLike | None = None, strict: bool = True, **options: Any) -> Any:
+    """Checks bills with a second, plain search. It takes records, as `run(..., record=True)` gives them.
+
+    Each report's `verdict` is confirmed, wrong or unconfirmed, and its `faults` say what is wrong. `time_limit_ms` is
+    the time for each record, and `sample=0.01` checks only that share of a batch.
+    """
+    return _for_each(Request("verify", options, loaded(model)), records, strict, list)
 
 
 def compare(

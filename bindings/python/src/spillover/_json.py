@@ -9,7 +9,7 @@ from typing import Any
 
 Json = dict[str, Any]
 
-_MONEY = frozenset(["price", "bid", "reserve", "value"])
+_MONEY = frozenset(["price", "rightPrice", "bid", "reserve", "value", "duration", "maxDuration"])
 
 # The json module can't write a Decimal as a number. So it writes one as marked text, which then loses its quotes.
 _MARK = uuid.uuid4().hex
