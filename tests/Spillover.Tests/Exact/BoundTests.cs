@@ -83,8 +83,9 @@ public class BoundTests
                     var c = candidates.Class[j];
                     bounder.Relaxation.Rests(prefix, left, leastPenalty, rests);
                     var penalty = multipliers.Penalty[j] - discounts.Below(prefix.Depth)[discounts.Column[j]];
-                    var rest = bounder.Relaxation.Rest(c, prefix.Row[c], left - penalty, rests[c], penalty - leastPenalty[c]);
-                    var bound = prefix.Score + prefix.Gain * prefix.Row[c] * candidates.Value[j] + rest;
+                    var link = prefix.Row[c].Bound;
+                    var rest = bounder.Relaxation.Rest(c, link, left - penalty, rests[c], penalty - leastPenalty[c]);
+                    var bound = prefix.Score + prefix.Gain.Bound * link * candidates.Value[j] + rest;
                     slate[prefix.Depth] = candidates.Ad[j];
                     prefix.Push(j);
                     var below = BestBelow(allowance - multipliers.Penalty[j] - multipliers.SpentOnStretches(prefix.Shown));

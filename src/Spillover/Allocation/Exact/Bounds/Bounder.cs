@@ -28,7 +28,7 @@ internal sealed class Bounder
         _candidates = state.Candidates;
         _multipliers = state.Multipliers;
         _greedy = greedy;
-        _relaxed = new Prefix(state, obeysRules: false);
+        _relaxed = new Prefix(state, isRelaxed: true);
         _tails = state.Market.Scratch.Dirty<double>(_candidates.Stride);
         _worth = state.Market.Scratch.Dirty<double>(_candidates.Stride);
         _form = Relaxation.For(state);
@@ -103,7 +103,7 @@ internal sealed class Bounder
                 break;
 
             // An ad that is worth nothing loses nothing over a forbidden link, so the relaxation may take one.
-            relaxed.Push(candidate, relaxed.Outgoing * Math.Max(relaxed.Row[c], 0));
+            relaxed.PushRelaxed(candidate, Math.Max(relaxed.Row[c].Bound, 0) * relaxed.Outgoing);
         }
 
         _state.Known?.AssertBound(bound);
@@ -116,8 +116,8 @@ internal sealed class Bounder
         var tails = _tails.AsSpan(0, _candidates.Stride);
         var worth = _worth.AsSpan(0, _candidates.Stride);
         Relaxation.Tails(_relaxed, tails);
-        var row = _relaxed.Row;
-        var gain = _relaxed.Gain;
+        var row = _relaxed.Row.Bounds;
+        var gain = _relaxed.Gain.Bound;
         var top = Kernels.Best(tails, gain, row, _candidates.TopValue, _multipliers.TopPenalty, worth);
         var best = (Worth: worth[top], Candidate: _candidates.Top[top], Class: top);
         var values = _candidates.Value;

@@ -71,7 +71,7 @@ internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
             {
                 var j = candidates[i];
                 var c = classes[candidates[i]];
-                var column = Links.Columns.Slice(Links.Column(slot, c), stride);
+                var column = Links.ColumnBounds.Slice(Links.Column(slot, c), stride);
                 for (var at = c; at < below.Length && margins[i] > 0; at += 2 * stride)
                     margins[i] = double.MinNative(
                         margins[i],

@@ -34,10 +34,10 @@ internal sealed class Envelope(SolverState state)
         var count = ListLines(below, gain, scale, best.Length);
         var first = best.Length > state.Effort.SievedStride ? Math.Min(count, state.Effort.FirstLines) : count;
         best.Clear();
-        Kernels.RaiseToLines(_intercepts, _slopes, _offsets.AsSpan(0, first), _links.Columns, best);
+        Kernels.RaiseToLines(_intercepts, _slopes, _offsets.AsSpan(0, first), _links.ColumnBounds, best);
         var others = first < count ? Sieve(first, count, floor: Least(best[.._candidates.Classes])) : 0;
         if (others > 0)
-            Kernels.RaiseToLines(_intercepts, _slopes, _sievedOffsets.AsSpan(0, others), _links.Columns, best);
+            Kernels.RaiseToLines(_intercepts, _slopes, _sievedOffsets.AsSpan(0, others), _links.ColumnBounds, best);
         return 30 + count + (first + others) * best.Length / 16;
     }
 

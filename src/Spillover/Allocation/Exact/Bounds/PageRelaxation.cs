@@ -63,7 +63,7 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
     }
 
     public override void Tails(Prefix prefix, Span<double> tails) =>
-        Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row, prefix.Carry, tails);
+        Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row.Bounds, prefix.Carry, tails);
 
     public override void Rests(Prefix prefix, double allowance, ReadOnlySpan<double> leastPenalty, Span<double> rests)
     {
@@ -84,7 +84,7 @@ internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
             _perAttention.AsSpan(_first.._end),
             allowance,
             leastPenalty,
-            prefix.Row,
+            prefix.Row.Bounds,
             _attention,
             rests
         );

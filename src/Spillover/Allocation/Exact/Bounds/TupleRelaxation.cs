@@ -82,7 +82,7 @@ internal sealed class TupleRelaxation : Relaxation
                 var at = first * Stride;
                 Kernels.MaxOfChoices(
                     choices,
-                    Links.Columns,
+                    Links.ColumnBounds,
                     Tails(slot + 1, first),
                     Carries(slot)[at..],
                     rows,
@@ -126,7 +126,7 @@ internal sealed class TupleRelaxation : Relaxation
                 var j = candidates[i];
                 var at = Candidates.Class[j] * Stride;
                 var worth = Market.Prominence[slot + 1] * Candidates.Value[j];
-                var most = Kernels.MostOfChoice(worth, Links.Columns[at..], tails[at..], carries, rows, values);
+                var most = Kernels.MostOfChoice(worth, Links.ColumnBounds[at..], tails[at..], carries, rows, values);
                 margins[i] = double.MinNative(margins[i], Multipliers.Penalty[j] - most);
             }
         }
@@ -146,7 +146,7 @@ internal sealed class TupleRelaxation : Relaxation
         for (var link = 0; link < links && !(Resets && below == Candidates.AdClasses); link++)
         {
             var above = row % _classes;
-            carry *= Math.Max(Links.Row(above)[below], 0);
+            carry *= Math.Max(Links.Row(above)[below].Bound, 0);
             below = above;
             row /= _classes;
         }

@@ -98,7 +98,7 @@ internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(stat
             chords = _blend.AsSpan(0, _planeSize);
         }
 
-        Kernels.MaxOfChords(chords, prefix.Row, 1, tails);
+        Kernels.MaxOfChords(chords, prefix.Row.Bounds, 1, tails);
     }
 
     protected override int Corners(int slot) => _corners;

@@ -209,6 +209,6 @@ internal sealed class FlowProgram
                 return ClassLinks.Forbidden;
         }
 
-        return _state.Links.Outgoing(0, arc.From) * _state.Links.Row(arc.From)[to];
+        return _state.Links.Between(0, _candidates.Top[arc.From], arc.Candidate);
     }
 }

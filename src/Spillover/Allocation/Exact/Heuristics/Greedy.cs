@@ -176,11 +176,11 @@ internal sealed class Greedy(SolverState state)
         var tails = _tails.AsSpan(0, stride);
         var worth = _worth.AsSpan(0, stride);
         var barred = _barred.AsSpan(0, stride);
-        var outgoing = _slate.Outgoing;
+        var outgoing = _slate.Outgoing.Bound;
         tails.Clear();
         if (!followers.IsEmpty && _slate.Depth + 1 < _slate.Slots)
         {
-            var linksToFollower = state.Links.Columns[
+            var linksToFollower = state.Links.ColumnBounds[
                 state.Links.Column(_slate.Depth, _candidates.Class[followers[0]])..
             ];
             Kernels.AddScaled(linksToFollower, outgoing * _candidates.Value[followers[0]], tails);
@@ -192,7 +192,7 @@ internal sealed class Greedy(SolverState state)
         BarLoneCandidates(followers, barred);
 
         // A class is worth no more than its first candidate, so classes are tried from the best until none can win.
-        var row = _slate.Row;
+        var row = _slate.Row.Bounds;
         var most = -1.0;
         var best = None;
         while (true)

@@ -6,9 +6,10 @@ using Spillover.Constraints;
 namespace Spillover.Allocation.Exact.Presolve;
 
 /// <summary>
-/// The links between classes, laid out for the kernels. The link from class a in a slot to class b is
-/// <see cref="Outgoing"/>(slot, a) × <see cref="Row"/>(a)[b], and also <see cref="Columns"/>[<see cref="Column"/>(slot,
-/// b) + a]. For a merged class it is the largest of its ads' links.
+/// The links between classes, laid out for the kernels. The link from class a in a slot to class b is at most
+/// <see cref="Outgoing"/>(slot, a) × <see cref="Row"/>(a)[b], which is also
+/// <see cref="ColumnBounds"/>[<see cref="Column"/>(slot, b) + a]. For a merged class that is the largest of its ads'
+/// links. Only <see cref="Between"/> is always exact.
 /// </summary>
 internal sealed class ClassLinks
 {
@@ -21,6 +22,7 @@ internal sealed class ClassLinks
     private readonly Candidates _candidates;
     private readonly int _stride;
     private readonly double[] _rows;
+    private readonly double[] _largestInto;
 
     // The columns start on a cache line, or each vector load would touch two. If the collector moves them, that only
     // costs time.
@@ -39,7 +41,7 @@ internal sealed class ClassLinks
         _rows.AsSpan(0, candidates.Classes).Fill(1);
         _columns = market.Scratch.Zeroed<double>((SharedColumn ? market.Links.Views : Math.Max(rows, 1)) * _stride + 8);
         _columnsAt = (int)(-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref _columns[0]) & 63) / sizeof(double);
-        LargestInto = market.Scratch.Zeroed<double>(_stride);
+        _largestInto = market.Scratch.Zeroed<double>(_stride);
         if (SharedColumn)
             FillContinuations();
         else
@@ -53,25 +55,26 @@ internal sealed class ClassLinks
     /// </summary>
     public bool SharedColumn { get; }
 
-    public Span<double> Columns => _columns.AsSpan(_columnsAt);
+    public Span<double> ColumnBounds => _columns.AsSpan(_columnsAt);
 
     /// <summary>No link of a slate is smaller.</summary>
     public double Smallest { get; private set; } = 1;
 
     public double Largest { get; private set; }
 
-    /// <summary>For each class, the largest link into it.</summary>
-    public double[] LargestInto { get; }
-
     /// <summary>The row of the top of the page, from which every link is 1.</summary>
     public ReadOnlySpan<double> TopRow => _rows.AsSpan(0, _stride);
 
-    public ReadOnlySpan<double> Row(int above) => SharedColumn ? TopRow : _rows.AsSpan((above + 1) * _stride, _stride);
+    public AtMostByClass Row(int above) => new(SharedColumn ? TopRow : _rows.AsSpan((above + 1) * _stride, _stride));
 
-    public double Outgoing(int slot, int above) => SharedColumn ? _columns[_columnsAt + Column(slot, 0) + above] : 1;
+    public AtMost Outgoing(int slot, int above) =>
+        new(SharedColumn ? _columns[_columnsAt + Column(slot, 0) + above] : 1);
+
+    /// <summary>Any link into a class.</summary>
+    public AtMost Into(int c) => new(_largestInto[c]);
 
     /// <summary>Where the column is shared: each class's link out of a slot.</summary>
-    public ReadOnlySpan<double> Continuations(int slot) => Columns.Slice(Column(slot, 0), _stride);
+    public ReadOnlySpan<double> ContinuationBounds(int slot) => ColumnBounds.Slice(Column(slot, 0), _stride);
 
     public int Column(int slot, int below) =>
         (SharedColumn ? Math.Min(slot, _market.Links.Views - 1) : below) * _stride;
@@ -86,8 +89,8 @@ internal sealed class ClassLinks
             : _columns[_columnsAt + Column(slot, b) + a];
     }
 
-    /// <summary>Makes <see cref="LargestInto"/> hold for a link from an organic result too.</summary>
-    public void AllowFor(int c, double link) => LargestInto[c] = Math.Max(LargestInto[c], link);
+    /// <summary>Makes <see cref="Into"/> hold for a link from an organic result too.</summary>
+    public void AllowFor(int c, double link) => _largestInto[c] = Math.Max(_largestInto[c], link);
 
     /// <summary>Where the column is not shared: some of the links, evenly spread over the table.</summary>
     public int Sample(Span<double> links)
@@ -98,7 +101,7 @@ internal sealed class ClassLinks
         for (var i = 0; i < taken; i++)
         {
             var (column, above) = Math.DivRem(i * all / taken, _candidates.Classes);
-            var link = Columns[(int)(column * _stride + above)];
+            var link = ColumnBounds[(int)(column * _stride + above)];
             if (link >= 0)
                 links[count++] = link;
         }
@@ -111,7 +114,7 @@ internal sealed class ClassLinks
         var links = (ContinuationLinks)_market.Links;
         var smallest = Smallest;
         var largest = Largest;
-        var columns = Columns;
+        var columns = ColumnBounds;
         for (var c = 0; c < _candidates.Classes; c++)
         {
             foreach (var j in _candidates.IsMerged(c) ? _candidates.Members(c) : _candidates.Members(c)[..1])
@@ -132,7 +135,7 @@ internal sealed class ClassLinks
 
         Smallest = smallest;
         Largest = largest;
-        LargestInto.AsSpan(0, _stride).Fill(Largest);
+        _largestInto.AsSpan(0, _stride).Fill(Largest);
     }
 
     private void FillPairs(ConstraintSet constraints)
@@ -215,12 +218,12 @@ internal sealed class ClassLinks
     {
         var classes = _candidates.Classes;
         var stride = _stride;
-        var largestInto = LargestInto;
-        var columns = Columns;
+        var largestInto = _largestInto;
+        var columns = ColumnBounds;
         var smallest = Smallest;
         for (var a = 0; a < classes; a++)
         {
-            var row = Row(a)[..classes];
+            var row = Row(a).Bounds[..classes];
             for (var b = 0; b < row.Length; b++)
             {
                 columns[b * stride + a] = row[b];

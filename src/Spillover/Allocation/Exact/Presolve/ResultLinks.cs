@@ -47,11 +47,15 @@ internal sealed class ResultLinks
     public double Value(int result) => _market.ResultValues[result];
 
     /// <summary>As <see cref="ClassLinks.Row"/>. The entry for a slot without an ad is not used.</summary>
-    public ReadOnlySpan<double> Row(int result) =>
-        _classLinks.SharedColumn ? _classLinks.TopRow : _rows.AsSpan(result * _candidates.Stride, _candidates.Stride);
+    public AtMostByClass Row(int result) =>
+        new(
+            _classLinks.SharedColumn
+                ? _classLinks.TopRow
+                : _rows.AsSpan(result * _candidates.Stride, _candidates.Stride)
+        );
 
     /// <summary>
-    /// As <see cref="ClassLinks.Outgoing"/>. Nothing is below the last slot, so any number will do for it.
+    /// As <see cref="ClassLinks.Outgoing"/>, but exact. Nothing is below the last slot, so any number will do for it.
     /// </summary>
     public double Outgoing(int slot, int result) =>
         _classLinks.SharedColumn
@@ -59,7 +63,7 @@ internal sealed class ResultLinks
             : 1;
 
     /// <summary>The link from a class down to a result, where that depends on both.</summary>
-    public double Into(int c, int result) => _columns[result * _candidates.Stride + c];
+    public AtMost Into(int c, int result) => new(_columns[result * _candidates.Stride + c]);
 
     /// <summary>
     /// The link from a result to the next, or to an empty slot after the last, where that depends on both.

@@ -85,7 +85,8 @@ internal sealed class Branching
         _incumbent.Offer(prefix);
         if (prefix.Depth == prefix.Slots || _cuts.Ends(prefix))
             return false;
-        return seen.TryAdd(prefix, needed: _incumbent.Score - prefix.Score, possible: branch.Bound - prefix.Score);
+        var possible = new AtMost(branch.Bound - prefix.Score);
+        return seen.TryAdd(prefix, needed: _incumbent.Score - prefix.Score, possible);
     }
 
     /// <summary>Lists the branches for the top slot that can beat the incumbent, best first.</summary>
@@ -100,14 +101,14 @@ internal sealed class Branching
         Debug.Assert(_bounder.IsReady, "the bounds are rebuilt after every change, and before any search");
         var cutoff = double.MaxNative(_incumbent.Cutoff, Floor);
         var node = new Node(
-            prefix.Gain,
+            prefix.Gain.Bound,
             allowance,
             allowance - _discounts.Total(prefix.Shown),
             cutoff - prefix.Score,
             Count
         );
         var rests = _rests.AsSpan(0, _candidates.Stride);
-        var row = prefix.Row;
+        var row = prefix.Row.Bounds;
         _bounder.Relaxation.Rests(prefix, node.Discounted, _tables.PlainPenalty, rests);
         ListPenalised(node, row, rests);
         var passing = Kernels.Select(rests, node.Gain, row, _tables.PlainValue, node.Needed, _passingClasses);
@@ -232,7 +233,7 @@ internal sealed class Branching
     }
 
     /// <summary>What listing needs of a prefix.</summary>
-    /// <param name="Gain">As <see cref="Prefix.Gain"/>.</param>
+    /// <param name="Gain">The bound of <see cref="Prefix.Gain"/>.</param>
     /// <param name="Allowance">What the prefix leaves.</param>
     /// <param name="Discounted">That, less the discounts below the next slot.</param>
     /// <param name="Needed">A branch must add more than this.</param>

@@ -9,6 +9,9 @@
 //  - Neighbours: two ads in a cascade over the whole page that are clearly better the other way round.
 //  - In order: with one class and falling weights, only slates in the order of value are searched.
 //
+// A cut that overrates the weight of an ad's own slot loses slates. So weights here are exact, and only what an ad
+// could get further down is an AtMost.
+//
 // No exchange changes which slots hold ads, so no organic result moves. The ads of a class may take the same slots.
 //
 // Each exchange gains score, or loses none and brings a better ad forward, so one optimal slate survives them all,
@@ -75,12 +78,11 @@ internal sealed class ExchangeCuts
         var classes = _candidates.Class;
         var values = _candidates.Value;
         var better = _candidates.Better;
-        var largestInto = _links.LargestInto;
         var exactClass = classes[shown[last]] < _candidates.ExactClasses ? classes[shown[last]] : -1;
         var value = values[shown[last]];
         var weight = prefix.Weight(last);
         var clearGain = _incumbent.Cutoff * Clearly;
-        var mostWeightBelow = _mostProminenceBelow[last] * (_attentionOnlyFalls ? prefix.Carry : 1);
+        var seenBelow = _mostProminenceBelow[last] * (_attentionOnlyFalls ? prefix.Carry : 1);
         for (var slot = 0; slot < last; slot++)
         {
             var upper = shown[slot];
@@ -90,7 +92,7 @@ internal sealed class ExchangeCuts
 
             // Which of these holds is hard to predict, so they take no jumps.
             var betterIsFree = (better[upper] != Candidates.None) & !prefix.Uses(Math.Max(better[upper], 0));
-            if (betterIsFree & (upperWeight >= mostWeightBelow * largestInto[classes[upper]]))
+            if (betterIsFree & (seenBelow * _links.Into(classes[upper])).IsNoMoreThan(upperWeight))
                 return true;
         }
 
@@ -118,8 +120,8 @@ internal sealed class ExchangeCuts
 
         var attention = prefix.Carry * prefix.LinkTo(candidate);
         var weight = _market.Prominence[prefix.Depth] * attention;
-        var mostAttentionBelow = _links.LargestInto[_candidates.Class[candidate]] * (_attentionOnlyFalls ? attention : 1);
-        return weight >= _mostProminenceBelow[prefix.Depth] * mostAttentionBelow;
+        var attentionBelow = (_attentionOnlyFalls ? attention : 1) * _links.Into(_candidates.Class[candidate]);
+        return (_mostProminenceBelow[prefix.Depth] * attentionBelow).IsNoMoreThan(weight);
     }
 
     private bool NeighbourShouldSwap(Prefix prefix, int candidate)
@@ -129,9 +131,9 @@ internal sealed class ExchangeCuts
             return false;
         var value = _candidates.Value[candidate];
         var upperValue = _candidates.Value[prefix.Shown[^1]];
-        var continuation = _links.Columns[_candidates.Class[candidate]];
+        var linkIfSwapped = _links.Between(slot - 1, candidate, prefix.Shown[^1]);
         var gainAbove = _market.Prominence[slot - 1] * (value - upperValue);
-        var gainHere = _market.Prominence[slot] * (continuation * upperValue - prefix.Outgoing * value);
+        var gainHere = _market.Prominence[slot] * (linkIfSwapped * upperValue - prefix.LinkTo(candidate) * value);
         return prefix.Carry * (gainAbove + gainHere) > _incumbent.Cutoff * Clearly;
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Search;
@@ -32,6 +33,7 @@ internal sealed class Incumbent(int slots, Scratch scratch)
     /// <summary>Takes the slate if it is better.</summary>
     public void Offer(Prefix prefix)
     {
+        Debug.Assert(!prefix.IsRelaxed, "an incumbent is a real slate, at its true score");
         if (prefix.Score <= Score)
             return;
         prefix.Shown.CopyTo(_shown);

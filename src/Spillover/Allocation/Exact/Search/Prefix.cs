@@ -6,7 +6,8 @@ using Spillover.Constraints;
 namespace Spillover.Allocation.Exact.Search;
 
 /// <summary>
-/// The top of a slate, as a stack of candidates, with its score and what it means for the slots below.
+/// The top of a slate, as a stack of candidates, with its score and what it means for the slots below. Each double is
+/// exact, unless the prefix <see cref="IsRelaxed"/>.
 /// </summary>
 internal sealed class Prefix
 {
@@ -23,14 +24,15 @@ internal sealed class Prefix
     private readonly Level[] _levels;
 
     /// <param name="state">The auction.</param>
-    /// <param name="obeysRules">False for a relaxed slate, which never asks what is allowed.</param>
-    public Prefix(SolverState state, bool obeysRules = true)
+    /// <param name="isRelaxed">As <see cref="IsRelaxed"/>.</param>
+    public Prefix(SolverState state, bool isRelaxed = false)
     {
         var market = state.Market;
         _candidates = state.Candidates;
         _links = state.Links;
         _results = state.Results;
-        _counters = obeysRules && state.Constraints.Any ? new SlateCounters(state.Constraints) : null;
+        IsRelaxed = isRelaxed;
+        _counters = !isRelaxed && state.Constraints.Any ? new SlateCounters(state.Constraints) : null;
         _window = market.Links.Window;
         _wholePage = market.Links.WholePage;
         _resets = market.Links.EmptySlot == EmptySlot.Resets;
@@ -44,6 +46,9 @@ internal sealed class Prefix
 
     public int Slots { get; }
 
+    /// <summary>Whether it is a relaxation's slate, which may repeat ads, break rules and overrate links.</summary>
+    public bool IsRelaxed { get; }
+
     /// <summary>The number of filled slots, which is also the next slot.</summary>
     public int Depth { get; private set; }
 
@@ -55,14 +60,14 @@ internal sealed class Prefix
     public double Carry => _levels[Depth].Carry;
 
     /// <summary>The links from the last candidate to each class, once multiplied by <see cref="Outgoing"/>.</summary>
-    public ReadOnlySpan<double> Row =>
-        Depth == 0 ? _links.TopRow
+    public AtMostByClass Row =>
+        Depth == 0 ? new(_links.TopRow)
         : EndsInResult ? _results!.Row(Results - 1)
         : _links.Row(_candidates.Class[_shown[Depth - 1]]);
 
-    public double Outgoing =>
-        Depth == 0 ? 1
-        : EndsInResult ? _results!.Outgoing(Depth - 1, Results - 1)
+    public AtMost Outgoing =>
+        Depth == 0 ? new(1)
+        : EndsInResult ? new(_results!.Outgoing(Depth - 1, Results - 1))
         : _links.Outgoing(Depth - 1, _candidates.Class[_shown[Depth - 1]]);
 
     /// <summary>The number of organic results that it shows. They take its first slots without an ad.</summary>
@@ -76,7 +81,7 @@ internal sealed class Prefix
     /// <summary>
     /// Prominence × <see cref="Carry"/> × <see cref="Outgoing"/>: with <see cref="Row"/>, the next slot's weight.
     /// </summary>
-    public double Gain => _prominence[Depth] * Carry * Outgoing;
+    public AtMost Gain => _prominence[Depth] * Carry * Outgoing;
 
     /// <summary>The link into a filled slot; 1 above the page or above a reset.</summary>
     public double LinkInto(int slot) => slot < _levels[Depth].Since ? 1 : _levels[slot + 1].Link;
@@ -121,36 +126,14 @@ internal sealed class Prefix
     public void Push(int candidate)
     {
         Debug.Assert(Allows(candidate), "only a relaxed slate breaks rules");
-        Push(candidate, LinkTo(candidate));
+        Fill(candidate, LinkTo(candidate));
     }
 
-    /// <summary>
-    /// Fills the next slot over a given link. The relaxation does this with candidates that aren't allowed, too. The
-    /// link of an organic result is always its true one.
-    /// </summary>
-    public void Push(int candidate, double link)
+    /// <summary>Fills the next slot over a class's link. That of an organic result is always its true one.</summary>
+    public void PushRelaxed(int candidate, AtMost link)
     {
-        var slot = Depth;
-        var isResult = WouldBeResult(candidate);
-        if (slot > 0 && TouchesResult(candidate))
-            link = LinkTo(candidate);
-        var value = isResult ? _results!.Value(Results) : _candidates.Value[candidate];
-        Depth++;
-        ref var above = ref _levels[slot];
-        ref var level = ref _levels[Depth];
-        var attention = above.Carry * link;
-        var reset = _resets && candidate == _candidates.EmptySlot && !isResult;
-        level.Results = above.Results + (isResult ? 1 : 0);
-        level.Link = link;
-        level.Weight = attention * _prominence[slot];
-        level.Score = above.Score + level.Weight * value;
-        level.Since = reset ? Depth : above.Since;
-        level.Carry = _wholePage && !reset ? attention : 1;
-        for (var upper = Math.Max(level.Since, Depth + 1 - _window); !_wholePage && upper <= slot; upper++)
-            level.Carry *= _levels[upper + 1].Link;
-        _shown[slot] = candidate;
-        _uses[candidate]++;
-        _counters?.Add(slot, _candidates.Ad[candidate]);
+        Debug.Assert(IsRelaxed, "a real slate has its true links");
+        Fill(candidate, Depth > 0 && TouchesResult(candidate) ? LinkTo(candidate) : link.Bound);
     }
 
     public void Pop()
@@ -193,6 +176,29 @@ internal sealed class Prefix
             if (Depth < Slots && Allows(candidate))
                 Push(candidate);
         }
+    }
+
+    private void Fill(int candidate, double link)
+    {
+        var slot = Depth;
+        var isResult = WouldBeResult(candidate);
+        var value = isResult ? _results!.Value(Results) : _candidates.Value[candidate];
+        Depth++;
+        ref var above = ref _levels[slot];
+        ref var level = ref _levels[Depth];
+        var attention = above.Carry * link;
+        var reset = _resets && candidate == _candidates.EmptySlot && !isResult;
+        level.Results = above.Results + (isResult ? 1 : 0);
+        level.Link = link;
+        level.Weight = attention * _prominence[slot];
+        level.Score = above.Score + level.Weight * value;
+        level.Since = reset ? Depth : above.Since;
+        level.Carry = _wholePage && !reset ? attention : 1;
+        for (var upper = Math.Max(level.Since, Depth + 1 - _window); !_wholePage && upper <= slot; upper++)
+            level.Carry *= _levels[upper + 1].Link;
+        _shown[slot] = candidate;
+        _uses[candidate]++;
+        _counters?.Add(slot, _candidates.Ad[candidate]);
     }
 
     private bool WouldBeResult(int candidate) =>

@@ -80,7 +80,7 @@ internal sealed class Transpositions(SolverState state)
     /// <param name="prefix">The prefix that the search is about to open.</param>
     /// <param name="needed">The least that its rest must add to beat the incumbent.</param>
     /// <param name="possible">The most that its rest can add.</param>
-    public bool TryAdd(Prefix prefix, double needed, double possible)
+    public bool TryAdd(Prefix prefix, double needed, AtMost possible)
     {
         var depth = prefix.Depth;
         var last = prefix.Shown[^1];
@@ -120,15 +120,14 @@ internal sealed class Transpositions(SolverState state)
         return _setHash[prefix.Depth];
     }
 
-    private bool DoesAsWell(int at, Prefix prefix, double needed, double possible)
+    private bool DoesAsWell(int at, Prefix prefix, double needed, AtMost possible)
     {
         var isAbandoned = _entries[at].Score < 0;
         var ratio = isAbandoned ? Incomparable : AttentionRatio(at, prefix);
         if (!(ratio >= 0))
             return false;
         var lead = _entries[at].Score * (1 + Rounding) - prefix.Score;
-        var hardestRest = ratio >= 1 ? Math.Max(needed, 0) : possible;
-        return lead + (ratio - 1) * hardestRest >= 0;
+        return ratio >= 1 ? lead + (ratio - 1) * Math.Max(needed, 0) >= 0 : ((1 - ratio) * possible).IsNoMoreThan(lead);
     }
 
     /// <summary>

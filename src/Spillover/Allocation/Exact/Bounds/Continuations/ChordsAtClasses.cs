@@ -22,7 +22,7 @@ internal sealed class ChordsAtClasses(SolverState state, int most)
         // The kernel takes them in pairs.
         if (_count % 2 == 1)
             Add(0, 0);
-        Kernels.MaxAtPoints(_intercepts.AsSpan(0, _count), _slopes, state.Links.Continuations(slot), heights);
+        Kernels.MaxAtPoints(_intercepts.AsSpan(0, _count), _slopes, state.Links.ContinuationBounds(slot), heights);
         _count = 0;
     }
 }

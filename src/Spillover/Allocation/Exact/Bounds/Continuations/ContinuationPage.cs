@@ -68,7 +68,7 @@ internal sealed class ContinuationPage(SolverState state) : Relaxation(state)
         for (var view = 0; view < Market.Links.Views; view++)
         {
             for (var c = 0; c < Candidates.Classes; c++)
-                _shifts[view * Stride + c] = ShiftOf(Links.Outgoing(view, c));
+                _shifts[view * Stride + c] = ShiftOf(Links.Outgoing(view, c).Bound);
             if (Resets)
                 _shifts[view * Stride + Candidates.AdClasses] = new Shift(AtOne, AtOne, 0);
         }
@@ -93,7 +93,7 @@ internal sealed class ContinuationPage(SolverState state) : Relaxation(state)
     public override void Tails(Prefix prefix, Span<double> tails)
     {
         var table = Table(prefix.Depth);
-        var attention = prefix.Carry * prefix.Outgoing;
+        var attention = prefix.Carry * prefix.Outgoing.Bound;
         var first = PointOver(attention);
         for (
             var point = first;
@@ -121,7 +121,7 @@ internal sealed class ContinuationPage(SolverState state) : Relaxation(state)
         }
 
         _slot = prefix.Depth;
-        _attention = prefix.Carry * prefix.Outgoing;
+        _attention = prefix.Carry * prefix.Outgoing.Bound;
         _firstScaled = Math.Clamp(PointOver(_attention) - FewestPoints / 4, 0, _points - FewestPoints);
         var table = Table(_slot);
         var best = _firstScaled;
@@ -133,7 +133,7 @@ internal sealed class ContinuationPage(SolverState state) : Relaxation(state)
 
         rests.Fill(table[best]);
         Multipliers.TakeOffSlotPenalties(_slot, rests);
-        var links = Links.Continuations(_slot);
+        var links = Links.ContinuationBounds(_slot);
         Kernels.MinOfScaled(rests, _perAttention.AsSpan(best, 1), allowance, leastPenalty, links, _attention, rests);
     }
 
@@ -147,7 +147,7 @@ internal sealed class ContinuationPage(SolverState state) : Relaxation(state)
             left - Multipliers.InSlot(_slot, c),
             _perAttention.AsSpan(_firstScaled)
         );
-        return least * _attention * Links.Outgoing(_slot, c);
+        return least * _attention * Links.Outgoing(_slot, c).Bound;
     }
 
     public override void LowerToMargins(int slot, ReadOnlySpan<int> candidates, Span<double> margins, Deadline deadline)

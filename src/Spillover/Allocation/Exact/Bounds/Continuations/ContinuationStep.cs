@@ -51,7 +51,7 @@ internal sealed class ContinuationStep(SolverState state) : Relaxation(state)
     {
         var tails = _tails.AsSpan(0, Stride);
         var table = _masked.AsSpan(0, Stride);
-        var links = Links.Continuations(slot);
+        var links = Links.ContinuationBounds(slot);
         TailsAt(slot + 1, tails);
         Table(slot)[..Candidates.Classes].CopyTo(table);
         for (var i = 0; i < candidates.Length; i++)

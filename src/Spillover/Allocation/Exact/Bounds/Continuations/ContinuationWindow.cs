@@ -145,13 +145,13 @@ internal sealed class ContinuationWindow(SolverState state) : Relaxation(state)
         var samples = Math.Min(Math.Max(4 * Market.Slots, 2 * _side), Candidates.AdClasses * views);
         Span<double> likely = stackalloc double[samples];
         for (var i = 0; i < samples; i++)
-            likely[i] = Links.Outgoing(i % views, i / views);
+            likely[i] = Links.Outgoing(i % views, i / views).Bound;
         _points = LinkGrid.LayOut(_grid.AsSpan(0, _side), Links.Smallest, likely);
         _grid.AsSpan(_points.._side).Fill(1);
         for (var view = 0; view < views; view++)
         {
             for (var c = 0; c < Candidates.Classes; c++)
-                _places[view * Stride + c] = LinkGrid.Locate(Grid, Links.Outgoing(view, c));
+                _places[view * Stride + c] = LinkGrid.Locate(Grid, Links.Outgoing(view, c).Bound);
         }
     }
 
@@ -197,7 +197,7 @@ internal sealed class ContinuationWindow(SolverState state) : Relaxation(state)
 
         var (lower, share) = LinkGrid.Locate(
             Grid,
-            age == 1 ? prefix.Outgoing : prefix.LinkInto(prefix.Depth + 1 - age)
+            age == 1 ? prefix.Outgoing.Bound : prefix.LinkInto(prefix.Depth + 1 - age)
         );
         if (share < 1)
             Blend(prefix, age + 1, row * _side + lower, weight * (1 - share));

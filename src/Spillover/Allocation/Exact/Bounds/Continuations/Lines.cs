@@ -37,7 +37,7 @@ internal sealed class Lines(SolverState state, bool sievesEachSlot)
     {
         var candidates = state.Candidates;
         var multipliers = state.Multipliers;
-        var continuations = state.Links.Continuations(slot);
+        var continuations = state.Links.ContinuationBounds(slot);
         _count = 0;
         if (sieves)
             _values.AsSpan(0, candidates.Count + Padding).Fill(-1);

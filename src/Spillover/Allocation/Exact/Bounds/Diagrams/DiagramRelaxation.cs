@@ -87,7 +87,7 @@ internal sealed class DiagramRelaxation : Relaxation
     public override void Rests(Prefix prefix, double allowance, ReadOnlySpan<double> leastPenalty, Span<double> rests)
     {
         var node = NodeOf(prefix);
-        var own = prefix.Carry * prefix.Outgoing;
+        var own = prefix.Carry * prefix.Outgoing.Bound;
         var merged = _diagram.Attention(node);
         var scale = Market.Links.AttentionOnlyFalls && own < merged ? own / merged : 1;
         rests.Fill(Edge.Absent);

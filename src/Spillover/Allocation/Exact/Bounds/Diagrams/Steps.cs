@@ -72,15 +72,15 @@ internal sealed class Steps
         var into = place.Last switch
         {
             Place.Nothing => 1,
-            Place.Result => _results!.Row(place.Results - 1)[c],
+            Place.Result => _results!.Row(place.Results - 1)[c].Bound,
             Place.EmptySlot => _emptyLink,
-            Place.AnyAd => _links.LargestInto[c],
-            _ => _links.Row(place.Last)[c],
+            Place.AnyAd => _links.Into(c).Bound,
+            _ => _links.Row(place.Last)[c].Bound,
         };
         var to = place with { Last = Remember((short)c) };
         if (_adQuota is not null)
             to = to with { Ads = (short)(place.Ads + 1), Wait = (short)(_adQuota.Spacing - 1) };
-        return new Step(to, into, _links.Outgoing(slot, c));
+        return new Step(to, into, _links.Outgoing(slot, c).Bound);
     }
 
     public Step WithoutAd(int slot, Place place)
@@ -96,7 +96,7 @@ internal sealed class Steps
                     Last = Remember(Place.EmptySlot),
                 },
                 intoEmpty,
-                _links.Outgoing(slot, _emptyClass),
+                _links.Outgoing(slot, _emptyClass).Bound,
                 Resets: _resets
             );
         }
@@ -105,7 +105,7 @@ internal sealed class Steps
         {
             Place.Nothing or Place.AnyAd => 1,
             Place.Result => _results.ToNext(result - 1),
-            _ => _results.Into(place.Last, result),
+            _ => _results.Into(place.Last, result).Bound,
         };
         to = to with { Results = (short)(result + 1), Last = Remember(Place.Result) };
         return new Step(to, into, _results.Outgoing(slot, result), _results.Value(result));
