@@ -121,7 +121,7 @@ public class BoundTests
                     var listed = Enumerable.Range(first, branching.Count - first).Select(i => branching[i]).Where(branch => branch.Candidate == next).ToList();
                     if (listed is not [var step] || branching.Prefix.Depth + 1 == state.Market.Slots)
                         return;
-                    Assert.True(ExchangeCuts.GoInOrder(state) || step.Bound >= best.Score - 1e-12);
+                    Assert.True(step.Bound >= best.Score - 1e-12);
                     first = branching.Count;
                     branching.Prefix.Push(next);
                     branching.ListBelow(step);

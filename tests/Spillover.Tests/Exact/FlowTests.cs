@@ -17,7 +17,7 @@ public class FlowTests
     [Fact]
     public void The_search_over_flows_finds_the_optimum_from_nothing_and_never_gives_up()
     {
-        var searched = 0;
+        var (searched, held) = (0, 0);
         Gen.OneOf(Plain, Plain.WithRules(), Plain.WithLengths(), Plain.WithRules().AsPages()).Holds(2500, auction =>
         {
             using var scratch = Scratch.Take();
@@ -33,12 +33,15 @@ public class FlowTests
                 double[] values = [.. market.Values.ToArray().Select((value, ad) => ad == lowered ? 0 : value)];
                 var best = oracle.Slates().Max(slate => oracle.Score(slate, values));
                 state.Candidates.Revalue(values);
+                state.Known = WatchedSolver.Optimum(state, values);
                 state.Incumbent.Reset(market.Values[market.Ranking[0]]);
                 Assert.True(search.Run());
                 Near(best, state.Incumbent.Score);
+                held += state.Known.CheckedBy.Count(part => part == Part.Flows);
             }
         });
         Assert.True(searched > 1200, "most cases must be flows");
+        Assert.True(held > 2 * searched || !Asserts, "most searches must be held to the known optimum");
     }
 
     [Fact]

@@ -47,6 +47,10 @@ public class OptimalityTests
                 multiplier = random.Next(2) * random.NextDouble() / 2;
             var best = new Oracle(test.Item1).Best();
             AtLeast(best, market.Prominence[0] * multipliers.Evaluate());
+            var bestSlate = new Oracle(test.Item1).Slates().Select(slate => slate.ToArray())
+                .MaxBy(slate => market.Score(slate, market.Values));
+            var members = bestSlate.Where(ad => ad >= 0 && market.Values[ad] > 0).Select(ad => problem.Ad.IndexOf(ad));
+            search.Known = new KnownOptimum([.. members], best / market.Prominence[0]);
             search.Reset(scale: 0);
             Assert.True(search.Run(long.MaxValue));
             Near(best, market.Prominence[0] * search.BestScore);
@@ -73,8 +77,11 @@ public class OptimalityTests
     {
         var effort = new Effort { FirstSearchWork = 0, NodesPerSlot = 0, BestFirstShare = 0, Progress = 0, SplitOverError = 0, RoundsPerRepair = 1000, MostFlowClasses = 0 };
         var auction = test.Item1;
-        var allocator = test.Item2 ? effort.Exact() : Efforts.Custom((market, deadline) => new WatchedSolver(market, deadline, effort));
-        AssertExact(auction, Run(auction with { Allocator = allocator }));
+        var isWatched = !test.Item2;
+        var outcome = isWatched
+            ? WatchedSolver.Run(auction, effort).Outcome
+            : Run(auction with { Allocator = effort.Exact() });
+        AssertExact(auction, outcome);
     });
 
     /// <summary>Ads of one merged class have links of their own, which nothing may take for equal.</summary>
@@ -101,9 +108,22 @@ public class OptimalityTests
     public void No_bound_on_the_way_is_under_the_optimum() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(1500, test =>
     {
         var (auction, effort) = test;
-        var watched = Efforts.Custom((market, deadline) => new WatchedSolver(market, deadline, effort));
-        Near(new Oracle(auction).Best(), Run(auction with { Allocator = watched }).Score);
+        Near(new Oracle(auction).Best(), WatchedSolver.Run(auction, effort).Outcome.Score);
     });
+
+    [Fact]
+    public void Nor_in_a_search_over_sets()
+    {
+        var searched = 0;
+        Auctions.Sized(5, 8, 2, 4).AsPods().Holds(600, auction =>
+        {
+            var (outcome, solver) = WatchedSolver.Run(auction, new Effort { SetRounds = 0.1 });
+
+            AssertExact(auction, outcome);
+            searched += solver.CheckedBy.Contains(Part.Sets) ? 1 : 0;
+        });
+        Assert.True(searched > 100 || !Asserts, "many cases must need the search");
+    }
 
     [Fact]
     public void They_match_under_rules_on_a_long_page() => Gen.Select(Auctions.Sized(3, 4, 8, 12).WithRules(), Efforts.Any).Holds(300, test =>

@@ -1,51 +1,136 @@
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Sets;
 using Spillover.Compilation;
-using Spillover.Constraints;
 using Spillover.Runtime;
+using Spillover.Verification;
 
 namespace Spillover.Tests.Exact;
 
-/// <summary>The exact solver, told the optimum of each solve beforehand, so that a debug build holds each bound to it.</summary>
-internal sealed class WatchedSolver(Market market, Deadline deadline, Effort effort) : IRangeSolver
+/// <summary>Gives slates of which one at least is optimal when the ads have some values.</summary>
+internal delegate IEnumerable<int[]> Judge(Auction auction, double[] values);
+
+/// <summary>
+/// The exact solver, told the optimum of each solve beforehand, so that a debug build holds each bound and cut to it.
+/// </summary>
+internal sealed class WatchedSolver(Market market, Deadline deadline, Effort effort, Judge judge = null) : IRangeSolver
 {
-    private readonly ExactSolver _solver = new(new ConstraintSet(market), deadline, effort);
+    private readonly Judge _judge = judge ?? EverySlate;
+
+    private readonly IRangeSolver _solver = ExactSolvers.For(market, deadline, effort);
+
+    /// <inheritdoc cref="KnownOptimum.CheckedBy"/>
+    public HashSet<Part> CheckedBy { get; } = [];
 
     public double? Guarantee => 1;
 
-    /// <summary>The best slate that the search can reach: of candidates, within any limits, and with an empty slot only where it tries one.</summary>
-    public static KnownOptimum Optimum(SolverState state, double[] values)
-    {
-        var oracle = new Oracle(state.Market.Auction);
-        var candidates = state.Candidates;
-        var candidateOf = Enumerable.Range(0, candidates.Count + 1).ToDictionary(j => candidates.Ad[j]);
-        int[] best = [];
-        var most = 0.0;
-        foreach (var slate in oracle.Slates())
-        {
-            var score = oracle.Score(slate, values);
-            if (score <= most || !slate.All(candidateOf.ContainsKey))
-                continue;
-            if (!candidates.MayLeaveEmpty && slate.SkipWhile(ad => ad >= 0).Any(ad => ad >= 0))
-                continue;
-            if (!state.Multipliers.Limits.Admit([.. slate.Select(ad => candidateOf[ad])]))
-                continue;
-            best = [.. slate.Select(ad => candidateOf[ad])];
-            most = score;
-        }
+    /// <summary>
+    /// The best slate within the limits that the shortlist and the cuts leave, at the candidates' present values.
+    /// Without limits, that must be as good as any.
+    /// </summary>
+    public static KnownOptimum Optimum(SolverState state, double[] values, Judge judge = null) =>
+        Optimum(state, values, judge ?? EverySlate, []);
 
-        return new KnownOptimum(best, most);
+    /// <summary>The judge of auctions that are too wide to try every slate.</summary>
+    public static IEnumerable<int[]> ByVerifier(Auction auction, double[] values)
+    {
+        var page = new Page(auction);
+        var searcher = new Searcher(page, new RuleBook(page), new Clock(TimeSpan.FromMinutes(5), Cancellation));
+        double[] withResults = [.. values, .. page.Values()[page.Ads..]];
+
+        // Any slate will do as a floor, and a good one saves time.
+        var good = Shorthand.Run(auction with { Allocator = null, Pricing = PricingRule.FirstPrice }).Slots;
+        var floor = page.Score([.. good.Select(slot => page.FindAd(slot.Ad ?? "") ?? Page.Empty)], withResults);
+        return [searcher.Find(withResults, new Goal(floor * (1 - 1e-9) - 1e-12))];
+    }
+
+    /// <summary>Runs an auction. Only what the solver noted may be read afterwards, since its memory is gone.</summary>
+    public static (Outcome Outcome, WatchedSolver Solver) Run(Auction auction, Effort effort, Judge judge = null)
+    {
+        WatchedSolver solver = null;
+        var watched = Efforts.Custom((market, deadline) => solver = new WatchedSolver(market, deadline, effort, judge));
+        var outcome = Shorthand.Run(auction with { Allocator = watched, TimeLimit = TimeSpan.FromMinutes(5) });
+        return (outcome, solver);
     }
 
     public Solution Solve()
     {
-        _solver.State.Known = Optimum(_solver.State, market.Values.ToArray());
+        Tell(market.Values.ToArray());
         return _solver.Solve();
     }
 
     public Solution Pivot(ReadOnlySpan<double> values)
     {
-        _solver.State.Known = Optimum(_solver.State, values.ToArray());
+        Tell(values.ToArray());
         return _solver.Pivot(values);
+    }
+
+    private static IEnumerable<int[]> EverySlate(Auction auction, double[] values) => new Oracle(auction).Slates();
+
+    private static KnownOptimum Optimum(SolverState state, double[] values, Judge judge, HashSet<Part> parts)
+    {
+        var candidates = state.Candidates;
+        var candidateOf = Enumerable.Range(0, candidates.Count + 1).ToDictionary(j => candidates.Ad[j]);
+        var (cuts, prefix) = (new ExchangeCuts(state), new Prefix(state));
+        var (kept, keptScore, best) = (Array.Empty<int>(), 0.0, 0.0);
+        foreach (var slate in judge(state.Market.Auction, values))
+        {
+            var score = state.Market.Score(slate, values);
+            best = Math.Max(best, score);
+            if (score <= keptScore || !slate.All(candidateOf.ContainsKey))
+                continue;
+            int[] shown = [.. slate.Select(ad => candidateOf[ad])];
+            if (state.Multipliers.Limits.Admit(shown) && Survives(new KnownOptimum(shown, score), state, cuts, prefix))
+                (kept, keptScore) = (shown, score);
+        }
+
+        var isAsGood = keptScore >= best * (1 - Solution.Tolerance) || state.Multipliers.Limits.Count > 0;
+        Assert.True(isAsGood, $"the shortlist and the cuts leave {keptScore} of {best}");
+        state.Incumbent.Reset(0);
+        return new KnownOptimum(kept, keptScore) { CheckedBy = parts };
+    }
+
+    /// <summary>Whether a search without bounds would go down the slate until it has its whole score.</summary>
+    private static bool Survives(KnownOptimum slate, SolverState state, ExchangeCuts cuts, Prefix prefix)
+    {
+        var candidates = state.Candidates;
+        prefix.PopTo(0);
+
+        // A cut asks for a gain of some share of the incumbent's score, so that rounding can't make one.
+        state.Incumbent.Reset(scale: 0.01 * slate.Score / Solution.Tolerance);
+        while (slate.Next(prefix) is { } next)
+        {
+            if (next == candidates.EmptySlot && !candidates.MayLeaveEmpty)
+                return false;
+            var inOrder = cuts.InOrder && prefix.Depth > 0 ? candidates.Members(0) : [];
+            var goesBack = !inOrder.IsEmpty && inOrder.IndexOf(next) < inOrder.IndexOf(prefix.Shown[^1]);
+            if (goesBack || cuts.Ends(prefix) || cuts.Excludes(prefix, next))
+                return false;
+            prefix.Push(next);
+        }
+
+        return true;
+    }
+
+    private void Tell(double[] values)
+    {
+        if (_solver is ExactSolver overSlots)
+        {
+            overSlots.State.Candidates.Revalue(values);
+            overSlots.State.Known = Optimum(overSlots.State, values, _judge, CheckedBy);
+            return;
+        }
+
+        var overSets = (SetSolver)_solver;
+        var candidates = overSets.Ads.ToArray().Append(Market.Empty).ToList();
+        var slates = _judge(market.Auction, values).Where(slate => slate.All(candidates.Contains));
+        var best = slates.Select(slate => slate.ToArray()).MaxBy(slate => market.Score(slate, values));
+        int[] members =
+        [
+            .. best.Where(ad => ad != Market.Empty && values[ad] > 0).Select(ad => candidates.IndexOf(ad)),
+        ];
+        var score = market.Score(best, values) / market.Prominence[0];
+        overSets.Known = new KnownOptimum(members, score) { CheckedBy = CheckedBy };
     }
 }

@@ -79,7 +79,9 @@ public class WholePageTests
             """);
         string[] call = ["run", table, "--model", model, "--max-per-tag", "1", "--max-ads", "2", "--min-ad-distance", "2", "--ad-slots", "1,2,4"];
         Assert.Equal("a - - c", Shown(json));
-        Assert.Equal(JsonNode.Parse(AuctionJson.Serialize(json)).ToJsonString(), Command(call).Lines.Single().ToJsonString());
+        var fromTable = Command(call).Lines.Single().AsObject();
+        Assert.True(fromTable.Remove("model"));
+        Assert.Equal(JsonNode.Parse(AuctionJson.Serialize(json)).ToJsonString(), fromTable.ToJsonString());
         var rows = Command([.. call, "--format", "csv"]).Output.Split('\n');
         Assert.EndsWith("error,organic,score", rows[0]);
         Assert.Equal("x", rows[2].Split(',')[^2]);

@@ -28,9 +28,10 @@ internal static class Records
     }
 
     /// <summary>The record with another price in a slot, from 0, and no revenue that would give that away.</summary>
-    public static Auction WithPrice(this Auction record, int slot, decimal price) => record.Forged(outcome =>
-    {
-        outcome["slots"][slot]["price"] = price;
-        outcome["revenue"] = null;
-    });
+    public static Auction WithPrice(this Auction record, int slot, decimal price) =>
+        record.Forged(outcome =>
+        {
+            outcome["slots"][slot]["price"] = price;
+            outcome["revenue"] = null;
+        });
 }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text;
 using System.Text.Json.Nodes;
 using Spillover.Cli;
@@ -28,6 +29,10 @@ internal sealed class Folder : IDisposable
 internal static class Shorthand
 {
     public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));
+
+    /// <summary>Whether the engine has its assertions, as a debug build does.</summary>
+    public static bool Asserts { get; } =
+        typeof(Auctioneer).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>().Configuration == "Debug";
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 

@@ -21,6 +21,9 @@ internal sealed record Effort
     /// <inheritdoc cref="MostClasses"/>
     public int MoreClassesPerSlot { get; init; } = 4;
 
+    /// <summary>The most merged classes, 1 or more.</summary>
+    public int MostMerged { get; init; } = 32;
+
     /// <summary>How far back in its class a candidate looks for its chain.</summary>
     public int ChainReach { get; init; } = 32;
 
@@ -182,11 +185,17 @@ internal sealed record Effort
     /// </summary>
     public int MostFlowClasses { get; init; } = 32;
 
+    /// <summary>The most rows of its program, 2 or more. If it needs more, it gives up.</summary>
+    public int MostFlowRows { get; init; } = 400;
+
     /// <summary>Whether an auction that a search over sets can solve gets one.</summary>
     public bool UsesSets { get; init; } = true;
 
     /// <summary>That search's first rounds of multipliers. A pivot gets a third as many.</summary>
     public double SetRounds { get; init; } = 24;
+
+    /// <summary>So many lists of slots add to its bound. Further ones are only obeyed.</summary>
+    public int MostSlotLists { get; init; } = 16;
 
     /// <summary>Its first nodes.</summary>
     public int SetNodes { get; init; } = 1000;

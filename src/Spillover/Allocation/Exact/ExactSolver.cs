@@ -52,7 +52,7 @@ internal sealed class ExactSolver : IRangeSolver
     {
         var incumbent = State.Incumbent;
         incumbent.Reset(0);
-        var solution = Result(_regions.ProveSlate());
+        var solution = Result(_regions.ProveSlate(), State.Market.Values);
 
         Choose(incumbent.Score);
         SpareSlots.Fill(State.Market, State.Constraints, solution.Slate.Span);
@@ -62,7 +62,7 @@ internal sealed class ExactSolver : IRangeSolver
     public Solution Pivot(ReadOnlySpan<double> values)
     {
         StartPivot(values);
-        return ProvePivot();
+        return ProvePivot(values);
     }
 
     /// <summary>Later guesses start from this one if it beats the chosen slate at the market's values.</summary>
@@ -72,7 +72,7 @@ internal sealed class ExactSolver : IRangeSolver
         if (!State.Deadline.IsLongPast)
             Descent.Improve(Chosen);
         if (!State.Deadline.Expired())
-            ProvePivot();
+            ProvePivot(values);
 
         var slate = IncumbentSlate();
         var score = State.Market.Score(slate.Span, State.Market.Values);
@@ -105,9 +105,15 @@ internal sealed class ExactSolver : IRangeSolver
         _greedy.StartPivot(Chosen, quickly: State.Deadline.IsLongPast);
     }
 
-    private Solution ProvePivot() => Result(_regions.ProvePivot(_chosen.AsMemory(0, _chosenLength)));
+    private Solution ProvePivot(ReadOnlySpan<double> values) =>
+        Result(_regions.ProvePivot(_chosen.AsMemory(0, _chosenLength)), values);
 
-    private Solution Result(double bound) => new(IncumbentSlate(), bound <= State.Incumbent.Cutoff, bound);
+    private Solution Result(double bound, ReadOnlySpan<double> values)
+    {
+        var incumbent = State.Incumbent;
+        var solution = new Solution(IncumbentSlate(), bound <= incumbent.Cutoff, bound);
+        return solution.Checked(State.Market, values, incumbent.Score, incumbent.Cutoff);
+    }
 
     private Memory<int> IncumbentSlate()
     {

@@ -4,8 +4,9 @@ using Spillover.Allocation.Exact.Search;
 namespace Spillover.Allocation.Exact;
 
 /// <summary>
-/// An optimal slate that a test hands to the solver. Wherever the search stands on a prefix of it, no bound may be
-/// under its score. That names an unsound bound at once, even where a heuristic happens to find the optimum anyway.
+/// An optimal slate that a test hands to the solver, after finding that the cuts keep it. Wherever a search could still
+/// reach it, no bound may be under its score, and no cut may skip it. That names an unsound step at once, even where a
+/// heuristic happens to find the optimum anyway.
 /// </summary>
 /// <param name="slate">Its candidates.</param>
 /// <param name="score">Its score.</param>
@@ -14,6 +15,9 @@ internal sealed class KnownOptimum(int[] slate, double score)
     public ReadOnlySpan<int> Slate => slate;
 
     public double Score => score;
+
+    /// <summary>The parts that have held a bound to it, so that a test can tell that they ran.</summary>
+    public HashSet<Part> CheckedBy { get; init; } = [];
 
     private double Least => score * (1 - Solution.Tolerance);
 
@@ -29,5 +33,18 @@ internal sealed class KnownOptimum(int[] slate, double score)
     public bool MustPass(double cutoff) => cutoff < Least;
 
     [Conditional("DEBUG")]
-    public void AssertBound(double bound) => Debug.Assert(bound >= Least, "a bound is under the known optimum");
+    public void AssertBound(double bound, Part part = Part.Relaxation)
+    {
+        CheckedBy.Add(part);
+        Debug.Assert(bound >= Least, $"a bound of {part} is under the known optimum");
+    }
+}
+
+/// <summary>What can hold a bound to a <see cref="KnownOptimum"/>.</summary>
+internal enum Part
+{
+    Relaxation,
+    Slots,
+    Flows,
+    Sets,
 }

@@ -23,8 +23,6 @@ internal readonly record struct Flow(int Column, Arc Arc, double Amount);
 
 internal sealed class FlowProgram
 {
-    private const int MostRows = 400;
-
     // The amounts of a budget are rounded, which must not shut out a slate that fits exactly.
     private const double Margin = 1 + 1e-13;
 
@@ -49,7 +47,7 @@ internal sealed class FlowProgram
 
         _arcs = [.. arcs];
         var columns = Array.ConvertAll(_arcs, arc => (arc.Candidate, Pair(arc.From, To(arc))));
-        Linear = new LinearProgram(columns, features: Pair(Top + 1, 0), MostRows, state.Market.Scratch);
+        Linear = new LinearProgram(columns, Pair(Top + 1, 0), state.Effort.MostFlowRows, state.Market.Scratch);
         for (var column = 0; column < _arcs.Length; column++)
             Linear.Upper[column] = _arcs[column].Candidate == _candidates.EmptySlot ? Slots : 1;
         StartRows();
@@ -59,7 +57,7 @@ internal sealed class FlowProgram
 
     public int Top => _candidates.Classes;
 
-    public bool IsFull => Linear.Rows == MostRows;
+    public bool IsFull => Linear.Rows == Linear.MostRows;
 
     private int Slots => _state.Market.Slots;
 

@@ -48,24 +48,27 @@ internal sealed class FlowSearch
             _simplex.Forget();
         }
 
-        return Visit(depth: 0);
+        var known = _state.Known is { } optimum ? new KnownFlow(optimum, _program, _candidates.EmptySlot) : null;
+        return Visit(depth: 0, known);
     }
 
-    private bool Visit(int depth)
+    /// <summary>The known optimum is given only in tests, and only at nodes whose splits it obeys.</summary>
+    private bool Visit(int depth, KnownFlow? known)
     {
         var live = _linear.LiveCount;
-        var proved = Tighten() || (_simplex.IsFeasible && depth < MostDepth && Split(depth));
+        var proved = Tighten(known) || (_simplex.IsFeasible && depth < MostDepth && Split(depth, known));
         _linear.LiveCount = live;
         return proved;
     }
 
     /// <summary>Solves and adds rows until none is broken. True if the bound then closes the node.</summary>
-    private bool Tighten()
+    private bool Tighten(KnownFlow? known)
     {
         var incumbent = _state.Incumbent;
         while (true)
         {
             var bound = _simplex.Solve(incumbent.Cutoff);
+            known?.AssertHeld(bound, incumbent.Cutoff);
             if (bound <= incumbent.Cutoff || !_simplex.IsFeasible)
                 return bound <= incumbent.Cutoff;
             ReadFlows();
@@ -111,7 +114,7 @@ internal sealed class FlowSearch
         return _linear.Rows > rows;
     }
 
-    private bool Split(int depth)
+    private bool Split(int depth, KnownFlow? known)
     {
         if (_fractions.Choose(_flows) is not var (variable, count))
             return false;
@@ -124,7 +127,7 @@ internal sealed class FlowSearch
         {
             _linear.Lower[variable] = triesFewer ? lower : fewer + 1;
             _linear.Upper[variable] = triesFewer ? fewer : upper;
-            proved = Visit(depth + 1);
+            proved = Visit(depth + 1, known?.Obeys(variable) == true ? known : null);
             triesFewer = !triesFewer;
         }
 

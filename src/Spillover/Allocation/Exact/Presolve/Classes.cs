@@ -11,8 +11,6 @@ namespace Spillover.Allocation.Exact.Presolve;
 /// </summary>
 internal static class Classes
 {
-    private const int MostMerged = 32;
-
     /// <summary>
     /// Writes each ad's class. Returns the number of exact classes, which come first, and that of all.
     /// </summary>
@@ -28,8 +26,8 @@ internal static class Classes
         var mostExact =
             links is MatrixLinks ? int.MaxValue : effort.MostClasses + effort.MoreClassesPerSlot * market.Slots;
         var exactClasses = new PairMap<int>(Math.Min(ads.Length, mostExact), market.Scratch);
-        Span<int> mergedClasses = stackalloc int[MostMerged];
-        Span<int> mergedFamilies = stackalloc int[MostMerged];
+        Span<int> mergedClasses = stackalloc int[effort.MostMerged];
+        Span<int> mergedFamilies = stackalloc int[effort.MostMerged];
         mergedClasses.Fill(-1);
         var exact = 0;
         var merged = 0;
@@ -84,12 +82,12 @@ internal static class Classes
     private static int MergedPlace(Links links, int ad, Span<int> families, int merged)
     {
         if (links.FromAboveOnly)
-            return (int)(links.Between(0, ad, ad) * (MostMerged - 1));
+            return (int)(links.Between(0, ad, ad) * (families.Length - 1));
         var family = links.Family(ad);
         var known = families[..merged].IndexOf(family);
         if (known >= 0)
             return known;
-        var place = Math.Min(merged, MostMerged - 1);
+        var place = Math.Min(merged, families.Length - 1);
         families[place] = family;
         return place;
     }

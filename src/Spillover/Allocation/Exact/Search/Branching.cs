@@ -219,17 +219,16 @@ internal sealed class Branching
         _branches[at] = branch;
     }
 
-    /// <summary>A cut may exclude the known optimum in favour of another. A bound may not.</summary>
     [Conditional("DEBUG")]
     private void AssertKnownOptimumIsListed(in Node node, double cutoff)
     {
-        if (_state.Known is not { } known || known.Next(Prefix) is not { } next || _cuts.InOrder)
+        if (_state.Known is not { } known || known.Next(Prefix) is not { } next)
             return;
         var listed = _branches[node.First..Count].Where(branch => branch.Candidate == next).ToList();
-        var excluded = _cuts.Excludes(Prefix, next);
-        Debug.Assert(listed.Count > 0 || excluded || !known.MustPass(cutoff), "a bound pruned the known optimum");
+        Debug.Assert(!_cuts.Ends(Prefix) && !_cuts.Excludes(Prefix, next), "a cut skips the known optimum");
+        Debug.Assert(listed.Count > 0 || !known.MustPass(cutoff), "a bound pruned the known optimum");
         foreach (var branch in listed)
-            known.AssertBound(branch.Bound);
+            known.AssertBound(branch.Bound, Part.Slots);
     }
 
     /// <summary>What listing needs of a prefix.</summary>

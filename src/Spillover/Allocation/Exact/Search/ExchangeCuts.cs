@@ -71,7 +71,7 @@ internal sealed class ExchangeCuts
     /// <summary>Whether a prefix need not be continued, now that its last slot is filled.</summary>
     public bool Ends(Prefix prefix)
     {
-        if (_candidates.Crowded.IsEmpty)
+        if (_candidates.Crowded.IsEmpty || prefix.Depth == 0)
             return false;
         var shown = prefix.Shown;
         var last = shown.Length - 1;

@@ -9,9 +9,6 @@ namespace Spillover.Allocation.Exact.Sets;
 /// </summary>
 internal sealed class SetProblem
 {
-    // Further lists are still obeyed, but add nothing to the bound.
-    private const int MostSlotLists = 16;
-
     private readonly Use[] _uses;
     private readonly int[] _starts;
 
@@ -26,7 +23,7 @@ internal sealed class SetProblem
             .. Ad.Select(constraints.SlotsOf)
                 .Where(slots => slots != constraints.OpenSlots)
                 .Distinct()
-                .Take(MostSlotLists),
+                .Take(effort.MostSlotLists),
         ];
         Capacities = [.. usage.Capacities, .. lists.Select(slots => (double)UInt128.PopCount(slots))];
         FirstBudget = usage.RowResources;

@@ -6,6 +6,7 @@
 // would together. That is the bound, and it falls as candidates are passed over. A candidate whose reduced value would
 // take it under the cutoff leaves the list. A second bound, the best live values with no penalty, settles ties exactly.
 
+using System.Diagnostics;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Sets;
@@ -37,6 +38,9 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
 
     /// <inheritdoc cref="Search.Incumbent.Cutoff"/>
     public double Cutoff { get; private set; }
+
+    /// <summary>For tests: an optimal set of candidates that are worth something, for slots of prominence 1.</summary>
+    public KnownOptimum? Known { get; set; }
 
     /// <summary>
     /// Starts from the empty set at the current values. The tolerance is relative to at least the scale.
@@ -114,6 +118,7 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
         problem.Constraints.Market.Scratch.Grow(ref _lists, 2 * end - start);
         var supply = _supplies.AsSpan(_set.Size * _resources, _resources);
         var bound = Bound(_lists.AsSpan(start..end), supply);
+        AssertBoundsHold(start, end, bound);
         for (var at = start; at < end && bound > Cutoff && BoundWithoutPenalties(at, end) > Cutoff; at++)
         {
             var candidate = _lists[at];
@@ -127,9 +132,29 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
             }
 
             bound -= PassOver(candidate, supply, live: end - at);
+            AssertBoundsHold(at + 1, end, bound);
         }
 
+        Debug.Assert(!CanReachKnown(start, end) || !Known!.MustPass(Cutoff), "the known optimum was pruned");
         return true;
+    }
+
+    /// <summary>Whether the known optimum is the set with some candidates of a list.</summary>
+    private bool CanReachKnown(int start, int end)
+    {
+        if (Known is null || _set.Members.ContainsAnyExcept(Known.Slate))
+            return false;
+        int[] reachable = [.. _set.Members, .. _lists.AsSpan(start..end)];
+        return !Known.Slate.ContainsAnyExcept(reachable);
+    }
+
+    [Conditional("DEBUG")]
+    private void AssertBoundsHold(int start, int end, double bound)
+    {
+        if (!CanReachKnown(start, end))
+            return;
+        Known!.AssertBound(bound, Part.Sets);
+        Known.AssertBound(BoundWithoutPenalties(start, end), Part.Sets);
     }
 
     /// <summary>Also writes what the live candidates would use of each resource.</summary>

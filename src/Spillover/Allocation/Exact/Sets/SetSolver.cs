@@ -40,6 +40,15 @@ internal sealed class SetSolver : IRangeSolver
 
     public double? Guarantee => 1;
 
+    /// <summary>Each candidate's ad.</summary>
+    public ReadOnlySpan<int> Ads => _problem.Ad;
+
+    /// <inheritdoc cref="SetSearch.Known"/>
+    public KnownOptimum? Known
+    {
+        set => _search.Known = value;
+    }
+
     public int? MostAdsIfResumable => _constraints.MostAds;
 
     /// <summary>
@@ -58,7 +67,7 @@ internal sealed class SetSolver : IRangeSolver
         _problem.Revalue(_market.Values);
         _search.Reset(scale: 0);
         _search.Offer([]);
-        var solution = Prove(_effort.SetRounds);
+        var solution = Prove(_effort.SetRounds, _market.Values);
         _chosen = [.. _search.Best];
         _chosenScore = _search.BestScore;
         _chosenMultipliers = [.. _multipliers.Values];
@@ -73,7 +82,7 @@ internal sealed class SetSolver : IRangeSolver
         _search.Reset(_chosenScore);
         _search.Offer(_chosen);
         _chosenMultipliers.CopyTo(_multipliers.Values);
-        return Prove(_effort.SetRounds / 3);
+        return Prove(_effort.SetRounds / 3, values);
     }
 
     /// <summary>Later guesses start from this one if it beats the chosen set at the market's values.</summary>
@@ -90,7 +99,7 @@ internal sealed class SetSolver : IRangeSolver
         return slate;
     }
 
-    private Solution Prove(double rounds)
+    private Solution Prove(double rounds, ReadOnlySpan<double> values)
     {
         var bound = double.PositiveInfinity;
         var proved = false;
@@ -100,10 +109,13 @@ internal sealed class SetSolver : IRangeSolver
                 bound,
                 _multipliers.Improve((int)Math.Min(rounds, _effort.MostRounds), _search, _deadline)
             );
+            _search.Known?.AssertBound(bound);
             proved = !_deadline.Struck && (bound <= _search.Cutoff || _search.Run((long)nodes));
             rounds *= 2;
         }
 
-        return new Solution(_search.BestSlate(), proved, bound * _market.Prominence[0]);
+        var seen = _market.Prominence[0];
+        var solution = new Solution(_search.BestSlate(), proved, seen * bound);
+        return solution.Checked(_market, values, seen * _search.BestScore, seen * _search.Cutoff);
     }
 }
