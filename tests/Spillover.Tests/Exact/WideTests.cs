@@ -1,8 +1,91 @@
+using CsCheck;
+using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Bounds;
+using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Search;
+using Spillover.Compilation;
+using Spillover.Constraints;
+using Spillover.Runtime;
+using Spillover.Synthetic;
+
 namespace Spillover.Tests.Exact;
 
 /// <summary>Hundreds of ads on few slots, where the low-ranked ones share merged classes.</summary>
 public class WideTests
 {
+    private static readonly Gen<Auction> Wide = Gen.Int[0, 1_000_000].Select(index => Planted.Make(seed: 1, index));
+
+    [Fact]
+    public void The_verifier_confirms_every_bill() =>
+        Gen.Select(Wide, Property.OneOf(PricingRule.Vcg, PricingRule.Gsp))
+            .Holds(12, test =>
+            {
+                var (auction, pricing) = test;
+                AssertConfirmed(RecordOf(auction with { Pricing = pricing, TimeLimit = TimeSpan.FromMinutes(5) }));
+            });
+
+    /// <summary>No heuristic gets to find the optimum first.</summary>
+    [Fact]
+    public void The_cuts_keep_the_optimum_and_the_search_finds_it_from_nothing()
+    {
+        var throughMerged = 0;
+        Wide.Holds(30, auction =>
+        {
+            using var scratch = Scratch.Take();
+            var market = Market.Compile(auction, scratch);
+            var deadline = new Deadline(TimeSpan.FromMinutes(5), Cancellation);
+            var state = new SolverState(new ConstraintSet(market), deadline, Effort.Usual);
+            var best = WatchedSolver.Optimum(state, market.Values.ToArray(), WatchedSolver.ByVerifier);
+            var bounder = new Bounder(state, new Greedy(state));
+            bounder.LayOutGrid(level: 0);
+            bounder.RebuildForSearch();
+            state.Incumbent.Reset(0);
+            state.Known = best;
+
+            Assert.True(bounder.IsReady && new DepthFirst(state, new Branching(state, bounder)).Run(long.MaxValue));
+
+            Near(best.Score, state.Incumbent.Score);
+            var classes = best.Slate.ToArray().Select(j => state.Candidates.Class[j]).ToList();
+            var hasChain = classes.Exists(c => c < state.Candidates.ExactClasses && state.Candidates.Size(c) > 1);
+            throughMerged += hasChain && classes.Exists(state.Candidates.IsMerged) ? 1 : 0;
+        });
+        Assert.True(throughMerged > 15, "most optima must show both an ad of a merged class and one of a chain");
+    }
+
+    /// <summary>Each is worth a sixth less than any other ad, but only they pass all attention to each other.</summary>
+    [Fact]
+    public void Ads_that_are_good_only_together_are_found_among_hundreds_that_rank_higher() =>
+        Gen.Select(Property.OneOf(3, 3, 3, 4), Gen.Int[180, 220], Gen.Int[1, 3], Gen.Int.Uniform)
+            .Holds(8, test =>
+            {
+                var (slots, crowd, window, seed) = test;
+                var random = new Random(seed);
+                var team = Workloads.Many(slots, i => new Ad($"t{i}", 1));
+                var others = Workloads.Many(crowd, i => new Ad($"a{i}", 1.2m + random.Next(100) / 1000m)
+                {
+                    Group = $"g{i}",
+                });
+                var model = new ClickModel
+                {
+                    Type = ClickModelType.AdAd,
+                    Window = window,
+                    Default = 0.3,
+                    Groups = Workloads.Many(crowd, i => new Link($"g{i}", $"g{random.Next(crowd)}", 0.5)),
+                    Pairs = Workloads.Many(slots - 1, i => new Link($"t{i}", $"t{i + 1}", 1)),
+                };
+
+                var outcome = Run(
+                    new Auction
+                    {
+                        Slots = Workloads.Many(slots, _ => 1.0),
+                        Ads = [.. others, .. team],
+                        Model = model,
+                    }
+                );
+
+                Assert.Equal((string.Join(' ', team.Select(ad => ad.Id)), true), (Shown(outcome), outcome.Optimal));
+            });
+
     [Theory]
     [InlineData("merged-slate", 17.753803)]
     [InlineData("merged-pairs", 93.664819)]
