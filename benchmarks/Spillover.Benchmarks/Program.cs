@@ -4,6 +4,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
 {
     ["speed"] = SpeedBenchmark.Run,
     ["prices"] = PricesBenchmark.Run,
+    ["verify"] = VerifyBenchmark.Run,
     ["limits"] = LimitsBenchmark.Run,
     ["shapes"] = ShapesBenchmark.Run,
     ["tours"] = ToursBenchmark.Run,
