@@ -139,24 +139,8 @@ public static class Auctioneer
         if (pricer is null && pricing == PricingRule.Gsp)
             RankGsp.Price(market, slate, prices);
 
-        var slots = Place(market, slate, rates, prices);
-        var page = market.PageOf(slate);
-        double welfare = 0,
-            revenue = 0,
-            score = 0,
-            organicValue = 0;
-        for (var slot = 0; slot < slots.Length; slot++)
-        {
-            if (page[slot] == Market.Empty)
-                continue;
-            var item = market.Items[page[slot]];
-            var added = rates[slot] * item.ScoreOfClick(item.Bid);
-            welfare += rates[slot] * (double)item.Bid;
-            revenue += rates[slot] * (double)slots[slot].Price;
-            score += added;
-            organicValue += slate[slot] == Market.Empty ? added : 0;
-        }
-
+        var shown = new ShownPage(market, slate, rates, prices);
+        var score = shown.Score;
         var guarantee = chosen.Finished ? solver.Guarantee : null;
         var bound = guarantee == 1 ? score : Math.Min(chosen.UpperBound, market.BoundWithoutLinks());
         if (guarantee > 0)
@@ -168,12 +152,12 @@ public static class Auctioneer
             Query = auction.Query,
             Meta = auction.Meta,
             Model = auction.ModelHash,
-            Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots),
-            Welfare = welfare,
-            Revenue = revenue,
+            Slots = shown.Slots,
+            Welfare = shown.Welfare,
+            Revenue = shown.Revenue,
             Score = score,
             HasScore = market.HasScore,
-            OrganicValueLost = market.Results == 0 ? null : ValueLost(market, slate, organicValue),
+            OrganicValueLost = shown.OrganicValueLost,
             Allocator = market.Auction.ChosenAllocator,
             Pricing = pricing,
             Optimal = optimal,
@@ -185,43 +169,5 @@ public static class Auctioneer
             TimedOut = !finished,
             Warnings = WarningSearch.Find(auction, market.Names),
         };
-    }
-
-    private static double ValueLost(Market market, ReadOnlySpan<int> slate, double organicValue) =>
-        slate.ContainsAnyExcept(Market.Empty)
-            ? market.Score(market.EmptySlate().Span, market.Values) - organicValue
-            : 0;
-
-    private static Placement[] Place(
-        Market market,
-        ReadOnlySpan<int> slate,
-        ReadOnlySpan<double> rates,
-        ReadOnlySpan<decimal> prices
-    )
-    {
-        var page = market.PageOf(slate);
-        var paysBid = market.Auction.ChosenPricing == PricingRule.FirstPrice;
-        var slots = new Placement[market.Slots];
-        for (var slot = 0; slot < slots.Length; slot++)
-        {
-            slots[slot] = new Placement { Slot = slot + 1 };
-            if (page[slot] == Market.Empty)
-                continue;
-            var item = market.Items[page[slot]];
-            var shown = slots[slot] with { ClickRate = rates[slot], Meta = item.Meta };
-            slots[slot] =
-                slate[slot] == Market.Empty
-                    ? shown with
-                    {
-                        Organic = item.Id,
-                    }
-                    : shown with
-                    {
-                        Ad = item.Id,
-                        Price = Money.Round(paysBid ? item.Bid : prices[slot], market.Reserve(slate[slot]), item.Bid),
-                    };
-        }
-
-        return slots;
     }
 }

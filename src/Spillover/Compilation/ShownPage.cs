@@ -1,0 +1,59 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using Spillover.Pricing;
+
+namespace Spillover.Compilation;
+
+/// <summary>The part of an <see cref="Outcome"/> that follows from a slate and its prices.</summary>
+internal readonly struct ShownPage
+{
+    /// <param name="market">The auction.</param>
+    /// <param name="slate">Its ads.</param>
+    /// <param name="rates">Each slot's click rate.</param>
+    /// <param name="prices">Each slot's price, not yet rounded. At first price they are passed over.</param>
+    public ShownPage(Market market, ReadOnlySpan<int> slate, ReadOnlySpan<double> rates, ReadOnlySpan<decimal> prices)
+    {
+        var page = market.PageOf(slate);
+        var paysBid = market.Auction.ChosenPricing == PricingRule.FirstPrice;
+        var slots = new Placement[market.Slots];
+        var organicValue = 0.0;
+        for (var slot = 0; slot < slots.Length; slot++)
+        {
+            slots[slot] = new Placement { Slot = slot + 1 };
+            if (page[slot] == Market.Empty)
+                continue;
+
+            var item = market.Items[page[slot]];
+            var shown = slots[slot] with { ClickRate = rates[slot], Meta = item.Meta };
+            var added = rates[slot] * item.ScoreOfClick(item.Bid);
+            Score += added;
+            if (slate[slot] == Market.Empty)
+            {
+                slots[slot] = shown with { Organic = item.Id };
+                organicValue += added;
+                continue;
+            }
+
+            var price = Money.Round(paysBid ? item.Bid : prices[slot], market.Reserve(slate[slot]), item.Bid);
+            slots[slot] = shown with { Ad = item.Id, Price = price };
+            Welfare += rates[slot] * (double)item.Bid;
+            Revenue += rates[slot] * (double)price;
+        }
+
+        Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots);
+        OrganicValueLost =
+            market.Results == 0 ? null
+            : slate.ContainsAnyExcept(Market.Empty) ? market.Score(market.EmptySlate().Span, market.Values) - organicValue
+            : 0;
+    }
+
+    public ImmutableArray<Placement> Slots { get; }
+
+    public double Welfare { get; }
+
+    public double Revenue { get; }
+
+    public double Score { get; }
+
+    public double? OrganicValueLost { get; }
+}
