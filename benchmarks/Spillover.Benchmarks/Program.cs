@@ -14,6 +14,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["scale"] = ScaleBenchmark.Run,
     ["fit"] = FitBenchmark.Run,
     ["conclusions"] = ConclusionBenchmark.Run,
+    ["promises"] = PromiseBenchmark.Run,
     ["load"] = LoadBenchmark.Run,
     ["native"] = NativeBenchmark.Run,
     ["openrtb"] = PodBenchmark.Run,

@@ -18,6 +18,7 @@ internal sealed class Help : SynchronousCommandLineAction
         ("Rules", "--max-per-advertiser --max-per-group --max-per-tag --min-group-distance --max-duration"),
         ("Where ads may stand", "--ad-slots --max-ads --min-ad-distance"),
         ("The mechanism", "--allocator --pricing --time-limit-ms --seed"),
+        ("Exploring", "--explore --explore-drop"),
         ("Colour coding", "--delta --epsilon --repeats --derandomize"),
         ("Reading tables", "--column --sheet --encoding --decimal --no-totals --skip-bad-rows --first-slot"),
     ];

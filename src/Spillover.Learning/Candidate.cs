@@ -2,7 +2,10 @@ using Spillover.Learning.Fitting;
 
 namespace Spillover.Learning;
 
-/// <summary>One way to model the log, scored on pages that it was not fitted to.</summary>
+/// <summary>
+/// One way to model the log, scored on pages that it was not fitted to. Where it predicts better for knowing who else
+/// is on the page, it is scored with that knowledge, which no model file has.
+/// </summary>
 public sealed record Candidate
 {
     internal Candidate() { }
@@ -47,6 +50,10 @@ public sealed record Candidate
 
     internal double ScaleShrinkage { get; init; } = 16;
 
+    internal PresenceWeight Presence { get; init; }
+
+    internal double PresenceShrinkage { get; init; } = 256;
+
     internal double GroupLinkShrinkage { get; init; } = 1;
 
     internal double ShrinkageOf(Level level) =>
@@ -57,6 +64,7 @@ public sealed record Candidate
             Level.Quality => QualityShrinkage,
             Level.Query => QueryShrinkage,
             Level.Scale => ScaleShrinkage,
+            Level.Presence => PresenceShrinkage,
             Level.GroupLink => GroupLinkShrinkage,
             _ => LinkShrinkage,
         };
@@ -67,6 +75,7 @@ public sealed record Candidate
             Level.Quality => this with { QualityShrinkage = shrinkage },
             Level.Query => this with { QueryShrinkage = shrinkage },
             Level.Scale => this with { ScaleShrinkage = shrinkage },
+            Level.Presence => this with { PresenceShrinkage = shrinkage },
             Level.GroupLink => this with { GroupLinkShrinkage = shrinkage },
             Level.Link => this with { LinkShrinkage = shrinkage },
             _ => throw new ArgumentOutOfRangeException(nameof(level)),

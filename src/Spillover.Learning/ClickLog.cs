@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Spillover.Learning.Reporting;
 
 namespace Spillover.Learning;
 
@@ -63,6 +64,9 @@ public sealed class ClickLog
     /// <summary>A hash of each page's name, which decides its fold.</summary>
     internal ulong[] PageHash { get; init; } = [];
 
+    /// <summary>For each page, whether it was randomised.</summary>
+    internal bool[] Explored { get; init; } = [];
+
     internal (int Query, int Ad)[] Items { get; init; } = [];
 
     internal int[] GroupOfAd { get; init; } = [];
@@ -104,6 +108,24 @@ public sealed class ClickLog
     /// <param name="rates">As <see cref="Predict"/> gives them.</param>
     public double LogLoss(IReadOnlyList<double> rates) => LossOf(rates).LogLoss;
 
+    /// <summary>Predicted over observed clicks in each slot, from the top.</summary>
+    /// <param name="rates">As <see cref="Predict"/> gives them.</param>
+    public ImmutableArray<ClickRatio> RatiosBySlot(IReadOnlyList<double> rates)
+    {
+        string[] names = [.. Enumerable.Range(1, Slots).Select(slot => $"{slot}")];
+        var ratios = ClickRatios.Of(this, ByRow(rates), row => names[Slot[row]]);
+        return [.. ratios.OrderBy(slot => names.IndexOf(slot.Name))];
+    }
+
+    /// <summary>The same for the rows that share a name, such as their device. The most seen come first.</summary>
+    /// <param name="rates">As <see cref="Predict"/> gives them.</param>
+    /// <param name="names">One for each row, in the same order.</param>
+    public ImmutableArray<ClickRatio> RatiosBy(IReadOnlyList<double> rates, IReadOnlyList<string> names)
+    {
+        var byRow = ByRow(names);
+        return [.. ClickRatios.Of(this, ByRow(rates), row => byRow[row]).OrderByDescending(ratio => ratio.Views)];
+    }
+
     internal long Views(int row) => Counts?[row].Views ?? (Unseen[row] ? 0 : 1);
 
     internal long Clicks(int row) => Counts?[row].Clicks ?? (Click[row] ? 1 : 0);
@@ -118,12 +140,56 @@ public sealed class ClickLog
         Quality is not null && IsPredicted(AdAt(row)) && !float.IsNaN(Quality[row]) ? Quality[row] : null;
 
     /// <summary>The slots that ever hold an ad, from 0.</summary>
-    internal int[] AdSlots()
+    internal int[] AdSlots() =>
+        [.. SlotUses().Index().Where(slot => slot.Item.HasFlag(SlotUse.Ads)).Select(slot => slot.Index)];
+
+    internal SlotUse[] SlotUses()
     {
-        var held = new bool[Slots];
+        var uses = new SlotUse[Slots];
         for (var row = 0; row < Rows; row++)
-            held[Slot[row]] |= !IsResult[AdAt(row)];
-        return [.. Enumerable.Range(0, Slots).Where(slot => held[slot])];
+            uses[Slot[row]] |= IsResult[AdAt(row)] ? SlotUse.Results : SlotUse.Ads;
+        return uses;
+    }
+
+    /// <summary>The explored pages alone, with the same numbers for all names; null if there is none.</summary>
+    internal ClickLog? Experiment()
+    {
+        if (!HasPages || !Explored.Contains(true))
+            return null;
+        if (!Explored.Contains(false))
+            return this;
+
+        var pages = Enumerable.Range(0, Pages).Where(page => Explored[page]).ToList();
+        List<int> rows = [];
+        List<int> starts = [0];
+        foreach (var page in pages)
+        {
+            rows.AddRange(Enumerable.Range(PageStart[page], PageStart[page + 1] - PageStart[page]));
+            starts.Add(rows.Count);
+        }
+
+        T[] Kept<T>(T[] column) => [.. rows.Select(row => column[row])];
+        return new ClickLog
+        {
+            Slots = Slots,
+            HasPages = true,
+            PageStart = [.. starts],
+            PageHash = [.. pages.Select(page => PageHash[page])],
+            Item = Kept(Item),
+            Slot = Kept(Slot),
+            Click = Kept(Click),
+            Unseen = Kept(Unseen),
+            Quality = Quality is null ? null : Kept(Quality),
+            Counts = Counts is null ? null : Kept(Counts),
+            AdsArePredicted = AdsArePredicted,
+            ResultsArePredicted = ResultsArePredicted,
+            IsResult = IsResult,
+            Items = Items,
+            GroupOfAd = GroupOfAd,
+            Ads = Ads,
+            Queries = Queries,
+            Groups = Groups,
+        };
     }
 
     /// <summary>
@@ -133,14 +199,20 @@ public sealed class ClickLog
 
     private Loss LossOf(IReadOnlyList<double> rates)
     {
-        ArgumentNullException.ThrowIfNull(rates);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(rates.Count, RowOfAdded.Length);
-        var byRow = new double[Rows];
-        foreach (var (added, row) in RowOfAdded.Index().Where(added => added.Item != Skipped))
-            byRow[row] = rates[added];
         var loss = new Loss(this);
-        for (var row = 0; row < Rows; row++)
-            loss.Add(row, byRow[row]);
+        foreach (var (row, rate) in ByRow(rates).Index())
+            loss.Add(row, rate);
         return loss;
+    }
+
+    /// <summary>Takes values in the order in which the rows were added.</summary>
+    private T[] ByRow<T>(IReadOnlyList<T> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Count, RowOfAdded.Length);
+        var byRow = new T[Rows];
+        foreach (var (added, row) in RowOfAdded.Index().Where(added => added.Item != Skipped))
+            byRow[row] = values[added];
+        return byRow;
     }
 }

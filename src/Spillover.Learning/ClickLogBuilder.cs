@@ -71,6 +71,7 @@ public sealed class ClickLogBuilder
                 Query = row.Query,
                 Group = row.Group,
                 IsOrganic = row.IsOrganic,
+                IsExplored = row.IsExplored,
                 Quality = row.Quality,
             },
             line: 0

@@ -35,18 +35,28 @@ internal static class Diagnostics
     /// <summary>Whether a slot that no page fills lies between two that some do.</summary>
     public static bool SkipsSlots(ClickLog log) => log.HeldSlots.Length < log.Slots - log.HeldSlots[0];
 
-    public static IEnumerable<string> Warnings(ClickLog log, bool wasCompared)
+    /// <param name="log">The whole log.</param>
+    /// <param name="experiment">Its explored pages, if any.</param>
+    /// <param name="order">That of those, or else of the log.</param>
+    /// <param name="wasCompared">Whether models were.</param>
+    public static IEnumerable<string> Warnings(ClickLog log, ClickLog? experiment, Order order, bool wasCompared)
     {
+        var pages = experiment is null ? "pages" : "explored pages";
         string?[] warnings =
         [
             NeverHeld(log),
             log.HasPages ? null : NeedsPages,
             OfClicks(log),
             OfResults(log),
+            AdsNeverMeetResults(experiment ?? log),
             IncludesPosition(log),
-            wasCompared ? null : "The log has too few pages to hold some out, so nothing was compared.",
+            wasCompared ? null : $"The log has too few {pages} to hold some out, so nothing was compared.",
+            experiment is not null && order == Order.NotRandom
+                ? "The pages that are marked as explored are not in a random order, so they count as no experiment. "
+                    + "Check the column, and whether rules tie ads to their slots."
+                : null,
         ];
-        return warnings.OfType<string>().Concat(OfOrder(log));
+        return warnings.OfType<string>().Concat(OfOrder(experiment ?? log, order, isMarked: experiment is not null));
     }
 
     private static string? NeverHeld(ClickLog log)
@@ -89,6 +99,16 @@ internal static class Diagnostics
                 + "It shows what results do to ads, but their own click rates are guesses.";
     }
 
+    private static string? AdsNeverMeetResults(ClickLog log)
+    {
+        var uses = log.SlotUses();
+        return uses.Contains(SlotUse.Both) || !uses.Contains(SlotUse.Ads) || !uses.Contains(SlotUse.Results)
+            ? null
+            : "The ads' slots never vary: no slot holds an ad on one page and a result on another. So what an ad does "
+                + "can't be told apart from what a result does, or from the slot's prominence, and the links between "
+                + "ads and results are guesses. Leave some ads out at random, as --explore does.";
+    }
+
     /// <summary>
     /// Predictions may fall down the page just because the best ads stand first. Then clicks fall faster still. If they
     /// don't, the predictions already hold the fall.
@@ -121,15 +141,14 @@ internal static class Diagnostics
                 + "Export each prediction as if for the top slot.";
     }
 
-    private static IEnumerable<string> OfOrder(ClickLog log)
+    private static IEnumerable<string> OfOrder(ClickLog log, Order order, bool isMarked)
     {
-        var order = log.HasPages ? OrderCheck.Of(log) : Order.Unknown;
-        if (order == Order.LooksRandom)
+        if (order == Order.LooksRandom || (isMarked && order == Order.Unknown))
             yield break;
         if (!log.AdsArePredicted && WhyPositionIsUnclear(log) is { } reason)
         {
             yield return order == Order.NotRandom
-                ? $"This log can't tell position from quality: {reason}. Show some pages in a random order."
+                ? $"This log can't tell position from quality: {reason}. Randomise some pages with --explore."
                 : $"Unless its order was random, this log can't tell position from quality: {reason}.";
         }
 

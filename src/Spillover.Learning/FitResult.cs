@@ -36,6 +36,20 @@ public sealed record FitResult
     /// <summary>What the log says of externalities.</summary>
     public Conclusion Conclusion => _judgement.Conclusion;
 
+    /// <summary>What the links rest on.</summary>
+    public Evidence Evidence { get; internal init; }
+
+    /// <summary>
+    /// What position gains by knowing who else is on the page, above or below. Null where no links were tried.
+    /// </summary>
+    public Gain? GainOfPresence { get; internal init; }
+
+    /// <summary>
+    /// What the best model with links gains over its placebo, which takes each row's neighbours from its page in a
+    /// random order. Null where no other order would change a link.
+    /// </summary>
+    public Gain? GainOverPlacebo { get; internal init; }
+
     /// <summary>Where the log is too short to tell: about how many such pages would show an effect of 10%.</summary>
     public long? PagesNeeded => _judgement.PagesNeeded;
 
@@ -57,7 +71,11 @@ public sealed record FitResult
         get
         {
             var window = Chosen.Window is null ? "whole page" : $"{Chosen.Window}";
-            return $"{_judgement.Sentence} The model is "
+            var evidence =
+                !ExternalitiesHelp ? ""
+                : Evidence == Evidence.Experiment ? " The evidence is an experiment."
+                : " The evidence is an association, which explored pages would put to the test.";
+            return $"{_judgement.Sentence}{evidence} The model is "
                 + $"{Chosen.Type.Name()}{(Chosen.Type == ClickModelType.Position ? "" : $", window: {window}")}.";
         }
     }
@@ -81,9 +99,12 @@ public sealed record FitResult
                 _ => "cannot-tell",
             }
         );
+        json.WriteString("evidence", JsonWriting.NameOf(Evidence));
         json.WriteIfAny("pagesNeeded", (decimal?)PagesNeeded);
         json.WriteString("verdict", Verdict);
         json.WriteNumber("heldOutPages", HeldOutPages);
+        WriteGain(json, "presence", GainOfPresence);
+        WriteGain(json, "overPlacebo", GainOverPlacebo);
         json.WriteList("candidates", Candidates, WriteCandidate);
         json.WriteList("factors", Factors.Take(FactorsInReport), WriteFactor);
         json.WriteList("calibration", Calibration, WriteBin);
@@ -102,6 +123,17 @@ public sealed record FitResult
         json.WriteRounded("perplexity", candidate.Perplexity);
         json.WriteRounded("gain", candidate.Gain);
         json.WriteRounded("gainError", candidate.GainError);
+        json.WriteEndObject();
+    }
+
+    private static void WriteGain(Utf8JsonWriter json, string name, Gain? gain)
+    {
+        if (gain is null)
+            return;
+
+        json.WriteStartObject(name);
+        json.WriteRounded("gain", gain.Value.Mean);
+        json.WriteRounded("gainError", gain.Value.Error);
         json.WriteEndObject();
     }
 

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Spillover.Learning.Choosing;
 using Spillover.Learning.Fitting;
 using Spillover.Learning.Reporting;
@@ -8,11 +7,10 @@ namespace Spillover.Learning;
 /// <summary>Fits click models. The same log and options give the same model, however many cores there are.</summary>
 public static class Fitter
 {
-    // Choosing takes some hundreds of fits, so it sees a sample of a long log. The chosen model is then fitted to all.
-    private const int MostRowsToChooseBy = 600_000;
-    private const int LeastPagesToChooseBy = 50;
-
-    /// <summary>Fits prominence, qualities and links by maximum likelihood with shrinkage.</summary>
+    /// <summary>
+    /// Fits prominence, qualities and links by maximum likelihood with shrinkage. Where the log has explored pages, its
+    /// other pages tell only of qualities.
+    /// </summary>
     /// <param name="log">The clicks.</param>
     /// <param name="options">What not to choose.</param>
     /// <param name="progress">Hears the share of the work that is done, from any thread.</param>
@@ -31,125 +29,30 @@ public static class Fitter
         if (!log.HasPages && options.Type is not (null or ClickModelType.Position))
             throw new InvalidLogException(Diagnostics.NeedsPages);
 
-        var all = new Pages(log, Enumerable.Range(0, log.Pages));
+        var experiment = log.Experiment();
         var start = new Candidate { EmptySlot = log.HasGaps || log.HasResults ? EmptySlot.Neutral : EmptySlot.Blocks };
-        var onSample =
-            log.Pages < LeastPagesToChooseBy ? null : Hold(Sample(all), start, options, progress, cancellationToken);
-        var power = new Lazy<Power>(() => new Power(onSample!.Position));
-        var isFree = options is { Type: null, Window: null };
-        var contest = onSample;
-        var judgement = Judgement.Of(log, contest, isFree, power);
-        if (
-            onSample is { BestRival: not null }
-            && onSample.Pages != all
-            && judgement.Conclusion == Conclusion.CannotTell
-        )
-        {
-            contest = Repeat(onSample, all, triesRivals: isFree && power.Value.IsOfRivals, cancellationToken);
-            judgement = Judgement.Of(log, contest, isFree, power);
-        }
+        var study = new Study(experiment ?? log, start, options, progress, cancellationToken);
 
-        var chosen = Choose(log, contest, start, options, judgement);
-        var folds = contest?.FoldsOf(chosen);
-        var nodes = contest?.Pages == all ? folds!.Fits[0].Nodes : new Parameters(all, chosen);
-        var fit = new ClickFit(nodes, chosen, all.Counts, folds?.Fits[0].StartFor(nodes) ?? [], cancellationToken);
+        var fit = study.FitChosen();
+        if (study.Log != log)
+            fit = fit.WithQualitiesFrom(new Pages(log, Enumerable.Range(0, log.Pages)), cancellationToken);
+
+        var order = log.HasPages ? OrderCheck.Of(study.Log) : Order.Unknown;
+        var evidence = experiment is null || order == Order.NotRandom ? Evidence.Association : Evidence.Experiment;
+        var folds = study.Contest?.ServedFoldsOf(study.Chosen);
+        var model = ModelWriter.Write(fit, evidence, folds?.Fits ?? []);
+        var warnings = Diagnostics.Warnings(log, experiment, order, wasCompared: folds is not null);
         progress?.Report(1);
-        return new FitResult(new ModelWriter(fit).Write(), chosen, judgement)
+        return new FitResult(model, study.Chosen, study.Judgement)
         {
-            Candidates = contest is null ? [.. new[] { start, chosen }.Distinct()] : [.. contest.Candidates],
-            HeldOutPages = contest?.Pages.All.Count ?? 0,
-            Factors = FactorsOf(contest?.Winner is null ? onSample : contest),
+            Evidence = evidence,
+            Candidates = [.. study.Contest?.Candidates ?? new[] { start, study.Chosen }.Distinct()],
+            HeldOutPages = study.Contest?.Pages.All.Count ?? 0,
+            GainOfPresence = study.GainOfPresence,
+            GainOverPlacebo = study.Contest?.OverPlacebo,
+            Factors = study.Factors(),
             Calibration = folds is null ? [] : Calibration.Of(folds),
-            Warnings = [.. Diagnostics.Warnings(log, wasCompared: contest is not null)],
+            Warnings = [.. warnings],
         };
-    }
-
-    private static Pages Sample(Pages all)
-    {
-        var log = all.Log;
-        if (all.Rows <= MostRowsToChooseBy)
-            return all;
-        var highestHash = (double)uint.MaxValue * MostRowsToChooseBy / all.Rows;
-        return new Pages(log, Enumerable.Range(0, log.Pages).Where(page => log.PageHash[page] >> 32 <= highestHash));
-    }
-
-    private static Contest Hold(
-        Pages pages,
-        Candidate start,
-        FitOptions options,
-        IProgress<double>? progress,
-        CancellationToken cancellation
-    )
-    {
-        var validation = new CrossValidation(pages, cancellation);
-        var contest = new Contest(validation, validation.Position(start));
-        var types = RivalTypes(pages.Log, options);
-        foreach (var (done, type) in types.Index())
-        {
-            progress?.Report(0.15 + 0.6 * done / types.Length);
-            validation.Rivals(contest.Position, type, Windows(pages.Log, options)).ForEach(contest.Add);
-        }
-
-        progress?.Report(0.75);
-        return contest;
-    }
-
-    /// <summary>
-    /// Where a sample left the question open, all pages judge its best rival, if that showed any promise. They also
-    /// judge a model of rivals alone, since the noise of links that the sample couldn't tune might hide their effect.
-    /// </summary>
-    private static Contest Repeat(Contest onSample, Pages all, bool triesRivals, CancellationToken cancellation)
-    {
-        var validation = new CrossValidation(all, cancellation);
-        var contest = new Contest(validation, validation.Fit(onSample.Position.Settings, onSample.Position));
-        var best = onSample.BestRival!;
-        if (!triesRivals || best.Gain > best.GainError)
-            contest.Add(validation.Fit(best, onSample.FoldsOf(best)));
-        if (triesRivals)
-            contest.Add(validation.Fit(CrossValidation.OfRivalsAlone(contest.Position.Settings), contest.Position));
-        return contest;
-    }
-
-    private static Candidate Choose(
-        ClickLog log,
-        Contest? contest,
-        Candidate start,
-        FitOptions options,
-        Judgement judgement
-    )
-    {
-        var position = contest?.Position.Settings ?? start;
-        return options.Type switch
-        {
-            null => judgement.Conclusion == Conclusion.Help ? contest!.Winner! : position,
-            ClickModelType.Position => position,
-            var type => contest?.BestRival ?? start with { Type = type.Value, Window = Windows(log, options)[^1] },
-        };
-    }
-
-    private static ImmutableArray<Factor> FactorsOf(Contest? contest)
-    {
-        if (contest is not { BestRival: { } best, HasEnoughClicks: true })
-            return [];
-        var folds = contest.Winner is { } winner ? contest.FoldsOf(winner) : contest.Loosened(best);
-        return new FactorTable(folds).Strongest();
-    }
-
-    private static ClickModelType[] RivalTypes(ClickLog log, FitOptions options) =>
-        options.Type switch
-        {
-            ClickModelType.Position => [],
-            { } only => [only],
-            _ => log.Rows == log.Pages ? [] : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd],
-        };
-
-    /// <summary>They reach 1, 2 and 3 rows up, however far apart the log's slots are, and the whole page.</summary>
-    private static int?[] Windows(ClickLog log, FitOptions options)
-    {
-        var held = log.HeldSlots;
-        int Reaching(int rows) =>
-            held.Skip(rows).Zip(held, (lower, upper) => lower - upper).DefaultIfEmpty(int.MaxValue).Max();
-        int[] lengths = options.Window is { } window ? [window] : [Reaching(1), Reaching(2), Reaching(3), int.MaxValue];
-        return [.. lengths.Select(length => length < log.Slots - 1 ? length : (int?)null).Distinct()];
     }
 }

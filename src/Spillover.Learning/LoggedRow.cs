@@ -16,6 +16,11 @@ public readonly record struct LoggedRow(string Page, int Slot, string Ad, bool? 
     /// <summary>Whether it is an unpaid result.</summary>
     public bool IsOrganic { get; init; }
 
+    /// <summary>
+    /// Whether its page was randomised, as <see cref="Outcome.Explored"/>. One row can say so for all.
+    /// </summary>
+    public bool IsExplored { get; init; }
+
     /// <summary>Your own predicted click rate, without position, from 0 to 1. Give it on all ads or on none.</summary>
     public double? Quality { get; init; }
 }

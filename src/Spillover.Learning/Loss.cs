@@ -16,14 +16,20 @@ internal sealed class Loss(ClickLog log)
             .DefaultIfEmpty(double.NaN)
             .Average();
 
-    /// <summary>Counts a row, and returns minus the log of the chance of its clicks and skips.</summary>
-    public double Add(int row, double rate)
+    /// <summary>Minus the log of the chance of a row's clicks and skips.</summary>
+    public static double Of(ClickLog log, int row, double rate)
     {
         var clicks = log.Clicks(row);
         var skips = log.Views(row) - clicks;
-        var nats = (clicks > 0 ? -clicks * Math.Log(rate) : 0) - (skips > 0 ? skips * Math.Log(1 - rate) : 0);
+        return (clicks > 0 ? -clicks * Math.Log(rate) : 0) - (skips > 0 ? skips * Math.Log(1 - rate) : 0);
+    }
+
+    /// <summary>Counts a row, and returns its loss.</summary>
+    public double Add(int row, double rate)
+    {
+        var nats = Of(log, row, rate);
         _slots[log.Slot[row]].Nats += nats;
-        _slots[log.Slot[row]].Views += clicks + skips;
+        _slots[log.Slot[row]].Views += log.Views(row);
         return nats;
     }
 

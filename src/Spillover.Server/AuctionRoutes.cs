@@ -84,6 +84,11 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
     private Auction Complete(Auction auction)
     {
         auction = options.Model?.Apply(auction) ?? auction;
-        return auction.TimeLimit <= options.TimeLimit ? auction : auction with { TimeLimit = options.TimeLimit };
+        return auction with
+        {
+            TimeLimit = auction.TimeLimit <= options.TimeLimit ? auction.TimeLimit : options.TimeLimit,
+            Explore = options.Explore ?? auction.Explore,
+            ExploreDrop = options.ExploreDrop ?? auction.ExploreDrop,
+        };
     }
 }

@@ -19,6 +19,12 @@ public sealed record ServerOptions
     /// <summary>Fills in what auctions leave out.</summary>
     public ModelFile? Model { get; init; }
 
+    /// <summary>Takes the place of each auction's <see cref="Auction.Explore"/>. Ad pods are not explored.</summary>
+    public double? Explore { get; init; }
+
+    /// <summary>Takes the place of each auction's <see cref="Auction.ExploreDrop"/>.</summary>
+    public double? ExploreDrop { get; init; }
+
     /// <summary>Rates of exchange for ad pods. A request's own come first.</summary>
     public CurrencyRates? Rates { get; init; }
 
@@ -55,6 +61,8 @@ public sealed record ServerOptions
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(Queue ?? 1, 1, nameof(Queue));
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxBodyBytes, 1);
+        if (Explore is not (null or (>= 0 and <= 1)) || ExploreDrop is not (null or (>= 0 and <= 1)))
+            throw new ArgumentOutOfRangeException(null, "Explore and ExploreDrop must be from 0 to 1.");
         if (ApiKey is not null)
             ArgumentException.ThrowIfNullOrWhiteSpace(ApiKey);
     }

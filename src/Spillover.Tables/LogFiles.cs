@@ -49,18 +49,43 @@ public static class LogFiles
         ArgumentNullException.ThrowIfNull(onHeader);
         ArgumentNullException.ThrowIfNull(onRow);
         ArgumentNullException.ThrowIfNull(model);
-        var reader = new LogReader(options ?? new TableOptions(), needsClicks: false, Predictor.Scales(model));
+        options ??= new TableOptions();
+        var reader = new LogReader(options, needsClicks: false, Predictor.Scales(model));
         using var copies = new TemporaryFiles();
         Source[] sources = [.. reader.SourcesOf(paths).Select(source => source.Repeatable(copies))];
         var log = reader.Read(sources);
         var rates = log.Predict(model);
-        reader.HandBack(sources, rates, onHeader, onRow);
-        return new LogPrediction(log.Pages, reader.HasClicks ? log.Perplexity(rates) : null, log.Mismatches(model))
+        if (options.By.Count > 0 && !reader.HasClicks)
+            throw new InvalidLogException("the log has no click column, so there are no clicks to count by another");
+
+        List<NamedRows> columns = [.. options.By.Distinct().Select(column => new NamedRows(column, reader.Header))];
+        reader.HandBack(sources, rates, onHeader, (cells, rate) =>
         {
-            LogLoss = reader.HasClicks ? log.LogLoss(rates) : null,
-        };
+            foreach (var column in columns)
+                column.Add(cells);
+            onRow(cells, rate);
+        });
+
+        var prediction = new LogPrediction(log.Pages, Perplexity: null, log.Mismatches(model));
+        return !reader.HasClicks
+            ? prediction
+            : prediction with
+            {
+                Perplexity = log.Perplexity(rates),
+                LogLoss = log.LogLoss(rates),
+                Ratios =
+                [
+                    new ColumnRatios("slot", log.RatiosBySlot(rates)),
+                    .. columns.Select(column => new ColumnRatios(column.Column, log.RatiosBy(rates, column.Names))),
+                ],
+            };
     }
 }
+
+/// <summary>Predicted over observed clicks for each value of a column.</summary>
+/// <param name="Column">Its name.</param>
+/// <param name="Values">Slots from the top, and other values from the most seen.</param>
+public sealed record ColumnRatios(string Column, ImmutableArray<ClickRatio> Values);
 
 /// <summary>What <see cref="LogFiles.Predict"/> found, beside the click rates.</summary>
 /// <param name="Pages">The pages of the log.</param>
@@ -70,4 +95,7 @@ public sealed record LogPrediction(int Pages, double? Perplexity, ImmutableArray
 {
     /// <summary>The model's on the log's clicks, if it has any column of them.</summary>
     public double? LogLoss { get; init; }
+
+    /// <summary>If the log has clicks: by slot, and then by each of <see cref="TableOptions.By"/>.</summary>
+    public ImmutableArray<ColumnRatios> Ratios { get; init; } = [];
 }

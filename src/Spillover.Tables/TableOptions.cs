@@ -39,6 +39,11 @@ public sealed record TableOptions
     /// <inheritdoc cref="Learning.ClickLogBuilder.FirstSlot"/>
     public int? FirstSlot { get; init; }
 
+    /// <summary>
+    /// The columns, by their headers, for which <see cref="LogFiles.Predict"/> gives ratios of clicks.
+    /// </summary>
+    public IReadOnlyList<string> By { get; init; } = [];
+
     /// <summary>What the path <c>-</c> reads. By default the process's standard input. It is left open.</summary>
     public Stream? StandardInput { get; init; }
 
@@ -56,6 +61,8 @@ public sealed record TableOptions
     /// <summary>Whether that is a <see cref="Formats.FrameTable"/>.</summary>
     internal bool InputIsFrame { get; init; }
 
-    /// <summary>Gathers what <see cref="OneCurrency"/> has seen, where other readers have other parts of the job.</summary>
+    /// <summary>
+    /// Gathers what <see cref="OneCurrency"/> has seen, where other readers have other parts of the job.
+    /// </summary>
     internal Columns.Currencies? Currencies { get; init; }
 }

@@ -34,6 +34,12 @@ public static class Verifier
             RequireModelFile(record, outcome);
         PageCheck.CheckSums(bill);
         PageCheck.CheckTruthful(bill);
+        if (outcome.Explored == true)
+        {
+            ExploredCheck.Check(bill, usual => Verify(usual, timeLimit, cancellationToken));
+            return bill.Report();
+        }
+
         var pricesNeedSearch = PriceCheck.NeedsSearch(bill);
 
         var searcher = new Searcher(bill.Page, bill.Rules, new Clock(timeLimit ?? DefaultLimit, cancellationToken));

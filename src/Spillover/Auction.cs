@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Spillover.Input;
 
 namespace Spillover;
 
@@ -64,6 +65,15 @@ public sealed record Auction
     /// <summary>Varies ties and colourings. By default 0.</summary>
     public long Seed { get; init; }
 
+    /// <summary>
+    /// The share of auctions, from 0 to 1, whose ads are shuffled and thinned once they are priced, so that their
+    /// clicks show cause. They are picked by <see cref="Seed"/> and <see cref="Id"/>, which they need. By default 0.
+    /// </summary>
+    public double? Explore { get; init; }
+
+    /// <summary>The chance that an explored page leaves an ad out, from 0 to 1. By default 0.25.</summary>
+    public double? ExploreDrop { get; init; }
+
     /// <summary>The time for the slate and its prices together, above zero. By default 10 seconds.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
@@ -108,6 +118,9 @@ public sealed record Auction
         ArgumentNullException.ThrowIfNull(outcome);
         return this with { Outcome = JsonElement.Parse(JsonWriting.Line(outcome, AuctionJson.Write).Span) };
     }
+
+    /// <summary>How a fitted model filled it in, if one did.</summary>
+    internal Filling? Filling { get; init; }
 
     internal Allocator ChosenAllocator => Allocator ?? Allocator.Exact;
 

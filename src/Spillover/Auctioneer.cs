@@ -14,7 +14,7 @@ public static class Auctioneer
     /// <summary>The version that outcomes name.</summary>
     public static string Version { get; } = typeof(Auctioneer).Assembly.GetName().Version!.ToString(3);
 
-    /// <summary>Chooses the slate and prices it.</summary>
+    /// <summary>Chooses the slate and prices it. <see cref="Auction.Explore"/> may then randomise it.</summary>
     /// <param name="auction">The page and its ads.</param>
     /// <param name="cancellationToken">
     /// Abandons the work. To get the best slate so far instead, set <see cref="Auction.TimeLimit"/>.
@@ -116,7 +116,9 @@ public static class Auctioneer
     internal static Outcome RunWithin(Auction auction, Deadline deadline)
     {
         using var scratch = Scratch.Take();
-        return RunCompiled(Market.Compile(auction, scratch), deadline);
+        var market = Market.Compile(auction, scratch);
+        var outcome = RunCompiled(market, deadline);
+        return Explorer.Picks(auction) ? Explorer.Randomise(market, outcome) : outcome;
     }
 
     internal static Outcome RunCompiled(Market market, Deadline deadline, RunHooks hooks = default)

@@ -15,6 +15,7 @@ namespace Spillover;
 public sealed class ModelFile
 {
     private readonly ModelIndex _index;
+    private readonly FitNotes? _fit;
 
     // Null where results take the entries of ads.
     private readonly ModelIndex? _results;
@@ -45,6 +46,7 @@ public sealed class ModelFile
         Model = model;
         Ads = ads.IsDefault ? [] : ads;
         Meta = meta;
+        _fit = FitNotes.Of(meta);
         Validator.CheckModelFile(this, faults);
         _index = new ModelIndex(Ads, model, ofResults: false, faults);
         if (Ads.Any(entry => entry is { IsOrganic: true }))
@@ -78,7 +80,7 @@ public sealed class ModelFile
     /// <summary>The values of ads.</summary>
     public ImmutableArray<AdValues> Ads { get; }
 
-    /// <summary>Any JSON.</summary>
+    /// <summary>Any JSON. A fitted model has its evidence and its error here.</summary>
     public JsonElement? Meta { get; }
 
     /// <summary>
@@ -148,7 +150,7 @@ public sealed class ModelFile
         var slots = auction.Slots.IsDefault ? Slots : auction.Slots;
         var items = new Items(auction);
         var filled = items.All.Select((item, at) => Fill(item, isResult: at >= items.Ads, auction, slots)).ToList();
-        return auction with
+        var after = auction with
         {
             Slots = slots,
             ModelHash = Hash,
@@ -159,6 +161,7 @@ public sealed class ModelFile
             Organic = [.. filled.Skip(items.Ads).Select(item => item is null ? null! : OrganicResult.Of(item))],
             Warnings = auction.Warnings.AddRange(Mismatches(auction)),
         };
+        return _fit is null ? after : after with { Filling = new Filling(_fit, auction, after) };
     }
 
     /// <summary>The warnings that <see cref="Apply"/> would add to the auction.</summary>

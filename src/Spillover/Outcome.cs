@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Spillover.Compilation;
 
 namespace Spillover;
 
@@ -75,6 +76,12 @@ public sealed record Outcome
     /// <summary>Whether the time limit struck before the slate and all prices were proved.</summary>
     public bool TimedOut { get; internal init; }
 
+    /// <summary>Whether <see cref="Auction.Explore"/> randomised the page.</summary>
+    public bool Explored => Unexplored is not null;
+
+    /// <summary>For an explored page, the outcome before it was randomised, from which its prices come.</summary>
+    public Outcome? Unexplored { get; internal init; }
+
     /// <summary>What is valid in the auction but probably not meant. Empty as a rule.</summary>
     public ImmutableArray<AuctionWarning> Warnings { get; internal init; } = [];
 
@@ -83,6 +90,19 @@ public sealed record Outcome
 
     /// <summary>The <see cref="ModelFile.Hash"/> of the model file that it used, if any.</summary>
     public string? Model { get; internal init; }
+
+    /// <summary>What <see cref="Analysis.Comparison.Replay"/> found beside it.</summary>
+    internal Analysis.Variants? Variants { get; init; }
+
+    internal Outcome Showing(ShownPage page) =>
+        this with
+        {
+            Slots = page.Slots,
+            Welfare = page.Welfare,
+            Revenue = page.Revenue,
+            Score = page.Score,
+            OrganicValueLost = page.OrganicValueLost,
+        };
 }
 
 /// <summary>What one slot shows.</summary>

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json;
 using Spillover.Json;
 
 namespace Spillover;
@@ -46,6 +47,12 @@ public sealed record RecordedOutcome
 
     /// <inheritdoc cref="Outcome.TimedOut"/>
     public bool? TimedOut { get; internal init; }
+
+    /// <inheritdoc cref="Outcome.Explored"/>
+    public bool? Explored { get; internal init; }
+
+    /// <summary>As <see cref="Outcome.Unexplored"/>, in the form of <see cref="Auction.Outcome"/>.</summary>
+    public JsonElement? Unexplored { get; internal init; }
 
     /// <inheritdoc cref="Outcome.Model"/>
     public string? Model { get; internal init; }

@@ -32,6 +32,8 @@ internal static class LogJobs
         reply.WriteNumber("pages", prediction.Pages);
         reply.WriteRounded("logLoss", prediction.LogLoss);
         reply.WriteRounded("perplexity", prediction.Perplexity);
+        var ratios = prediction.Ratios.SelectMany(by => by.Values.Select(value => (by.Column, value)));
+        reply.WriteList("ratios", ratios, WriteRatio);
         call.Report.Warn(prediction.Warnings);
 
         void WriteHeader(string[] header)
@@ -51,5 +53,19 @@ internal static class LogJobs
                 reply.WriteNumberValue(rate);
             reply.WriteEndArray();
         }
+    }
+
+    private static void WriteRatio(Utf8JsonWriter json, (string Column, ClickRatio Clicks) ratio)
+    {
+        json.WriteStartObject();
+        json.WriteString("column", ratio.Column);
+        json.WriteString("value", ratio.Clicks.Name);
+        json.WriteNumber("views", ratio.Clicks.Views);
+        json.WriteRounded("predicted", ratio.Clicks.Predicted);
+        json.WriteNumber("observed", ratio.Clicks.Observed);
+        json.WriteRounded("ratio", ratio.Clicks.Ratio);
+        json.WriteRounded("low", ratio.Clicks.Low);
+        json.WriteRounded("high", ratio.Clicks.High);
+        json.WriteEndObject();
     }
 }

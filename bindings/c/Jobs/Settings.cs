@@ -18,13 +18,13 @@ internal sealed class Settings
 
     private static readonly Dictionary<string, Fields> ByVerb = new Dictionary<string, string>
     {
-        ["run"] = $"{OfOneMechanism} record",
+        ["run"] = $"{OfOneMechanism} record explore explore_drop",
         ["verify"] = $"{OfPages} time_limit_ms sample sample_seed",
         ["explain"] = $"{OfOneMechanism} ads thresholds",
         ["audit"] = $"{OfOneMechanism} audit_time_limit_ms",
-        ["compare"] = $"{OfAuctions} mechanisms bidders bids_are_values",
+        ["compare"] = $"{OfAuctions} mechanisms bidders bids_are_values explore explore_drop",
         ["fit"] = $"{OfLogs} type window",
-        ["predict"] = OfLogs,
+        ["predict"] = $"{OfLogs} by",
     }.ToDictionary(verb => verb.Key, verb => new Fields(verb.Value.Split(' ')));
 
     public Overrides Overrides { get; private set; } = new();
@@ -125,6 +125,8 @@ internal sealed class Settings
             "pricing" => Overrides with { Pricing = (PricingRule)json.Keyword(Keywords.PricingRules) },
             "time_limit_ms" => Overrides with { TimeLimit = Time(ref json) },
             "seed" => Overrides with { Seed = json.Whole() },
+            "explore" => Overrides with { Explore = json.Double() },
+            "explore_drop" => Overrides with { ExploreDrop = json.Double() },
             "delta" => Overrides with { Delta = json.Double() },
             "epsilon" => Overrides with { Epsilon = json.Double() },
             "repeats" => Overrides with { Repeats = json.Double() },
@@ -145,6 +147,7 @@ internal sealed class Settings
             "decimal" => Tables with { DecimalMark = json.Keyword(["point", "comma"]) == 0 ? '.' : ',' },
             "no_totals" => Tables with { NoTotals = json.Flag() ?? false },
             "skip_bad_rows" => Tables with { SkipBadRows = json.Flag() ?? false },
+            "by" => Tables with { By = Names(ref json) },
             "first_slot" => Tables with { FirstSlot = Within(ref json, 0, 1) },
             _ => null,
         };

@@ -54,3 +54,13 @@ def test_bad_rows_are_all_named_or_else_skipped():
     for empty in [], log.iloc[:0]:
         with pytest.raises(spillover.InvalidLog):
             spillover.fit(empty)
+
+
+def test_predictions_count_clicks_by_slot_and_by_a_column():
+    log = [{"page": page, "slot": 1, "ad": "a", "click": page % 2, "device": "tv"} for page in range(100)]
+    model = {"version": 1, "slots": [1], "fallbacks": [{"quality": 0.25}]}
+    ratios = spillover.predict(log, model, by=["device"])["ratios"]
+    assert [(each["column"], each["value"], each["ratio"]) for each in ratios] == [
+        ("slot", "1", 0.5),
+        ("device", "tv", 0.5),
+    ]

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Spillover.Common;
 
-/// <summary>Settings that a caller lays over every auction of a job. What is null stays as the auction has it.</summary>
+/// <summary>
+/// Settings that a caller lays over every auction of a job. What is null stays as the auction has it.
+/// </summary>
 internal sealed record Overrides
 {
     public ImmutableArray<double>? Slots { get; init; }
@@ -29,6 +31,10 @@ internal sealed record Overrides
 
     public bool? Derandomize { get; init; }
 
+    public double? Explore { get; init; }
+
+    public double? ExploreDrop { get; init; }
+
     /// <summary>Each rule that is given takes the place of the auction's.</summary>
     public Rules? Rules { get; init; }
 
@@ -45,6 +51,8 @@ internal sealed record Overrides
             TimeLimit = TimeLimit ?? auction.TimeLimit,
             Reserve = Reserve ?? auction.Reserve,
             Seed = Seed ?? auction.Seed,
+            Explore = Explore ?? auction.Explore,
+            ExploreDrop = ExploreDrop ?? auction.ExploreDrop,
             Delta = Delta ?? auction.Delta,
             Epsilon = Epsilon ?? auction.Epsilon,
             Repeats = Repeats ?? auction.Repeats,

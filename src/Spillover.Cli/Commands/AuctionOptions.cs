@@ -93,12 +93,15 @@ internal sealed class AuctionOptions
         Description = "A table has no rows of totals, so an ad named Total is an ad.",
     };
     private readonly TableFlags _tables;
+    private readonly ExploreOptions _explore;
 
     /// <param name="command">Gets the options.</param>
     /// <param name="mechanism">Whether the command runs the auctions.</param>
     /// <param name="allocator">Whether it does so with one allocator and pricing rule.</param>
-    public AuctionOptions(Command command, bool mechanism = true, bool allocator = true)
+    /// <param name="explore">Its options for exploring, if it has any.</param>
+    public AuctionOptions(Command command, bool mechanism = true, bool allocator = true, ExploreOptions? explore = null)
     {
+        _explore = explore ?? new ExploreOptions();
         command.Add(_files);
         Option[] ofMechanism = mechanism
             ?
@@ -121,6 +124,7 @@ internal sealed class AuctionOptions
             _emptySlot,
             .. _rules.All,
             .. ofMechanism,
+            .. explore is null ? [] : (Option[])[explore.Share, explore.Drop],
             _threads,
             _noTotals,
         ];
@@ -187,6 +191,8 @@ internal sealed class AuctionOptions
             Seed = call.GetValue(_seed),
             Window = (int?)call.GetValue(_window),
             EmptySlot = (EmptySlot?)call.GetValue(_emptySlot),
+            Explore = call.GetValue(_explore.Share),
+            ExploreDrop = call.GetValue(_explore.Drop),
             Delta = call.GetValue(_delta),
             Epsilon = call.GetValue(_epsilon),
             Repeats = call.GetValue(_repeats),

@@ -46,7 +46,8 @@ internal static class CompareCommand
             bidsAreValues,
             html,
         };
-        var options = new AuctionOptions(command, allocator: false);
+        var explore = new ExploreOptions("Also say what it costs to randomise this share of the auctions.");
+        var options = new AuctionOptions(command, allocator: false, explore: explore);
         var format = new FormatOption(command, Format.Table, Format.Json);
         command.SetAction(call =>
         {
@@ -82,7 +83,7 @@ internal static class CompareCommand
                 Threads = options.Threads(call),
             };
             var adaptation = call.GetValue(bidders) == Fixed ? null : Adapt(comparison, settings, terminal);
-            var text = new ComparisonText(results, adaptation);
+            var text = new ComparisonText(results, adaptation, comparison.ModelNote);
             page?.Write(ComparisonPage.Render(text));
             var printer = format.TableOrJson<Comparison>(
                 call,

@@ -34,6 +34,8 @@ internal static class GenerateCommand
         command.Add(Mixed(terminal));
         command.Add(SimulateCommands.Clicks(terminal));
         command.Add(SimulateCommands.Bids(terminal));
+        command.Add(VisitCommands.Visits(terminal));
+        command.Add(VisitCommands.Clicks(terminal));
         command.Add(LongestPath(terminal));
         command.Add(Atsp(terminal));
         command.Add(

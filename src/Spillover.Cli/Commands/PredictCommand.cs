@@ -9,19 +9,26 @@ namespace Spillover.Cli.Commands;
 internal static class PredictCommand
 {
     private const string RateColumn = "clickRate";
+    private const int MostValuesSaid = Limits.Slots;
 
     public static Command Create(Terminal terminal)
     {
         var modelOption = new ModelOption { Required = true, Description = "The model file to apply." };
+        var by = new Option<string[]>("--by")
+        {
+            Description = "Say predicted over observed clicks for each value of this column too. Repeat it.",
+            HelpName = "column",
+        };
         var command = new Command(
             "predict",
             """
-            Write a log back as CSV with a clickRate column. If it has clicks, also say the model's log-loss on them.
-              spillover predict clicks.csv --model model.json > predicted.csv
+            Write a log back as CSV with a clickRate column. If it has clicks, also say how well they are predicted.
+              spillover predict clicks.csv --model model.json --by device > predicted.csv
             """
         )
         {
             modelOption,
+            by,
         };
         var log = new LogOptions(command);
         command.SetAction(call =>
@@ -32,10 +39,12 @@ internal static class PredictCommand
                 var prediction = log.Read(
                     call,
                     terminal,
-                    (paths, options) => Write(paths, model, options, terminal),
+                    (paths, options) => Write(paths, model, options with { By = call.GetValue(by) ?? [] }, terminal),
                     printsAsItGoes: true
                 );
                 terminal.Warn(prediction.Warnings);
+                foreach (var line in prediction.Ratios.SelectMany(Lines))
+                    terminal.Say(line);
                 if (prediction.Perplexity is { } perplexity)
                     terminal.Say(
                         $"log-loss {prediction.LogLoss:F5}, perplexity {perplexity:F5} "
@@ -49,6 +58,27 @@ internal static class PredictCommand
             }
         });
         return command;
+    }
+
+    private static IEnumerable<string> Lines(ColumnRatios column)
+    {
+        foreach (var value in column.Values.Take(MostValuesSaid))
+        {
+            var ratio =
+                value.Observed == 0
+                    ? $"at least {value.Low:F2}"
+                    : $"{value.Ratio:F2} ({value.Low:F2} to {value.High:F2})";
+            var verdict =
+                value.Low > 1 ? ", too many"
+                : value.High < 1 ? ", too few"
+                : "";
+            var name = int.TryParse(value.Name, out _) ? value.Name : Wording.Quote(value.Name);
+            yield return $"{column.Column} {name}: predicted over observed clicks {ratio}, "
+                + $"{value.Predicted:N0} for {value.Observed:N0}{verdict}";
+        }
+
+        if (column.Values.Length > MostValuesSaid)
+            yield return $"{column.Column}: those are the {MostValuesSaid} most seen of {column.Values.Length:N0}";
     }
 
     /// <summary>The new column takes the place of any that has its name.</summary>

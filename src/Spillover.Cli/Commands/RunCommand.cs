@@ -25,7 +25,8 @@ internal static class RunCommand
                 + "outcome. 'spillover verify' checks them.",
         };
         command.Add(record);
-        var options = new AuctionOptions(command);
+        var explore = new ExploreOptions();
+        var options = new AuctionOptions(command, explore: explore);
         var format = new FormatOption(command, Format.Table, Format.Json, Format.Csv);
         command.SetAction(call =>
         {
@@ -40,7 +41,7 @@ internal static class RunCommand
 
             if (format.Of(call, terminal) == Format.Csv)
             {
-                using var csv = new OutcomeCsv(terminal);
+                using var csv = new OutcomeCsv(terminal, marksExplored: call.GetValue(explore.Share) is not null);
                 return EachAuction.Run(
                     source,
                     threads,

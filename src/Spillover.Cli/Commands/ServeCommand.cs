@@ -17,6 +17,7 @@ internal static class ServeCommand
         };
         var model = new ModelOption();
         var rates = new RatesOption();
+        var explore = new ExploreOptions();
         var timeLimit = Options.Number(
             "--time-limit-ms",
             "The most time that any auction gets. Default: 100.",
@@ -57,6 +58,8 @@ internal static class ServeCommand
             urls,
             model,
             rates,
+            explore.Share,
+            explore.Drop,
             timeLimit,
             threads,
             queue,
@@ -72,6 +75,8 @@ internal static class ServeCommand
                     ?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                     ?? defaults.Urls,
                 Model = model.Load(call, terminal),
+                Explore = call.GetValue(explore.Share),
+                ExploreDrop = call.GetValue(explore.Drop),
                 Rates = rates.Load(call, terminal),
                 ApiKey = Environment.GetEnvironmentVariable(ServerOptions.KeyVariable)?.Trim() is { Length: > 0 } key
                     ? key

@@ -48,7 +48,11 @@ internal static class ComparisonPage
             Row(
                 row.Label,
                 [Value(row.Before), Value(row.Own.Value), Change(row.Own)],
-                Bar(ShareOf(row.Own.Difference, row.Before), Math.Abs(ShareOf(row.Own.Margin, row.Before)), widest)
+                Bar(
+                    ShareOf(row.Own.Difference, row.Before),
+                    (ShareOf(row.Own.Low, row.Before), ShareOf(row.Own.High, row.Before)),
+                    widest
+                )
             )
         );
         return $"<h3>{result.Mechanism} against {baseline.Mechanism}, means of {result.Auctions:N0} auctions</h3>\n"
@@ -63,7 +67,7 @@ internal static class ComparisonPage
             Row(
                 NameOf(owner, result),
                 [Screen.Number(owner.Clicks), Screen.Number(owner.Spend), Screen.Number(owner.Utility)],
-                Bar(owner.Utility, 0, most)
+                Bar(owner.Utility, interval: default, most)
             )
         );
         return $"<details><summary>Who gains and loses</summary>\n<p>{Text(Summary(result, OwnersEach))} Utility is "
@@ -75,7 +79,7 @@ internal static class ComparisonPage
         Html.Row([name, .. cells], $"<td>{chart}</td>");
 
     /// <summary>A bar from the middle, on a scale that reaches <paramref name="widest"/> on each side.</summary>
-    private static string Bar(double value, double margin, double widest)
+    private static string Bar(double value, (double Low, double High) interval, double widest)
     {
         double At(double x) => 50 + (widest > 0 ? 49 * x / widest : 0);
         static string Line(double x1, double y1, double x2, double y2) =>
@@ -83,8 +87,8 @@ internal static class ComparisonPage
                 CultureInfo.InvariantCulture,
                 $"<line x1=\"{x1:F2}%\" y1=\"{y1}%\" x2=\"{x2:F2}%\" y2=\"{y2}%\"/>"
             );
-        var low = At(value - margin);
-        var high = At(value + margin);
+        var low = At(interval.Low);
+        var high = At(interval.High);
         return string.Create(
                 CultureInfo.InvariantCulture,
                 $"<svg aria-hidden=\"true\"><rect class=\"{(value < 0 ? "down" : "up")}\" "
@@ -92,7 +96,7 @@ internal static class ComparisonPage
                     + $"height=\"70%\"/>"
             )
             + Line(50, 0, 50, 100)
-            + (margin > 0 ? Line(low, 50, high, 50) + Line(low, 30, low, 70) + Line(high, 30, high, 70) : "")
+            + (low != high ? Line(low, 50, high, 50) + Line(low, 30, low, 70) + Line(high, 30, high, 70) : "")
             + "</svg>";
     }
 }

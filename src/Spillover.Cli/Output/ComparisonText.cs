@@ -10,7 +10,7 @@ namespace Spillover.Cli.Output;
 internal sealed record Answer(string Title, ImmutableArray<MechanismResult> Results, string[] Notes);
 
 /// <summary>What the table and the page both say of a comparison.</summary>
-internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Adaptation? adaptation)
+internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Adaptation? adaptation, string modelNote)
 {
     /// <summary>The adapted one comes first, where there is one.</summary>
     public IEnumerable<Answer> Answers()
@@ -28,8 +28,19 @@ internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Ada
         );
     }
 
-    /// <summary>For each mechanism, whether it would earn more than the baseline.</summary>
-    public IEnumerable<string> Verdicts() =>
+    /// <summary>What exploring costs, whether each mechanism would earn more, and how far to trust the model.</summary>
+    public IEnumerable<string> Verdicts() => [.. CostsOfExploring(), .. RevenueVerdicts(), modelNote];
+
+    private IEnumerable<string> CostsOfExploring() =>
+        logged
+            .Select(result => result.Exploring)
+            .OfType<MechanismResult>()
+            .Select(cost =>
+                $"Under {cost.Mechanism}, that share of exploring changes revenue by {Change(cost.Revenue)} and "
+                + $"welfare by {Change(cost.Welfare)}."
+            );
+
+    private IEnumerable<string> RevenueVerdicts() =>
         logged
             .Index()
             .Skip(1)
@@ -74,8 +85,7 @@ internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Ada
             : Signed(estimate.Difference)
                 + (
                     double.IsFinite(estimate.Margin)
-                        ? $" ({Signed(estimate.Difference - estimate.Margin)} to "
-                            + $"{Signed(estimate.Difference + estimate.Margin)})"
+                        ? $" ({Signed(estimate.Low)} to {Signed(estimate.High)})"
                         : ""
                 );
     }
@@ -113,7 +123,7 @@ internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Ada
         revenue switch
         {
             { Difference: 0 } => "earns the same as",
-            _ when !(Math.Abs(revenue.Difference) > revenue.Margin) => "can't be told apart from",
+            _ when !(revenue.Low > 0 || revenue.High < 0) => "can't be told apart from",
             { Difference: > 0 } => "earns more than",
             _ => "earns less than",
         };

@@ -5,7 +5,6 @@ namespace Spillover.Cli.Output;
 
 internal static class FitOutput
 {
-    public const string OfGain = "The least log-loss is best. Gain is in log-likelihood for each page.";
     public const string OfFactors = "At a factor of 0.8, what stands below gets 20% fewer clicks than it usually does.";
 
     private const int FactorsShown = 10;
@@ -21,7 +20,8 @@ internal static class FitOutput
         {
             yield return Screen.Heading(CandidatesTitle(result));
             yield return Screen.Table(CandidateHeaders, Candidates(result));
-            yield return Screen.Line(OfGain);
+            foreach (var note in CandidateNotes(result))
+                yield return Screen.Line(note);
         }
 
         if (!result.Factors.IsEmpty)
@@ -35,6 +35,16 @@ internal static class FitOutput
     }
 
     public static string CandidatesTitle(FitResult result) => $"On {result.HeldOutPages:N0} pages, each held out once";
+
+    public static IEnumerable<string> CandidateNotes(FitResult result)
+    {
+        yield return "The least log-loss is best. Gain is in log-likelihood for each page.";
+        if (result.GainOfPresence is { Mean: > 0 } presence)
+            yield return $"Position has already gained {Text(presence)} by knowing who else is on the page.";
+        if (result.GainOverPlacebo is { } placebo)
+            yield return $"The best model with links gains {Text(placebo)} over its placebo, which takes each "
+                + "ad's neighbours from its page in a random order.";
+    }
 
     public static string FactorsTitle(FitResult result) =>
         result.ExternalitiesHelp ? "The strongest factors" : "The strongest factors, which may all be chance";
@@ -54,7 +64,7 @@ internal static class FitOutput
                         : "",
                     $"{candidate.LogLoss:F6}",
                     $"{candidate.Perplexity:F5}",
-                    hasLinks ? $"{candidate.Gain:+0.0000;-0.0000;0.0000} ± {1.96 * candidate.GainError:F4}" : "",
+                    hasLinks ? Text(new Gain(candidate.Gain, candidate.GainError)) : "",
                 ];
             }
         );
@@ -68,4 +78,6 @@ internal static class FitOutput
             );
 
     public static string Interval(Factor factor) => $"{factor.Low:F2} to {factor.High:F2}";
+
+    private static string Text(Gain gain) => $"{gain.Mean:+0.0000;-0.0000;0.0000} ± {1.96 * gain.Error:F4}";
 }

@@ -130,7 +130,7 @@ internal static class FitPage
             ? ""
             : Section(
                 "Models",
-                $"{FitOutput.CandidatesTitle(result)}. {FitOutput.OfGain}",
+                $"{FitOutput.CandidatesTitle(result)}. {string.Join(' ', FitOutput.CandidateNotes(result))}",
                 "",
                 TextTable(FitOutput.CandidateHeaders, FitOutput.Candidates(result))
             );

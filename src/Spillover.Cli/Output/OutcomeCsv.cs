@@ -6,7 +6,9 @@ namespace Spillover.Cli.Output;
 /// Writes a row for each slot, and for a refused auction one for each fault. The first outcome decides whether there
 /// are columns for organic results and the score, so the refusals before it wait.
 /// </summary>
-internal sealed class OutcomeCsv(Terminal terminal) : IDisposable
+/// <param name="terminal">Gets the rows.</param>
+/// <param name="marksExplored">Whether there is a last column that says which pages were explored.</param>
+internal sealed class OutcomeCsv(Terminal terminal, bool marksExplored) : IDisposable
 {
     private const int MostWaiting = 1000;
 
@@ -29,6 +31,7 @@ internal sealed class OutcomeCsv(Terminal terminal) : IDisposable
     private readonly List<Refusal> _waiting = [];
     private bool? _hasPageColumns;
     private bool _noted;
+    private bool _notedExplored;
 
     public void Write(Outcome outcome)
     {
@@ -40,6 +43,12 @@ internal sealed class OutcomeCsv(Terminal terminal) : IDisposable
                     + "--format json"
             );
             _noted = true;
+        }
+
+        if (outcome.Explored && !marksExplored && !_notedExplored)
+        {
+            terminal.Note("some pages were explored, which the CSV shows only with --explore");
+            _notedExplored = true;
         }
 
         WriteRows(outcome.Slots.Select(slot => Row(outcome, slot)));
@@ -61,7 +70,7 @@ internal sealed class OutcomeCsv(Terminal terminal) : IDisposable
                         refusal.Cause.AuctionId,
                         .. new string[Header.Length - 2],
                         $"{Printer.Place(refusal)}: {error}",
-                        .. new string[PageHeader.Length],
+                        .. new string[PageHeader.Length + 1],
                     ]
             )
         );
@@ -86,6 +95,7 @@ internal sealed class OutcomeCsv(Terminal terminal) : IDisposable
             "",
             slot.Organic,
             CsvOutput.Number(outcome.Score),
+            Flag(outcome.Explored),
         ];
 
     private void Start(bool hasPageColumns)
@@ -94,7 +104,7 @@ internal sealed class OutcomeCsv(Terminal terminal) : IDisposable
             return;
         _hasPageColumns = hasPageColumns;
         WriteRows([
-            [.. Header, .. PageHeader],
+            [.. Header, .. PageHeader, "explored"],
         ]);
         _waiting.ForEach(Write);
     }
@@ -105,7 +115,10 @@ internal sealed class OutcomeCsv(Terminal terminal) : IDisposable
         using (var csv = new CsvOutput(text, terminal))
         {
             foreach (var row in rows)
-                csv.Write(_hasPageColumns == true ? row : row.AsSpan(0, Header.Length));
+            {
+                var cells = _hasPageColumns == true ? row[..^1] : row[..Header.Length];
+                csv.Write(marksExplored ? [.. cells, row[^1]] : cells);
+            }
         }
 
         terminal.Output.Write(Encoding.UTF8.GetBytes(text.ToString()));

@@ -17,6 +17,8 @@ internal static class OutcomeTable
             $"Welfare {Screen.Number(outcome.Welfare)}, revenue {Screen.Number(outcome.Revenue)}{score}{lost}. "
                 + $"{Proved(outcome)}"
         );
+        if (outcome.Explored)
+            yield return Screen.Warning("Explored: the ads were shuffled and thinned, and each keeps its price.");
         if (outcome.TimedOut)
             yield return Screen.Warning(TimedOut);
         foreach (var warning in outcome.Warnings)

@@ -2,7 +2,10 @@ using Spillover.Learning.Fitting;
 
 namespace Spillover.Learning.Choosing;
 
-/// <summary>Position and its rivals, scored on the same pages, and which of them wins.</summary>
+/// <summary>
+/// Position and its rivals, scored on the same pages. A rival wins if it beats position, which may know who else is on
+/// the page, and then its own <see cref="Placebo"/>.
+/// </summary>
 internal sealed class Contest
 {
     /// <summary>
@@ -19,12 +22,20 @@ internal sealed class Contest
     // Fits are large, so only those that may be reported are kept.
     private readonly Dictionary<Candidate, Folds> _kept = [];
 
-    public Contest(CrossValidation validation, Folds position)
+    /// <param name="validation">Fits on the pages.</param>
+    /// <param name="position">As <see cref="CrossValidation.Baseline"/> gives it.</param>
+    /// <param name="rivals">Each is fitted as it is taken.</param>
+    public Contest(CrossValidation validation, Folds position, IEnumerable<Folds> rivals)
     {
         _validation = validation;
         Position = position;
         Candidates = [position.Settings];
         HasEnoughClicks = Pages.Counts.Sum(row => row.Clicks) >= LeastClicks;
+        foreach (var rival in rivals)
+            Add(rival);
+
+        if ((Leader ?? BestRival) is { } best)
+            OverPlacebo = Placebo.GainOf(FoldsOf(best), validation.Cancellation);
     }
 
     public Pages Pages => _validation.Pages;
@@ -40,23 +51,24 @@ internal sealed class Contest
     public Candidate? BestRival => Candidates.Skip(1).MaxBy(rival => rival.Gain);
 
     /// <summary>The same among those that beat position by more than chance would.</summary>
-    public Candidate? Winner =>
+    public Candidate? Leader =>
         Candidates
             .Where(rival => HasEnoughClicks && rival.Gain > StandardErrorsToWin * rival.GainError)
             .MaxBy(rival => rival.Gain);
 
-    /// <summary>The fits of position, of the best rival or of the winner.</summary>
+    /// <summary>The gain of the leader, or else of the best rival, over its placebo, if it has one.</summary>
+    public Gain? OverPlacebo { get; }
+
+    /// <summary>The leader, unless its placebo does about as well.</summary>
+    public Candidate? Winner =>
+        OverPlacebo is { } gain && gain.Mean <= StandardErrorsToWin * gain.Error ? null : Leader;
+
+    /// <summary>The fits of position, of the best rival or of the leader.</summary>
     public Folds FoldsOf(Candidate candidate) =>
         candidate.Type == ClickModelType.Position ? Position : _kept[candidate];
 
-    public void Add(Folds rival)
-    {
-        var candidate = rival.Against(Position);
-        Candidates.Add(candidate);
-        _kept[candidate] = rival;
-        foreach (var other in _kept.Keys.Where(other => other != BestRival && other != Winner).ToList())
-            _kept.Remove(other);
-    }
+    /// <summary>Its fits as an auction could use them.</summary>
+    public Folds ServedFoldsOf(Candidate candidate) => _validation.WithoutPresence(FoldsOf(candidate));
 
     /// <summary>
     /// The best rival with little shrinkage. Where no rival wins, tuning has pressed its factors together, and their
@@ -71,5 +83,14 @@ internal sealed class Contest
             GroupLinkShrinkage = loose.GroupLinkShrinkage,
         };
         return _validation.Fit(settings, FoldsOf(rival));
+    }
+
+    private void Add(Folds rival)
+    {
+        var candidate = rival.Against(Position);
+        Candidates.Add(candidate);
+        _kept[candidate] = rival;
+        foreach (var other in _kept.Keys.Where(other => other != BestRival && other != Leader).ToList())
+            _kept.Remove(other);
     }
 }

@@ -14,6 +14,10 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
     // A smaller gain over the whole log isn't worth another step.
     private const double LeastGainInNats = 0.2;
 
+    // A smaller gain is mostly luck.
+    private const double LeastPromiseInNats = 2;
+    private const double StandardErrorsOfNeed = 2;
+
     // Past this, each fold's counts are made anew for each fit.
     private const int MostRowsToKeepCounts = 2_000_000;
 
@@ -22,6 +26,8 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
     private Parameters? _nodes;
 
     public Pages Pages => pages;
+
+    public CancellationToken Cancellation => cancellation;
 
     /// <summary>An ad-ad model whose links tell little but whether two neighbours are of one group.</summary>
     public static Candidate OfRivalsAlone(Candidate position) =>
@@ -44,7 +50,10 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
         return new Folds(
             pages,
             candidate,
-            fold => FitWithout(fold, nodes, candidate, near?.Fits[fold].StartFor(nodes) ?? []),
+            fold =>
+                WithCountsWithout(fold, counts =>
+                    new ClickFit(nodes, candidate, counts, near?.Fits[fold].StartFor(nodes) ?? [], cancellation)
+                ),
             cancellation
         );
     }
@@ -52,26 +61,51 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
     /// <summary>Tunes the shrinkage of qualities, which the other types then keep.</summary>
     public Folds Position(Candidate start) => Tune(Fit(start, near: null), Level.Quality, Level.Query, Level.Scale);
 
+    /// <summary>What links must beat: position, with terms for who else is on the page if they help it.</summary>
+    public Folds Baseline(Folds position)
+    {
+        var even = Fit(position.Settings with { Presence = PresenceWeight.Even }, position);
+        even = Tune(even, Level.Presence);
+        var bySlot = Fit(even.Settings with { Presence = PresenceWeight.BySlot }, even);
+        var best = bySlot.Nats < even.Nats ? Tune(bySlot, Level.Presence) : even;
+        return best.Nats < position.Nats - LeastPromiseInNats ? best : position;
+    }
+
+    /// <inheritdoc cref="ClickFit.WithoutPresence"/>
+    public Folds WithoutPresence(Folds folds) =>
+        new(
+            pages,
+            folds.Settings with { Presence = PresenceWeight.None },
+            fold => WithCountsWithout(fold, counts => folds.Fits[fold].WithoutPresence(counts, cancellation)),
+            cancellation
+        );
+
     /// <summary>
-    /// One type at several windows. The shrinkage is tuned on the best of them and then offered to the others, since
-    /// too little of it makes a wrong window look best.
+    /// One type at several windows. The settings are tuned on the best of them. If it shows promise they are then
+    /// offered to the others, since too little shrinkage makes a wrong window look best.
     /// </summary>
-    public List<Folds> Rivals(Folds position, ClickModelType type, int?[] windows)
+    public List<Folds> Rivals(Folds baseline, ClickModelType type, int?[] windows)
     {
         var rivals = new List<Folds>();
         foreach (var window in windows)
-            rivals.Add(
-                Fit(position.Settings with { Type = type, Window = window }, rivals.LastOrDefault() ?? position)
-            );
+        {
+            var near = rivals.LastOrDefault() ?? baseline;
+            rivals.Add(Fit(baseline.Settings with { Type = type, Window = window }, near));
+        }
 
         var first = Best(rivals);
-        var tuned = Tune(first, Level.Link, Level.GroupLink);
-        if (tuned != first)
-            rivals = rivals.ConvertAll(rival =>
-                rival == first
-                    ? tuned
-                    : Best([rival, Fit(tuned.Settings with { Window = rival.Settings.Window }, tuned)])
-            );
+        var tuned = Tune(WithPresenceOnlyIfNeeded(first), Level.Link, Level.GroupLink);
+        tuned = WithAdPairsOnlyIfNeeded(tuned);
+        var showsPromise = tuned.Nats < baseline.Nats - LeastPromiseInNats;
+        var isLeaner = tuned.Settings.Presence != first.Settings.Presence || !tuned.Settings.HasAdPairs;
+        rivals = rivals.ConvertAll(rival =>
+        {
+            if (rival == first || tuned == first || !showsPromise)
+                return rival == first ? tuned : rival;
+
+            var offered = Fit(tuned.Settings with { Window = rival.Settings.Window }, tuned);
+            return isLeaner ? offered : Best([rival, offered]);
+        });
 
         var top = Best(rivals);
         if (Diagnostics.HasEmptyAdSlots(pages.Log))
@@ -81,38 +115,72 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
 
     private static Folds Best(List<Folds> candidates) => candidates.MinBy(candidate => candidate.Nats)!;
 
-    private ClickFit FitWithout(int fold, Parameters nodes, Candidate candidate, double[] start)
+    /// <summary>
+    /// Links that are real explain what presence seemed to. They are then found better without it, and served as they
+    /// were scored.
+    /// </summary>
+    private Folds WithPresenceOnlyIfNeeded(Folds rival)
+    {
+        if (rival.Settings.Presence == PresenceWeight.None)
+            return rival;
+
+        var without = Fit(rival.Settings with { Presence = PresenceWeight.None }, rival);
+        var gain = Gain.Of(rival.LossOfPage, without.LossOfPage);
+        return gain.Mean > StandardErrorsOfNeed * gain.Error ? rival : without;
+    }
+
+    /// <summary>
+    /// Where pages differ, two ads together tell more of a page than the terms of presence do. Their own link would
+    /// learn that and serve it, so it needs a sure gain.
+    /// </summary>
+    private Folds WithAdPairsOnlyIfNeeded(Folds rival)
+    {
+        if (rival.Settings.Presence == PresenceWeight.None || rival.Settings.Type != ClickModelType.AdAd)
+            return rival;
+
+        var without = Fit(rival.Settings with { HasAdPairs = false }, rival);
+        var gain = Gain.Of(rival.LossOfPage, without.LossOfPage);
+        return gain.Mean > Contest.StandardErrorsToWin * gain.Error ? rival : without;
+    }
+
+    private ClickFit WithCountsWithout(int fold, Func<(double, double)[], ClickFit> fitTo)
     {
         if (pages.Rows <= MostRowsToKeepCounts)
-            return new ClickFit(nodes, candidate, _counts[fold] ??= pages.CountsWithout(fold), start, cancellation);
+            return fitTo(_counts[fold] ??= pages.CountsWithout(fold));
         var counts = pages.CountsWithout(fold, _spareCounts.TryDequeue(out var spare) ? spare : null);
-        var fit = new ClickFit(nodes, candidate, counts, start, cancellation);
+        var fit = fitTo(counts);
         _spareCounts.Enqueue(counts);
         return fit;
     }
 
-    /// <summary>Climbs each shrinkage in turn, by factors of 4 and then of 2.</summary>
-    private Folds Tune(Folds best, params Level[] levels)
+    private Folds Tune(Folds best, params Level[] levels) =>
+        levels.Where(best.Fits[0].Nodes.Tree.Has).Aggregate(best, Climb);
+
+    /// <summary>Climbs a shrinkage by factors of 4, and then by 2 towards the better side of the top.</summary>
+    private Folds Climb(Folds best, Level level)
     {
-        foreach (var level in levels.Where(best.Fits[0].Nodes.Tree.Has))
+        var tried = new Dictionary<double, double> { [best.Settings.ShrinkageOf(level)] = best.Nats };
+        double Times(double step) => Math.Clamp(best.Settings.ShrinkageOf(level) * step, LeastShrinkage, MostShrinkage);
+        bool Step(double step)
         {
-            var tried = new HashSet<double> { best.Settings.ShrinkageOf(level) };
-            foreach (var step in (double[])[4, 0.25, 2, 0.5])
-            {
-                while (Step(best, level, step, tried) is { } better)
-                    best = better;
-            }
+            var shrinkage = Times(step);
+            if (tried.ContainsKey(shrinkage))
+                return false;
+
+            var next = Fit(best.Settings.With(level, shrinkage), best);
+            tried[shrinkage] = next.Nats;
+            best = next.Nats < best.Nats - LeastGainInNats ? next : best;
+            return best == next;
         }
 
-        return best;
-    }
+        while (Step(4)) { }
 
-    private Folds? Step(Folds from, Level level, double step, HashSet<double> tried)
-    {
-        var shrinkage = Math.Clamp(from.Settings.ShrinkageOf(level) * step, LeastShrinkage, MostShrinkage);
-        if (!tried.Add(shrinkage))
-            return null;
-        var next = Fit(from.Settings.With(level, shrinkage), from);
-        return next.Nats < from.Nats - LeastGainInNats ? next : null;
+        // Where more shrinkage makes no difference, nor does less.
+        if (tried[Times(4)] < best.Nats + LeastGainInNats && Times(4) != Times(1))
+            return best;
+
+        while (Step(0.25)) { }
+        Step(tried.GetValueOrDefault(Times(4), double.MaxValue) < tried[Times(0.25)] ? 2 : 0.5);
+        return best;
     }
 }

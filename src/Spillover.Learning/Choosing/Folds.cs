@@ -58,9 +58,7 @@ internal sealed class Folds
     /// <summary>The candidate, with its gain over another on the same pages.</summary>
     public Candidate Against(Folds other)
     {
-        var pages = LossOfPage.Length;
-        var mean = (other.Nats - Nats) / pages;
-        var squares = other.LossOfPage.Zip(LossOfPage, (theirs, ours) => Math.Pow(theirs - ours - mean, 2)).Sum();
-        return Settings with { Gain = mean, GainError = Math.Sqrt(squares / pages / (pages - 1)) };
+        var gain = Gain.Of(LossOfPage, other.LossOfPage);
+        return Settings with { Gain = gain.Mean, GainError = gain.Error };
     }
 }

@@ -20,6 +20,11 @@ internal sealed record Judgement(Conclusion Conclusion, string Sentence, long? P
             );
         if (contest.Winner is not null)
             return new(Conclusion.Help, "Externalities help to predict this log.");
+        if (contest.Leader is not null)
+            return CannotTell(
+                "a model beats position, but its placebo, which takes the page's other ads in a random order, does "
+                    + "about as well. So who else is on the page may predict clicks, but their order is not shown to"
+            );
         if (!isFree)
             return CannotTell("nothing that was tried beats position, but the options left some models out");
 
@@ -50,6 +55,21 @@ internal sealed record Judgement(Conclusion Conclusion, string Sentence, long? P
             };
         return new(Conclusion.NoEffect, $"No model beats position, though this log would have shown {power.Effect}.");
     }
+
+    /// <summary>
+    /// The same for a log in which presence predicts clicks. Ads may well affect each other there, in a way that links
+    /// don't describe.
+    /// </summary>
+    public Judgement WithPresence() =>
+        Conclusion == Conclusion.Help
+            ? this
+            : this with
+            {
+                Conclusion = Conclusion.CannotTell,
+                Sentence =
+                    "Who else is on the page predicts clicks, but their order doesn't: either ads compete wherever "
+                    + $"they stand, or pages differ in a way that the log lacks. {Sentence}",
+            };
 
     private static Judgement CannotTell(string reason) =>
         new(Conclusion.CannotTell, $"This log can't tell whether externalities matter: {reason}.");

@@ -12,8 +12,12 @@ internal delegate double Cost(double[] point, double[] gradient, double[] curvat
 
 internal static class Minimizer
 {
-    private const int Memory = 6,
-        MostSteps = 200;
+    private const int MostSteps = 200;
+
+    // It takes a step to learn each direction in which values trade against each other. A large tree keeps fewer.
+    private const int LeastMemory = 6;
+    private const int MostMemory = 30;
+    private const int NumbersToRemember = 200_000;
 
     // No step moves a log-odds further, which keeps the first ones sane.
     private const double LongestMove = 2;
@@ -29,7 +33,8 @@ internal static class Minimizer
             next = Vector(),
             nextGradient = Vector();
         var history = new List<(double[] Move, double[] Change, double Inverse)>();
-        var shares = new double[Memory];
+        var memory = Math.Clamp(NumbersToRemember / start.Length, LeastMemory, MostMemory);
+        var shares = new double[memory];
         var value = cost(point, gradient, curvature);
         for (int step = 0, idle = 0; step < MostSteps && idle < 3; step++)
         {
@@ -63,8 +68,8 @@ internal static class Minimizer
 
             if (!(length * slope > 1e-9))
                 break;
-            var (move, change) = history.Count == Memory ? (history[0].Move, history[0].Change) : (Vector(), Vector());
-            history.RemoveRange(0, history.Count == Memory ? 1 : 0);
+            var (move, change) = history.Count == memory ? (history[0].Move, history[0].Change) : (Vector(), Vector());
+            history.RemoveRange(0, history.Count == memory ? 1 : 0);
             for (var i = 0; i < point.Length; i++)
             {
                 move[i] = next[i] - point[i];

@@ -12,27 +12,40 @@ namespace Spillover.Learning.Fitting;
 /// </summary>
 internal sealed class ModelWriter
 {
+    // A refit has entries for so many ads, and none for queries, which keeps the file of a large market small.
+    private const int MostAdsOfRefit = 1000;
+
+    // Tuning finds a shrinkage only to within a factor of about 2. These stand for that error in its log.
+    private static readonly double[] Easings = [-0.8, -0.4, 0, 0.4, 0.8];
+
     private readonly ClickLog _log;
-    private readonly ClickFit _fit;
     private readonly Parameters _nodes;
+    private readonly Candidate _settings;
+    private readonly double[] _values;
     private readonly double[] _prominence;
     private readonly double _bestSlot;
     private readonly double _bestLink = 1;
 
+    // For a refit, the ads that it names.
+    private readonly HashSet<int>? _onlyAds;
+
     // By the node of a scale: the predictions that it stands for, or that its children do.
     private readonly Dictionary<int, (double Sum, double Views)> _predictions = [];
 
-    public ModelWriter(ClickFit fit)
+    private ModelWriter(ClickFit fit, double[] values, HashSet<int>? onlyAds)
     {
         _log = fit.Nodes.Pages.Log;
-        _fit = fit;
         _nodes = fit.Nodes;
-        if (fit.Settings.Type != ClickModelType.Position && !_log.HasGaps)
-            _bestLink = WrittenLinks().Max(node => fit[node]);
+        _settings = fit.Settings;
+        _values = values;
+        _onlyAds = onlyAds;
+        if (_settings.Type != ClickModelType.Position && !_log.HasGaps)
+            _bestLink = WrittenLinks().Max(node => values[node]);
+
         _prominence =
         [
             .. _nodes.Qualities.Prominence.Select(
-                (node, slot) => fit[node] * Math.Pow(_bestLink, Math.Min(slot, fit.Settings.Window ?? slot))
+                (node, slot) => values[node] * Math.Pow(_bestLink, Math.Min(slot, _settings.Window ?? slot))
             ),
         ];
         _bestSlot = _prominence.Max();
@@ -40,26 +53,75 @@ internal sealed class ModelWriter
             AddUpPredictions();
     }
 
-    public ModelFile Write()
+    /// <param name="fit">The model.</param>
+    /// <param name="evidence">What its links rest on.</param>
+    /// <param name="folds">Its fits without each fold, from which the file's refits are made.</param>
+    public static ModelFile Write(ClickFit fit, Evidence evidence, ClickFit[] folds)
     {
-        int[] adSlots = _log.AdSlots();
-        return new ModelFile(
+        var log = fit.Nodes.Pages.Log;
+        var meta = JsonWriting.Line(fit.Settings, (json, settings) =>
+        {
+            json.WriteStartObject();
+            json.WriteString("fittedBy", Auctioneer.Version);
+            json.WriteNumber("pages", log.Pages);
+            json.WriteNumber("rows", log.Rows);
+            json.WriteNumber("qualityShrinkage", settings.QualityShrinkage);
+            if (settings.Type != ClickModelType.Position)
+                json.WriteNumber("linkShrinkage", settings.LinkShrinkage);
+            json.WriteString("evidence", JsonWriting.NameOf(evidence));
+            json.WriteNumber("rivalsPresence", Math.Round(fit.Nodes.Presence.PowerOfRivals(fit.Point), 2) + 0.0);
+            if (folds.Length > 0)
+                json.WriteList("refits", Refits(folds), static (json, refit) => json.WriteRawValue(refit.Serialize()));
+            json.WriteEndObject();
+        });
+
+        int[] adSlots = [.. log.AdSlots().Select(slot => slot + 1)];
+        var areSome = adSlots.Length > 0 && adSlots.Length < log.Slots;
+        var writer = new ModelWriter(fit, fit.Values, onlyAds: null);
+        return writer.File(JsonElement.Parse(meta.Span), areSome ? [.. adSlots] : default);
+    }
+
+    /// <summary>
+    /// Models whose jackknife variance is that of the fit's error. The folds show the error that comes of the log's
+    /// luck. They all share those of shrinkage and of its tuning, so each is moved by a draw of these, of which the
+    /// jackknife makes (folds − 1)² / folds times the variance.
+    /// </summary>
+    private static IEnumerable<ModelFile> Refits(ClickFit[] folds)
+    {
+        var pages = folds[0].Nodes.Pages;
+        var views = new double[pages.Log.Ads.Length];
+        foreach (var (row, at, _, _) in pages.EachRow())
+            views[pages.Log.AdAt(row)] += pages.Counts[at].Views;
+
+        var mostSeen = Enumerable.Range(0, views.Length).OrderByDescending(ad => views[ad]).Take(MostAdsOfRefit);
+        HashSet<int> ads = [.. mostSeen];
+        var share = Math.Sqrt(folds.Length) / (folds.Length - 1);
+        var dice = new Dice(0);
+        foreach (var (fold, easing) in folds.Zip(Easings))
+        {
+            var writer = new ModelWriter(fold, fold.ValuesInDoubt(share, easing, dice), ads);
+            yield return writer.File(meta: null, adSlots: default);
+        }
+    }
+
+    private ModelFile File(JsonElement? meta, ImmutableArray<int> adSlots) =>
+        new(
             [.. _prominence.Select(prominence => Short(prominence / _bestSlot))],
             Model(),
-            [.. OfAds(), .. OfItems(), .. OfGroups(), .. OfAll()],
-            JsonElement.Parse(JsonWriting.Line(_fit.Settings, WriteMeta).Span)
+            [.. OfAds(), .. _onlyAds is null ? OfItems() : [], .. OfGroups(), .. OfAll()],
+            meta
         )
         {
-            AdSlots =
-                adSlots.Length > 0 && adSlots.Length < _log.Slots ? [.. adSlots.Select(slot => slot + 1)] : default,
+            AdSlots = adSlots,
         };
-    }
+
+    private bool IsNamed(int ad) => _onlyAds?.Contains(ad) ?? true;
 
     /// <summary>Six digits are more than any log can tell, and keep the file readable.</summary>
     private static double Short(double chance) =>
         double.Parse(chance.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    private double Factor(int node) => Short(_fit[node] / _bestLink);
+    private double Factor(int node) => Short(_values[node] / _bestLink);
 
     private IEnumerable<int> WrittenLinks()
     {
@@ -90,11 +152,10 @@ internal sealed class ModelWriter
 
     private ClickModel Model()
     {
-        var settings = _fit.Settings;
-        var model = new ClickModel { Type = settings.Type };
-        if (settings.Type != ClickModelType.Position)
-            model = model with { Window = settings.Window, EmptySlot = settings.EmptySlot };
-        if (settings.Type != ClickModelType.AdAd)
+        var model = new ClickModel { Type = _settings.Type };
+        if (_settings.Type != ClickModelType.Position)
+            model = model with { Window = _settings.Window, EmptySlot = _settings.EmptySlot };
+        if (_settings.Type != ClickModelType.AdAd)
             return model;
 
         double? WithResults(PairKind kind) => _log.HasResults ? Factor(_nodes.OfKind(kind)) : null;
@@ -105,11 +166,11 @@ internal sealed class ModelWriter
             ResultAboveAd = WithResults(PairKind.ResultAboveAd),
             ResultAboveResult = WithResults(PairKind.ResultAboveResult),
             Groups = Links(GroupLinks(), _log.Groups),
-            Pairs = Links(_nodes.AdPairs, _log.Ads),
+            Pairs = Links(_nodes.AdPairs.Where(pair => IsNamed(pair.Key.Above) && IsNamed(pair.Key.Below)), _log.Ads),
         };
     }
 
-    private ImmutableArray<Link> Links(Dictionary<(int Above, int Below), int> nodes, string[] names) =>
+    private ImmutableArray<Link> Links(IEnumerable<KeyValuePair<(int Above, int Below), int>> nodes, string[] names) =>
         [
             .. nodes
                 .OrderBy(link => link.Key)
@@ -119,7 +180,7 @@ internal sealed class ModelWriter
     private IEnumerable<AdValues> OfAds() =>
         Enumerable
             .Range(0, _log.Ads.Length)
-            .Where(ad => !_log.IsPredicted(ad))
+            .Where(ad => !_log.IsPredicted(ad) && IsNamed(ad))
             .Select(ad =>
                 Entry(byAd => byAd.OfAd[ad], _log.IsResult[ad]) with
                 {
@@ -137,7 +198,7 @@ internal sealed class ModelWriter
                 Id = _log.Ads[item.Item.Ad],
                 IsOrganic = _log.IsResult[item.Item.Ad],
                 Query = _log.Queries[item.Item.Query],
-                Quality = Short(_fit[_nodes.Qualities.OfItem[item.Index]] * _bestSlot),
+                Quality = Short(_values[_nodes.Qualities.OfItem[item.Index]] * _bestSlot),
             });
 
     private IEnumerable<AdValues> OfGroups() =>
@@ -160,7 +221,7 @@ internal sealed class ModelWriter
     private AdValues Entry(Func<ByAd, int> nodeIn, bool isResult)
     {
         var quality = nodeIn(_nodes.Qualities.ByAd);
-        var value = _fit[quality] * _bestSlot;
+        var value = _values[quality] * _bestSlot;
         var isScale = _nodes.Tree.Nodes[quality].IsScale;
         var entry = new AdValues
         {
@@ -206,19 +267,5 @@ internal sealed class ModelWriter
                 _predictions[node] = (earlier.Sum + views * prediction, earlier.Views + views);
             }
         }
-    }
-
-    private void WriteMeta(Utf8JsonWriter json, Candidate settings)
-    {
-        json.WriteStartObject();
-        json.WriteString("fittedBy", Auctioneer.Version);
-        json.WriteNumber("pages", _log.Pages);
-        json.WriteNumber("rows", _log.Rows);
-        json.WriteNumber("qualityShrinkage", settings.QualityShrinkage);
-        json.WriteIfAny(
-            "linkShrinkage",
-            settings.Type == ClickModelType.Position ? null : (double?)settings.LinkShrinkage
-        );
-        json.WriteEndObject();
     }
 }

@@ -1,5 +1,5 @@
-// The tree of one type of model on some pages, and the nodes of each row. Beside the Qualities it has the links, each
-// of which falls back on the one before it:
+// The tree of one type of model on some pages, and the nodes of each row. Beside the Qualities and the Presence it has
+// the links, each of which falls back on the one before it:
 //     cascade      all → ads or results → group → ad
 //     slot-ad      all → ads or results → group → ad → that in a slot
 //     ad-ad        all → the kind of pair → the two groups → the two ads
@@ -26,11 +26,17 @@ internal sealed class Parameters
 
     private readonly ClickLog _log;
 
+    // The nodes that every type of model has.
+    private readonly int _inAnyType;
+
     // The nodes that don't depend on which of the log's pages are taken.
     private readonly int _onAnyPages;
     private readonly int[] _ofKind = [];
 
-    public Parameters(Pages pages, Candidate settings)
+    /// <param name="pages">Those to be fitted.</param>
+    /// <param name="settings">The type of model.</param>
+    /// <param name="linksFrom">The pages that decide which links have a node, if they are not the same.</param>
+    public Parameters(Pages pages, Candidate settings, Pages? linksFrom = null)
     {
         var type = settings.Type;
         HasAdPairs = settings.HasAdPairs;
@@ -38,6 +44,8 @@ internal sealed class Parameters
         Pages = pages;
         Type = type;
         Qualities = new Qualities(pages, Tree);
+        Presence = new Presence(pages, Tree);
+        _inAnyType = Tree.Count;
         if (type != ClickModelType.Position)
         {
             var all = Tree.AddRoot(0.85, Level.Broad);
@@ -50,9 +58,9 @@ internal sealed class Parameters
 
         _onAnyPages = Tree.Count;
         if (type == ClickModelType.SlotAd)
-            AddSlots();
+            AddSlots(linksFrom ?? pages);
         if (type == ClickModelType.AdAd)
-            AddPairs();
+            AddPairs(linksFrom ?? pages);
 
         QualityOfRow = new int[pages.Rows];
         LinkOfRow = new int[pages.Rows];
@@ -60,7 +68,7 @@ internal sealed class Parameters
         foreach (var (row, at, _, isLast) in pages.EachRow())
         {
             QualityOfRow[at] = Qualities.OfItem[_log.Item[row]];
-            LinkOfRow[at] = isLast ? NoLink : LinkBelow(row);
+            LinkOfRow[at] = isLast ? NoLink : LinkBelow(row, _log.AdAt(row), _log.AdAt(row + 1));
             GivenOfRow?[at] = (float)Qualities.Given(_log, row);
         }
     }
@@ -74,6 +82,8 @@ internal sealed class Parameters
     public Tree Tree { get; } = new();
 
     public Qualities Qualities { get; }
+
+    public Presence Presence { get; }
 
     public ByAd? Continuation { get; }
 
@@ -97,20 +107,19 @@ internal sealed class Parameters
 
     /// <summary>How many of the first nodes mean the same in another tree of the log.</summary>
     public int SharedWith(Parameters other) =>
-        other.Type != Type ? Qualities.Count
+        other.Type != Type ? _inAnyType
         : other != this ? _onAnyPages
         : Tree.Count;
 
     public int OfKind(PairKind kind) => _ofKind[(int)kind];
 
-    private int LinkBelow(int row)
+    /// <summary>The link below a row that isn't the last of its page, if it and the next had these ads.</summary>
+    public int LinkBelow(int row, int ad, int below)
     {
-        var ad = _log.AdAt(row);
         if (Continuation is not null)
             return InSlots.GetValueOrDefault((Continuation.OfAd[ad], _log.Slot[row]), Continuation.OfAd[ad]);
         if (Type == ClickModelType.Position || !_log.HasNeighbour(row, row + 2))
             return NoLink;
-        var below = _log.AdAt(row + 1);
         return AdPairs.TryGetValue((ad, below), out var node) ? node : BetweenGroupsOf(ad, below);
     }
 
@@ -129,39 +138,41 @@ internal sealed class Parameters
         return OfKind(kind);
     }
 
-    private void AddSlots()
+    private void AddSlots(Pages pages)
     {
+        var log = pages.Log;
         var seen = new Dictionary<(int Node, int Slot), double>();
-        foreach (var (row, at, _, _) in Pages.EachRow().Where(place => !place.IsLast))
-            Count(seen, (Continuation!.OfAd[_log.AdAt(row)], _log.Slot[row]), at);
+        foreach (var (row, at, _, _) in pages.EachRow().Where(place => !place.IsLast))
+            Count(seen, (Continuation!.OfAd[log.AdAt(row)], log.Slot[row]), pages, at);
         foreach (var (key, _) in seen.Where(entry => entry.Value >= LeastViewsOfPair))
             InSlots[key] = Tree.Add(key.Node, Level.Link);
     }
 
-    private void AddPairs()
+    private void AddPairs(Pages pages)
     {
-        bool HasOwnLinks(int ad) => HasAdPairs && !_log.IsResult[ad] && !_log.IsPredicted(ad);
+        var log = pages.Log;
+        bool HasOwnLinks(int ad) => HasAdPairs && !log.IsResult[ad] && !log.IsPredicted(ad);
         var seen = new Dictionary<(int Above, int Below), double>();
-        foreach (var (row, at, _, isLast) in Pages.EachRow())
+        foreach (var (row, at, _, isLast) in pages.EachRow())
         {
-            if (isLast || !_log.HasNeighbour(row, row + 2))
+            if (isLast || !log.HasNeighbour(row, row + 2))
                 continue;
-            var above = _log.AdAt(row);
-            var below = _log.AdAt(row + 1);
-            var groups = (Above: _log.GroupOfAd[above], Below: _log.GroupOfAd[below]);
+            var above = log.AdAt(row);
+            var below = log.AdAt(row + 1);
+            var groups = (Above: log.GroupOfAd[above], Below: log.GroupOfAd[below]);
             if (groups is { Above: >= 0, Below: >= 0 } && !GroupPairs.ContainsKey(groups))
                 GroupPairs[groups] = Tree.Add(BetweenGroupsOf(above, below), Level.GroupLink);
             if (above != below && HasOwnLinks(above) && HasOwnLinks(below))
-                Count(seen, (above, below), at);
+                Count(seen, (above, below), pages, at);
         }
 
         foreach (var (ads, _) in seen.Where(entry => entry.Value >= LeastViewsOfPair))
             AdPairs[ads] = Tree.Add(BetweenGroupsOf(ads.Above, ads.Below), Level.Link);
     }
 
-    private void Count(Dictionary<(int, int), double> views, (int, int) key, int at) =>
+    private static void Count(Dictionary<(int, int), double> views, (int, int) key, Pages pages, int at) =>
         CollectionsMarshal.GetValueRefOrAddDefault(views, key, out _) += Math.Max(
-            Pages.Counts[at].Views,
-            Pages.Counts[at + 1].Views
+            pages.Counts[at].Views,
+            pages.Counts[at + 1].Views
         );
 }

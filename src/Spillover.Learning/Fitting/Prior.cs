@@ -54,6 +54,30 @@ internal sealed class Prior(Tree tree, Candidate settings)
     }
 
     /// <summary>
+    /// A random draw of the errors whose variances are the <see cref="Doubts"/>, and with it the move that the point
+    /// would make if the log of each tuned shrinkage were less by <paramref name="easing"/>.
+    /// </summary>
+    public double[] DrawErrors(double[] point, double[] curvature, double easing, Dice dice)
+    {
+        var nodes = tree.Nodes;
+        var pulls = new double[nodes.Length];
+        for (var i = 0; i < nodes.Length; i++)
+        {
+            var (parent, level, _, _) = nodes[i];
+            var precision = _precisions[(int)level];
+            var pull = Math.Sqrt(precision) * dice.Normal();
+            if (parent >= 0 && level > Level.Broad)
+                pull += easing * precision * (point[i] - point[parent]);
+            pulls[i] += pull;
+            if (parent >= 0)
+                pulls[parent] -= pull;
+        }
+
+        Solve(curvature, pulls, new double[nodes.Length]);
+        return pulls;
+    }
+
+    /// <summary>
     /// For each node, the variance of the error that shrinkage leaves: the share of its distance from its parent that
     /// the rows don't make up, and that share of its parent's error.
     /// </summary>

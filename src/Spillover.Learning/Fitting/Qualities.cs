@@ -39,7 +39,7 @@ internal sealed class Qualities
         Count = tree.Count;
     }
 
-    /// <summary>They are the tree's first nodes, and the same for every type of model.</summary>
+    /// <summary>They are the tree's first nodes, and those of prominence are the first of them.</summary>
     public int Count { get; }
 
     public int[] Prominence { get; }
@@ -63,6 +63,8 @@ internal sealed class Qualities
         }
 
         var isPredicted = ofResults ? log.ResultsArePredicted : log.AdsArePredicted;
-        return isPredicted ? tree.AddScale((clicks + 0.5) / expected) : tree.AddRoot(clicks / expected, Level.Loose);
+        return isPredicted
+            ? tree.AddScale((clicks + 0.5) / expected, Level.Loose)
+            : tree.AddRoot(clicks / expected, Level.Loose);
     }
 }

@@ -10,6 +10,7 @@ internal enum Level : byte
     Quality,
     Query,
     Scale,
+    Presence,
     GroupLink,
     Link,
 }
@@ -30,7 +31,7 @@ internal sealed class Tree
     public int AddRoot(double probability, Level level) =>
         Add(new Node(-1, level, IsScale: false, Math.Log(probability / (1 - probability))));
 
-    public int AddScale(double scale) => Add(new Node(-1, Level.Loose, IsScale: true, Math.Log(scale)));
+    public int AddScale(double scale, Level level) => Add(new Node(-1, level, IsScale: true, Math.Log(scale)));
 
     public int Add(int parent, Level level) => Add(_nodes[parent] with { Parent = parent, Level = level });
 

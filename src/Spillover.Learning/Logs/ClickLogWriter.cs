@@ -15,6 +15,8 @@ internal sealed class ClickLogWriter(RawLog raw)
     private readonly List<int> _pageStart = [0];
     private readonly List<int> _queryOfPage = [];
     private readonly List<ulong> _pageHash = [];
+    private readonly List<bool> _explored = [];
+    private bool _isExplored;
     private int _rows;
     private int _query;
 
@@ -31,7 +33,11 @@ internal sealed class ClickLogWriter(RawLog raw)
         _counts?[_rows] = view;
         _quality?[_rows] = MeanQuality(rawRows);
         foreach (var added in rawRows)
+        {
             _rowOfAdded[added] = _rows;
+            _isExplored |= raw.Rows[added].IsExplored;
+        }
+
         _rows++;
     }
 
@@ -42,6 +48,8 @@ internal sealed class ClickLogWriter(RawLog raw)
         _pageStart.Add(_rows);
         _queryOfPage.Add(_query);
         _pageHash.Add(hash);
+        _explored.Add(_isExplored && !raw.IgnoresExplored);
+        _isExplored = false;
     }
 
     public ClickLog Finish(bool adsArePredicted, bool resultsArePredicted)
@@ -78,6 +86,7 @@ internal sealed class ClickLogWriter(RawLog raw)
             Counts = _counts?[.._rows],
             RowOfAdded = _rowOfAdded,
             PageHash = [.. _pageHash],
+            Explored = [.. _explored],
             Items = [.. items.Keys],
             GroupOfAd = groupOfAd,
             Ads = ads.Names(),

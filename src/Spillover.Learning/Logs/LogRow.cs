@@ -24,6 +24,8 @@ internal readonly ref struct LogRow
 
     public bool IsOrganic { get; init; }
 
+    public bool IsExplored { get; init; }
+
     /// <summary>The seller's own prediction, if any.</summary>
     public double? Quality { get; init; }
 }

@@ -49,6 +49,9 @@ internal sealed class RawLog
 
     public bool HasPages { get; private set; } = true;
 
+    /// <summary>Whether the marks on explored rows turned out to mean something else.</summary>
+    public bool IgnoresExplored { get; set; }
+
     public bool SeveralFiles => _files.Count > 1;
 
     public Findings<RowFault> Faults { get; } = new();
@@ -90,7 +93,7 @@ internal sealed class RawLog
 
         var click = row.Clicks is { } clicks ? (sbyte)Math.Min(clicks, 1) : BlankClick;
         Counts?.Add(row.Impressions is { } views ? (views, row.Clicks ?? 0) : (1, Math.Max(click, 0L)));
-        _rows.Add(new Row(page, item, LineOrNext(line), (sbyte)row.Slot, click));
+        _rows.Add(new Row(page, item, LineOrNext(line), (sbyte)row.Slot, click, row.IsExplored));
     }
 
     /// <summary>
@@ -102,7 +105,8 @@ internal sealed class RawLog
         Counts?.Add(default);
         Qualities?.Add(float.NaN);
         var knownSlot = slot is >= 0 and <= Limits.Slots ? (sbyte)slot : UnknownSlot;
-        _rows.Add(new Row(Pages.Number(Spelling.WithoutZeroFraction(page)), Bad, LineOrNext(line), knownSlot, 0));
+        var knownPage = Pages.Number(Spelling.WithoutZeroFraction(page));
+        _rows.Add(new Row(knownPage, Bad, LineOrNext(line), knownSlot, 0, false));
     }
 
     /// <summary>The number of the file that a row came from, or −1 if none was named.</summary>
@@ -181,5 +185,5 @@ internal sealed class RawLog
     }
 
     /// <summary>The slot is as it was written. The click is 0, 1 or <see cref="BlankClick"/>.</summary>
-    internal readonly record struct Row(int Page, int Item, uint Line, sbyte Slot, sbyte Click);
+    internal readonly record struct Row(int Page, int Item, uint Line, sbyte Slot, sbyte Click, bool IsExplored);
 }

@@ -26,7 +26,7 @@ internal sealed record TableRow(TablePart Part, long Line, string[] Cells, int S
         Cells[column] == "" || Spelling.IsPlaceholder(Cells[column]) ? null : Cells[column];
 
     /// <summary>Whether the row is an organic result and no ad. Null if its cell says neither.</summary>
-    public bool? IsOrganic => OrganicWords.Read(Text(AuctionColumns.Organic));
+    public bool? IsOrganic => FlagWords.ReadOrganic(Text(AuctionColumns.Organic));
 
     public bool IsStoredAsNumber(int column) => (StoredNumbers & (1 << column)) != 0;
 

@@ -14,6 +14,7 @@ internal static class LogColumns
     public const int Impressions = 6;
     public const int Organic = 7;
     public const int Quality = 8;
+    public const int Explored = 9;
 
     /// <summary>
     /// Whether page and slot are required shows only at the first row, so a header is known by the other two.
@@ -52,5 +53,6 @@ internal static class LogColumns
             {
                 Measure = Measure.Share,
             },
+            new("explored"),
         ];
 }

@@ -34,6 +34,9 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
 
     public bool HasClicks { get; private set; } = true;
 
+    /// <summary>The columns of all files that were read for handing back.</summary>
+    public string[] Header => [.. _allColumns.Select(column => column.Name)];
+
     public Source[] SourcesOf(IEnumerable<string> paths) => [.. paths.SelectMany(path => Source.Of(path, _reading))];
 
     public ClickLog Read(Source[] sources)
@@ -58,7 +61,7 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
     public void HandBack(Source[] sources, double[] rates, Action<string[]> onHeader, Action<string[], double> onRow)
     {
         var done = 0;
-        onHeader([.. _allColumns.Select(column => column.Name)]);
+        onHeader(Header);
         ForEachTable(sources, (file, table, rows) =>
         {
             var cellOf = Numbered(table.Header).Index().ToDictionary(cell => cell.Item, cell => cell.Index);
@@ -134,6 +137,18 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
         }
     }
 
+    /// <summary>A column that isn't true or false is someone's own, and is passed over.</summary>
+    private bool IsExplored(RawLog log, ReadOnlySpan<char> cell)
+    {
+        if (FlagWords.Read(cell) is { } isExplored)
+            return isExplored;
+
+        if (!log.IgnoresExplored)
+            options.OnNote?.Invoke($"ignoring the column explored, since {Wording.Quote(cell)} is not true or false");
+        log.IgnoresExplored = true;
+        return false;
+    }
+
     private void AddRow(RawLog log, LogTable rows, CellNumbers numbers, long line, int numberOfFile)
     {
         var layout = rows.Layout;
@@ -146,7 +161,7 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
             : clickCell.IsEmpty ? null
             : ClickWords.TryGetValue(clickCell, out var ofWord) ? ofWord
             : rows.Whole(Click, numbers);
-        var isOrganic = OrganicWords.Read(rows.Value(Organic));
+        var isOrganic = FlagWords.ReadOrganic(rows.Value(Organic));
         var hasQuality = readsQuality && !rows.Value(Quality).IsEmpty;
         var quality = hasQuality ? rows.Share(numbers) : null;
 
@@ -179,6 +194,7 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
             Query = rows.Value(Query),
             Group = rows.Value(Group),
             IsOrganic = isOrganic is true,
+            IsExplored = needsClicks && IsExplored(log, rows.Value(Explored)),
             Quality = quality,
         };
         log.Add(row, line);

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Spillover.Allocation;
 using Spillover.Input;
 using Spillover.Runtime;
 
@@ -24,6 +25,7 @@ public static class Auditor
     )
     {
         var deadline = new Deadline(timeLimit ?? TimeSpan.FromMinutes(1), cancellationToken);
+        auction = Explorer.Unexplored(auction);
         var honest = Auctioneer.Run(auction, cancellationToken);
         var shown = honest.Slots.Select(slot => slot.Ad).ToHashSet();
         var owners = Enumerable

@@ -44,12 +44,24 @@ public sealed class Comparison
     /// <summary>The baseline, and then the others.</summary>
     public ImmutableArray<Mechanism> Mechanisms { get; }
 
+    /// <summary>
+    /// What the click model of the auctions so far rests on: <c>experiment</c> or <c>association</c>. Null unless
+    /// <see cref="ModelFile.Apply"/> filled them in from a file that says.
+    /// </summary>
+    public string? Evidence => _ledger.Model.Evidence;
+
+    /// <summary>Whether the margins include the error of the click model. Only a fitted model's file has one.</summary>
+    public bool IncludesModelError => _ledger.Model.IsKnown;
+
+    /// <summary>Those two in sentences, which every report should have beside its answer.</summary>
+    public string ModelNote => _ledger.Model.Note;
+
     /// <summary>Runs an auction under every mechanism, and counts it. Safe to call from many threads.</summary>
     /// <exception cref="InvalidAuctionException">A mechanism refuses it, and then it counts for none.</exception>
     public void Add(Auction auction, CancellationToken cancellationToken = default) =>
         Count(auction, Replay(auction, cancellationToken));
 
-    /// <summary>The first half of <see cref="Add"/>: the outcome under each mechanism.</summary>
+    /// <summary>The first half of <see cref="Add"/>: the outcome under each mechanism, never explored.</summary>
     /// <exception cref="InvalidAuctionException">A mechanism refuses the auction.</exception>
     public ImmutableArray<Outcome> Replay(Auction auction, CancellationToken cancellationToken = default)
     {
@@ -59,9 +71,10 @@ public sealed class Comparison
             {
                 Allocator = mechanism.Allocator,
                 Pricing = mechanism.Pricing,
+                Explore = auction.Explore is null ? null : 0,
             }
         );
-        return [.. auctions.Select(each => Auctioneer.Run(each, cancellationToken))];
+        return Variants.AddTo([.. auctions.Select(each => Auctioneer.Run(each, cancellationToken))], auction);
     }
 
     /// <summary>
@@ -104,7 +117,11 @@ public sealed class Comparison
                 new Trials(_sample.Auctions(), options.Threads, cancellationToken),
                 options
             );
-        return adapter.Run();
+        var adaptation = adapter.Run();
+
+        // The model's error is taken from the logged bids, whose slates are much the same.
+        lock (_ledger)
+            return adaptation with { Results = [.. adaptation.Results.Select(_ledger.Model.Widen)] };
     }
 
     // What follows lets machines share a stream. Each counts a part. Once the lengths of the parts give every auction
@@ -178,15 +195,51 @@ public sealed record MechanismResult(
     /// For each auction, as <see cref="Outcome.OrganicValueLost"/>. Null unless some have organic results.
     /// </summary>
     public Estimate? OrganicValueLost { get; init; }
+
+    /// <summary>
+    /// What it costs to randomise the auctions' share <see cref="Auction.Explore"/>: the mechanism with that against
+    /// itself without, over the auctions that have one. It lists no owners.
+    /// </summary>
+    public MechanismResult? Exploring { get; init; }
+
+    /// <summary>Changes each estimate that it has, knowing how to find that measure in another result.</summary>
+    internal MechanismResult Change(Func<Estimate, Func<MechanismResult, Estimate?>, Estimate> change)
+    {
+        Estimate? Changed(Func<MechanismResult, Estimate?> measure) =>
+            measure(this) is { } estimate ? change(estimate, measure) : null;
+
+        return this with
+        {
+            Welfare = Changed(each => each.Welfare)!.Value,
+            Revenue = Changed(each => each.Revenue)!.Value,
+            Clicks = Changed(each => each.Clicks)!.Value,
+            PricePerClick = Changed(each => each.PricePerClick)!.Value,
+            Score = Changed(each => each.Score),
+            OrganicValueLost = Changed(each => each.OrganicValueLost),
+        };
+    }
 }
 
 /// <summary>A mean, and its difference from the baseline's. What can't be estimated is NaN.</summary>
 /// <param name="Value">The mean.</param>
 /// <param name="Difference">The mean less the baseline's.</param>
 /// <param name="Margin">
-/// Half the width of the difference's paired 95% confidence interval, if auctions are independent draws.
+/// From the difference to the further end of its paired 95% confidence interval, if auctions are independent draws.
+/// The interval is lopsided only where it <see cref="Comparison.IncludesModelError"/>.
 /// </param>
-public readonly record struct Estimate(double Value, double Difference, double Margin);
+public readonly record struct Estimate(double Value, double Difference, double Margin)
+{
+    /// <summary>The lower end of the interval.</summary>
+    public double Low => Difference - Margin + Math.Max(Lean, 0);
+
+    /// <summary>The upper end.</summary>
+    public double High => Difference + Margin + Math.Min(Lean, 0);
+
+    private double Lean { get; init; }
+
+    /// <summary>With an interval that also covers a difference that is so much greater.</summary>
+    internal Estimate Reaching(double shift) => this with { Margin = Margin + Math.Abs(shift), Lean = shift };
+}
 
 /// <summary>What changes for one owner against the baseline, summed over all auctions.</summary>
 /// <param name="Owner">The advertiser, or the id of an ad that has none.</param>

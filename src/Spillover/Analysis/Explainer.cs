@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Spillover.Allocation;
 using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Pricing;
@@ -24,7 +25,7 @@ public static class Explainer
         CancellationToken cancellationToken = default
     ) =>
         ExplainWithin(
-            auction,
+            Explorer.Unexplored(auction ?? throw new ArgumentNullException(nameof(auction))),
             thresholdsFor ?? [],
             onlyThose: false,
             new Deadline(TimeSpan.MaxValue, cancellationToken)
@@ -49,10 +50,11 @@ public static class Explainer
         CancellationToken cancellationToken = default
     )
     {
+        ArgumentNullException.ThrowIfNull(auction);
         ArgumentNullException.ThrowIfNull(only);
         var overall = new Deadline(timeLimit ?? TimeSpan.MaxValue, cancellationToken);
         return ExplainWithin(
-            auction,
+            Explorer.Unexplored(auction),
             only.Count == 0 && allThresholds ? null : only,
             onlyThose: only.Count > 0,
             overall

@@ -7,11 +7,16 @@ namespace Spillover.Analysis;
 internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
 {
     private readonly Tally[] _tallies = [.. mechanisms.Select(_ => new Tally())];
+
+    // Each mechanism with its share of exploring, against itself without.
+    private readonly Tally[] _exploring = [.. mechanisms.Select(_ => new Tally())];
     private readonly Dictionary<OwnerName, Sums[]> _owners = [];
     private bool _hasScore;
     private bool _hasOrganic;
 
     public long Count => _tallies[0].Count;
+
+    public ModelError Model { get; } = new(mechanisms.Length);
 
     /// <param name="valued">
     /// The auction with each ad's value as its bid. Welfare and utility are measured by those.
@@ -24,9 +29,25 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         var ofBaseline = Measures(valued, ads, outcomes[0]);
         _hasScore |= outcomes[0].HasScore;
         _hasOrganic |= outcomes[0].OrganicValueLost is not null;
+        double[][] OfVariants(Outcome outcome)
+        {
+            Outcome[] all = outcome.Variants is { } other ? [.. other.UnderRefits, other.WithClues, outcome] : [];
+            return Array.ConvertAll(all, each => Measures(valued, ads, each));
+        }
+
+        Model.Add(valued, [.. outcomes.Select(OfVariants)]);
         foreach (var (mechanism, outcome) in outcomes.Index())
         {
-            _tallies[mechanism].Add([.. Measures(valued, ads, outcome), .. ofBaseline], outcome.TimedOut);
+            var own = Measures(valued, ads, outcome);
+            _tallies[mechanism].Add([.. own, .. ofBaseline], outcome.TimedOut);
+            if (outcome.Variants?.Explored is { } explored)
+            {
+                var share = valued.Explore!.Value;
+                var ofExplored = Measures(valued, ads, explored);
+                var mixed = own.Zip(ofExplored, (usual, other) => double.Lerp(usual, other, share));
+                _exploring[mechanism].Add([.. mixed, .. own], outcome.TimedOut);
+            }
+
             foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
                 AddForOwner(mechanism, ads[slot.Ad!], slot);
         }
@@ -38,7 +59,8 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     {
         writer.Write(_hasScore);
         writer.Write(_hasOrganic);
-        foreach (var tally in _tallies)
+        Model.Write(writer);
+        foreach (var tally in _tallies.Concat(_exploring))
             tally.Write(writer);
         writer.Write(_owners.Count);
         foreach (var (owner, byMechanism) in _owners)
@@ -55,7 +77,8 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     {
         _hasScore |= reader.ReadBoolean();
         _hasOrganic |= reader.ReadBoolean();
-        foreach (var tally in _tallies)
+        Model.Merge(reader);
+        foreach (var tally in _tallies.Concat(_exploring))
             tally.Merge(reader);
         for (var left = reader.ReadInt32(); left > 0; left--)
         {
@@ -125,19 +148,21 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
             .OrderByDescending(change => change.Utility)
             .ThenBy(change => change.Owner, StringComparer.Ordinal)
             .ThenBy(change => change.IsAdvertiser);
-        return new MechanismResult(
-            mechanisms[mechanism],
-            tally.Count,
-            tally.TimedOut,
-            tally.Mean(0),
-            tally.Mean(1),
-            tally.Mean(2),
-            tally.Ratio(1, 2),
-            [.. changes]
-        )
+        var exploring = _exploring[mechanism];
+        return Model.Widen(Summary(tally, mechanism), mechanism) with
         {
-            Score = _hasScore ? tally.Mean(3) : null,
-            OrganicValueLost = _hasOrganic ? tally.Mean(4) : null,
+            Owners = [.. changes],
+            Exploring = exploring.Count == 0 ? null : Summary(exploring, mechanism),
+        };
+    }
+
+    private MechanismResult Summary(Tally tally, int mechanism)
+    {
+        var result = tally.Result(mechanisms[mechanism]);
+        return result with
+        {
+            Score = _hasScore ? result.Score : null,
+            OrganicValueLost = _hasOrganic ? result.OrganicValueLost : null,
         };
     }
 

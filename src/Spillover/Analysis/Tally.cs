@@ -4,7 +4,8 @@ namespace Spillover.Analysis;
 /// Exact sums of five measures of a mechanism, followed by the baseline's five, and of their products. Means and
 /// covariances come from those, so they don't depend on the order of the auctions.
 /// </summary>
-internal sealed class Tally
+/// <param name="hasMargins">Without the products, which take most of the time, the margins mean nothing.</param>
+internal sealed class Tally(bool hasMargins = true)
 {
     private const int Measures = 5;
     private const int Width = 2 * Measures;
@@ -37,7 +38,7 @@ internal sealed class Tally
         {
             exact[i] = row[i];
             _sums[i] += exact[i];
-            for (var j = 0; j <= i; j++)
+            for (var j = 0; hasMargins && j <= i; j++)
                 _sums[PlaceOfProduct(i, j)] += exact[i] * exact[j];
         }
     }
@@ -59,13 +60,21 @@ internal sealed class Tally
             _sums[i] += ExactNumber.Read(reader);
     }
 
-    public Estimate Mean(int measure) =>
+    /// <summary>With all measures, and no owners.</summary>
+    public MechanismResult Result(Mechanism mechanism) =>
+        new(mechanism, Count, TimedOut, Mean(0), Mean(1), Mean(2), Ratio(1, 2), Owners: [])
+        {
+            Score = Mean(3),
+            OrganicValueLost = Mean(4),
+        };
+
+    private Estimate Mean(int measure) =>
         Estimate(MeanOf(measure), MeanOf(Measures + measure), (measure, 1), (Measures + measure, -1));
 
     /// <summary>
     /// A ratio of means, whose margin comes from its first-order change with them (the delta method).
     /// </summary>
-    public Estimate Ratio(int top, int bottom)
+    private Estimate Ratio(int top, int bottom)
     {
         var own = MeanOf(top) / MeanOf(bottom);
         var other = MeanOf(Measures + top) / MeanOf(Measures + bottom);

@@ -41,9 +41,10 @@ internal readonly struct ShownPage
         }
 
         Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots);
+        var hasAds = slate.ContainsAnyExcept(Market.Empty);
         OrganicValueLost =
             market.Results == 0 ? null
-            : slate.ContainsAnyExcept(Market.Empty) ? market.Score(market.EmptySlate().Span, market.Values) - organicValue
+            : hasAds ? market.Score(market.EmptySlate().Span, market.Values) - organicValue
             : 0;
     }
 

@@ -206,6 +206,12 @@ internal static class Validator
 
         if (auction.TimeLimit <= TimeSpan.Zero)
             faults.Add("timeLimitMs", $"must be above 0");
+        if (auction.Explore is { } and not (>= 0 and <= 1))
+            faults.Add("explore", $"must be from 0 to 1, not {auction.Explore}");
+        if (auction.ExploreDrop is { } and not (>= 0 and <= 1))
+            faults.Add("exploreDrop", $"must be from 0 to 1, not {auction.ExploreDrop}");
+        if (auction.Explore > 0 && string.IsNullOrEmpty(auction.Id))
+            faults.Add("id", $"is required with explore, which picks auctions by their ids");
         if (auction.Delta is { } and not (> 0 and < 1))
             faults.Add("delta", $"must lie between 0 and 1, not {auction.Delta}");
         if (auction.Epsilon is { } and not (> 0 and < 1))

@@ -22,7 +22,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         search.CheckNames();
         search.CheckModel();
         search.CheckRules();
-        search.CheckColorCoding();
+        search.CheckSettings();
         search.CheckModelFile();
         return search._found is null ? auction.Warnings : [.. auction.Warnings, .. search._found];
     }
@@ -202,7 +202,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         }
     }
 
-    private void CheckColorCoding()
+    private void CheckSettings()
     {
         var allocator = auction.ChosenAllocator;
         var rounds = allocator == Allocator.ColorCodingRounded;
@@ -220,6 +220,8 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
                 AddNoEffect(setting.Path, $"with the {allocator} allocator");
         }
 
+        if (auction is { ExploreDrop: not null, Explore: null })
+            AddNoEffect("exploreDrop", "without explore");
         if (colours && auction is { Repeats: not null, Derandomize: true })
             AddNoEffect("repeats", "with derandomize");
     }

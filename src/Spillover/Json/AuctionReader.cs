@@ -25,6 +25,8 @@ internal static class AuctionReader
         "epsilon",
         "repeats",
         "derandomize",
+        "explore",
+        "exploreDrop",
         "organic",
         "calibrated",
         "modelHash",
@@ -129,6 +131,8 @@ internal static class AuctionReader
                 "calibrated" => auction with { Calibrated = json.Flag() ?? false },
                 "modelHash" => auction with { ModelHash = json.Text() },
                 "outcome" => auction with { Outcome = json.Any() },
+                "explore" => auction with { Explore = json.Double() },
+                "exploreDrop" => auction with { ExploreDrop = json.Double() },
                 "derandomize" => auction with { Derandomize = json.Flag() },
                 _ => throw json.Unread(),
             };

@@ -35,6 +35,8 @@ internal static class AuctionWriter
         json.WriteIfAny("delta", auction.Delta);
         json.WriteIfAny("epsilon", auction.Epsilon);
         json.WriteIfAny("repeats", auction.Repeats);
+        json.WriteIfAny("explore", auction.Explore);
+        json.WriteIfAny("exploreDrop", auction.ExploreDrop);
         if (auction.Derandomize is { } derandomize)
             json.WriteBoolean("derandomize", derandomize);
         json.WriteIfAny("meta", auction.Meta);

@@ -13,6 +13,9 @@ internal static class ComparisonWriter
         json.WriteStartObject();
         json.WriteNumber("auctions", results[0].Auctions);
         json.WriteString("note", Comparison.Caveat);
+        json.WriteString("evidence", comparison.Evidence);
+        json.WriteBoolean("includesModelError", comparison.IncludesModelError);
+        json.WriteString("modelNote", comparison.ModelNote);
         json.WriteList("mechanisms", results, Write);
         json.WriteIfAny("notAdapted", adaptation?.WhyNot);
         if (adaptation is { WhyNot: null })
@@ -48,6 +51,20 @@ internal static class ComparisonWriter
         }
 
         json.WriteNumber("timedOut", result.TimedOut);
+        WriteEstimates(json, result);
+        if (result.Exploring is { } exploring)
+        {
+            json.WriteStartObject("exploring");
+            WriteEstimates(json, exploring);
+            json.WriteEndObject();
+        }
+
+        json.WriteList("owners", result.Owners, WriteOwner);
+        json.WriteEndObject();
+    }
+
+    private static void WriteEstimates(Utf8JsonWriter json, MechanismResult result)
+    {
         WriteEstimate(json, "welfare", result.Welfare);
         WriteEstimate(json, "revenue", result.Revenue);
         WriteEstimate(json, "clicks", result.Clicks);
@@ -56,8 +73,6 @@ internal static class ComparisonWriter
             WriteEstimate(json, "score", score);
         if (result.OrganicValueLost is { } lost)
             WriteEstimate(json, "organicValueLost", lost);
-        json.WriteList("owners", result.Owners, WriteOwner);
-        json.WriteEndObject();
     }
 
     private static void WriteEstimate(Utf8JsonWriter json, string name, Estimate estimate)
@@ -65,8 +80,8 @@ internal static class ComparisonWriter
         json.WriteStartObject(name);
         json.WriteRounded("mean", estimate.Value);
         json.WriteRounded("difference", estimate.Difference);
-        json.WriteRounded("low", estimate.Difference - estimate.Margin);
-        json.WriteRounded("high", estimate.Difference + estimate.Margin);
+        json.WriteRounded("low", estimate.Low);
+        json.WriteRounded("high", estimate.High);
         json.WriteEndObject();
     }
 

@@ -97,13 +97,13 @@ internal static class ModelFileJson
     {
         json.WriteStartObject();
         json.WriteNumber("version", VersionOf(file));
-        json.WriteIfAny("meta", file.Meta);
         if (!file.Slots.IsDefault)
             json.WriteNumbers("slots", file.Slots);
         AuctionWriter.WriteSlotList(json, "adSlots", file.AdSlots);
         AuctionWriter.WriteModel(json, file.Model);
         json.WriteList("fallbacks", file.Ads.Where(ad => ad.Id is null), WriteEntry);
         json.WriteList("ads", file.Ads.Where(ad => ad.Id is not null), WriteEntry);
+        json.WriteIfAny("meta", file.Meta);
         json.WriteEndObject();
     }
 

@@ -49,6 +49,7 @@ internal static class OutcomeReader
             TimedOut = json.Required("timedOut").GetBoolean(),
             Engine = json.Required("engine").GetString()!,
             Model = json.Text("model"),
+            Unexplored = json.Optional("unexplored") is { } unexplored ? OutcomeOf(unexplored) : null,
             Warnings = [.. json.Optional("warnings")?.EnumerateArray().Select(WarningOf) ?? []],
         };
     }

@@ -28,6 +28,13 @@ internal static class OutcomeWriter
             json.WriteRounded("integralityGap", outcome.IntegralityGap);
         json.WriteBoolean("truthful", outcome.Truthful);
         json.WriteBoolean("timedOut", outcome.TimedOut);
+        if (outcome.Unexplored is { } unexplored)
+        {
+            json.WriteBoolean("explored", true);
+            json.WritePropertyName("unexplored");
+            Write(json, unexplored);
+        }
+
         json.WriteString("engine", outcome.Engine);
         json.WriteIfAny("model", outcome.Model);
         if (!outcome.Warnings.IsEmpty)

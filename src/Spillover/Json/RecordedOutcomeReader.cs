@@ -21,7 +21,9 @@ internal static class RecordedOutcomeReader
         "guarantee",
         "truthful",
         "timedOut",
-        "model"
+        "model",
+        "explored",
+        "unexplored"
     )
     {
         AllowsOthers = true,
@@ -75,6 +77,8 @@ internal static class RecordedOutcomeReader
                 "guarantee" => outcome with { Guarantee = json.Double() },
                 "truthful" => outcome with { Truthful = json.Flag() },
                 "timedOut" => outcome with { TimedOut = json.Flag() },
+                "explored" => outcome with { Explored = json.Flag() },
+                "unexplored" => outcome with { Unexplored = json.Any() },
                 "model" => outcome with { Model = json.Text() },
                 _ => throw json.Unread(),
             };

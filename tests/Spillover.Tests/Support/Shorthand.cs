@@ -77,5 +77,22 @@ internal static class Shorthand
         return new Call(exit, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 
+    /// <summary>Runs a page's commands, with its files in a folder, and gives the last call of each verb.</summary>
+    public static Dictionary<string, Call> RunManual(string page, Folder folder, Func<string, string> shorten = null)
+    {
+        var calls = new Dictionary<string, Call>();
+        var lines = File.ReadLines(Path.Combine(Root, "docs", page)).Where(line => line.StartsWith("spillover ", StringComparison.Ordinal));
+        foreach (var parts in lines.Select(shorten ?? (line => line)).Select(line => line.Split(" > ")))
+        {
+            string[] words = [.. parts[0].Split(' ').Skip(1).Select(word => char.IsLetter(word[0]) && word.Contains('.', StringComparison.Ordinal) ? folder[word] : word)];
+            var call = calls[words[0]] = Command(words);
+            Assert.True(call.Exit == 0, call.Error);
+            if (parts.Length > 1)
+                folder.Write(parts[1], call.Output);
+        }
+
+        return calls;
+    }
+
     private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "Spillover.slnx")) ? folder.FullName : FindRoot(folder.Parent);
 }

@@ -14,16 +14,7 @@ public sealed class LogTests : IDisposable
     [Fact]
     public void The_tutorial_goes_from_log_to_comparison()
     {
-        var commands = File.ReadLines(Path.Combine(Root, "docs", "learning.md")).Where(line => line.StartsWith("spillover ", StringComparison.Ordinal)).ToList();
-        Call last = null;
-        foreach (var parts in commands.Select(line => line.Replace("--count 500", "--count 100").Split(" > ")))
-        {
-            last = Command([.. parts[0].Split(' ').Skip(1).Select(word => word.Contains('.', StringComparison.Ordinal) ? _folder[word] : word)]);
-            Assert.Equal(0, last.Exit);
-            if (parts.Length > 1)
-                _folder.Write(parts[1], last.Output);
-        }
-
+        var last = RunManual("learning.md", _folder, line => line.Replace("--count 500", "--count 100"))["compare"];
         Assert.True((double)last.Lines[0]["mechanisms"][1]["welfare"]["low"] > 0);
         Assert.Equal(3, last.Lines[0]["adapted"]["mechanisms"].AsArray().Count);
     }

@@ -38,7 +38,7 @@ def frame_of_outcomes(outcomes: list[Json]) -> "DataFrame":
     """A row for each slot, with the columns of the command's CSV."""
 
     def rows(outcome: Json) -> Iterator[Json]:
-        shared = {name: outcome[name] for name in [*_OF_OUTCOMES, "score"] if name in outcome}
+        shared = {name: outcome[name] for name in [*_OF_OUTCOMES, "score", "explored"] if name in outcome}
         return ({**slot, **shared} for slot in outcome["slots"])
 
     return _frame(outcomes, rows, _OF_SLOTS + _OF_OUTCOMES)

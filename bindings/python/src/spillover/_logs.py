@@ -41,14 +41,15 @@ def predict(log: "DataFrame", model: ModelLike, **options: Any) -> "DataFrame":
 def predict(log: Any, model: ModelLike, **options: Any) -> Any:
     """Gives each row of a log the `clickRate` that a model expects, or None if the row was skipped.
 
-    A DataFrame gives a copy with that column, and with `pages`, `logLoss` and `perplexity` in its `attrs`. Anything
-    else gives a dict of those three and the `rows`. Raises InvalidLog.
+    A DataFrame gives a copy with that column, and with `pages`, `logLoss`, `perplexity` and `ratios` in its `attrs`.
+    Anything else gives a dict of those four and the `rows`. The ratios are of predicted over observed clicks, by slot
+    and by each column that `by` lists. Raises InvalidLog.
     """
     log = _gathered(log)
     given = _input(log, numbered=True)
     reply = json.loads(Request("predict", options, loaded(model)).send(given))
     warn_of(reply)
-    scores = {name: reply[name] for name in ("pages", "logLoss", "perplexity")}
+    scores = {name: reply[name] for name in ("pages", "logLoss", "perplexity", "ratios")}
     if given.form == "paths":
         return {**scores, "rows": [dict(zip([*reply["header"], _RATE], row)) for row in reply["rows"]]}
     rates = _rates_by_row(reply["rows"], len(log))

@@ -57,18 +57,6 @@ internal sealed class Adapter(
         };
     }
 
-    private static Estimate Widen(Estimate estimate, IEnumerable<Estimate> replicates)
-    {
-        double[] differences = [.. replicates.Select(each => each.Difference)];
-        var mean = differences.Average();
-        var variance =
-            differences.Sum(each => (each - mean) * (each - mean)) * (differences.Length - 1) / differences.Length;
-        return estimate with
-        {
-            Margin = double.Hypot(estimate.Margin, Tally.StudentT(differences.Length - 1) * Math.Sqrt(variance)),
-        };
-    }
-
     private Adaptation OwnersDontRecur() =>
         new()
         {
@@ -129,23 +117,7 @@ internal sealed class Adapter(
         return
         [
             .. results.Select(
-                (result, mechanism) =>
-                {
-                    var others = replays.Select(replay => replay[mechanism]).ToList();
-                    return result with
-                    {
-                        Welfare = Widen(result.Welfare, others.Select(other => other.Welfare)),
-                        Revenue = Widen(result.Revenue, others.Select(other => other.Revenue)),
-                        Clicks = Widen(result.Clicks, others.Select(other => other.Clicks)),
-                        PricePerClick = Widen(result.PricePerClick, others.Select(other => other.PricePerClick)),
-                        Score = result.Score is { } score
-                            ? Widen(score, others.Select(other => other.Score ?? default))
-                            : null,
-                        OrganicValueLost = result.OrganicValueLost is { } lost
-                            ? Widen(lost, others.Select(other => other.OrganicValueLost ?? default))
-                            : null,
-                    };
-                }
+                (result, mechanism) => Jackknife.Widen(result, [.. replays.Select(replay => replay[mechanism])])
             ),
         ];
     }
