@@ -21,7 +21,7 @@ public class ModelFileTests
                 {'query':'q','slots':[1,0.5],'ads':[{'id':'a','bid':1,'quality':0.2,'group':'g'},{'id':'b','bid':1,'quality':0.3,'group':'h'},{'id':'c','bid':1,'quality':0.4},{'id':'d','bid':1,'quality':0.7,'group':'own'}],
                  'model':{'type':'ad-ad','window':1,'emptySlot':'resets','default':0.9,'groups':[{'above':'g','below':'g','factor':0.2}],'pairs':[{'above':'a','below':'b','factor':0.3}]}}
                 """)),
-            AuctionJson.Serialize(filled));
+            AuctionJson.Serialize(filled with { ModelHash = null }));
         Assert.Equal((0.1, 0.5), (Load(Stored).Find("a", "other").Quality, Load(Stored).Find("new").Quality));
     }
 

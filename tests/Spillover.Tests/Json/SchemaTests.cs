@@ -19,7 +19,7 @@ public class SchemaTests
 
     /// <summary>Each field takes each value in turn. The reader also takes some that the schema needn't, such as numbers in quotes.</summary>
     [Theory]
-    [InlineData("", "{'slots':1,'ads':[],#}")]
+    [InlineData("", "{'id':'x','slots':1,'ads':[],#}")]
     [InlineData("Ad", "{'slots':1,'ads':[{'id':'a','bid':1,#}]}")]
     [InlineData("ClickModel", "{'slots':1,'ads':[],'model':{'type':'ad-ad',#}}")]
     [InlineData("Link", "{'slots':1,'ads':[],'model':{'type':'ad-ad','groups':[{'above':'a','below':'b','factor':1,#}]}}")]

@@ -1,7 +1,6 @@
 using CsCheck;
 using Spillover.Analysis;
 using Spillover.Verification;
-using static Spillover.Tests.Support.Records;
 
 namespace Spillover.Tests.Pricing;
 

@@ -40,7 +40,8 @@ public sealed class HostTests
             Assert.Equal(HttpStatusCode.Unauthorized, (await Post(client, $"/ads/v1/{path}", Auction)).StatusCode);
 
         client.DefaultRequestHeaders.Add("X-API-Key", "secret");
-        var expected = Piped(Auction, "run", "-", "--slots", "1").Output;
+        using var folder = new Folder();
+        var expected = Piped(Auction, "run", "-", "--model", folder.Write("m.json", """{"version":1,"slots":1}""")).Output;
         Assert.Equal(expected, await Text(await Post(client, "/ads/v1/auctions", Auction)));
         Assert.Equal(expected + expected, await Text(await Post(client, "/ads/v1/auctions/batch", $"{Auction}\n{Auction}")));
         Assert.Contains("ads[0].bid", await Text(await Post(client, "/ads/v1/auctions", Auction.Replace("3", "-3", StringComparison.Ordinal))));
