@@ -132,8 +132,13 @@ def test_a_model_may_come_in_any_form(tmp_path):
     (tmp_path / "model.gz").write_bytes(gzip.compress(path.read_bytes()))
     expected = lines(command("run", EXAMPLES / "listings.csv", "--model", path))
     pickled = pickle.loads(pickle.dumps(spillover.Model(path)))
-    for model in path, str(path), example(path.name), tmp_path / "model.gz", pickled:
+    for model in path, str(path), pickled:
         assert plain(spillover.run(EXAMPLES / "listings.csv", model=model)) == expected
+
+    # These are other bytes, so the outcomes name them by other hashes.
+    for model in example(path.name), tmp_path / "model.gz":
+        outcomes = plain(spillover.run(EXAMPLES / "listings.csv", model=model))
+        assert [{**outcome, "model": expected[0]["model"]} for outcome in outcomes] == expected
 
 
 def test_a_frame_of_ads_gives_a_frame_of_slots_whatever_its_types():

@@ -41,7 +41,9 @@ def run(auctions: Any, *, model: ModelLike | None = None, strict: bool = True, *
 
     Raises InvalidAuction with all the faults. With `strict=False`, a batch has each refusal in its auction's place.
     """
-    to_frame: Callable[[list[Json]], Any] = list if options.get("record") else _frames.frame_of_outcomes
+    to_frame: Callable[[list[Json]], Any] = _frames.frame_of_outcomes
+    if options.get("record"):
+        to_frame = list
     return _for_each(Request("run", options, loaded(model)), auctions, strict, to_frame)
 
 
