@@ -9,7 +9,6 @@ namespace Spillover.Benchmarks;
 /// </summary>
 internal static class PromiseBenchmark
 {
-    private const int Seeds = 10;
     private const int Auctions = 600;
 
     private static readonly World Shuffled = new("", new Visitors(0, Habits.None), Pages: 30_000);
@@ -54,10 +53,11 @@ internal static class PromiseBenchmark
         Shuffled.Of("Leaving", Habits.Leaving),
     ];
 
-    /// <param name="args">The first seed, if not 3001, and then words that a world's name must have.</param>
+    /// <param name="args">The first seed (3001), their number (10), and words that a world's name must have.</param>
     public static void Run(string[] args)
     {
         var firstSeed = args is [var first, ..] ? int.Parse(first) : 3001;
+        var seeds = args is [_, var count, ..] ? int.Parse(count) : 10;
         Report.Header(
             "Visitors",
             "Pages",
@@ -69,10 +69,10 @@ internal static class PromiseBenchmark
             "Interval holds it",
             "Widest"
         );
-        foreach (var world in Worlds.Where(world => args.Skip(1).All(world.Name.Contains)))
+        foreach (var world in Worlds.Where(world => args.Skip(2).All(world.Name.Contains)))
         {
             var fits = Enumerable
-                .Range(firstSeed, Seeds)
+                .Range(firstSeed, seeds)
                 .Select(seed => (Visitors: world.Visitors with { Seed = seed }, Fit: world.Fit(seed)))
                 .ToList();
             var promises = fits.Where(each => each.Fit.ExternalitiesHelp)
