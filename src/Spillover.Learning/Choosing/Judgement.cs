@@ -67,8 +67,8 @@ internal sealed record Judgement(Conclusion Conclusion, string Sentence, long? P
             {
                 Conclusion = Conclusion.CannotTell,
                 Sentence =
-                    "Who else is on the page predicts clicks, but their order doesn't: either ads compete wherever "
-                    + $"they stand, or pages differ in a way that the log lacks. {Sentence}",
+                    "Who else is on the page predicts clicks, but their order is not shown to: either ads compete "
+                    + $"wherever they stand, or pages differ in a way that the log lacks. {Sentence}",
             };
 
     private static Judgement CannotTell(string reason) =>

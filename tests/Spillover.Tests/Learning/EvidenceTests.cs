@@ -28,7 +28,7 @@ public sealed class EvidenceTests : IDisposable
         var result = Fit(LogOf((Few with { Habits = habits }).Pages(explore: 1, drop: 0).Take(12_000)));
 
         Assert.Equal((Conclusion.CannotTell, ClickModelType.Position), (result.Conclusion, result.Chosen.Type));
-        Assert.StartsWith("Who else is on the page predicts clicks, but their order doesn't", result.Verdict);
+        Assert.StartsWith("Who else is on the page predicts clicks, but their order is not shown to", result.Verdict);
     }
 
     [Fact]
