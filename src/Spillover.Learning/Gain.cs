@@ -13,4 +13,7 @@ public readonly record struct Gain(double Mean, double Error)
         var squares = ours.Zip(theirs, (own, other) => Math.Pow(other - own - mean, 2)).Sum();
         return new Gain(mean, Math.Sqrt(squares / pages / (pages - 1)));
     }
+
+    /// <summary>Whether it stands more than so many standard errors above 0.</summary>
+    internal bool IsSure(double standardErrors) => Mean > standardErrors * Error;
 }

@@ -100,7 +100,15 @@ public sealed record Visitors(long Seed, Habits Habits)
             return Array.ConvertAll(rates, rate => dice.Unit() < rate);
 
         var draw = dice.Unit();
-        return [.. rates.Select((rate, slot) => draw - rates[..slot].Sum() is >= 0 and var left && left < rate)];
+        var clicks = new bool[rates.Length];
+        var above = 0.0;
+        foreach (var (slot, rate) in rates.Index())
+        {
+            clicks[slot] = draw >= above && draw - above < rate;
+            above += rate;
+        }
+
+        return clicks;
     }
 
     /// <summary>The log of a seller who ranks by bid × true quality, and explores a share of the pages.</summary>

@@ -42,7 +42,9 @@ internal static class PriceCheck
     public static void Hold(Bill bill, int slot, double right, double error, string why)
     {
         var ad = bill.Slate[slot];
-        var (reserve, bid, paid) = (bill.Page.Reserve(ad), bill.Page.Items[ad].Bid, bill.Prices[slot]);
+        var reserve = bill.Page.Reserve(ad);
+        var bid = bill.Page.Items[ad].Bid;
+        var paid = bill.Prices[slot];
         right = Math.Clamp(right, (double)reserve, (double)bid);
         if (Math.Abs((double)paid - right) <= Millionth + error)
             return;
@@ -57,7 +59,9 @@ internal static class PriceCheck
     private static void HoldWithinBid(Bill bill, int slot)
     {
         var ad = bill.Slate[slot];
-        var (reserve, bid, paid) = (bill.Page.Reserve(ad), bill.Page.Items[ad].Bid, bill.Prices[slot]);
+        var reserve = bill.Page.Reserve(ad);
+        var bid = bill.Page.Items[ad].Bid;
+        var paid = bill.Prices[slot];
         if (paid >= reserve && paid <= bid)
             return;
         var limit = paid > bid ? $"over its bid of {Bill.Money(bid)}" : $"under its reserve of {Bill.Money(reserve)}";

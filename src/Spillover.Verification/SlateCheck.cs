@@ -13,18 +13,11 @@ internal static class SlateCheck
             return false;
 
         var score = bill.Score;
-        var (most, claim) = (double.PositiveInfinity, "");
-        if (bill.Outcome.UpperBound is { } bound)
-            (most, claim) = (bound, $"no page can be worth more than {Bill.Number(bound)}");
-        if (bill.Outcome.Guarantee is { } share and > 0 && score / share < most)
-            (most, claim) = (score / share, $"its page is worth {Bill.Number(share)} of the best, or more");
-        if (bill.ClaimsOptimal && score <= most * (1 + Tolerance))
-            (most, claim) = (score, "its page is the best");
-        if (double.IsPositiveInfinity(most))
+        if (StrongestClaim(bill, score) is not { } claim)
             return true;
 
         var values = bill.Page.Values();
-        var goal = new Goal(floor: most * (1 + Tolerance));
+        var goal = new Goal(floor: claim.Most * (1 + Tolerance));
         try
         {
             searcher.Find(values, goal);
@@ -37,10 +30,25 @@ internal static class SlateCheck
         if (goal.Found is not { } better)
             return true;
         var message =
-            $"The outcome says that {claim}. It showed {bill.Describe(bill.Slate)}, which is worth "
+            $"The outcome says that {claim.Words}. It showed {bill.Describe(bill.Slate)}, which is worth "
             + $"{Bill.Number(score)}. A page with {bill.Describe(better)} obeys the same rules, and is worth "
             + $"{Bill.Number(bill.Page.Score(better, values))}.";
         bill.Add(new BillFault(FaultKind.Slate, message) { BetterSlate = [.. better.Select(bill.Page.IdOf)] });
         return false;
     }
+
+    private static Claim? StrongestClaim(Bill bill, double score)
+    {
+        var claim = new Claim(double.PositiveInfinity, "");
+        if (bill.Outcome.UpperBound is { } bound)
+            claim = new Claim(bound, $"no page can be worth more than {Bill.Number(bound)}");
+        if (bill.Outcome.Guarantee is { } share and > 0 && score / share < claim.Most)
+            claim = new Claim(score / share, $"its page is worth {Bill.Number(share)} of the best, or more");
+        if (bill.ClaimsOptimal && score <= claim.Most * (1 + Tolerance))
+            claim = new Claim(score, "its page is the best");
+        return double.IsPositiveInfinity(claim.Most) ? null : claim;
+    }
+
+    /// <summary>The most that an outcome allows any slate to score, and how it says so.</summary>
+    private sealed record Claim(double Most, string Words);
 }

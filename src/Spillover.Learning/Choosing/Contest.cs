@@ -60,8 +60,7 @@ internal sealed class Contest
     public Gain? OverPlacebo { get; }
 
     /// <summary>The leader, unless its placebo does about as well.</summary>
-    public Candidate? Winner =>
-        OverPlacebo is { } gain && gain.Mean <= StandardErrorsToWin * gain.Error ? null : Leader;
+    public Candidate? Winner => OverPlacebo is { } gain && !gain.IsSure(StandardErrorsToWin) ? null : Leader;
 
     /// <summary>The fits of position, of the best rival or of the leader.</summary>
     public Folds FoldsOf(Candidate candidate) =>

@@ -126,7 +126,7 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
 
         var without = Fit(rival.Settings with { Presence = PresenceWeight.None }, rival);
         var gain = Gain.Of(rival.LossOfPage, without.LossOfPage);
-        return gain.Mean > StandardErrorsOfNeed * gain.Error ? rival : without;
+        return gain.IsSure(StandardErrorsOfNeed) ? rival : without;
     }
 
     /// <summary>
@@ -140,7 +140,7 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
 
         var without = Fit(rival.Settings with { HasAdPairs = false }, rival);
         var gain = Gain.Of(rival.LossOfPage, without.LossOfPage);
-        return gain.Mean > Contest.StandardErrorsToWin * gain.Error ? rival : without;
+        return gain.IsSure(Contest.StandardErrorsToWin) ? rival : without;
     }
 
     private ClickFit WithCountsWithout(int fold, Func<(double, double)[], ClickFit> fitTo)

@@ -84,7 +84,7 @@ internal sealed class Study
     private bool PresencePredicts() =>
         _onSample is { BestRival: not null }
         && GainOfPresence is { } gain
-        && gain.Mean > Contest.StandardErrorsToWin * gain.Error
+        && gain.IsSure(Contest.StandardErrorsToWin)
         && gain.Mean * _onSample.Pages.All.Count > LeastNatsOfPresence;
 
     private Pages Sample()

@@ -75,7 +75,8 @@ internal sealed class ModelError(int mechanisms)
             return result;
 
         MechanismResult[] all = [.. _tallies[mechanism].Select(tally => tally.Result(result.Mechanism))];
-        var (withClues, asItIs) = (all[^2], all[^1]);
+        var withClues = all[^2];
+        var asItIs = all[^1];
         return Jackknife
             .Widen(result, all[..^2])
             .Change(
