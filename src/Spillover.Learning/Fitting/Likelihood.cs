@@ -36,6 +36,12 @@ internal sealed class Likelihood(RowRates rowRates, (double Views, double Clicks
                 sums[node] += ofPart[node];
         }
 
+        if (_presence != PresenceWeight.None)
+        {
+            var ofAllRows = _nodes.Qualities.Prominence.Aggregate(default(Slopes), (sum, node) => sum + sums[node]);
+            _nodes.Presence.AddSlopesOfMean(_presence, ofAllRows, sums);
+        }
+
         for (var node = 0; node < gradient.Length; node++)
         {
             var own = sums[node].Through(rowRates.SlopeOf(node));

@@ -4,7 +4,10 @@
 //     for each other row     its weight × a value of its ad, which falls back on its group's and on that of all
 //     for the rivals         a value × ln(the rows of its group)
 //     for their slots        a value × ln(their mean weight over its own)
-// No term knows which of two rows is the upper one, or whether they are neighbours.
+// No term knows which of two rows is the upper one, or whether they are neighbours. Their mean over all rows is
+// taken off, or they would trade against the level of all qualities, which only slows a fit and eases its shrinkage.
+
+using System.Runtime.CompilerServices;
 
 namespace Spillover.Learning.Fitting;
 
@@ -31,6 +34,9 @@ internal sealed class Presence
     private readonly int _ofRivalsSlots;
     private readonly Lazy<Row[]> _rows;
 
+    // By weight and node: the mean over all views of what its value is multiplied by.
+    private readonly Lazy<double[]>[] _means;
+
     public Presence(Pages pages, Tree tree)
     {
         var ofAds = tree.AddScale(1, Level.Presence);
@@ -40,17 +46,23 @@ internal sealed class Presence
         _ofRivals = tree.AddScale(1, Level.Broad);
         _ofRivalsSlots = tree.AddScale(1, Level.Broad);
         _rows = new Lazy<Row[]>(ListRows);
+        _means = [.. Enum.GetValues<PresenceWeight>().Select(weight => new Lazy<double[]>(() => Means(weight)))];
     }
 
     /// <summary>The power of the number of rows of its group with which a rate grows.</summary>
     public double PowerOfRivals(double[] point) => point[_ofRivals];
 
-    /// <summary>Multiplies by the terms the rates of the page whose first row is at a place.</summary>
-    public void Multiply(PresenceWeight weight, double[] point, int at, Span<double> rates)
+    /// <summary>The mean over all views of the sum of the terms.</summary>
+    public double Mean(PresenceWeight weight, double[] point) =>
+        weight == PresenceWeight.None ? 0 : _means[(int)weight].Value.Zip(point, (mean, value) => mean * value).Sum();
+
+    /// <summary>Multiplies by the terms, less their mean, the rates of the page whose first row is at a place.</summary>
+    public void Multiply(PresenceWeight weight, double[] point, double mean, int at, Span<double> rates)
     {
         var rows = _rows.Value.AsSpan(at, rates.Length);
+        var ofRivals = point[_ofRivals];
         var ofRivalsSlots = weight == PresenceWeight.BySlot ? point[_ofRivalsSlots] : 0;
-        var ofAll = 0.0;
+        var ofAll = -mean;
         foreach (var row in rows)
             ofAll += row.Weight(weight) * point[row.Node];
 
@@ -58,7 +70,7 @@ internal sealed class Presence
         {
             var row = rows[i];
             var ofOthers = ofAll - row.Weight(weight) * point[row.Node];
-            rates[i] *= Math.Exp(ofOthers + point[_ofRivals] * row.Rivals + ofRivalsSlots * row.RivalsSlots);
+            rates[i] *= QuickExp(ofOthers + ofRivals * row.Rivals + ofRivalsSlots * row.RivalsSlots);
         }
     }
 
@@ -67,17 +79,59 @@ internal sealed class Presence
     {
         var rows = _rows.Value.AsSpan(at, ofRows.Length);
         var ofPage = default(Slopes);
-        foreach (var own in ofRows)
-            ofPage += own;
-
+        var ofRivals = default(Slopes);
+        var ofRivalsSlots = default(Slopes);
         for (var i = 0; i < rows.Length; i++)
         {
-            var row = rows[i];
-            ofNodes[row.Node] += (ofPage - ofRows[i]).Through(row.Weight(weight));
-            ofNodes[_ofRivals] += ofRows[i].Through(row.Rivals);
-            if (weight == PresenceWeight.BySlot)
-                ofNodes[_ofRivalsSlots] += ofRows[i].Through(row.RivalsSlots);
+            ofPage += ofRows[i];
+            ofRivals += ofRows[i].Through(rows[i].Rivals);
+            ofRivalsSlots += ofRows[i].Through(rows[i].RivalsSlots);
         }
+
+        for (var i = 0; i < rows.Length; i++)
+            ofNodes[rows[i].Node] += (ofPage - ofRows[i]).Through(rows[i].Weight(weight));
+
+        ofNodes[_ofRivals] += ofRivals;
+        if (weight == PresenceWeight.BySlot)
+            ofNodes[_ofRivalsSlots] += ofRivalsSlots;
+    }
+
+    /// <summary>Hands the slopes of all rows together on to the nodes, through the mean.</summary>
+    public void AddSlopesOfMean(PresenceWeight weight, Slopes ofAllRows, Slopes[] ofNodes)
+    {
+        foreach (var (node, mean) in _means[(int)weight].Value.Index())
+            ofNodes[node] -= ofAllRows.Through(mean);
+    }
+
+    /// <summary>
+    /// The fourth power of a Padé approximant of e^(x/4). It has five digits up to a factor of 3 either way, and three
+    /// up to 20. The library's took a fifth of a fit's time.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double QuickExp(double x)
+    {
+        // It stops growing a little further out.
+        const double Furthest = 13;
+        x = double.ClampNative(x, -Furthest, Furthest);
+        var even = 192 + x * x;
+        var fourthRoot = (even + 24 * x) / (even - 24 * x);
+        var root = fourthRoot * fourthRoot;
+        return root * root;
+    }
+
+    private double[] Means(PresenceWeight weight)
+    {
+        var sums = new Slopes[_ofRivalsSlots + 1];
+        var ofRows = new Slopes[_pages.Log.Slots];
+        foreach (var (_, length, at) in _pages.Distinct)
+        {
+            for (var i = 0; i < length; i++)
+                ofRows[i] = new Slopes(_pages.Counts[at + i].Views, 0);
+            AddSlopes(weight, at, ofRows.AsSpan(0, length), sums);
+        }
+
+        var views = Math.Max(_pages.Counts.Sum(row => row.Views), 1);
+        return Array.ConvertAll(sums, sum => sum.Slope / views);
     }
 
     private Row[] ListRows()

@@ -11,6 +11,7 @@ internal sealed class RowRates
 
     private readonly ClickLog _log;
     private double[] _point = [];
+    private double _meanOfPresence;
 
     /// <param name="nodes">The tree, and the pages.</param>
     /// <param name="settings">The window, the meaning of an empty slot, and the weight of presence.</param>
@@ -47,6 +48,7 @@ internal sealed class RowRates
     {
         var nodes = Nodes.Tree.Nodes;
         _point = point;
+        _meanOfPresence = Nodes.Presence.Mean(Settings.Presence, point);
         for (var node = 0; node < point.Length; node++)
             Values[node] = nodes[node].ValueAt(point[node]);
     }
@@ -64,7 +66,7 @@ internal sealed class RowRates
             rates[i] = values[qualities[i]] * values[prominence[slots[i]]] * (given?[at + i] ?? 1);
 
         if (Settings.Presence != PresenceWeight.None)
-            Nodes.Presence.Multiply(Settings.Presence, _point, at, rates[..length]);
+            Nodes.Presence.Multiply(Settings.Presence, _point, _meanOfPresence, at, rates[..length]);
     }
 
     /// <summary>
