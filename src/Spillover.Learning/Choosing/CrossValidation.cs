@@ -8,12 +8,6 @@ namespace Spillover.Learning.Choosing;
 
 internal sealed class CrossValidation(Pages pages, CancellationToken cancellation)
 {
-    private const double LeastShrinkage = 0.125;
-    private const double MostShrinkage = 4096;
-
-    // A smaller gain over the whole log isn't worth another step.
-    private const double LeastGainInNats = 0.2;
-
     // A smaller gain is mostly luck.
     private const double LeastPromiseInNats = 2;
     private const double StandardErrorsOfNeed = 2;
@@ -36,8 +30,8 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
             Type = ClickModelType.AdAd,
             Window = 1,
             HasAdPairs = false,
-            LinkShrinkage = MostShrinkage,
-            GroupLinkShrinkage = MostShrinkage,
+            LinkShrinkage = Tuning.MostShrinkage,
+            GroupLinkShrinkage = Tuning.MostShrinkage,
         };
 
     public Folds Fit(Candidate candidate, Folds? near)
@@ -51,9 +45,13 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
             pages,
             candidate,
             fold =>
-                WithCountsWithout(fold, counts =>
-                    new ClickFit(nodes, candidate, counts, near?.Fits[fold].StartFor(nodes) ?? [], cancellation)
-                ),
+                WithCountsWithout(fold, counts => new ClickFit(
+                    nodes,
+                    candidate,
+                    counts,
+                    near?.Fits[fold].StartFor(nodes) ?? [],
+                    cancellation
+                )),
             cancellation
         );
     }
@@ -75,7 +73,10 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
     public Folds WithoutPresence(Folds folds) =>
         new(
             pages,
-            folds.Settings with { Presence = PresenceWeight.None },
+            folds.Settings with
+            {
+                Presence = PresenceWeight.None,
+            },
             fold => WithCountsWithout(fold, counts => folds.Fits[fold].WithoutPresence(counts, cancellation)),
             cancellation
         );
@@ -94,18 +95,12 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
         }
 
         var first = Best(rivals);
-        var tuned = Tune(WithPresenceOnlyIfNeeded(first), Level.Link, Level.GroupLink);
+        var tuned = WithPresenceOnlyIfNeeded(first);
+        tuned = Tune(tuned, Level.Link, Level.GroupLink);
         tuned = WithAdPairsOnlyIfNeeded(tuned);
-        var showsPromise = tuned.Nats < baseline.Nats - LeastPromiseInNats;
-        var isLeaner = tuned.Settings.Presence != first.Settings.Presence || !tuned.Settings.HasAdPairs;
-        rivals = rivals.ConvertAll(rival =>
-        {
-            if (rival == first || tuned == first || !showsPromise)
-                return rival == first ? tuned : rival;
-
-            var offered = Fit(tuned.Settings with { Window = rival.Settings.Window }, tuned);
-            return isLeaner ? offered : Best([rival, offered]);
-        });
+        rivals[rivals.IndexOf(first)] = tuned;
+        if (tuned != first && tuned.Nats < baseline.Nats - LeastPromiseInNats)
+            rivals = rivals.ConvertAll(rival => rival == tuned ? rival : WithSettingsOf(tuned, rival));
 
         var top = Best(rivals);
         if (Diagnostics.HasEmptyAdSlots(pages.Log))
@@ -114,6 +109,14 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
     }
 
     private static Folds Best(List<Folds> candidates) => candidates.MinBy(candidate => candidate.Nats)!;
+
+    /// <summary>A rival keeps its own settings only if they do better, and have no terms that tuning dropped.</summary>
+    private Folds WithSettingsOf(Folds tuned, Folds rival)
+    {
+        var offered = Fit(tuned.Settings with { Window = rival.Settings.Window }, tuned);
+        var hasSameTerms = tuned.Settings.Presence == rival.Settings.Presence && tuned.Settings.HasAdPairs;
+        return hasSameTerms ? Best([rival, offered]) : offered;
+    }
 
     /// <summary>
     /// Links that are real explain what presence seemed to. They are then found better without it, and served as they
@@ -153,34 +156,10 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
         return fit;
     }
 
-    private Folds Tune(Folds best, params Level[] levels) =>
-        levels.Where(best.Fits[0].Nodes.Tree.Has).Aggregate(best, Climb);
-
-    /// <summary>Climbs a shrinkage by factors of 4, and then by 2 towards the better side of the top.</summary>
-    private Folds Climb(Folds best, Level level)
+    private Folds Tune(Folds best, params Level[] levels)
     {
-        var tried = new Dictionary<double, double> { [best.Settings.ShrinkageOf(level)] = best.Nats };
-        double Times(double step) => Math.Clamp(best.Settings.ShrinkageOf(level) * step, LeastShrinkage, MostShrinkage);
-        bool Step(double step)
-        {
-            var shrinkage = Times(step);
-            if (tried.ContainsKey(shrinkage))
-                return false;
-
-            var next = Fit(best.Settings.With(level, shrinkage), best);
-            tried[shrinkage] = next.Nats;
-            best = next.Nats < best.Nats - LeastGainInNats ? next : best;
-            return best == next;
-        }
-
-        while (Step(4)) { }
-
-        // Where more shrinkage makes no difference, nor does less.
-        if (tried[Times(4)] < best.Nats + LeastGainInNats && Times(4) != Times(1))
-            return best;
-
-        while (Step(0.25)) { }
-        Step(tried.GetValueOrDefault(Times(4), double.MaxValue) < tried[Times(0.25)] ? 2 : 0.5);
+        foreach (var level in levels.Where(best.Fits[0].Nodes.Tree.Has))
+            best = new Tuning(best, level, Fit).Best();
         return best;
     }
 }

@@ -118,10 +118,8 @@ public sealed class Comparison
                 options
             );
         var adaptation = adapter.Run();
-
-        // The model's error is taken from the logged bids, whose slates are much the same.
         lock (_ledger)
-            return adaptation with { Results = [.. adaptation.Results.Select(_ledger.Model.Widen)] };
+            return adaptation with { Results = [.. adaptation.Results.Select(_ledger.WithModelError)] };
     }
 
     // What follows lets machines share a stream. Each counts a part. Once the lengths of the parts give every auction

@@ -29,13 +29,7 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         var ofBaseline = Measures(valued, ads, outcomes[0]);
         _hasScore |= outcomes[0].HasScore;
         _hasOrganic |= outcomes[0].OrganicValueLost is not null;
-        double[][] OfVariants(Outcome outcome)
-        {
-            Outcome[] all = outcome.Variants is { } other ? [.. other.UnderRefits, other.WithClues, outcome] : [];
-            return Array.ConvertAll(all, each => Measures(valued, ads, each));
-        }
-
-        Model.Add(valued, [.. outcomes.Select(OfVariants)]);
+        Model.Add(valued, outcomes, outcome => Measures(valued, ads, outcome));
         foreach (var (mechanism, outcome) in outcomes.Index())
         {
             var own = Measures(valued, ads, outcome);
@@ -54,6 +48,10 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     }
 
     public ImmutableArray<MechanismResult> Results() => [.. _tallies.Select(ResultOf)];
+
+    /// <summary>A result at any bids, with the model's error at these, whose slates are much the same.</summary>
+    public MechanismResult WithModelError(MechanismResult result, int mechanism) =>
+        Model.Widen(result, mechanism, logged: _tallies[mechanism].Result(result.Mechanism));
 
     public void Write(BinaryWriter writer)
     {
@@ -149,7 +147,7 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
             .ThenBy(change => change.Owner, StringComparer.Ordinal)
             .ThenBy(change => change.IsAdvertiser);
         var exploring = _exploring[mechanism];
-        return Model.Widen(Summary(tally, mechanism), mechanism) with
+        return WithModelError(Summary(tally, mechanism), mechanism) with
         {
             Owners = [.. changes],
             Exploring = exploring.Count == 0 ? null : Summary(exploring, mechanism),

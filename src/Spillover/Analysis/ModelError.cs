@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Spillover.Input;
 
 namespace Spillover.Analysis;
@@ -8,15 +9,14 @@ namespace Spillover.Analysis;
 /// </summary>
 internal sealed class ModelError(int mechanisms)
 {
-    private const int Variations = FitNotes.RefitCount + 2;
-
-    // By mechanism: under each refit, then with the clues, and last as it is.
-    private readonly Tally[][] _tallies =
+    // By refit and mechanism.
+    private readonly Tally[][] _underRefits =
     [
-        .. Enumerable
-            .Range(0, mechanisms)
-            .Select(_ => Enumerable.Range(0, Variations).Select(_ => new Tally(hasMargins: false)).ToArray()),
+        .. Enumerable.Range(0, FitNotes.RefitCount).Select(_ => Tallies(mechanisms)),
     ];
+
+    // By mechanism.
+    private readonly Tally[] _withClues = Tallies(mechanisms);
 
     private long _auctions;
     private long _withRefits;
@@ -51,45 +51,58 @@ internal sealed class ModelError(int mechanisms)
         }
     }
 
+    private IEnumerable<Tally> AllTallies => _underRefits.Append(_withClues).SelectMany(byMechanism => byMechanism);
+
     /// <param name="auction">The auction.</param>
-    /// <param name="measures">By mechanism: under each refit that there is, with the clues, and as it is.</param>
-    public void Add(Auction auction, double[][][] measures)
+    /// <param name="outcomes">By mechanism.</param>
+    /// <param name="measures">Gives what a <see cref="Tally"/> adds up of an outcome.</param>
+    public void Add(Auction auction, ImmutableArray<Outcome> outcomes, Func<Outcome, double[]> measures)
     {
         var evidence = auction.Filling?.Fit.Evidence;
-        var hasRefits = measures.All(byRefit => byRefit.Length == Variations);
         _auctions++;
-        _withRefits += hasRefits ? 1 : 0;
         _ofExperiments += evidence == FitNotes.Experiment ? 1 : 0;
         _ofAssociations += evidence == FitNotes.Association ? 1 : 0;
-        for (var refit = 0; hasRefits && refit < Variations; refit++)
+        if (!outcomes.All(outcome => outcome.Variants?.UnderRefits.Length == FitNotes.RefitCount))
+            return;
+
+        _withRefits++;
+        AddTo(_withClues, variants => variants.WithClues);
+        foreach (var (refit, tallies) in _underRefits.Index())
+            AddTo(tallies, variants => variants.UnderRefits[refit]);
+
+        void AddTo(Tally[] tallies, Func<Variants, Outcome> variant)
         {
-            for (var mechanism = 0; mechanism < mechanisms; mechanism++)
-                _tallies[mechanism][refit].Add([.. measures[mechanism][refit], .. measures[0][refit]], timedOut: false);
+            var ofBaseline = measures(variant(outcomes[0].Variants!));
+            foreach (var (tally, outcome) in tallies.Zip(outcomes))
+                tally.Add([.. measures(variant(outcome.Variants!)), .. ofBaseline], timedOut: false);
         }
     }
 
     /// <summary>A mechanism's result, whose margins then include the model's error if that is known.</summary>
-    public MechanismResult Widen(MechanismResult result, int mechanism)
+    /// <param name="result">At any bids.</param>
+    /// <param name="mechanism">Its place.</param>
+    /// <param name="logged">Its result at the logged bids, from which the error is taken.</param>
+    public MechanismResult Widen(MechanismResult result, int mechanism, MechanismResult logged)
     {
         if (!IsKnown)
             return result;
 
-        MechanismResult[] all = [.. _tallies[mechanism].Select(tally => tally.Result(result.Mechanism))];
-        var withClues = all[^2];
-        var asItIs = all[^1];
-        return Jackknife
-            .Widen(result, all[..^2])
-            .Change(
-                (estimate, measure) =>
-                    estimate.Reaching(measure(withClues)!.Value.Difference - measure(asItIs)!.Value.Difference)
-            );
+        var withClues = _withClues[mechanism].Result(result.Mechanism);
+        var widened = Jackknife.Widen(
+            result,
+            [.. _underRefits.Select(each => each[mechanism].Result(result.Mechanism))]
+        );
+        return widened.Change(
+            (estimate, measure) =>
+                estimate.Reaching(measure(withClues)!.Value.Difference - measure(logged)!.Value.Difference)
+        );
     }
 
     public void Write(BinaryWriter writer)
     {
         foreach (var count in (long[])[_auctions, _withRefits, _ofExperiments, _ofAssociations])
             writer.Write(count);
-        foreach (var tally in _tallies.SelectMany(byRefit => byRefit))
+        foreach (var tally in AllTallies)
             tally.Write(writer);
     }
 
@@ -99,7 +112,10 @@ internal sealed class ModelError(int mechanisms)
         _withRefits += reader.ReadInt64();
         _ofExperiments += reader.ReadInt64();
         _ofAssociations += reader.ReadInt64();
-        foreach (var tally in _tallies.SelectMany(byRefit => byRefit))
+        foreach (var tally in AllTallies)
             tally.Merge(reader);
     }
+
+    private static Tally[] Tallies(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => new Tally(hasMargins: false))];
 }
