@@ -66,7 +66,7 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
         even = Tune(even, Level.Presence);
         var bySlot = Fit(even.Settings with { Presence = PresenceWeight.BySlot }, even);
         var best = bySlot.Nats < even.Nats ? Tune(bySlot, Level.Presence) : even;
-        return best.Nats < position.Nats - LeastPromiseInNats ? best : position;
+        return ShowsPromise(best, position) ? best : position;
     }
 
     /// <inheritdoc cref="ClickFit.WithoutPresence"/>
@@ -97,9 +97,9 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
         var first = Best(rivals);
         var tuned = WithPresenceOnlyIfNeeded(first);
         tuned = Tune(tuned, Level.Link, Level.GroupLink);
-        tuned = WithAdPairsOnlyIfNeeded(tuned);
+        tuned = WithAdPairsOnlyIfNeeded(tuned, baseline);
         rivals[rivals.IndexOf(first)] = tuned;
-        if (tuned != first && tuned.Nats < baseline.Nats - LeastPromiseInNats)
+        if (tuned != first && ShowsPromise(tuned, baseline))
             rivals = rivals.ConvertAll(rival => rival == tuned ? rival : WithSettingsOf(tuned, rival));
 
         var top = Best(rivals);
@@ -107,6 +107,8 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
             rivals[rivals.IndexOf(top)] = Best([top, Fit(top.Settings with { EmptySlot = EmptySlot.Resets }, top)]);
         return rivals;
     }
+
+    private static bool ShowsPromise(Folds rival, Folds baseline) => rival.Nats < baseline.Nats - LeastPromiseInNats;
 
     private static Folds Best(List<Folds> candidates) => candidates.MinBy(candidate => candidate.Nats)!;
 
@@ -133,17 +135,19 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
     }
 
     /// <summary>
-    /// Where pages differ, two ads together tell more of a page than the terms of presence do. Their own link would
-    /// learn that and serve it, so it needs a sure gain.
+    /// Ads make so many pairs that some links of their own fit by luck, and the best slate seeks those out. Where pages
+    /// differ, they would also learn what two ads together tell of a page. So they need a sure gain, unless they are
+    /// the only sign of an effect, which the contest then judges.
     /// </summary>
-    private Folds WithAdPairsOnlyIfNeeded(Folds rival)
+    private Folds WithAdPairsOnlyIfNeeded(Folds rival, Folds baseline)
     {
-        if (rival.Settings.Presence == PresenceWeight.None || rival.Settings.Type != ClickModelType.AdAd)
+        if (rival.Settings.Type != ClickModelType.AdAd)
             return rival;
 
         var without = Fit(rival.Settings with { HasAdPairs = false }, rival);
+        var areOnlySign = rival.Settings.Presence == PresenceWeight.None && !ShowsPromise(without, baseline);
         var gain = Gain.Of(rival.LossOfPage, without.LossOfPage);
-        return gain.IsSure(Contest.StandardErrorsToWin) ? rival : without;
+        return areOnlySign || gain.IsSure(Contest.StandardErrorsToWin) ? rival : without;
     }
 
     private ClickFit WithCountsWithout(int fold, Func<(double, double)[], ClickFit> fitTo)
