@@ -9,6 +9,9 @@ namespace Spillover.Analysis;
 /// </summary>
 internal sealed class ModelError(int mechanisms)
 {
+    // A log shows only some of what a visitor wants. The rest is taken to matter as much again.
+    private const double ReachOfClues = 2;
+
     // By refit and mechanism.
     private readonly Tally[][] _underRefits =
     [
@@ -88,14 +91,14 @@ internal sealed class ModelError(int mechanisms)
             return result;
 
         var withClues = _withClues[mechanism].Result(result.Mechanism);
+        double Shift(Func<MechanismResult, Estimate?> measure) =>
+            measure(withClues)!.Value.Difference - measure(logged)!.Value.Difference;
+
         var widened = Jackknife.Widen(
             result,
             [.. _underRefits.Select(each => each[mechanism].Result(result.Mechanism))]
         );
-        return widened.Change(
-            (estimate, measure) =>
-                estimate.Reaching(measure(withClues)!.Value.Difference - measure(logged)!.Value.Difference)
-        );
+        return widened.Change((estimate, measure) => estimate.Reaching(ReachOfClues * Shift(measure)));
     }
 
     public void Write(BinaryWriter writer)
