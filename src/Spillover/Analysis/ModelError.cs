@@ -48,8 +48,8 @@ internal sealed class ModelError(int mechanisms)
             var some = _withRefits == 0 ? "" : $" in {Wording.Count(_auctions - _withRefits, "auction")}";
             var error = IsKnown
                 ? "The intervals include the error of the click model."
-                : $"The click model carries no error{some}, as when it is typed, overridden or fitted by an older "
-                    + "release. The intervals take it for exact, and may be far too narrow.";
+                : $"The click model carries no error{some}, as when it is typed, overridden, recorded or fitted by "
+                    + "an older release. The intervals take it for exact, and may be far too narrow.";
             return evidence + error;
         }
     }

@@ -39,7 +39,11 @@ internal sealed record Variants(Outcome[] UnderRefits, Outcome WithClues, Outcom
     {
         try
         {
-            return Array.ConvertAll(refitted, auction => Revalued(outcome, auction));
+            var revalued = Array.ConvertAll(refitted, auction => Revalued(outcome, auction));
+
+            // An auction that brings all its values, as a record does, takes none from a refit.
+            var ignoresRefits = outcome.Welfare > 0 && revalued.All(each => each.Welfare == revalued[0].Welfare);
+            return ignoresRefits ? [] : revalued;
         }
         catch (InvalidAuctionException)
         {

@@ -71,6 +71,9 @@ public sealed class EvidenceTests : IDisposable
         Assert.Equal(after.Difference, typed.Results()[1].Welfare.Difference);
         Assert.InRange(typed.Results()[1].Welfare.Margin, 0, after.Margin / 1.5);
         Assert.Contains("carries no error", typed.ModelNote);
+
+        var records = visits.Take(20).Select(visit => Parse(AuctionJson.Serialize(stored.Apply(visit))));
+        Assert.False(Compare([.. records], stored).IncludesModelError);
     }
 
     [Fact]
