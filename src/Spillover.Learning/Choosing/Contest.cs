@@ -14,6 +14,11 @@ internal sealed class Contest
     /// </summary>
     public const double StandardErrorsToWin = 2.75;
 
+    // Each two folds learn from each other's clicks, so their shared luck counts twice, and a gain of luck alone varies
+    // √2 times as much as its standard error says. Against position, the cost of a rival's noise makes up for that. A
+    // placebo has the same noise.
+    private const double StandardErrorsOverPlacebo = 3.9;
+
     // With fewer, a standard error means little.
     private const int LeastClicks = 30;
 
@@ -60,7 +65,7 @@ internal sealed class Contest
     public Gain? OverPlacebo { get; }
 
     /// <summary>The leader, unless its placebo does about as well.</summary>
-    public Candidate? Winner => OverPlacebo is { } gain && !gain.IsSure(StandardErrorsToWin) ? null : Leader;
+    public Candidate? Winner => OverPlacebo is { } gain && !gain.IsSure(StandardErrorsOverPlacebo) ? null : Leader;
 
     /// <summary>The fits of position, of the best rival or of the leader.</summary>
     public Folds FoldsOf(Candidate candidate) =>
