@@ -23,6 +23,8 @@ internal static class AuctionColumns
     public const int Value = 15;
     public const int Slots = 16;
     public const int Tags = 17;
+    public const int ShownSlot = 18;
+    public const int ShownPrice = 19;
 
     // An account or a customer is not taken for the advertiser: a report has one, which would make every price the
     // reserve.
@@ -60,7 +62,10 @@ internal static class AuctionColumns
         new("value") { Measure = Measure.Money },
         new("slots"),
         new("tags", "tag"),
+        new("shownSlot"),
+        new("shownPrice") { Measure = Measure.Money },
     ];
 
+    /// <summary>Those of the auction itself. What was shown and billed must not change how they are read.</summary>
     public static readonly int[] Numbers = [Bid, Quality, Reserve, Duration, Continuation, Weight, Value];
 }

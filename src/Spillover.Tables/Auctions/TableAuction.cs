@@ -37,6 +37,9 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
             Query = query,
             Ads = [.. items[.._ads]],
             Organic = [.. items[_ads..].Select(AsResult)],
+            Outcome = rows.All(row => row.Part.HasOutcomes)
+                ? TableOutcome.Of(_rows[.._ads], numbers, _currencies)
+                : null,
         };
         auction = auction with
         {

@@ -29,6 +29,12 @@ internal sealed class TablePart
 
         foreach (var column in Numbers.Where(_layout.Has))
             SetUnit(column, table.Header[_layout[column]], table.HeaderLine);
+
+        HasOutcomes = _layout.Has(ShownSlot) && _layout.Has(ShownPrice);
+        if (HasOutcomes)
+            SetUnit(ShownPrice, table.Header[_layout[ShownPrice]], table.HeaderLine);
+        else if (_layout.Has(ShownSlot) || _layout.Has(ShownPrice))
+            reading.Note(file, "its auctions are no records, since those need both shownSlot and shownPrice");
     }
 
     public string File { get; }
@@ -36,6 +42,9 @@ internal sealed class TablePart
     public char Separator => _table.Separator;
 
     public bool NamesAuctions => _layout.Has(Name);
+
+    /// <summary>Whether it says what was shown and billed.</summary>
+    public bool HasOutcomes { get; }
 
     /// <summary>Whether it may have rows of totals that have a name in the place of an ad's.</summary>
     public bool MayHaveTotals => _table.AsSheet is not null && !_reading.Options.NoTotals;

@@ -38,6 +38,9 @@ internal static class RecordedOutcomeReader
     {
         if (record.Outcome is not { ValueKind: not JsonValueKind.Undefined } element)
             throw new InvalidAuctionException(record.Id, "outcome", "is required; 'run --record' writes records");
+        if (ErrorsOf(element) is [_, ..] errors)
+            throw new InvalidAuctionException(record.Id, [.. errors]);
+
         var faults = new Faults { AuctionId = record.Id };
         var json = new JsonCursor(JsonMarshal.GetRawUtf8Value(element), faults) { List = "outcome" };
         json.Read();
@@ -53,6 +56,23 @@ internal static class RecordedOutcomeReader
         && model.ValueKind == JsonValueKind.String
             ? model.GetString()
             : null;
+
+    /// <summary>Those of an outcome in the form of a refusal, as a table's has where its cells can't be read.</summary>
+    private static List<AuctionError> ErrorsOf(JsonElement outcome)
+    {
+        static JsonElement Field(JsonElement parent, string name) =>
+            parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var field) ? field : default;
+
+        var errors = Field(outcome, "errors");
+        if (errors.ValueKind != JsonValueKind.Array || Field(outcome, "slots").ValueKind != JsonValueKind.Undefined)
+            return [];
+        return
+        [
+            .. errors
+                .EnumerateArray()
+                .Select(error => new AuctionError($"{Field(error, "path")}", $"{Field(error, "message")}")),
+        ];
+    }
 
     private static RecordedOutcome ReadFields(ref JsonCursor json)
     {
