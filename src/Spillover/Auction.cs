@@ -119,7 +119,7 @@ public sealed record Auction
         return this with { Outcome = JsonElement.Parse(JsonWriting.Line(outcome, AuctionJson.Write).Span) };
     }
 
-    /// <summary>How a fitted model filled it in, if one did.</summary>
+    /// <summary>How a model file filled it in, where a comparison needs to know.</summary>
     internal Filling? Filling { get; init; }
 
     internal Allocator ChosenAllocator => Allocator ?? Allocator.Exact;

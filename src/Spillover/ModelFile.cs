@@ -161,7 +161,8 @@ public sealed class ModelFile
             Organic = [.. filled.Skip(items.Ads).Select(item => item is null ? null! : OrganicResult.Of(item))],
             Warnings = auction.Warnings.AddRange(Mismatches(auction)),
         };
-        return _fit is null ? after : after with { Filling = new Filling(_fit, auction, after) };
+        var isPlain = _fit is null && !_index.GivesScale;
+        return isPlain ? after : after with { Filling = new Filling(_fit, auction, after) };
     }
 
     /// <summary>The warnings that <see cref="Apply"/> would add to the auction.</summary>

@@ -11,7 +11,7 @@ internal sealed class Clues
 
     public Clues(Auction auction, Outcome baseline, HashSet<string?> shown)
     {
-        var power = auction.Filling?.Fit.RivalsPresence ?? 0;
+        var power = auction.Filling?.Fit?.RivalsPresence ?? 0;
         if (power == 0)
             return;
 

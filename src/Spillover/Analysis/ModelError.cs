@@ -61,7 +61,7 @@ internal sealed class ModelError(int mechanisms)
     /// <param name="measures">Gives what a <see cref="Tally"/> adds up of an outcome.</param>
     public void Add(Auction auction, ImmutableArray<Outcome> outcomes, Func<Outcome, double[]> measures)
     {
-        var evidence = auction.Filling?.Fit.Evidence;
+        var evidence = auction.Filling?.Fit?.Evidence;
         _auctions++;
         _ofExperiments += evidence == FitNotes.Experiment ? 1 : 0;
         _ofAssociations += evidence == FitNotes.Association ? 1 : 0;

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using Spillover.Pricing;
+using Spillover.Runtime;
 
 namespace Spillover.Compilation;
 
@@ -11,7 +12,14 @@ internal readonly struct ShownPage
     /// <param name="slate">Its ads.</param>
     /// <param name="rates">Each slot's click rate.</param>
     /// <param name="prices">Each slot's price, not yet rounded. At first price they are passed over.</param>
-    public ShownPage(Market market, ReadOnlySpan<int> slate, ReadOnlySpan<double> rates, ReadOnlySpan<decimal> prices)
+    /// <param name="wereBilled">Whether they are prices of the past, which stand as they are.</param>
+    public ShownPage(
+        Market market,
+        ReadOnlySpan<int> slate,
+        ReadOnlySpan<double> rates,
+        ReadOnlySpan<decimal> prices,
+        bool wereBilled = false
+    )
     {
         var page = market.PageOf(slate);
         var paysBid = market.Auction.ChosenPricing == PricingRule.FirstPrice;
@@ -34,7 +42,9 @@ internal readonly struct ShownPage
                 continue;
             }
 
-            var price = Money.Round(paysBid ? item.Bid : prices[slot], market.Reserve(slate[slot]), item.Bid);
+            var price = wereBilled
+                ? prices[slot]
+                : Money.Round(paysBid ? item.Bid : prices[slot], market.Reserve(slate[slot]), item.Bid);
             slots[slot] = shown with { Ad = item.Id, Price = price };
             Welfare += rates[slot] * (double)item.Bid;
             Revenue += rates[slot] * (double)price;
@@ -57,4 +67,16 @@ internal readonly struct ShownPage
     public double Score { get; }
 
     public double? OrganicValueLost { get; }
+
+    /// <summary>A slate and prices that were shown and billed, at an auction's click rates.</summary>
+    /// <exception cref="InvalidAuctionException">The auction has faults, or the slate doesn't fit it.</exception>
+    public static ShownPage Billed(Auction auction, IReadOnlyList<string?> ads, ReadOnlySpan<decimal> prices)
+    {
+        using var scratch = Scratch.Take();
+        var market = Market.Compile(auction with { Allocator = null, Pricing = null }, scratch);
+        var slate = market.SlateOf(ads).Span;
+        var rates = new double[market.Slots];
+        market.Rate(slate, rates);
+        return new ShownPage(market, slate, rates, prices, wereBilled: true);
+    }
 }

@@ -1,9 +1,9 @@
 namespace Spillover.Input;
 
-/// <summary>An auction before and after a fitted model filled it in.</summary>
-internal sealed class Filling(FitNotes fit, Auction before, Auction after)
+/// <summary>An auction before and after a model file filled it in, if that was fitted or scales qualities.</summary>
+internal sealed class Filling(FitNotes? fit, Auction before, Auction after)
 {
-    public FitNotes Fit => fit;
+    public FitNotes? Fit => fit;
 
     /// <summary>Whether an auction that was made from the filled one still has its click rates.</summary>
     public bool Describes(Auction auction) =>
@@ -17,6 +17,17 @@ internal sealed class Filling(FitNotes fit, Auction before, Auction after)
     {
         var namesOtherAds = before.Model is { Matrix.IsDefault: false } or { Pairs.IsDefault: false };
         var few = namesOtherAds ? before : before with { Ads = before.Ads.RemoveAll(ad => !ads.Contains(ad.Id)) };
-        return [.. fit.Refits.Select(refit => refit.Apply(few))];
+        return [.. (fit?.Refits ?? []).Select(refit => refit.Apply(few))];
+    }
+
+    /// <summary>An auction that was made from the filled one, with its qualities unscaled; null if none is.</summary>
+    public Auction? WithOwnQualities(Auction auction)
+    {
+        static bool WasScaled(Ad own, Ad filled) => own.Quality is >= 0 and <= 1 && own.Quality != filled.Quality;
+        static Ad Unscaled(Ad own, Ad filled) =>
+            WasScaled(own, filled) ? filled with { Quality = own.Quality } : filled;
+
+        var hasScaled = auction.Ads == after.Ads && before.Ads.Zip(after.Ads, WasScaled).Contains(true);
+        return hasScaled ? auction with { Ads = [.. before.Ads.Zip(after.Ads, Unscaled)] } : null;
     }
 }

@@ -37,6 +37,9 @@ internal sealed class Deadline
 
     public TimeSpan Remaining => Limit - Stopwatch.GetElapsedTime(_start);
 
+    /// <summary>All that were counted by <see cref="Spend"/>. They don't depend on the machine.</summary>
+    public long Steps { get; private set; }
+
     /// <summary>Whether a look at the clock has found the time spent.</summary>
     public bool Struck { get; private set; }
 
@@ -79,6 +82,7 @@ internal sealed class Deadline
     public bool Spend(long steps)
     {
         _work += steps;
+        Steps += steps;
         return _work > 30_000 ? Expired() : Struck;
     }
 }
