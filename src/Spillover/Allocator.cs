@@ -85,6 +85,12 @@ public sealed class Allocator
     public static ImmutableArray<Allocator> All { get; } =
     [Exact, Rank, Dag, Alternate, SingleSlot, ColorCoding, ColorCodingTruncated, ColorCodingRounded, SetPacking];
 
+    /// <summary>Stands for whatever chose a record's slate.</summary>
+    internal static Allocator Logged { get; } =
+        new("logged", PricingRule.Gsp, (market, _) =>
+            throw new InvalidAuctionException(market.Auction.Id, "allocator", "only a comparison replays a log")
+        );
+
     /// <summary>The name in files and on the command line.</summary>
     public string Name { get; }
 

@@ -94,6 +94,28 @@ public sealed record Outcome
     /// <summary>What <see cref="Analysis.Comparison.Replay"/> found beside it.</summary>
     internal Analysis.Variants? Variants { get; init; }
 
+    /// <summary>The same, on the first outcome of a replay.</summary>
+    internal Analysis.LogReplay? Log { get; init; }
+
+    /// <summary>
+    /// For a logged outcome at other bids: what rank gives at the logged ones and at those. The difference is added.
+    /// </summary>
+    internal (Outcome From, Outcome To)? Reaction { get; init; }
+
+    /// <summary>The ad in each slot, or null.</summary>
+    internal IEnumerable<string?> Slate => Slots.Select(slot => slot.Ad);
+
+    /// <summary>The slots that have an ad, with those of a reaction. What that takes away has negative rates.</summary>
+    internal IEnumerable<Placement> Placements()
+    {
+        var own = Slots.Where(slot => slot.Ad is not null);
+        if (Reaction is not var (from, to))
+            return own;
+
+        var taken = from.Placements().Select(slot => slot with { ClickRate = -slot.ClickRate });
+        return [.. own, .. taken, .. to.Placements()];
+    }
+
     internal Outcome Showing(ShownPage page) =>
         this with
         {

@@ -6,14 +6,19 @@ namespace Spillover.Common;
 /// <summary>What a job that compares mechanisms needs beside <see cref="Comparison"/>.</summary>
 internal static class Comparisons
 {
-    /// <summary>Of mechanisms by name, as in exact:gsp. One alone is compared with rank.</summary>
+    /// <summary>Of mechanisms by name, as in exact:gsp. One alone is held against the log, or else rank.</summary>
     /// <param name="names">With none, the default ones are compared.</param>
     /// <param name="refuse">Makes the exception for a message, which goes on from the name of the setting.</param>
     public static Comparison Of(IEnumerable<string> names, Func<string, Exception> refuse)
     {
         var named = names.Select(name => Parse(name, refuse)).ToList();
-        return new Comparison(named.Count == 1 ? [new Mechanism(Allocator.Rank), named[0]] : named);
+        var hasBaseline = named.Count > 1 || named.Contains(Mechanism.Logged);
+        return hasBaseline ? new Comparison(named) : Comparison.AgainstLogOrRank(named);
     }
+
+    /// <summary>Whether a job with fixed bidders has no table of advertisers either, so that nobody reacts.</summary>
+    public static bool HasNoBidders(this AdaptOptions options) =>
+        options.OnlyScenarios && options.Advertisers.IsDefault;
 
     /// <summary>Those under every mechanism, since a setting that one allocator ignores may be meant for another.</summary>
     public static ImmutableArray<AuctionWarning> Warnings(ImmutableArray<Outcome> outcomes) =>
@@ -25,7 +30,13 @@ internal static class Comparisons
     private static Mechanism Parse(string text, Func<string, Exception> refuse)
     {
         var parts = text.Split([':', '+', '/'], 2);
-        var allocator = Allocator.All[Find(Keywords.Allocators, parts[0])];
+        var place = Find([.. Keywords.Allocators, $"{Mechanism.Logged}"], parts[0]);
+        if (place == Allocator.All.Length)
+            return parts.Length == 1
+                ? Mechanism.Logged
+                : throw refuse($"can't be {Wording.Quote(text)}: the log has its own prices");
+
+        var allocator = Allocator.All[place];
         PricingRule? pricing = parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1]);
         try
         {

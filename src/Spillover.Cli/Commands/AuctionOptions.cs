@@ -138,16 +138,14 @@ internal sealed class AuctionOptions
 
     public int Threads(ParseResult call) => (int)(call.GetValue(_threads) ?? Environment.ProcessorCount);
 
+    public TableOptions Tables(ParseResult call, Terminal terminal) => _tables.Read(call, terminal);
+
     public Source<Auction> Source(ParseResult call, Terminal terminal, bool oneCurrency = false)
     {
         var files = call.GetFiles(_files);
         var model = _model.Load(call, terminal);
         var overrides = ReadOverrides(call);
-        var options = _tables.Read(call, terminal) with
-        {
-            NoTotals = call.GetValue(_noTotals),
-            OneCurrency = oneCurrency,
-        };
+        var options = Tables(call, terminal) with { NoTotals = call.GetValue(_noTotals), OneCurrency = oneCurrency };
         return new Source<Auction>(files, onProgress =>
         {
             var entries = TableFlags.Checked(() =>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Spillover.Analysis;
+using Spillover.Cli.Input;
 using Spillover.Cli.Output;
 
 namespace Spillover.Cli.Commands;
@@ -13,8 +14,8 @@ internal static class CompareCommand
         var mechanisms = new Option<string[]>("--mechanism")
         {
             Description =
-                "An allocator, or allocator:pricing. Repeat it; the first is the baseline. Default: rank:gsp, "
-                + "exact:vcg and exact:gsp.",
+                "An allocator, allocator:pricing, or logged. Repeat it; the first is the baseline. Default: logged if "
+                + "every auction has an outcome, else rank:gsp; then exact:vcg and exact:gsp.",
             HelpName = "name",
         };
         var html = new Option<string?>("--html")
@@ -24,7 +25,7 @@ internal static class CompareCommand
         };
         var bidders = Options.Keyword(
             "--bidders",
-            "With fixed, only the logged bids are replayed. Default: adapted.",
+            "With fixed, no bidder reacts, unless --advertisers says so. Default: adapted.",
             "adapted",
             "fixed"
         );
@@ -32,16 +33,18 @@ internal static class CompareCommand
         {
             Description = "The bids are true values, as in a simulation. Bidders then adapt to the baseline too.",
         };
+        var advertisers = new AdvertisersOption();
         var command = new Command(
             "compare",
             """
             Replay auctions under several mechanisms, and say what switching would change.
-            It answers at the logged bids, and once bidders have adapted.
+            It answers for the first day, and once bidders have settled.
               spillover compare bids.jsonl --model model.json --html report.html
             """
         )
         {
             mechanisms,
+            advertisers,
             bidders,
             bidsAreValues,
             html,
@@ -59,7 +62,12 @@ internal static class CompareCommand
                     "--bids-are-values is for bidders that adapt, so it can't go with --bidders fixed"
                 );
             var said = new HashSet<AuctionError>();
-            using var page = call.GetValue(html) is { } path ? new AtomicFile(path, options.Paths(call)) : null;
+            var inputs = options.Paths(call).Append(call.GetValue(advertisers));
+            if (call.GetValue(advertisers) == "-" && inputs.Count(input => input == "-") > 1)
+                throw new CommandException("--advertisers can't be standard input, which another file is too");
+
+            var aims = advertisers.Load(call, terminal, options.Tables(call, terminal));
+            using var page = call.GetValue(html) is { } path ? new AtomicFile(path, inputs) : null;
             var exit = EachAuction.Run(
                 options.Source(call, terminal, oneCurrency: true),
                 options.Threads(call),
@@ -70,8 +78,7 @@ internal static class CompareCommand
                 refusal => SayOnce(terminal, refusal, comparison, said)
             );
 
-            var results = comparison.Results();
-            if (results[0].Auctions == 0)
+            if (comparison.Results()[0].Auctions == 0)
             {
                 terminal.Say("there is no auction to compare on");
                 return Math.Max(exit, ExitCode.Refused);
@@ -80,10 +87,12 @@ internal static class CompareCommand
             var settings = new AdaptOptions
             {
                 BidsAreValues = call.GetValue(bidsAreValues),
+                Advertisers = aims is null ? default : [.. aims],
+                OnlyScenarios = call.GetValue(bidders) == Fixed,
                 Threads = options.Threads(call),
             };
-            var adaptation = call.GetValue(bidders) == Fixed ? null : Adapt(comparison, settings, terminal);
-            var text = new ComparisonText(results, adaptation, comparison.ModelNote);
+            var adaptation = settings.HasNoBidders() ? null : Adapt(comparison, settings, terminal);
+            var text = new ComparisonText(comparison, adaptation);
             page?.Write(ComparisonPage.Render(text));
             var printer = format.TableOrJson<Comparison>(
                 call,
@@ -100,7 +109,7 @@ internal static class CompareCommand
     private static Adaptation Adapt(Comparison comparison, AdaptOptions settings, Terminal terminal)
     {
         var done = 0.0;
-        using var bar = new ProgressBar(terminal, hidden: false, () => ("letting bidders adapt", done));
+        using var bar = new ProgressBar(terminal, hidden: false, () => ("letting bidders settle", done));
         return comparison.Adapt(settings with { OnProgress = share => done = share });
     }
 

@@ -20,13 +20,13 @@ internal abstract class FileOption<T> : Option<string?>
         HelpName = "file";
     }
 
-    public T? Load(ParseResult call, Terminal terminal)
+    public T? Load(ParseResult call, Terminal terminal, TableOptions? options = null)
     {
         if (call.GetValue(this) is not { } path)
             return null;
         try
         {
-            return Read(path, new TableOptions { StandardInput = terminal.Input });
+            return Read(path, options ?? new TableOptions { StandardInput = terminal.Input });
         }
         catch (InvalidAuctionException refusal)
         {

@@ -10,7 +10,7 @@ namespace Spillover.Cli.Output;
 /// </summary>
 internal static class ComparisonPage
 {
-    private const int OwnersEach = 10;
+    private const int OwnersEach = 5;
 
     private const string Style = """
         td:last-child { width: 32%; }
@@ -26,7 +26,7 @@ internal static class ComparisonPage
         Page(
             "Would switching earn more?",
             Style,
-            Paragraphs("verdict", text.Verdicts())
+            Paragraphs("verdict", text.Opening())
                 + "<p>Ranges and whiskers are paired 95% confidence intervals.</p>\n"
                 + string.Concat(text.Answers().Select(Section))
         );
@@ -34,7 +34,11 @@ internal static class ComparisonPage
     private static string Section(Answer answer) =>
         $"<h2>{answer.Title}</h2>\n{Paragraphs("note", [string.Join(' ', answer.Notes)])}"
         + string.Concat(
-            answer.Results.Skip(1).Select(result => MeasureTable(answer.Results[0], result) + OwnerTable(result))
+            answer
+                .Results.Skip(1)
+                .Select(result =>
+                    MeasureTable(answer.Results[0], result) + OwnerTable(result, isOpen: !answer.IsOfRange)
+                )
         );
 
     private static string MeasureTable(MechanismResult baseline, MechanismResult result)
@@ -46,8 +50,7 @@ internal static class ComparisonPage
         );
         var rows = measures.Select(row =>
             Row(
-                row.Label,
-                [Value(row.Before), Value(row.Own.Value), Change(row.Own)],
+                [row.Label, Value(row.Before), Value(row.Own.Value), Changes.WithInterval(row.Own)],
                 Bar(
                     ShareOf(row.Own.Difference, row.Before),
                     (ShareOf(row.Own.Low, row.Before), ShareOf(row.Own.High, row.Before)),
@@ -59,24 +62,17 @@ internal static class ComparisonPage
             + Table(["Measure", $"{baseline.Mechanism}", $"{result.Mechanism}", "Change", "Change, drawn"], rows);
     }
 
-    private static string OwnerTable(MechanismResult result)
+    private static string OwnerTable(MechanismResult result, bool isOpen)
     {
-        var owners = Extremes(result, OwnersEach).ToList();
-        var most = owners.Select(owner => Math.Abs(owner.Utility)).DefaultIfEmpty().Max();
-        var rows = owners.Select(owner =>
-            Row(
-                NameOf(owner, result),
-                [Screen.Number(owner.Clicks), Screen.Number(owner.Spend), Screen.Number(owner.Utility)],
-                Bar(owner.Utility, interval: default, most)
-            )
-        );
-        return $"<details><summary>Who gains and loses</summary>\n<p>{Text(Summary(result, OwnersEach))} Utility is "
-            + $"what the clicks are worth, less their price.</p>\n"
-            + $"{Table(["Advertiser", "Clicks", "Spend", "Utility", "Utility, drawn"], rows)}</details>\n";
+        var movers = new Movers(result, OwnersEach);
+        var most = movers.Owners.Select(owner => Math.Abs(owner.Utility)).DefaultIfEmpty().Max();
+        var rows = movers.Owners.Select(owner => Row(movers.Cells(owner), Bar(owner.Utility, interval: default, most)));
+        return $"<details{(isOpen ? " open" : "")}><summary>Whose spend, clicks or price move most</summary>\n"
+            + $"<p>{Text(movers.Summary)} Utility is what the clicks are worth, less their price.</p>\n"
+            + $"{Table([.. Movers.Headers, "Utility, drawn"], rows)}</details>\n";
     }
 
-    private static string Row(string name, string[] cells, string chart) =>
-        Html.Row([name, .. cells], $"<td>{chart}</td>");
+    private static string Row(string[] cells, string chart) => Html.Row(cells, $"<td>{chart}</td>");
 
     /// <summary>A bar from the middle, on a scale that reaches <paramref name="widest"/> on each side.</summary>
     private static string Bar(double value, (double Low, double High) interval, double widest)

@@ -3,57 +3,45 @@ using Spillover.Analysis;
 
 namespace Spillover.Cli.Output;
 
-/// <summary>One of a comparison's two answers.</summary>
+/// <summary>One of a comparison's answers.</summary>
 /// <param name="Title">Which it is.</param>
 /// <param name="Results">The baseline first.</param>
 /// <param name="Notes">What it assumes, and how it came about.</param>
-internal sealed record Answer(string Title, ImmutableArray<MechanismResult> Results, string[] Notes);
+/// <param name="IsOfRange">Whether it supposes one aim for all, and so is only a point of the range.</param>
+internal sealed record Answer(string Title, ImmutableArray<MechanismResult> Results, string[] Notes, bool IsOfRange);
 
 /// <summary>What the table and the page both say of a comparison.</summary>
-internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Adaptation? adaptation, string modelNote)
+internal sealed class ComparisonText(Comparison comparison, Adaptation? adaptation)
 {
-    /// <summary>The adapted one comes first, where there is one.</summary>
+    private readonly ImmutableArray<MechanismResult> _firstDay = comparison.Results();
+
+    /// <summary>The summary, and then what exploring costs.</summary>
+    public IEnumerable<string> Opening() => [comparison.Summary(adaptation), .. CostsOfExploring()];
+
     public IEnumerable<Answer> Answers()
     {
-        if (adaptation is { WhyNot: null })
-            yield return new Answer(
-                "Once bidders have adapted",
-                adaptation.Results,
-                [.. NotesOf(adaptation), .. TimeOuts(adaptation.Results)]
-            );
-        yield return new Answer(
-            "At the logged bids",
-            logged,
-            [Comparison.Caveat, .. adaptation?.WhyNot is { } why ? [why] : (string[])[], .. TimeOuts(logged)]
-        );
-    }
-
-    /// <summary>What exploring costs, whether each mechanism would earn more, and how far to trust the model.</summary>
-    public IEnumerable<string> Verdicts() => [.. CostsOfExploring(), .. RevenueVerdicts(), modelNote];
-
-    private IEnumerable<string> CostsOfExploring() =>
-        logged
-            .Select(result => result.Exploring)
-            .OfType<MechanismResult>()
-            .Select(cost =>
-                $"Under {cost.Mechanism}, that share of exploring changes revenue by {Change(cost.Revenue)} and "
-                + $"welfare by {Change(cost.Welfare)}."
-            );
-
-    private IEnumerable<string> RevenueVerdicts() =>
-        logged
-            .Index()
-            .Skip(1)
-            .Select(each =>
+        string[] whyNot = adaptation?.WhyNot is { } why ? [why] : [];
+        yield return AnswerOf("On the first day", _firstDay, [Comparison.Caveat, .. whyNot], isOfRange: false);
+        foreach (var scenario in adaptation?.Scenarios ?? [])
+        {
+            var title = scenario.Bidders switch
             {
-                var (place, result) = each;
-                var atLogged = $"{Change(result.Revenue)} at the logged bids";
-                if (adaptation is not { WhyNot: null })
-                    return $"{result.Mechanism} {Verdict(result.Revenue)} {logged[0].Mechanism}: revenue {atLogged}.";
-                var adapted = adaptation.Results[place].Revenue;
-                return $"{result.Mechanism} {Verdict(adapted)} {logged[0].Mechanism}: revenue {Change(adapted)} once "
-                    + $"bidders have adapted, and {atLogged}.";
-            });
+                "spend" => "If all spend a budget",
+                "return" => "If all aim at a return",
+                _ => "With the aims of your table",
+            };
+            var bids = scenario.Results.Zip(scenario.Bidding, HowPaced);
+            yield return AnswerOf(title, scenario.Results, [scenario.Note, .. bids], scenario.Bidders != "given");
+        }
+
+        if (adaptation is { Results.IsEmpty: false })
+            yield return AnswerOf(
+                "If all want the most profit",
+                adaptation.Results,
+                NotesOf(adaptation),
+                isOfRange: true
+            );
+    }
 
     /// <summary>The measures that a mechanism has, each with the baseline's value.</summary>
     public static IEnumerable<(string Label, double Before, Estimate Own)> Measures(
@@ -74,70 +62,35 @@ internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Ada
             .Select(measure => (measure.Label, measure.Of(baseline)!.Value.Value, measure.Of(result)!.Value));
     }
 
-    /// <summary>The difference and its interval as shares of the baseline, or as they are where that is 0.</summary>
-    public static string Change(Estimate estimate)
-    {
-        var baseline = estimate.Value - estimate.Difference;
-        string Signed(double change) =>
-            baseline > 0 ? $"{100 * change / baseline:+0.0;-0.0;0.0}%" : $"{change:+0.####;-0.####;0}";
-        return !double.IsFinite(estimate.Difference)
-            ? "none to compare"
-            : Signed(estimate.Difference)
-                + (
-                    double.IsFinite(estimate.Margin)
-                        ? $" ({Signed(estimate.Low)} to {Signed(estimate.High)})"
-                        : ""
-                );
-    }
-
     public static string Value(double value) => double.IsFinite(value) ? Screen.Number(value) : "none";
 
-    /// <summary>Those that gain most and those that lose most.</summary>
-    public static IEnumerable<OwnerChange> Extremes(MechanismResult result, int each) =>
-        result
-            .Owners.Where(owner => owner.Utility > 0)
-            .Take(each)
-            .Concat(result.Owners.Where(owner => owner.Utility < 0).TakeLast(each));
-
-    /// <summary>An ad without an advertiser is marked as such where an advertiser has its name.</summary>
-    public static string NameOf(OwnerChange owner, MechanismResult result) =>
-        !owner.IsAdvertiser && result.Owners.Any(other => other.IsAdvertiser && other.Owner == owner.Owner)
-            ? $"{owner.Owner} (the ad)"
-            : owner.Owner;
-
-    /// <summary>Says so if the list of those that change most is cut short.</summary>
-    public static string Summary(MechanismResult result, int each)
+    private static Answer AnswerOf(
+        string title,
+        ImmutableArray<MechanismResult> results,
+        IEnumerable<string> notes,
+        bool isOfRange
+    )
     {
-        var gain = result.Owners.Count(owner => owner.Utility > 0);
-        var lose = result.Owners.Count(owner => owner.Utility < 0);
-        var listed = Extremes(result, each).Count();
-        var cut =
-            listed < result.Owners.Length
-                ? $" Only the {listed} that change most are listed, of {result.Owners.Length:N0}; the JSON has all."
-                : "";
-        return $"Under {result.Mechanism}, {gain:N0} advertisers gain and {lose:N0} lose.{cut} Changes are summed "
-            + $"over the auctions.";
-    }
-
-    private static string Verdict(Estimate revenue) =>
-        revenue switch
-        {
-            { Difference: 0 } => "earns the same as",
-            _ when !(revenue.Low > 0 || revenue.High < 0) => "can't be told apart from",
-            { Difference: > 0 } => "earns more than",
-            _ => "earns less than",
-        };
-
-    private static IEnumerable<string> TimeOuts(ImmutableArray<MechanismResult> results) =>
-        results
+        var timeOuts = results
             .Where(result => result.TimedOut > 0)
             .Select(result =>
                 $"{result.Mechanism} timed out on {result.TimedOut:N0} auctions, which count as it left them."
             );
+        return new Answer(title, results, [.. notes, .. timeOuts], isOfRange);
+    }
+
+    private static string HowPaced(MechanismResult result, Bidding bidding)
+    {
+        var bids = $"Under {result.Mechanism}, the median bid is {bidding.MedianOverLoggedBid:F2} × the logged one.";
+        return bidding.Kind != BiddingKind.Unsettled
+            ? bids
+            : $"{bids} Bids had not settled after {Wording.Count(bidding.Rounds, "round")}, and aims are missed by "
+                + $"{100 * bidding.Missed:F1}% of all spend.";
+    }
 
     private static IEnumerable<string> NotesOf(Adaptation adaptation)
     {
-        yield return Adaptation.Caveat;
+        yield return Adaptation.Note;
         yield return adaptation.OwnersEstimated == 0
             ? "The bids are taken as values."
             : $"Values are estimated from the bids of {adaptation.OwnersEstimated:N0} of {adaptation.Owners:N0} "
@@ -152,9 +105,17 @@ internal sealed class ComparisonText(ImmutableArray<MechanismResult> logged, Ada
                     BiddingKind.Logged => "keep their logged bids, which are taken as best replies.",
                     BiddingKind.Values => "bid their values, since it is truthful.",
                     BiddingKind.Settled => $"bid {share}. In round {bidding.Rounds}, none could gain more than 1%.",
-                    _ => $"bid {share}. They had not settled when the rounds or the time ran out, in round "
-                        + $"{bidding.Rounds}.",
+                    _ => $"bid {share}. They had not settled when their turns ended, in round {bidding.Rounds}.",
                 };
         }
     }
+
+    private IEnumerable<string> CostsOfExploring() =>
+        _firstDay
+            .Select(result => result.Exploring)
+            .OfType<MechanismResult>()
+            .Select(cost =>
+                $"Under {cost.Mechanism}, that share of exploring changes revenue by "
+                + $"{Changes.WithInterval(cost.Revenue)} and welfare by {Changes.WithInterval(cost.Welfare)}."
+            );
 }

@@ -95,7 +95,7 @@ internal sealed class Likelihood(RowRates rowRates, (double Views, double Clicks
         return surprise.Nats;
     }
 
-    /// <summary>Caps the rates, finds each row's slopes, and adds those to its quality's and its prominence's.</summary>
+    /// <summary>Caps the rates, finds each row's slopes, and adds those to its quality's and prominence's.</summary>
     private void AddSlopesOfRows(int start, int at, Span<double> rates, Span<Slopes> slopes, Slopes[] sums)
     {
         var highest = rowRates.Highest;

@@ -56,7 +56,7 @@ internal sealed class Presence
     public double Mean(PresenceWeight weight, double[] point) =>
         weight == PresenceWeight.None ? 0 : _means[(int)weight].Value.Zip(point, (mean, value) => mean * value).Sum();
 
-    /// <summary>Multiplies by the terms, less their mean, the rates of the page whose first row is at a place.</summary>
+    /// <summary>Multiplies by the terms, less their mean, the rates of the page that starts at a place.</summary>
     public void Multiply(PresenceWeight weight, double[] point, double mean, int at, Span<double> rates)
     {
         var rows = _rows.Value.AsSpan(at, rates.Length);

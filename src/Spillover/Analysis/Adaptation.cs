@@ -11,13 +11,20 @@ public sealed record AdaptOptions
     public bool BidsAreValues { get; init; }
 
     /// <summary>
-    /// The auctions that are run at once. It changes no result, unless the time runs out. By default, one for each
-    /// core.
+    /// The aims of the seller's advertisers, for the scenario <c>given</c>. Any other owner doesn't react. By default
+    /// the scenarios are <c>spend</c> and <c>return</c>.
     /// </summary>
+    public ImmutableArray<AdvertiserAim> Advertisers { get; init; }
+
+    /// <summary>Leaves out the answer in which all want the most profit.</summary>
+    public bool OnlyScenarios { get; init; }
+
+    /// <summary>The auctions that are run at once. It changes no result. By default, one for each core.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>
-    /// Bidders stop taking turns after about this time, even if they have not settled. By default 35 seconds.
+    /// The work that it may take, as about its time on two slow cores. Less gives smaller samples and fewer turns. The
+    /// work is counted and not timed, so the result is the same on any machine. By default 35 seconds.
     /// </summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromSeconds(35);
 
@@ -28,19 +35,23 @@ public sealed record AdaptOptions
 /// <summary>A comparison once bidders have adapted to each mechanism. Immutable.</summary>
 public sealed record Adaptation
 {
-    /// <summary>What every report of an adaptation must say.</summary>
+    /// <summary>The words of <see cref="Note"/>, for a report that leaves out the <see cref="Scenarios"/>.</summary>
     public const string Caveat =
         "Adapted bidders want the most value less spend, and scale all their bids by one number. Neither answer "
         + "covers budgets.";
 
     internal Adaptation() { }
 
-    /// <summary>Why there is no answer, such as that the owners don't recur; null if there is one.</summary>
+    /// <summary>What every report of the <see cref="Results"/> must say.</summary>
+    public static string Note =>
+        "Adapted bidders want the most value less spend, have no budget, and scale all their bids by one number.";
+
+    /// <summary>Why there are no <see cref="Results"/>, such as that the owners don't recur; else null.</summary>
     public string? WhyNot { get; internal init; }
 
     /// <summary>
-    /// For each mechanism, over a sample of the auctions. Welfare and utility are at the estimated values, and the
-    /// margins include the error of that estimate.
+    /// For each mechanism, if all want the most profit, over a sample of the auctions. Welfare and utility are at the
+    /// estimated values, and the margins include the error of that estimate.
     /// </summary>
     public ImmutableArray<MechanismResult> Results { get; internal init; } = [];
 
@@ -55,13 +66,59 @@ public sealed record Adaptation
 
     /// <summary>The median of their values over their logged bids.</summary>
     public double MedianValueOverBid { get; internal init; }
+
+    /// <summary>The answers for automatic bidders.</summary>
+    public ImmutableArray<Scenario> Scenarios { get; internal init; } = [];
+
+    /// <summary>Changes each result, knowing the place of its mechanism.</summary>
+    internal Adaptation Change(Func<MechanismResult, int, MechanismResult> change) =>
+        this with
+        {
+            Results = [.. Results.Select(change)],
+            Scenarios = [.. Scenarios.Select(each => each with { Results = [.. each.Results.Select(change)] })],
+        };
+}
+
+/// <summary>A comparison once automatic bidders have settled under each mechanism. Immutable.</summary>
+public sealed record Scenario
+{
+    internal const string Given = "given";
+
+    internal Scenario() { }
+
+    /// <summary>
+    /// <c>given</c> for <see cref="AdaptOptions.Advertisers"/>; or <c>spend</c> or <c>return</c>, the aim of all.
+    /// </summary>
+    public string Bidders { get; internal init; } = Given;
+
+    /// <summary>What it assumes, and what to doubt.</summary>
+    public string Note { get; internal init; } = "";
+
+    /// <summary>For each mechanism, over a sample of the auctions.</summary>
+    public ImmutableArray<MechanismResult> Results { get; internal init; } = [];
+
+    /// <summary>For each mechanism, how the bids came about.</summary>
+    public ImmutableArray<Bidding> Bidding { get; internal init; } = [];
+
+    /// <summary>Whether the bids have settled under every mechanism.</summary>
+    public bool HasSettled => Bidding.All(bidding => bidding.Kind != BiddingKind.Unsettled);
+
+    /// <summary>The part of the note that a summary must repeat.</summary>
+    internal ImmutableArray<string> Doubts { get; init; } = [];
 }
 
 /// <summary>How owners bid under one mechanism.</summary>
 /// <param name="Kind">Where the bids come from.</param>
 /// <param name="MedianShareOfValue">The median of their bids over their values.</param>
-/// <param name="Rounds">For best replies: the rounds of turns that were taken.</param>
-public sealed record Bidding(BiddingKind Kind, double MedianShareOfValue, int Rounds = 0);
+/// <param name="Rounds">The rounds of turns and of pacing that were taken.</param>
+public sealed record Bidding(BiddingKind Kind, double MedianShareOfValue, int Rounds = 0)
+{
+    /// <summary>Among the owners that react, the median of their bids over their logged bids.</summary>
+    public double MedianOverLoggedBid { get; init; } = 1;
+
+    /// <summary>The share of all spend by which automatic bidders miss their budgets and returns.</summary>
+    public double Missed { get; init; }
+}
 
 /// <summary>Where the bids under a mechanism come from.</summary>
 public enum BiddingKind
@@ -72,9 +129,9 @@ public enum BiddingKind
     /// <summary>They are the values, since the mechanism is truthful.</summary>
     Values,
 
-    /// <summary>Owners took turns until none could gain more than 1%.</summary>
+    /// <summary>No owner could gain more than 1%, and automatic bidders meet their aims.</summary>
     Settled,
 
-    /// <summary>Owners took turns until the rounds or the time ran out.</summary>
+    /// <summary>The rounds ran out first.</summary>
     Unsettled,
 }

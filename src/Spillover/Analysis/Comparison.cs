@@ -17,44 +17,66 @@ public sealed class Comparison
         "Bids are held fixed, as if no bidder reacted to another mechanism or had a budget. Clicks are those that "
         + "the click model predicts.";
 
-    private readonly Ledger _ledger;
-    private readonly Sample _sample = new();
+    private static readonly ImmutableArray<Mechanism> Usual =
+    [
+        new(Allocator.Exact),
+        new(Allocator.Exact, PricingRule.Gsp),
+    ];
 
-    // For each mechanism, whether it has been truthful in every auction so far.
-    private readonly bool[] _isTruthful;
+    private readonly Lock _lock = new();
+    private readonly Ledger _ledger;
+
+    // The same with the log for the baseline, if that is to be taken where every auction has an outcome.
+    private readonly Ledger? _ofLog;
+    private readonly Sample _sample = new();
 
     /// <summary>
     /// Compares two mechanisms or more; by default rank with GSP, exact with VCG, and exact with GSP.
+    /// <see cref="Mechanism.Logged"/> alone takes the place of the first of those.
     /// </summary>
     public Comparison(params IEnumerable<Mechanism> mechanisms)
+        : this([.. mechanisms], prefersLog: false) { }
+
+    private Comparison(ImmutableArray<Mechanism> mechanisms, bool prefersLog)
     {
-        Mechanisms = [.. mechanisms];
-        if (Mechanisms.IsEmpty)
-            Mechanisms = [new(Allocator.Rank), new(Allocator.Exact), new(Allocator.Exact, PricingRule.Gsp)];
-        ArgumentOutOfRangeException.ThrowIfLessThan(Mechanisms.Length, 2, nameof(mechanisms));
-        _ledger = new Ledger(Mechanisms);
-        _isTruthful =
-        [
-            .. Mechanisms.Select(mechanism =>
-                (mechanism.Pricing ?? mechanism.Allocator.DefaultPricing) == PricingRule.Vcg
-            ),
-        ];
+        if (mechanisms.IsEmpty)
+            mechanisms = [Mechanism.Rank, .. Usual];
+        if (mechanisms is [{ IsLogged: true }])
+            mechanisms = [Mechanism.Logged, .. Usual];
+        ArgumentOutOfRangeException.ThrowIfLessThan(mechanisms.Length, 2, nameof(mechanisms));
+        _ledger = new Ledger(mechanisms);
+        _ofLog = prefersLog ? new Ledger(mechanisms.SetItem(0, Mechanism.Logged)) : null;
     }
 
     /// <summary>The baseline, and then the others.</summary>
-    public ImmutableArray<Mechanism> Mechanisms { get; }
+    public ImmutableArray<Mechanism> Mechanisms => Ledger.Mechanisms;
 
     /// <summary>
     /// What the click model of the auctions so far rests on: <c>experiment</c> or <c>association</c>. Null unless
     /// <see cref="ModelFile.Apply"/> filled them in from a file that says.
     /// </summary>
-    public string? Evidence => _ledger.Model.Evidence;
+    public string? Evidence => Ledger.Model.Evidence;
 
     /// <summary>Whether the margins include the error of the click model. Only a fitted model's file has one.</summary>
-    public bool IncludesModelError => _ledger.Model.IsKnown;
+    public bool IncludesModelError => Ledger.Model.IsKnown;
 
     /// <summary>Those two in sentences, which every report should have beside its answer.</summary>
-    public string ModelNote => _ledger.Model.Note;
+    public string ModelNote => Ledger.Model.Note;
+
+    /// <summary>It counts no auction unless the baseline is rank with GSP, or a mechanism is the log.</summary>
+    public RankCheck RankCheck { get; private set; } = new();
+
+    private Ledger Ledger => _ofLog is { Count: > 0 } && _ofLog.Count == _ledger.Count ? _ofLog : _ledger;
+
+    /// <summary>
+    /// Compares some mechanisms, by default exact with VCG and with GSP, against <see cref="Mechanism.Logged"/> if
+    /// every auction has an outcome, and else against rank with GSP. <see cref="Replay"/> gives rank's outcome first.
+    /// </summary>
+    public static Comparison AgainstLogOrRank(params IEnumerable<Mechanism> others)
+    {
+        ImmutableArray<Mechanism> named = [.. others];
+        return new Comparison([Mechanism.Rank, .. named.IsEmpty ? Usual : named], prefersLog: true);
+    }
 
     /// <summary>Runs an auction under every mechanism, and counts it. Safe to call from many threads.</summary>
     /// <exception cref="InvalidAuctionException">A mechanism refuses it, and then it counts for none.</exception>
@@ -66,15 +88,7 @@ public sealed class Comparison
     public ImmutableArray<Outcome> Replay(Auction auction, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(auction);
-        var auctions = Mechanisms.Select(mechanism =>
-            auction with
-            {
-                Allocator = mechanism.Allocator,
-                Pricing = mechanism.Pricing,
-                Explore = auction.Explore is null ? null : 0,
-            }
-        );
-        return Variants.AddTo([.. auctions.Select(each => Auctioneer.Run(each, cancellationToken))], auction);
+        return new Replayer(_ledger.Mechanisms, prefersLog: _ofLog is not null, cancellationToken).Replay(auction);
     }
 
     /// <summary>
@@ -86,8 +100,8 @@ public sealed class Comparison
     public void Count(Auction auction, ImmutableArray<Outcome> outcomes)
     {
         ArgumentNullException.ThrowIfNull(auction);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(outcomes.Length, Mechanisms.Length, nameof(outcomes));
-        lock (_ledger)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(outcomes.Length, _ledger.Mechanisms.Length, nameof(outcomes));
+        lock (_lock)
         {
             CountWithoutSampling(auction, outcomes);
             _sample.Add(auction, number: _ledger.Count);
@@ -97,30 +111,37 @@ public sealed class Comparison
     /// <summary>The result for each mechanism at the logged bids, over the auctions so far.</summary>
     public ImmutableArray<MechanismResult> Results()
     {
-        lock (_ledger)
-            return _ledger.Results();
+        lock (_lock)
+            return Ledger.Results();
     }
 
     /// <summary>
-    /// Estimates each owner's value from its bids, which are taken as best replies to the baseline, and compares the
-    /// mechanisms at the bids that it would then make under each. It runs a sample of the auctions many times over.
+    /// Compares the mechanisms at the bids that owners would settle on under each: if they want the most profit, and if
+    /// they are programs with aims. It runs a sample of the auctions many times over.
     /// </summary>
+    /// <exception cref="ArgumentException">Two of <see cref="AdaptOptions.Advertisers"/> have one name.</exception>
     public Adaptation Adapt(AdaptOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new AdaptOptions();
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1, nameof(options));
         Adapter adapter;
-        lock (_ledger)
+        lock (_lock)
             adapter = new Adapter(
-                Mechanisms,
-                [.. _isTruthful],
-                new Trials(_sample.Auctions(), options.Threads, cancellationToken),
+                Ledger.ForBidders(),
+                new Trials(_sample.Auctions(), options, cancellationToken),
                 options
             );
+
         var adaptation = adapter.Run();
-        lock (_ledger)
-            return adaptation with { Results = [.. adaptation.Results.Select(_ledger.WithModelError)] };
+        lock (_lock)
+            return adaptation.Change(Ledger.WithModelError);
     }
+
+    /// <summary>
+    /// The answer in one paragraph: the first day, the range once bidders have settled, and what that rests on.
+    /// </summary>
+    /// <param name="adaptation">What <see cref="Adapt"/> gave, if it was called.</param>
+    public string Summary(Adaptation? adaptation = null) => SummaryText.Of(this, adaptation);
 
     // What follows lets machines share a stream. Each counts a part. Once the lengths of the parts give every auction
     // its number, each samples its part. What they wrote then merges, in any order. None of it is safe for threads.
@@ -131,25 +152,28 @@ public sealed class Comparison
 
     internal void CountWithoutSampling(Auction auction, ImmutableArray<Outcome> outcomes)
     {
+        var log = outcomes[0].Log;
+        if (log?.Logged is { } logged && _ofLog?.Count == _ledger.Count)
+            _ofLog.Add(auction, outcomes.SetItem(0, logged));
+        if (log is not null)
+            RankCheck = RankCheck.Plus(log.Check);
         _ledger.Add(auction, outcomes);
-        foreach (var (mechanism, outcome) in outcomes.Index())
-            _isTruthful[mechanism] &= outcome.Truthful || outcome.TimedOut;
     }
 
     /// <summary>For a comparison of the same mechanisms and release to merge. It is no format to store.</summary>
     internal void Write(BinaryWriter writer)
     {
         _ledger.Write(writer);
+        _ofLog?.Write(writer);
         _sample.Write(writer);
-        foreach (var isTruthful in _isTruthful)
-            writer.Write(isTruthful);
+        RankCheck.Write(writer);
     }
 
     internal void Merge(BinaryReader reader)
     {
         _ledger.Merge(reader);
+        _ofLog?.Merge(reader);
         _sample.Merge(reader);
-        foreach (ref var isTruthful in _isTruthful.AsSpan())
-            isTruthful &= reader.ReadBoolean();
+        RankCheck = RankCheck.Plus(RankCheck.Read(reader));
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
+using Spillover.Analysis.Bidders;
 
 namespace Spillover.Analysis;
 
@@ -11,10 +12,19 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     // Each mechanism with its share of exploring, against itself without.
     private readonly Tally[] _exploring = [.. mechanisms.Select(_ => new Tally())];
     private readonly Dictionary<OwnerName, Sums[]> _owners = [];
+    private readonly long[] _slatesChanged = new long[mechanisms.Length];
+
+    // For each mechanism, whether it has been truthful in every auction so far.
+    private readonly bool[] _isTruthful =
+    [
+        .. mechanisms.Select(mechanism => mechanism.ChosenPricing == PricingRule.Vcg),
+    ];
     private bool _hasScore;
     private bool _hasOrganic;
 
     public long Count => _tallies[0].Count;
+
+    public ImmutableArray<Mechanism> Mechanisms => mechanisms;
 
     public ModelError Model { get; } = new(mechanisms.Length);
 
@@ -24,7 +34,7 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
     /// <param name="outcomes">One for each mechanism, at whatever was bid there.</param>
     public void Add(Auction valued, ImmutableArray<Outcome> outcomes)
     {
-        var shown = outcomes.SelectMany(outcome => outcome.Slots).Select(slot => slot.Ad).ToHashSet();
+        var shown = outcomes.SelectMany(outcome => outcome.Placements()).Select(slot => slot.Ad).ToHashSet();
         var ads = valued.Ads.Where(ad => shown.Contains(ad.Id)).ToDictionary(ad => ad.Id);
         var ofBaseline = Measures(valued, ads, outcomes[0]);
         _hasScore |= outcomes[0].HasScore;
@@ -34,6 +44,8 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         {
             var own = Measures(valued, ads, outcome);
             _tallies[mechanism].Add([.. own, .. ofBaseline], outcome.TimedOut);
+            _slatesChanged[mechanism] += outcome.Slate.SequenceEqual(outcomes[0].Slate) ? 0 : 1;
+            _isTruthful[mechanism] &= outcome.Truthful || outcome.TimedOut;
             if (outcome.Variants?.Explored is { } explored)
             {
                 var share = valued.Explore!.Value;
@@ -42,12 +54,18 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
                 _exploring[mechanism].Add([.. mixed, .. own], outcome.TimedOut);
             }
 
-            foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
+            foreach (var slot in outcome.Placements())
                 AddForOwner(mechanism, ads[slot.Ad!], slot);
         }
     }
 
     public ImmutableArray<MechanismResult> Results() => [.. _tallies.Select(ResultOf)];
+
+    public WholeLog ForBidders()
+    {
+        var spend = _owners.ToDictionary(owner => owner.Key, owner => owner.Value[0].Spend.ToDouble());
+        return new WholeLog(mechanisms, [.. _isTruthful], Count, spend);
+    }
 
     /// <summary>A result at any bids, with the model's error at these, whose slates are much the same.</summary>
     public MechanismResult WithModelError(MechanismResult result, int mechanism) =>
@@ -60,6 +78,8 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         Model.Write(writer);
         foreach (var tally in _tallies.Concat(_exploring))
             tally.Write(writer);
+        Array.ForEach(_slatesChanged, writer.Write);
+        Array.ForEach(_isTruthful, writer.Write);
         writer.Write(_owners.Count);
         foreach (var (owner, byMechanism) in _owners)
         {
@@ -78,6 +98,10 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         Model.Merge(reader);
         foreach (var tally in _tallies.Concat(_exploring))
             tally.Merge(reader);
+        foreach (ref var count in _slatesChanged.AsSpan())
+            count += reader.ReadInt64();
+        foreach (ref var isTruthful in _isTruthful.AsSpan())
+            isTruthful &= reader.ReadBoolean();
         for (var left = reader.ReadInt32(); left > 0; left--)
         {
             var name = reader.ReadString();
@@ -109,7 +133,12 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
             score += slot.ClickRate * ad.ScoreOfClick(ad.Bid);
         }
 
-        return [welfare, outcome.Revenue, clicks, score, outcome.OrganicValueLost ?? 0];
+        double[] measures = [welfare, outcome.Revenue, clicks, score, outcome.OrganicValueLost ?? 0];
+        if (outcome.Reaction is not var (from, to))
+            return measures;
+
+        var change = Measures(valued, ads, to).Zip(Measures(valued, ads, from), (after, before) => after - before);
+        return [.. measures.Zip(change, (logged, added) => logged + added)];
     }
 
     private static OwnerChange Change(OwnerName owner, Sums own, Sums baseline) =>
@@ -121,6 +150,8 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         )
         {
             IsAdvertiser = owner.IsAdvertiser,
+            BaselineClicks = baseline.Clicks.ToDouble(),
+            BaselineSpend = baseline.Spend.ToDouble(),
         };
 
     private Sums[] SumsOf(OwnerName owner)
@@ -150,6 +181,7 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         return WithModelError(Summary(tally, mechanism), mechanism) with
         {
             Owners = [.. changes],
+            SlatesChanged = _slatesChanged[mechanism],
             Exploring = exploring.Count == 0 ? null : Summary(exploring, mechanism),
         };
     }

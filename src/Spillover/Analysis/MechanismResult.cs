@@ -26,6 +26,9 @@ public sealed record MechanismResult(
     ImmutableArray<OwnerChange> Owners
 )
 {
+    /// <summary>The auctions in which its slate is not the baseline's.</summary>
+    public long SlatesChanged { get; init; }
+
     /// <summary>For each auction. Null unless some have organic results, weights or values.</summary>
     public Estimate? Score { get; init; }
 
@@ -90,4 +93,16 @@ public sealed record OwnerChange(string Owner, double Clicks, double Spend, doub
     /// Whether <see cref="Owner"/> is an advertiser. An ad of the same name that has none is another owner.
     /// </summary>
     public bool IsAdvertiser { get; init; }
+
+    /// <summary>Its expected clicks under the baseline.</summary>
+    public double BaselineClicks { get; init; }
+
+    /// <summary>What it pays there.</summary>
+    public double BaselineSpend { get; init; }
+
+    /// <summary>The change in its mean price of a click; NaN unless it has clicks under both.</summary>
+    public double PricePerClick =>
+        BaselineClicks > 0 && BaselineClicks + Clicks > 1e-12 * BaselineClicks
+            ? (BaselineSpend + Spend) / (BaselineClicks + Clicks) - BaselineSpend / BaselineClicks
+            : double.NaN;
 }

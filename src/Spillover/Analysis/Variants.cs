@@ -52,19 +52,12 @@ internal sealed record Variants(Outcome[] UnderRefits, Outcome WithClues, Outcom
         }
     }
 
-    private static Outcome Revalued(Outcome outcome, Auction auction)
-    {
-        using var scratch = Scratch.Take();
-        var market = Market.Compile(auction with { Pricing = outcome.Pricing, Reserve = 0 }, scratch);
-        var slate = market.SlateOf([.. outcome.Slots.Select(slot => slot.Ad)]).Span;
-        var rates = new double[market.Slots];
-        market.Rate(slate, rates);
-        return outcome.Showing(new ShownPage(market, slate, rates, [.. outcome.Slots.Select(slot => slot.Price)]));
-    }
+    private static Outcome Revalued(Outcome outcome, Auction auction) =>
+        outcome.Showing(ShownPage.Billed(auction, [.. outcome.Slate], [.. outcome.Slots.Select(slot => slot.Price)]));
 
     private static Outcome? Randomised(Outcome outcome, Auction auction)
     {
-        if (auction.Explore is null or 0)
+        if (auction.Explore is null or 0 || outcome.Allocator == Allocator.Logged)
             return null;
 
         using var scratch = Scratch.Take();

@@ -11,15 +11,20 @@ internal static class ComparisonWriter
     {
         var results = comparison.Results();
         json.WriteStartObject();
+        json.WriteString("summary", comparison.Summary(adaptation));
         json.WriteNumber("auctions", results[0].Auctions);
         json.WriteString("note", Comparison.Caveat);
         json.WriteString("evidence", comparison.Evidence);
         json.WriteBoolean("includesModelError", comparison.IncludesModelError);
         json.WriteString("modelNote", comparison.ModelNote);
+        if (comparison.RankCheck.Auctions > 0)
+            WriteRankCheck(json, comparison.RankCheck);
         json.WriteList("mechanisms", results, Write);
         json.WriteIfAny("notAdapted", adaptation?.WhyNot);
-        if (adaptation is { WhyNot: null })
+        if (adaptation is { Results.IsEmpty: false })
             WriteAdapted(json, adaptation);
+        if (adaptation is not null)
+            json.WriteList("scenarios", adaptation.Scenarios, WriteScenario);
         json.WriteEndObject();
     }
 
@@ -29,13 +34,38 @@ internal static class ComparisonWriter
     {
         json.WriteStartObject("adapted");
         json.WriteNumber("auctions", adaptation.Results[0].Auctions);
-        json.WriteString("note", Adaptation.Caveat);
+        json.WriteString("note", Adaptation.Note);
         json.WriteNumber("owners", adaptation.Owners);
         json.WriteNumber("ownersEstimated", adaptation.OwnersEstimated);
         json.WriteRounded("medianValueOverBid", adaptation.MedianValueOverBid);
-        json.WriteList("mechanisms", adaptation.Results.Zip(adaptation.Bidding), static (json, each) =>
-            WriteResult(json, each.First, each.Second)
-        );
+        WriteSettled(json, adaptation.Results.Zip(adaptation.Bidding));
+        json.WriteEndObject();
+    }
+
+    private static void WriteScenario(Utf8JsonWriter json, Scenario scenario)
+    {
+        json.WriteStartObject();
+        json.WriteString("bidders", scenario.Bidders);
+        json.WriteNumber("auctions", scenario.Results[0].Auctions);
+        json.WriteBoolean("settled", scenario.HasSettled);
+        json.WriteString("note", scenario.Note);
+        WriteSettled(json, scenario.Results.Zip(scenario.Bidding));
+        json.WriteEndObject();
+    }
+
+    private static void WriteSettled(
+        Utf8JsonWriter json,
+        IEnumerable<(MechanismResult Result, Bidding Bidding)> mechanisms
+    ) => json.WriteList("mechanisms", mechanisms, static (json, each) => WriteResult(json, each.Result, each.Bidding));
+
+    private static void WriteRankCheck(Utf8JsonWriter json, RankCheck check)
+    {
+        json.WriteStartObject("rankCheck");
+        json.WriteNumber("records", check.Records);
+        json.WriteNumber("sameSlates", check.SameSlates);
+        json.WriteNumber("sameBills", check.SameBills);
+        json.WriteNumber("changedByValue", check.ChangedByValue);
+        json.WriteNumber("changedByRescaling", check.ChangedByRescaling);
         json.WriteEndObject();
     }
 
@@ -48,9 +78,12 @@ internal static class ComparisonWriter
             json.WriteString("bids", JsonWriting.NameOf(bidding.Kind));
             json.WriteNumber("rounds", bidding.Rounds);
             json.WriteRounded("medianShareOfValue", bidding.MedianShareOfValue);
+            json.WriteRounded("medianOverLoggedBid", bidding.MedianOverLoggedBid);
+            json.WriteRounded("missed", bidding.Missed);
         }
 
         json.WriteNumber("timedOut", result.TimedOut);
+        json.WriteNumber("slatesChanged", result.SlatesChanged);
         WriteEstimates(json, result);
         if (result.Exploring is { } exploring)
         {
@@ -93,6 +126,9 @@ internal static class ComparisonWriter
         json.WriteRounded("utility", owner.Utility);
         json.WriteRounded("clicks", owner.Clicks);
         json.WriteRounded("spend", owner.Spend);
+        json.WriteRounded("pricePerClick", owner.PricePerClick);
+        json.WriteRounded("baselineClicks", owner.BaselineClicks);
+        json.WriteRounded("baselineSpend", owner.BaselineSpend);
         json.WriteEndObject();
     }
 }

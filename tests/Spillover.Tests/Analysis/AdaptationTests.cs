@@ -46,7 +46,9 @@ public class AdaptationTests
     [Fact]
     public void Fixed_bidders_get_only_the_first_answer_and_a_short_list_says_so()
     {
-        Assert.Equal(["auctions", "note", "evidence", "includesModelError", "modelNote", "mechanisms"], Compare(Market(60), "--bidders", "fixed").AsObject().Select(field => field.Key));
+        Assert.Equal(
+            ["summary", "auctions", "note", "evidence", "includesModelError", "modelNote", "rankCheck", "mechanisms"],
+            Compare(Market(60), "--bidders", "fixed").AsObject().Select(field => field.Key));
         Assert.Contains("that change most are listed", Piped(Lines(Market(60)), "compare", "-", "--bidders", "fixed", "--format", "table").Output.ReplaceLineEndings(" ").Replace("  ", " "));
     }
 

@@ -1,124 +1,141 @@
-// Compares mechanisms once bidders have adapted: estimates the values, finds the bids under each mechanism, and replays
-// the sample at those. The error of the values is found by a jackknife: they are estimated again without each fold of
-// the auctions, and a part of the sample is replayed at each such estimate, with every owner bidding the same share of
-// its value.
-
 using System.Collections.Immutable;
-using System.Diagnostics;
 
 namespace Spillover.Analysis.Bidders;
 
-/// <param name="mechanisms">The baseline first.</param>
-/// <param name="isTruthful">For each of them.</param>
-/// <param name="trials">The sample.</param>
-/// <param name="options">The caller's.</param>
-internal sealed class Adapter(
-    ImmutableArray<Mechanism> mechanisms,
-    bool[] isTruthful,
-    Trials trials,
-    AdaptOptions options
-)
+/// <summary>Compares mechanisms once bidders have settled: if all want the most profit, and in each scenario.</summary>
+internal sealed class Adapter(WholeLog log, Trials trials, AdaptOptions options)
 {
-    // Shares of the progress and of the time.
-    private const double ValuesEnd = 0.35;
-    private const double RepliesEnd = 0.95;
+    // Shares of the allowance.
+    private const double ForValues = 0.1;
+    private const double ForTurns = 0.35;
+    private const double ForReplay = 0.1;
+    private const double ForScenarios = 0.3;
 
-    // The jackknife replays a fold's worth of the sample for each fold, and at least so many auctions.
-    private const int LeastForJackknife = 100;
+    // A log whose bidders meet their aims hardly changes as they settle under the baseline.
+    private const double MostMoveOfBaseline = 0.1;
 
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
-
-    // By mechanism and owner, the share of its value that it bids; null where the bids are the logged ones.
-    private readonly double[]?[] _shares = new double[mechanisms.Length][];
+    private readonly Lazy<ValueEstimate?> _estimate = new(() =>
+        options.BidsAreValues || log.IsTruthful[0] ? null : new ValueEstimate(trials, log.Mechanisms[0], ForValues)
+    );
 
     public Adaptation Run()
     {
-        double[] ones = [.. Enumerable.Repeat(1.0, trials.Owners)];
-        var valuesAreKnown = options.BidsAreValues || isTruthful[0];
-        var estimate = valuesAreKnown
-            ? null
-            : new ValueEstimate(trials, mechanisms[0], new Stage(options, _clock, 0, ValuesEnd));
+        var table = options.Advertisers.IsDefault ? null : new AimTable(options.Advertisers, trials.Owners);
+        var adaptation = options.OnlyScenarios ? new Adaptation() : ForProfit();
+        ImmutableArray<Scenario> scenarios =
+            log.Auctions == 0 ? []
+            : table is null ? [OfOneAim(Aim.Spend), OfOneAim(Aim.Return)]
+            : [OfTable(table)];
+        options.OnProgress?.Invoke(1);
+        return adaptation with { Scenarios = scenarios };
+    }
+
+    private Adaptation ForProfit()
+    {
+        var estimate = _estimate.Value;
         if (estimate is { Estimated: 0 })
             return OwnersDontRecur();
-        var values = estimate?.Factors() ?? ones;
-        ImmutableArray<Bidding> bidding = [.. mechanisms.Select((_, mechanism) => FindBids(mechanism, values, ones))];
-        if (valuesAreKnown && bidding.Any(each => each is { Kind: BiddingKind.Unsettled, Rounds: 0 }))
+
+        // The jackknife replays as many auctions again.
+        var stepsOfAuction = 2 * log.Mechanisms.Sum(trials.StepsOfRunUnder);
+        var (results, bidding) = new Settlement(trials, log)
+        {
+            Auctions = trials.Affordable(ForReplay, stepsOfAuction),
+            ForProfit = [.. Enumerable.Range(0, trials.Owners.Length)],
+            Estimate = estimate,
+            BidsAreValues = options.BidsAreValues,
+            ShareForTurns = ForTurns,
+        }.Run();
+        if (estimate is null && bidding.Any(each => each is { Kind: BiddingKind.Unsettled, Rounds: 0 }))
             return OwnersDontRecur();
 
-        var results = Replay(values, trials.Auctions);
-        options.OnProgress?.Invoke(RepliesEnd);
         return new Adaptation
         {
-            Results = estimate is null ? results : WithErrorOf(estimate, results),
+            Results = results,
             Bidding = bidding,
-            Owners = trials.Owners,
+            Owners = trials.Owners.Length,
             OwnersEstimated = estimate?.Estimated ?? 0,
-            MedianValueOverBid = ValueEstimate.Median(values),
+            MedianValueOverBid = ValueEstimate.Median(estimate?.Factors() ?? []),
         };
     }
 
     private Adaptation OwnersDontRecur() =>
         new()
         {
-            Owners = trials.Owners,
+            Owners = trials.Owners.Length,
             WhyNot =
-                $"The owners don't recur enough to tell how they would adapt: none has {ValueEstimate.LeastWins} "
-                + $"wins that depend on its bids in the auctions that were sampled. So there is only the answer "
-                + $"at the logged bids.",
+                $"The owners don't recur enough to tell how they would bid for the most profit: none has "
+                + $"{ValueEstimate.LeastWins} wins that depend on its bids in the auctions that were sampled.",
         };
 
-    private Bidding FindBids(int mechanism, double[] values, double[] ones)
+    private Scenario OfOneAim(Aim aim)
     {
-        if (isTruthful[mechanism])
+        var note =
+            aim == Aim.Spend
+                ? "Every owner spends what it did under the baseline, however high it must bid."
+                : "Every owner keeps the worth of its clicks, at the logged bids, over its spend.";
+        var aims = Array.ConvertAll(trials.Owners, owner => new AdvertiserAim(owner.Name, aim));
+        return Settle(JsonWriting.NameOf(aim), aims, ForScenarios / 2, note, doubts: []);
+    }
+
+    private Scenario OfTable(AimTable table)
+    {
+        ImmutableArray<string> doubts = [.. table.Notes];
+        if (table.Aims.Any(row => row?.Aim == Aim.Profit) && _estimate.Value is { Estimated: 0 })
+            doubts = doubts.Add(
+                "The log can't tell the values of those who want profit, so their bids stand for them."
+            );
+        return Settle(
+            Scenario.Given,
+            table.Aims,
+            ForScenarios,
+            "Each owner has the aim that the table gives it.",
+            doubts
+        );
+    }
+
+    private Scenario Settle(
+        string name,
+        AdvertiserAim?[] aims,
+        double share,
+        string note,
+        ImmutableArray<string> doubts
+    )
+    {
+        var auctions = trials.Affordable(share, Pacing.UsualRounds * log.Mechanisms.Sum(trials.StepsOfRunUnder));
+        var targets = new Targets(trials, auctions, aims, log);
+        int[] forProfit = [.. Enumerable.Range(0, aims.Length).Where(owner => aims[owner]?.Aim == Aim.Profit)];
+        var (results, bidding) = new Settlement(trials, log)
         {
-            _shares[mechanism] = ones;
-            return new Bidding(BiddingKind.Values, 1);
-        }
+            Auctions = auctions,
+            Targets = targets.All,
+            ShareForPacing = share,
+            ForProfit = forProfit,
+            Estimate = forProfit.Length == 0 ? null : _estimate.Value,
+            BidsAreValues = options.BidsAreValues,
+            ShareForTurns = ForTurns,
+        }.Run();
 
-        if (mechanism == 0 && !options.BidsAreValues)
-            return new Bidding(BiddingKind.Logged, 1 / ValueEstimate.Median(values));
-        var each = (RepliesEnd - ValuesEnd) / mechanisms.Length;
-        var waitsForNone = !isTruthful.AsSpan(mechanism + 1).Contains(false);
-        var from = ValuesEnd + each * mechanism;
-        var found = BestReplies.Find(
-            trials,
-            mechanisms[mechanism],
-            values,
-            new Stage(options, _clock, from, waitsForNone ? RepliesEnd : from + each)
-        );
-        _shares[mechanism] = found.Shares;
-        return found.Bidding;
+        var sampled = $"It rests on a sample of {Wording.Count(auctions, "auction")}, to which budgets are scaled.";
+        doubts = doubts.AddRange(Doubts(targets, settledRevenue: results[0].Revenue.Value * auctions));
+        return new Scenario
+        {
+            Bidders = name,
+            Note = string.Join(' ', [note, .. auctions < log.Auctions ? [sampled] : (string[])[], .. doubts]),
+            Results = results,
+            Bidding = bidding,
+            Doubts = doubts,
+        };
     }
 
-    private ImmutableArray<MechanismResult> Replay(double[] values, int count)
+    private static IEnumerable<string> Doubts(Targets targets, double settledRevenue)
     {
-        double[][] factors =
-        [
-            .. _shares.Select(shares =>
-                values.Select((value, owner) => shares is null ? 1 : shares[owner] * value).ToArray()
-            ),
-        ];
-        var outcomes = trials.ForEach(count, index =>
-            mechanisms.Select((mechanism, i) => trials.Run(trials.Scaled(index, factors[i]), mechanism)).ToList()
-        );
-        var ledger = new Ledger(mechanisms);
-        foreach (var (index, all) in outcomes.Index().Where(each => !each.Item.Contains(null)))
-            ledger.Add(trials.Scaled(index, values), [.. all.OfType<Outcome>()]);
-        return ledger.Results();
-    }
-
-    private ImmutableArray<MechanismResult> WithErrorOf(ValueEstimate estimate, ImmutableArray<MechanismResult> results)
-    {
-        var count = Math.Min(trials.Auctions, Math.Max(LeastForJackknife, trials.Auctions / ValueEstimate.Folds));
-        var replays = Enumerable
-            .Range(0, ValueEstimate.Folds)
-            .Select(fold => Replay(estimate.Factors(without: fold), count))
-            .ToList();
-        return
-        [
-            .. results.Select(
-                (result, mechanism) => Jackknife.Widen(result, [.. replays.Select(replay => replay[mechanism])])
-            ),
-        ];
+        var move = settledRevenue / targets.LoggedRevenue - 1;
+        if (double.IsFinite(move) && Math.Abs(move) > MostMoveOfBaseline)
+            yield return $"The table's aims change revenue by {Changes.Percent(move)} under the baseline too, so check "
+                + "that its budgets are for the period of the log.";
+        if (targets.Unheld.Any())
+            yield return $"The log doesn't show the return that {Wording.QuoteSome(targets.Unheld)} would ask for, "
+                + "since higher bids would buy no more; it is taken for half the logged one.";
     }
 }

@@ -39,7 +39,7 @@ internal sealed class Sample
     /// <param name="number">Its place in the whole stream, from 1.</param>
     public void Add(Auction auction, long number)
     {
-        _kept.Enqueue(auction, LotOf(number));
+        _kept.Enqueue(auction with { Filling = null }, LotOf(number));
         _ads += SizeOf(auction);
         Trim();
     }

@@ -4,176 +4,144 @@ using Spillover.Runtime;
 
 namespace Spillover.Analysis.Bidders;
 
-/// <summary>What an owner gets in one auction, or in several.</summary>
-/// <param name="Worth">Its clicks, each times the ad's logged bid.</param>
-/// <param name="Spend">What it pays.</param>
-internal readonly record struct Gain(double Worth, double Spend)
-{
-    public static Gain operator +(Gain left, Gain right) => new(left.Worth + right.Worth, left.Spend + right.Spend);
-
-    public static Gain operator -(Gain left, Gain right) => new(left.Worth - right.Worth, left.Spend - right.Spend);
-}
-
 /// <summary>
-/// Runs a sample of auctions at other bids. Owners go by number, and bid their logged bids times a factor.
+/// Runs a sample of auctions at other bids. It counts its work in the solver's steps, and reads no clock, so whatever
+/// stops on that work stops at the same place on any machine.
 /// </summary>
 internal sealed class Trials
 {
-    private readonly List<Auction> _auctions;
+    // The steps for each second of AdaptOptions.TimeLimit, and those of a run apart from the solver's.
+    private const double StepsOfSecond = 5e8;
+    private const int StepsOfRun = 10_000;
+    private const int StepsOfAd = 200;
+
+    private const int AuctionsToProbe = 50;
+    private const int LeastAuctions = 100;
+
     private readonly ParallelOptions _parallel;
+    private readonly Action<double>? _onProgress;
 
-    // By auction and ad: its owner. By owner: the auctions that it entered, in order, each with one of its ads.
-    private readonly List<int[]> _ownerOfAd = [];
-    private readonly List<List<(int Auction, int Ad)>> _entered = [];
+    // By mechanism and auction, as far as they were asked for.
+    private readonly Dictionary<Mechanism, List<Outcome?>> _atLoggedBids = [];
+    private readonly Dictionary<Mechanism, double> _stepsOfRun = [];
+    private long _steps;
 
-    public Trials(List<Auction> auctions, int threads, CancellationToken cancellation)
+    public Trials(List<Auction> auctions, AdaptOptions options, CancellationToken cancellation)
     {
-        _auctions = auctions;
-        _parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-        var numbers = new Dictionary<OwnerName, int>();
-        foreach (var (index, auction) in auctions.Index())
-        {
-            _ownerOfAd.Add(new int[auction.Ads.Length]);
-            foreach (var (place, ad) in auction.Ads.Index())
-            {
-                if (numbers.TryAdd(OwnerName.Of(ad), numbers.Count))
-                    _entered.Add([]);
-                var owner = numbers[OwnerName.Of(ad)];
-                _ownerOfAd[index][place] = owner;
-                if (_entered[owner].Count == 0 || _entered[owner][^1].Auction != index)
-                    _entered[owner].Add((index, place));
-            }
-        }
+        var numbers = new OrderedDictionary<OwnerName, int>();
+        int NumberOf(OwnerName owner) => numbers.TryAdd(owner, numbers.Count) ? numbers.Count - 1 : numbers[owner];
+
+        _parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
+        _onProgress = options.OnProgress;
+        Allowance = StepsOfSecond * options.TimeLimit.TotalSeconds;
+        Auctions = [.. auctions.Select(auction => new Entrants(auction, NumberOf))];
+        Owners = [.. numbers.Keys];
     }
 
-    public int Auctions => _auctions.Count;
+    /// <summary>In a random order, so that any first part is a sample too.</summary>
+    public Entrants[] Auctions { get; }
 
-    public int Owners => _entered.Count;
+    /// <summary>By number.</summary>
+    public OwnerName[] Owners { get; }
 
-    /// <summary>
-    /// The first auctions at their logged bids: as many as can be run once for each of their ads, within so many ads in
-    /// all.
-    /// </summary>
-    public Auction[] Affordable(long ads)
+    /// <summary>About the steps that all the work may take.</summary>
+    public double Allowance { get; }
+
+    public double MeanSlots => Auctions.Select(each => each.Auction.Slots.Length).DefaultIfEmpty().Average();
+
+    /// <summary>The factors of the logged bids, in a new array.</summary>
+    public double[] Ones() => [.. Owners.Select(_ => 1.0)];
+
+    /// <summary>Tells, whenever it is called, whether a share of the allowance has been used since now.</summary>
+    public Func<bool> Allow(double share)
     {
-        var count = 0;
-        for (; count < Auctions && ads > 0; count++)
-            ads -= (long)_auctions[count].Ads.Length * _auctions[count].Ads.Length;
-        return [.. _auctions.Take(count)];
+        var end = _steps + share * Allowance;
+        return () => _steps > end;
+    }
+
+    /// <summary>How many auctions of so many steps each a share of the allowance pays for.</summary>
+    public int Affordable(double share, double stepsOfAuction) =>
+        (int)Math.Min(Auctions.Length, Math.Max(LeastAuctions, share * Allowance / stepsOfAuction));
+
+    /// <summary>The mean of a few auctions.</summary>
+    public double StepsOfRunUnder(Mechanism mechanism)
+    {
+        if (_stepsOfRun.TryGetValue(mechanism.Runnable, out var known))
+            return known;
+
+        var before = _steps;
+        var count = Math.Min(Auctions.Length, AuctionsToProbe);
+        ForEach(count, index => Run(Auctions[index].Auction, mechanism.Runnable));
+        return _stepsOfRun[mechanism.Runnable] = (_steps - before) / Math.Max(count, 1.0);
     }
 
     public T[] ForEach<T>(int count, Func<int, T> work)
     {
         var results = new T[count];
         Parallel.For(0, count, _parallel, index => results[index] = work(index));
+        _onProgress?.Invoke(Math.Min(_steps / (Allowance + 1), 0.99));
         return results;
     }
 
-    /// <summary>An auction with each owner's bids times its factor.</summary>
-    public Auction Scaled(int index, double[] factors)
+    /// <summary>Those of the first auctions; null where the mechanism refuses one at these bids.</summary>
+    public Outcome?[] Outcomes(int count, Mechanism mechanism, double[] factors)
     {
-        var auction = _auctions[index];
-        return auction with
+        if (factors.All(factor => factor == 1))
+            return AtLoggedBids(count, mechanism);
+        if (!mechanism.IsLogged)
+            return ForEach(count, index => Run(Auctions[index].Scaled(factors), mechanism));
+
+        var logged = AtLoggedBids(count, mechanism);
+        var from = AtLoggedBids(count, Mechanism.Rank);
+        var to = Outcomes(count, Mechanism.Rank, factors);
+        return [.. to.Select((ranked, i) => ranked is null ? null : logged[i]! with { Reaction = (from[i]!, ranked) })];
+    }
+
+    /// <summary>By owner, what it gets in the first auctions.</summary>
+    public Gain[] Gains(int count, Mechanism mechanism, double[] factors)
+    {
+        var gains = new Gain[Owners.Length];
+        foreach (var (auction, outcome) in Auctions.Zip(Outcomes(count, mechanism, factors)))
         {
-            Ads = [.. auction.Ads.Select((ad, place) => Scaled(ad, factors[_ownerOfAd[index][place]]))],
-        };
+            foreach (var (owner, gain) in auction.Gains(outcome))
+                gains[owner] += gain;
+        }
+
+        return gains;
     }
 
     /// <summary>Null if the mechanism refuses the auction at these bids.</summary>
     public Outcome? Run(Auction auction, Mechanism mechanism, int? onlyOwnerOf = null)
     {
+        var deadline = new Deadline(auction.TimeLimit, _parallel.CancellationToken);
         try
         {
             using var scratch = Scratch.Take();
-            var market = Market.Compile(
-                auction with
-                {
-                    Allocator = mechanism.Allocator,
-                    Pricing = mechanism.Pricing,
-                },
-                scratch
-            );
-            return Auctioneer.RunCompiled(
-                market,
-                new Deadline(auction.TimeLimit, _parallel.CancellationToken),
-                new RunHooks(OnlyOwnerOf: onlyOwnerOf)
-            );
+            var market = Market.Compile(mechanism.Apply(auction), scratch);
+            return Auctioneer.RunCompiled(market, deadline, new RunHooks(OnlyOwnerOf: onlyOwnerOf));
         }
         catch (InvalidAuctionException)
         {
             return null;
         }
-    }
-
-    /// <summary>By owner, in how many of these auctions it gets clicks.</summary>
-    public int[] Wins(Auction[] auctions, Mechanism mechanism)
-    {
-        var wins = new int[Owners];
-        foreach (var (index, outcome) in ForEach(auctions.Length, index => Run(auctions[index], mechanism)).Index())
+        finally
         {
-            var clicked = outcome?.Slots.Where(slot => slot.ClickRate > 0).Select(slot => slot.Ad).ToHashSet() ?? [];
-            var winners = _ownerOfAd[index].Where((_, ad) => clicked.Contains(auctions[index].Ads[ad].Id));
-            foreach (var owner in winners.Distinct())
-                wins[owner]++;
+            Interlocked.Add(ref _steps, deadline.Steps + StepsOfRun + StepsOfAd * auction.Ads.Length);
         }
-
-        return wins;
     }
 
-    /// <summary>
-    /// What an owner gets in each of these auctions that it entered, at each of some falling factors. Once it gets no
-    /// clicks, the lower factors are not run.
-    /// </summary>
-    public (int Auction, Gain[] Gains)[] Sweep(Auction[] auctions, Mechanism mechanism, int owner, double[] factors)
+    private Outcome?[] AtLoggedBids(int count, Mechanism mechanism)
     {
-        var entered = _entered[owner];
-        return ForEach(entered.Count(entry => entry.Auction < auctions.Length), place =>
-        {
-            var (index, anyAd) = entered[place];
-            var gains = new Gain[factors.Length];
-            for (var i = 0; i < factors.Length && (i == 0 || gains[i - 1].Worth > 0); i++)
-                gains[i] = GainOf(owner, index, Run(With(auctions[index], index, owner, factors[i]), mechanism, anyAd));
-            return (index, gains);
-        });
-    }
+        _atLoggedBids.TryAdd(mechanism, []);
+        var known = _atLoggedBids[mechanism];
+        var ranked = mechanism.IsLogged ? AtLoggedBids(count, Mechanism.Rank) : null;
+        Outcome? OutcomeOf(int index) =>
+            ranked is null
+                ? Run(Auctions[index].Auction, mechanism)
+                : LogReplay.OutcomeOf(Auctions[index].Auction, ranked[index]!);
 
-    /// <summary>Changes an owner's factor in all these auctions.</summary>
-    public void Set(Auction[] auctions, int owner, double factor)
-    {
-        foreach (var (index, _) in _entered[owner].TakeWhile(entry => entry.Auction < auctions.Length))
-            auctions[index] = With(auctions[index], index, owner, factor);
-    }
-
-    private static Ad Scaled(Ad ad, double factor) =>
-        factor == 1 ? ad : ad with { Bid = Math.Min(Math.Round(ad.Bid * (decimal)factor, 9), Limits.Amount) };
-
-    private Auction With(Auction auction, int index, int owner, double factor)
-    {
-        var ads = auction.Ads.ToBuilder();
-        for (var ad = 0; ad < ads.Count; ad++)
-        {
-            if (_ownerOfAd[index][ad] == owner)
-                ads[ad] = Scaled(_auctions[index].Ads[ad], factor);
-        }
-
-        return auction with
-        {
-            Ads = ads.DrainToImmutable(),
-        };
-    }
-
-    private Gain GainOf(int owner, int index, Outcome? outcome)
-    {
-        var gain = default(Gain);
-        for (var place = 0; outcome is not null && place < _ownerOfAd[index].Length; place++)
-        {
-            if (_ownerOfAd[index][place] != owner)
-                continue;
-            var ad = _auctions[index].Ads[place];
-            var slot = outcome.Slots.FirstOrDefault(slot => slot.Ad == ad.Id);
-            gain += new Gain(slot.ClickRate * (double)ad.Bid, slot.ClickRate * (double)slot.Price);
-        }
-
-        return gain;
+        var first = known.Count;
+        known.AddRange(ForEach(Math.Max(count - first, 0), next => OutcomeOf(first + next)));
+        return [.. known.Take(count)];
     }
 }

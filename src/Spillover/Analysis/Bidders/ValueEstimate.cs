@@ -20,23 +20,26 @@ internal sealed class ValueEstimate
     // No one gains by bidding above its value, and a higher factor than this is noise.
     private const double MostFactor = 5;
 
-    private const long AdsToRun = 100_000_000;
+    // About how many runs each slot of an auction takes.
+    private const int RunsOfSlot = 3;
 
     // By owner and fold: what it gets a step higher, less what it gets a step lower. Null where that shows too little.
     private readonly Gain[]?[] _changes;
 
-    public ValueEstimate(Trials trials, Mechanism baseline, Stage stage)
+    /// <param name="trials">The sample.</param>
+    /// <param name="baseline">What the bids are taken as best replies to.</param>
+    /// <param name="share">Of the allowance, what this may use.</param>
+    public ValueEstimate(Trials trials, Mechanism baseline, double share)
     {
-        // Under another allocator than rank, a run takes several times as long.
-        var auctions = trials.Affordable(baseline.Allocator == Allocator.Rank ? AdsToRun : AdsToRun / 4);
-        var wins = trials.Wins(auctions, baseline);
-        _changes = new Gain[trials.Owners][];
-        for (var owner = 0; owner < trials.Owners && !(stage.IsOver && Estimated > 0); owner++)
+        var stepsOfAuction = RunsOfSlot * trials.MeanSlots * trials.StepsOfRunUnder(baseline);
+        var sweeper = new Sweeper(trials, trials.Affordable(share, stepsOfAuction), baseline);
+        var isOver = trials.Allow(2 * share);
+        _changes = new Gain[trials.Owners.Length][];
+        for (var owner = 0; owner < _changes.Length && !(isOver() && Estimated > 0); owner++)
         {
-            stage.Report((double)owner / trials.Owners);
-            if (wins[owner] < LeastWins)
+            if (sweeper.Wins[owner] < LeastWins)
                 continue;
-            var sweep = trials.Sweep(auctions, baseline, owner, [1 + Step, 1 - Step]);
+            var sweep = sweeper.Sweep(owner, [1 + Step, 1 - Step]);
             if (sweep.Count(each => each.Gains[0].Worth > each.Gains[1].Worth) < LeastChanges)
                 continue;
             var changes = new Gain[Folds];
