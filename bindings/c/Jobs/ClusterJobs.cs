@@ -18,6 +18,7 @@ internal static class ClusterJobs
     public static void Split(Utf8JsonWriter reply, Call call)
     {
         CompareJob.Start(call);
+        CompareJob.Bidders(call);
         var paths = call.Paths.SelectMany(path => AuctionFiles.Split(path, call.Tables));
         reply.WriteList("paths", paths, static (json, path) => json.WriteStringValue(path));
     }
@@ -102,7 +103,8 @@ internal static class ClusterJobs
     public static void Merge(Utf8JsonWriter reply, Call call) => WriteState(reply, call.Report, Merged(call));
 
     /// <summary>Gives the reply that one machine would.</summary>
-    public static void Finish(Utf8JsonWriter reply, Call call) => CompareJob.Conclude(reply, call, Merged(call));
+    public static void Finish(Utf8JsonWriter reply, Call call) =>
+        CompareJob.Conclude(reply, call, Merged(call), CompareJob.Bidders(call));
 
     private static Comparison Merged(Call call)
     {

@@ -22,7 +22,7 @@ internal sealed class Settings
         ["verify"] = $"{OfPages} time_limit_ms sample sample_seed",
         ["explain"] = $"{OfOneMechanism} ads thresholds",
         ["audit"] = $"{OfOneMechanism} audit_time_limit_ms",
-        ["compare"] = $"{OfAuctions} mechanisms bidders bids_are_values explore explore_drop",
+        ["compare"] = $"{OfAuctions} mechanisms advertisers bidders bids_are_values explore explore_drop",
         ["fit"] = $"{OfLogs} type window",
         ["predict"] = $"{OfLogs} by",
     }.ToDictionary(verb => verb.Key, verb => new Fields(verb.Value.Split(' ')));
@@ -46,6 +46,9 @@ internal sealed class Settings
     public TimeSpan? AuditTimeLimit { get; private set; }
 
     public string[] Mechanisms { get; private set; } = [];
+
+    /// <summary>A path, or a list of rows.</summary>
+    public JsonElement? Advertisers { get; private set; }
 
     public bool BiddersAreFixed { get; private set; }
 
@@ -184,6 +187,11 @@ internal sealed class Settings
                 break;
             case "mechanisms":
                 Mechanisms = Names(ref json);
+                break;
+            case "advertisers":
+                Advertisers = json.Any();
+                if (Advertisers?.ValueKind is not (JsonValueKind.String or JsonValueKind.Array))
+                    json.Fault("must be a path, a DataFrame or a list of rows");
                 break;
             case "bidders":
                 BiddersAreFixed = json.Keyword(["fixed", "adapted"]) == 0;

@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas
 import pytest
 from conftest import EXAMPLES, command, lines
 from distributed import Client, LocalCluster
@@ -15,7 +16,7 @@ import spillover.dask
 
 pytestmark = pytest.mark.filterwarnings("ignore::spillover.SpilloverWarning")
 
-# Owners bid their values under both, so that no step of adapting depends on the clock.
+# Owners bid their values under both, which saves their turns.
 TRUTHFUL = {"mechanisms": ["exact:vcg", "single-slot"]}
 
 
@@ -60,6 +61,23 @@ def test_a_comparison_is_the_single_machines_whatever_the_partition(client, auct
         with pytest.warns(spillover.SpilloverWarning, match="27 of 2,600 auctions refused"):
             result = spillover.dask.compare(tmp_path / f"in{count}", client=client, strict=False, mechanisms=["exact"])
         assert result == expected
+
+
+def test_so_is_one_of_records_with_a_table_of_advertisers(client, tmp_path):
+    bids = tmp_path / "bids.jsonl"
+    bids.write_text(command("generate", "retail", "--count", 200, "--ads", 8, "--slots", 3))
+    files = write_parts(tmp_path / "in", command("run", bids, "--allocator", "rank", "--record").splitlines(), 5)
+    table = EXAMPLES / "advertisers.csv"
+    [expected] = lines(command("compare", *files, "--bidders", "fixed", "--advertisers", table))
+    assert (expected["mechanisms"][0]["mechanism"], expected["scenarios"][0]["bidders"]) == ("logged", "given")
+
+    frame = pandas.read_csv(table)
+    assert spillover.compare(files, bidders="fixed", advertisers=frame.to_dict("records")) == expected
+    assert spillover.compare(files, bidders="fixed", advertisers=table) == expected
+    by_name = frame.set_index("advertiser")
+    assert spillover.dask.compare(files, client=client, bidders="fixed", advertisers=by_name) == expected
+    with pytest.raises(ValueError, match="did you mean 'spend'"):
+        spillover.dask.compare(files, client=client, advertisers=[{"advertiser": "a0", "aim": "spned"}])
 
 
 def test_parts_hold_the_commands_outcomes_and_refusals(client, auctions, tmp_path):

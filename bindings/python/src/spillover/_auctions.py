@@ -1,6 +1,7 @@
 """The functions that take auctions."""
 
 import json
+import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, overload
 
@@ -114,11 +115,23 @@ def compare(
 ) -> Json:
     """Replays auctions under `mechanisms`, such as ["rank:gsp", "exact:vcg"], and says what switching would change.
 
-    `bidders="fixed"` leaves out the slow second answer, in which bidders adapt. With `strict=False`, refused auctions
-    are left out with a warning.
+    `advertisers` gives each one's aim and budget: a path, a DataFrame or a list of rows. `bidders="fixed"` leaves out
+    the other slow answers, in which bidders react. With `strict=False`, refused auctions are left out with a warning.
     """
     given = _input([auctions] if isinstance(auctions, Mapping) else auctions)
-    return comparison_of(json.loads(Request("compare", options, loaded(model)).send(given)), strict)
+    return comparison_of(json.loads(request_to_compare(options, model).send(given)), strict)
+
+
+def request_to_compare(options: Mapping[str, Any], model: ModelLike | None) -> Request:
+    """The advertisers go as a path that holds on any worker, or as rows."""
+    table: Any = options.get("advertisers")
+    if is_path(table):
+        table = os.path.abspath(table)
+    elif _frames.is_frame(table):
+        table = _frames.rows_of_frame(table)
+    elif isinstance(table, (list, tuple)) and all(isinstance(row, Mapping) for row in table):
+        table = [_frames.without_nan(row) for row in table]
+    return Request("compare", {**options, "advertisers": table}, loaded(model))
 
 
 def comparison_of(reply: Json, strict: bool) -> Json:

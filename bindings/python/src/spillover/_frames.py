@@ -20,9 +20,7 @@ def is_frame(value: object) -> bool:
 
 
 def input_of_frame(frame: "DataFrame", numbered: bool = False) -> Input:
-    """A named index counts as a column."""
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    frame = frame.reset_index(level=levels) if levels else frame
+    frame = _with_index(frame)
     parts = (frame.iloc[start:start + _ROWS_AT_ONCE] for start in range(0, len(frame), _ROWS_AT_ONCE))
     chunks = (zip(*(_cells(column) for _, column in part.items())) for part in parts)
     return _input(list(frame.columns), chunks, numbered)
@@ -32,6 +30,16 @@ def input_of_rows(rows: Sequence[Mapping[str, Any]], numbered: bool = False) -> 
     names = list({name: None for row in rows for name in row})
     cells = ([_none_if_nan(row.get(name)) for name in names] for row in rows)
     return _input(names, [cells], numbered)
+
+
+def rows_of_frame(frame: "DataFrame") -> list[Json]:
+    frame = _with_index(frame)
+    names = [str(name) for name in frame.columns]
+    return [dict(zip(names, cells)) for cells in zip(*(_cells(column) for _, column in frame.items()))]
+
+
+def without_nan(row: Mapping[str, Any]) -> Json:
+    return {name: _none_if_nan(cell) for name, cell in row.items()}
 
 
 def frame_of_outcomes(outcomes: list[Json]) -> "DataFrame":
@@ -57,6 +65,12 @@ def _frame(results: list[Json], rows_of: Any, first: list[str]) -> "DataFrame":
         rows += [{"auction": result["id"], **row} for row in faults or rows_of(result)]
     names = {name: None for row in [["auction", *first], *rows] for name in row}
     return sys.modules["pandas"].DataFrame(rows, columns=list(names))
+
+
+def _with_index(frame: "DataFrame") -> "DataFrame":
+    """A named index counts as a column."""
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return frame.reset_index(level=levels) if levels else frame
 
 
 def _cells(column: Any) -> list[Any]:

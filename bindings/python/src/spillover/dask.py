@@ -16,7 +16,7 @@ from typing import Any
 from dask import delayed
 from distributed import Client, LocalCluster, get_client
 
-from ._auctions import comparison_of
+from ._auctions import comparison_of, request_to_compare
 from ._errors import check_batch, warn_of
 from ._jobs import Input, Paths, Request, expand
 from ._json import Json
@@ -65,12 +65,12 @@ def compare(
     paths: Paths, *, client: Client | None = None, model: ModelLike | None = None, strict: bool = True, **options: Any
 ) -> Json:
     """Gives what `spillover.compare` does for the same files. `client` is as for `run`."""
-    request = Request("compare", options, loaded(model))
+    request = request_to_compare(options, model)
     inputs = _split(request, paths)
     shared = _for_tasks(request)
     tallies = [delayed(_step)(shared, "tally", path) for path in inputs]
     states = [tally["state"] for tally in tallies]
-    if str(options.get("bidders")).lower() != "fixed":
+    if str(options.get("bidders")).lower() != "fixed" or options.get("advertisers") is not None:
         drawn = delayed(_step)(shared, "draw", counts=[delayed(_counts)(tally) for tally in tallies])
         states += [delayed(_sample)(shared, path, drawn, number) for number, path in enumerate(inputs)]
     return comparison_of(_finish(request, states, client), strict)
