@@ -15,6 +15,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["fit"] = FitBenchmark.Run,
     ["conclusions"] = ConclusionBenchmark.Run,
     ["promises"] = PromiseBenchmark.Run,
+    ["compare"] = CompareBenchmark.Run,
     ["load"] = LoadBenchmark.Run,
     ["native"] = NativeBenchmark.Run,
     ["openrtb"] = PodBenchmark.Run,
