@@ -1,5 +1,4 @@
-using Spillover.Allocation.Exact;
-using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Constraints;
 
 namespace Spillover.OrTools;

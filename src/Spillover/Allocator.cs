@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Text.Json.Serialization;
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Paper;
 using Spillover.Compilation;
 using Spillover.Runtime;

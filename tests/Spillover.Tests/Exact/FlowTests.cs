@@ -1,6 +1,8 @@
 using CsCheck;
 using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Flows;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;

@@ -1,6 +1,7 @@
 using CsCheck;
-using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Sets;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Synthetic;

@@ -1,8 +1,9 @@
 using System.Collections.Immutable;
 using Spillover.Allocation.Exact;
-using Spillover.Allocation.Exact.Bounds;
-using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Relaxations;
 using Spillover.Allocation.Exact.Sets;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using CsCheck;
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Compilation;
 using Spillover.Runtime;
 using Spillover.Synthetic;

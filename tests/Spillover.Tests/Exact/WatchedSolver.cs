@@ -1,7 +1,10 @@
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
-using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Sets;
+using Spillover.Allocation.Exact.Slots;
+using Spillover.Allocation.Exact.Slots.Search;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Compilation;
 using Spillover.Runtime;
 using Spillover.Verification;
@@ -115,7 +118,7 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
 
     private void Tell(double[] values)
     {
-        if (_solver is ExactSolver overSlots)
+        if (_solver is SlotSolver overSlots)
         {
             overSlots.State.Candidates.Revalue(values);
             overSlots.State.Known = Optimum(overSlots.State, values, _judge, CheckedBy);

@@ -1,8 +1,9 @@
 using CsCheck;
 using Spillover.Allocation.Exact;
-using Spillover.Allocation.Exact.Bounds;
 using Spillover.Allocation.Exact.Heuristics;
-using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Slots;
+using Spillover.Allocation.Exact.Slots.Search;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;

@@ -1,6 +1,7 @@
 using CsCheck;
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Compilation;
 using Spillover.Runtime;
 

@@ -1,4 +1,6 @@
+using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Sets;
+using Spillover.Allocation.Exact.Slots;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;
@@ -16,6 +18,6 @@ internal static class ExactSolvers
         var suitsSets = constraints.HasMasks || market.Names.Tags is not null;
         return suitsSets && effort.UsesSets && SetSolver.CanSolve(constraints)
             ? new SetSolver(constraints, deadline, effort)
-            : new ExactSolver(constraints, deadline, effort);
+            : new SlotSolver(constraints, deadline, effort);
     }
 }

@@ -1,6 +1,6 @@
-using Spillover.Allocation.Exact.Bounds;
-using Spillover.Allocation.Exact.Presolve;
-using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;

@@ -11,7 +11,7 @@
 // Most rows are added only once a solution breaks them. Leaving a row out can only raise the bound.
 
 using System.Diagnostics;
-using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Model;
 
 namespace Spillover.Allocation.Exact.Flows;
 

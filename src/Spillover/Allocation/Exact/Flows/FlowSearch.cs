@@ -6,7 +6,7 @@
 // Whole arcs are a slate. A node ends only on a bound that LinearProgram.Bound gives, so rounding in the simplex method
 // can make the search give up, but never err.
 
-using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Model;
 
 namespace Spillover.Allocation.Exact.Flows;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Flows;
 

@@ -2,7 +2,7 @@
 // page and some circuits. Euler's construction splices in each circuit that meets the trail. One that doesn't is first
 // joined to it, by the exchange of two arcs' upper ends that loses least.
 
-using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Model;
 
 namespace Spillover.Allocation.Exact.Flows;
 

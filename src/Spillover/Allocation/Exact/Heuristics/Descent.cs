@@ -4,8 +4,8 @@
 // change that matters most comes first: take a lowered ad out, and put a good unshown one wherever it fits best. Then
 // ads are moved, swapped and replaced one at a time.
 
-using Spillover.Allocation.Exact.Presolve;
-using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Heuristics;
 

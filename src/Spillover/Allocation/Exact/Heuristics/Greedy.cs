@@ -1,8 +1,7 @@
 // Good slates, quickly and without proof. The better the incumbent, the more the search prunes, and the more a time-out
 // leaves.
 
-using Spillover.Allocation.Exact.Presolve;
-using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Allocation.Exact.Heuristics;

@@ -3,8 +3,7 @@
 // This is late-acceptance hill climbing from the incumbent: a random change stands if it is no worse than the slate of
 // some moves ago. Unlike annealing, that needs no scale for the differences in score.
 
-using Spillover.Allocation.Exact.Presolve;
-using Spillover.Allocation.Exact.Search;
+using Spillover.Allocation.Exact.Model;
 
 namespace Spillover.Allocation.Exact.Heuristics;
 

@@ -7,6 +7,7 @@
 // take it under the cutoff leaves the list. A second bound, the best live values with no penalty, settles ties exactly.
 
 using System.Diagnostics;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Sets;
@@ -36,7 +37,7 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
     /// <summary>For slots of prominence 1.</summary>
     public double BestScore { get; private set; }
 
-    /// <inheritdoc cref="Search.Incumbent.Cutoff"/>
+    /// <inheritdoc cref="Incumbent.Cutoff"/>
     public double Cutoff { get; private set; }
 
     /// <summary>For tests: an optimal set of candidates that are worth something, for slots of prominence 1.</summary>

@@ -7,7 +7,8 @@
 // long as that bound can beat the incumbent (SetSearch). The two take turns, each longer than the last.
 
 using System.Diagnostics;
-using Spillover.Allocation.Exact.Presolve;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;

@@ -1,0 +1,120 @@
+// First multipliers, read off a good slate. Nothing here affects what is proved, only how fast.
+//
+// If the slots kept their weights whatever they showed, the best ads would take them in order, and the exact
+// multipliers would be known: between two ads that follow each other in value, the multiplier differs by their
+// difference in value times a weight between those of their slots. Across all ads that is a guess. Within a chain it is
+// what any tight multipliers obey.
+
+using Spillover.Allocation.Exact.Model;
+
+namespace Spillover.Allocation.Exact.Penalties;
+
+internal sealed class MultiplierGuess(SolverState state)
+{
+    private const int None = Candidates.None;
+
+    private readonly Multipliers _multipliers = state.Multipliers;
+    private readonly Candidates _candidates = state.Candidates;
+
+    // The weight of each candidate's slot, during a fit; otherwise all 0.
+    private readonly double[] _weight = state.Market.Scratch.Zeroed<double>(state.Candidates.Count + 1);
+
+    /// <summary>Sets multipliers of 0 to the guess across all ads.</summary>
+    public void Guess(Prefix slate)
+    {
+        Span<double> weights = stackalloc double[slate.Slots + 1];
+        var filled = SortWeights(slate, weights);
+        Span<double> values = stackalloc double[slate.Slots + 1];
+        Span<int> best = stackalloc int[slate.Slots + 1];
+        var count = 0;
+        for (var j = 0; j < _candidates.Count && count <= filled; j++)
+        {
+            if (state.Constraints.Any && IsShutOut(j, best[..count]))
+                continue;
+            values[count] = _candidates.Value[j];
+            best[count] = j;
+            count++;
+        }
+
+        var multipliers = _multipliers.Edit();
+        var mix = state.Effort.GuessMix;
+        var multiplier = 0.0;
+        for (var rank = Math.Min(count, filled) - 1; rank >= 0; rank--)
+        {
+            multiplier += (mix * weights[rank] + (1 - mix) * weights[rank + 1]) * (values[rank] - values[rank + 1]);
+            multipliers[_multipliers.Once(best[rank])] = multiplier;
+        }
+    }
+
+    /// <summary>
+    /// Takes the multiplier off the ads that a slate doesn't show, and makes the rest suit it within each chain.
+    /// </summary>
+    public void Fit(Prefix slate)
+    {
+        var multipliers = _multipliers.Edit();
+        var weight = _weight;
+        for (var slot = 0; slot < slate.Depth; slot++)
+            weight[slate.Shown[slot]] = slate.Weight(slot);
+        for (var j = 0; j < _candidates.Count; j++)
+            multipliers[j] = weight[j] == 0 ? 0 : multipliers[j];
+        foreach (var j in slate.Shown)
+        {
+            var headsChain =
+                j != _candidates.EmptySlot && _candidates.Better[j] == None && _candidates.Worse[j] != None;
+            if (headsChain && _multipliers.Once(j) == j)
+                FitChain(j, multipliers);
+        }
+
+        foreach (var j in slate.Shown)
+            weight[j] = 0;
+    }
+
+    /// <summary>Writes the weights of the slots that hold ads, from the largest, and returns their number.</summary>
+    private int SortWeights(Prefix slate, Span<double> weights)
+    {
+        var filled = 0;
+        for (var slot = 0; slot < slate.Depth; slot++)
+        {
+            if (slate.Shown[slot] != _candidates.EmptySlot)
+                weights[filled++] = slate.Weight(slot);
+        }
+
+        weights[..filled].Sort();
+        weights[..filled].Reverse();
+        return filled;
+    }
+
+    private void FitChain(int head, Span<double> multipliers)
+    {
+        var worse = _candidates.Worse;
+        var values = _candidates.Value;
+        var last = head;
+        while (worse[last] != None && _weight[worse[last]] > 0)
+            last = worse[last];
+        var ofWorseBefore = 0.0;
+        var fitted = 0.0;
+        for (var j = last; j != None; j = _candidates.Better[j])
+        {
+            var drop = worse[j] == None ? double.MaxValue : values[j] - values[worse[j]];
+            var weightOfWorse = worse[j] == None ? 0 : _weight[worse[j]];
+            var leastStep = weightOfWorse * drop;
+            var mostStep = Math.Max(weightOfWorse, _weight[j]) * drop;
+            fitted += Math.Min(Math.Max(multipliers[j] - ofWorseBefore, leastStep), mostStep);
+            ofWorseBefore = multipliers[j];
+            multipliers[j] = fitted;
+        }
+    }
+
+    /// <summary>Whether a better candidate is in a row with this one that takes one ad only.</summary>
+    private bool IsShutOut(int candidate, ReadOnlySpan<int> better)
+    {
+        var once = _multipliers.Once(candidate);
+        foreach (var other in better)
+        {
+            if (_multipliers.Once(other) == once)
+                return true;
+        }
+
+        return false;
+    }
+}

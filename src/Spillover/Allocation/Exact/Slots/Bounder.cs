@@ -1,0 +1,136 @@
+// Keeps the bounds in step with the multipliers. Penalties follow from the multipliers, the relaxation's table from the
+// penalties, and the search's tables from that. A bound that mixes two generations of them is unsound, so Rebuild is
+// the only way to make any of them, and the search asserts that nothing has changed since.
+
+using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
+using Spillover.Allocation.Exact.Relaxations;
+using Spillover.Allocation.Exact.Slots.Search;
+using Spillover.Allocation.Exact.Vectors;
+
+namespace Spillover.Allocation.Exact.Slots;
+
+internal sealed class Bounder
+{
+    private readonly SolverState _state;
+    private readonly Candidates _candidates;
+    private readonly Multipliers _multipliers;
+    private readonly Greedy _greedy;
+    private readonly Relaxation _form;
+    private readonly Prefix _relaxed;
+    private readonly double[] _tails;
+    private readonly double[] _worth;
+    private readonly bool _withDiscounts;
+    private (int Candidates, int Multipliers)? _readyFor;
+
+    public Bounder(SolverState state, Greedy greedy)
+    {
+        _state = state;
+        _candidates = state.Candidates;
+        _multipliers = state.Multipliers;
+        _greedy = greedy;
+        _relaxed = new Prefix(state, isRelaxed: true);
+        _tails = state.Market.Scratch.Dirty<double>(_candidates.Stride);
+        _worth = state.Market.Scratch.Dirty<double>(_candidates.Stride);
+        _form = Relaxation.For(state);
+        Relaxation = _form.At(0);
+        Tables = new SearchTables(state);
+
+        // In order, an ad that is passed over loses its whole multiplier anyway.
+        _withDiscounts = !ExchangeCuts.GoInOrder(state);
+    }
+
+    /// <summary>That of the level that was last laid out.</summary>
+    public Relaxation Relaxation { get; private set; }
+
+    public SearchTables Tables { get; }
+
+    /// <summary>
+    /// The relaxation's best slate at the last <see cref="Rebuild"/>, which may repeat ads and break rules.
+    /// </summary>
+    public Prefix Relaxed => _relaxed;
+
+    /// <summary>Whether the search may use the tables.</summary>
+    public bool IsReady => _readyFor == (_candidates.Version, _multipliers.Version);
+
+    /// <summary>Lays out the relaxation's grid. A higher level is finer.</summary>
+    public void LayOutGrid(int level)
+    {
+        _readyFor = null;
+        Relaxation = _form.At(level);
+        Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Weigh(_state.Incumbent.Shown) : null);
+    }
+
+    /// <summary>
+    /// Applies the multipliers and builds the relaxation. Returns the bound on all slates: infinite if the deadline
+    /// struck.
+    /// </summary>
+    /// <param name="repairs">Whether to make a real slate of the relaxed one, and offer it.</param>
+    public double Rebuild(bool repairs)
+    {
+        _readyFor = null;
+        _multipliers.Apply();
+        if (_state.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(_state.Deadline))
+            return double.PositiveInfinity;
+        var bound = FollowBest();
+        if (repairs)
+            _greedy.Repair(_relaxed);
+        return bound;
+    }
+
+    /// <summary>The same, and if the bound is still open, prepares the search's tables.</summary>
+    public double RebuildForSearch()
+    {
+        var bound = Rebuild(repairs: true);
+        if (!_state.IsOpen(bound))
+            return bound;
+        Tables.Update(Relaxation, _withDiscounts);
+        _readyFor = (_candidates.Version, _multipliers.Version);
+        return bound;
+    }
+
+    /// <summary>Follows the relaxation's choices down the page, and returns its bound.</summary>
+    private double FollowBest()
+    {
+        var relaxed = _relaxed;
+        relaxed.PopTo(0);
+        var bound = _multipliers.Allowance;
+        while (relaxed.Depth < relaxed.Slots)
+        {
+            var (worth, candidate, c) = BestNext();
+            if (relaxed.Depth == 0)
+                bound += Math.Max(worth, 0);
+            if (worth <= 0)
+                break;
+
+            // An ad that is worth nothing loses nothing over a forbidden link, so the relaxation may take one.
+            relaxed.PushRelaxed(candidate, Math.Max(relaxed.Row[c].Bound, 0) * relaxed.Outgoing);
+        }
+
+        _state.Known?.AssertBound(bound);
+        return bound;
+    }
+
+    /// <summary>The relaxation's choice for the next slot, and what that and the slots below are worth to it.</summary>
+    private (double Worth, int Candidate, int Class) BestNext()
+    {
+        var tails = _tails.AsSpan(0, _candidates.Stride);
+        var worth = _worth.AsSpan(0, _candidates.Stride);
+        Relaxation.Tails(_relaxed, tails);
+        var row = _relaxed.Row.Bounds;
+        var gain = _relaxed.Gain.Bound;
+        var top = Kernels.Best(tails, gain, row, _candidates.TopValue, _multipliers.TopPenalty, worth);
+        var best = (Worth: worth[top], Candidate: _candidates.Top[top], Class: top);
+        var values = _candidates.Value;
+        var penalties = _multipliers.Penalty;
+        foreach (var (j, c) in _multipliers.Extras)
+        {
+            var own = tails[c] + gain * row[c] * values[j] - penalties[j];
+            if (own > best.Worth)
+                best = (own, j, c);
+        }
+
+        return best;
+    }
+}

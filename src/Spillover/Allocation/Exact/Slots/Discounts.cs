@@ -1,0 +1,123 @@
+// How much of an ad's multiplier can be waived from each slot down, without changing the relaxation there.
+//
+// An ad's multiplier suits the slots in which it belongs. Further down the relaxation passes it over by some margin,
+// and would still do so at a multiplier lower by the least such margin. Multipliers that low are as valid for those
+// slots as any, and leave less allowance. So a prefix that has left a good ad out is charged for it at once, and not
+// only at the foot of the page. An owner that may show one ad is treated as one ad, with the least margin of any of its
+// own.
+
+using Spillover.Allocation.Exact.Relaxations;
+
+namespace Spillover.Allocation.Exact.Slots;
+
+internal sealed class Discounts(SolverState state)
+{
+    private readonly int _slots = state.Market.Slots;
+
+    // The candidates that have a multiplier to discount, and its resource.
+    private readonly int[] _penalised = state.Market.Scratch.Dirty<int>(state.Candidates.Count);
+    private readonly int[] _resources = state.Market.Scratch.Dirty<int>(state.Candidates.Count);
+    private int _count;
+
+    // By slot: a row of discounts, and their sum over the resources.
+    private double[] _rows = [];
+    private readonly double[] _total = state.Market.Scratch.Dirty<double>(state.Market.Slots);
+    private readonly double[] _leastMargin = state.Market.Scratch.Dirty<double>(state.Multipliers.Count);
+
+    /// <summary>
+    /// For each candidate, its place in a row of <see cref="Below"/>. Column 0 is for those without a discount.
+    /// </summary>
+    public int[] Column { get; } = state.Market.Scratch.Zeroed<int>(state.Candidates.Count + 1);
+
+    /// <summary>The candidates that may have a discount, in the order of a row from column 1 on.</summary>
+    public ReadOnlySpan<int> Penalised => _penalised.AsSpan(0, _count);
+
+    /// <summary>The discounts that hold in all slots below one.</summary>
+    public ReadOnlySpan<double> Below(int slot) => Row(slot);
+
+    /// <summary>
+    /// What the discounts below a prefix's next slot take off the allowance of the candidates that it doesn't show.
+    /// </summary>
+    public double Total(ReadOnlySpan<int> shown)
+    {
+        var total = _total[shown.Length];
+        var row = Below(shown.Length);
+        var column = Column;
+        foreach (var j in shown)
+            total -= row[column[j]];
+        return total;
+    }
+
+    /// <summary>Works them out for the relaxation as it is built; or sets them all to 0.</summary>
+    public void Update(Relaxation relaxation, bool none)
+    {
+        foreach (var j in Penalised)
+            Column[j] = 0;
+        _count = 0;
+        if (!none)
+            ListPenalised();
+
+        var multipliers = state.Multipliers.Values;
+        state.Market.Scratch.Grow(ref _rows, _slots * (_count + 1));
+        for (var slot = _slots - 1; slot >= 0; slot--)
+        {
+            Row(slot)[0] = 0;
+            var discounts = Row(slot)[1..];
+            if (slot == _slots - 1)
+            {
+                for (var i = 0; i < discounts.Length; i++)
+                    discounts[i] = multipliers[_resources[i]];
+            }
+            else
+            {
+                Row(slot + 1)[1..].CopyTo(discounts);
+                relaxation.LowerToMargins(slot, Penalised, discounts, state.Deadline);
+            }
+
+            _total[slot] = ShareOut(discounts);
+        }
+    }
+
+    private Span<double> Row(int slot) => _rows.AsSpan(slot * (_count + 1), _count + 1);
+
+    private void ListPenalised()
+    {
+        var multipliers = state.Multipliers.Values;
+        var byOwner = state.Usage.OwnerResources > 0;
+        for (var candidate = 0; candidate < state.Candidates.Count; candidate++)
+        {
+            var resource = byOwner ? state.Multipliers.Discountable(candidate) : candidate;
+            if (multipliers[resource] <= 0)
+                continue;
+            _penalised[_count] = candidate;
+            _resources[_count] = resource;
+            _count++;
+            Column[candidate] = _count;
+        }
+    }
+
+    /// <summary>
+    /// Gives the candidates of each resource the least of their margins, or 0, and adds those up once for each
+    /// resource.
+    /// </summary>
+    private double ShareOut(Span<double> margins)
+    {
+        const double Unset = double.MaxValue;
+        var resources = _resources;
+        var least = _leastMargin;
+        var total = 0.0;
+        for (var i = 0; i < margins.Length; i++)
+            least[resources[i]] = Unset;
+        for (var i = 0; i < margins.Length; i++)
+        {
+            var earlier = least[resources[i]];
+            var lower = double.MinNative(earlier, double.MaxNative(margins[i], 0));
+            total = total + lower - (earlier == Unset ? 0 : earlier);
+            least[resources[i]] = lower;
+        }
+
+        for (var i = 0; i < margins.Length; i++)
+            margins[i] = least[resources[i]];
+        return total;
+    }
+}

@@ -1,0 +1,156 @@
+// Proves the incumbent optimal, improving it on the way, by sharing the work between multipliers and search.
+//
+// A turn moves the multipliers for some rounds and then searches best first. One short turn proves most auctions. Each
+// further turn may work longer than the last, and on finer grids. If its search closes much of the optimality gap, a
+// longer one goes depth first, which is cheaper. If not, the prover may ask for a split. Work is counted, never timed,
+// so a finished solve is the same on every machine.
+
+using Spillover.Allocation.Exact.Flows;
+using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Slots.Bundles;
+using Spillover.Allocation.Exact.Slots.Splits;
+using Spillover.Allocation.Exact.Solving;
+
+namespace Spillover.Allocation.Exact.Slots;
+
+internal sealed class Prover
+{
+    private readonly SolverState _state;
+    private readonly Effort _effort;
+    private readonly Incumbent _incumbent;
+    private readonly Bounder _bounder;
+    private readonly Levels _levels;
+    private readonly Searches _searches;
+
+    // The turn at which a search over flows takes over, after the first; −1 if none does.
+    private readonly int _flowTurn;
+    private FlowSearch? _flows;
+
+    // About the nanoseconds that a round takes, beside building the relaxation.
+    private readonly double _roundWork;
+
+    // How far the last search's bound was over the bundle's estimate.
+    private double _searchError;
+
+    public Prover(SolverState state, Greedy greedy)
+    {
+        _state = state;
+        _effort = state.Effort;
+        _incumbent = state.Incumbent;
+        _bounder = new Bounder(state, greedy);
+        _levels = new Levels(_effort, _bounder);
+        Bundle = new Bundle(state, _bounder);
+        _searches = new Searches(state, _bounder);
+        var classes = state.Candidates.Classes;
+        var suitsFlows = classes <= _effort.MostFlowClasses && FlowProgram.CanState(state);
+        _flowTurn =
+            !suitsFlows ? -1
+            : classes <= _effort.MostFlowClasses / 2 ? 0
+            : 1;
+        _roundWork = 3000 + 80 * state.Market.Slots + 15 * state.Candidates.Count;
+    }
+
+    public Bundle Bundle { get; }
+
+    public void StartSolve() => _searches.StartSolve();
+
+    /// <summary>Starts from the incumbent and the multipliers as they are, and returns a bound on all slates.</summary>
+    /// <param name="isPivot">Whether those multipliers come from a solve like this one.</param>
+    public double TakeFirstTurn(bool isPivot)
+    {
+        if (_state.Candidates.Count == 0)
+            return _incumbent.Score;
+        if (_flows is not null && _flowTurn == 0)
+            return double.PositiveInfinity;
+        var ads = _state.Constraints.MostAds;
+        var length = _effort.LengthOf(ads);
+        var usualRounds = ads * length;
+        var affordableRounds = _effort.MainWork * length * length * length / _levels.WorkOf(0);
+        var pivotRounds = _state.UsesDiagram
+            ? _effort.DiagramPivotRounds * usualRounds
+            : _effort.PivotRounds * (usualRounds - _effort.ShortPage);
+        var bound = MakeRounds(isPivot ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds));
+        if (_state.IsOpen(bound))
+            bound = Math.Min(bound, PrepareSearch());
+        return _state.IsOpen(bound) ? _searches.BestFirst(bound, _effort.FirstSearchWork * length) : bound;
+    }
+
+    /// <summary>
+    /// Lowers a region's bound to the cutoff, unless the time runs out, or it returns a split that would do better.
+    /// </summary>
+    public CountSplit? TakeTurns(ref double bound)
+    {
+        _searches.ForgetProofs();
+        var work = _effort.TurnRounds * (_levels.WorkOf(0) + _roundWork);
+        for (var turn = 0; _state.IsOpen(bound); turn++)
+        {
+            if (turn == _flowTurn && _state.Multipliers.Limits.Count == 0 && (_flows ??= new FlowSearch(_state)).Run())
+                bound = _incumbent.Cutoff;
+            if (!_state.IsOpen(bound))
+                break;
+            var rounds = work / (_levels.WorkOf(_levels.OfRounds) + _roundWork);
+            bound = Math.Min(bound, MakeRounds(Math.Max(rounds, _effort.TurnRounds / 3)));
+            if (!_state.IsOpen(bound))
+                break;
+            Refine(work);
+            var relaxed = PrepareSearch();
+            _searchError = relaxed - Bundle.Estimate;
+            var split = _state.IsOpen(relaxed) && turn >= _flowTurn ? ChooseSplit() : null;
+            var share = split is { Lasts: true } ? _effort.ShareBeforeSplit : 1;
+            var searched = Search(relaxed, share * work, isLate: turn >= _effort.BestFirstTurns, out var isPromising);
+            bound = Math.Min(bound, searched);
+            if (_state.IsOpen(bound) && split is not null && (split.Lasts || !isPromising))
+                return split;
+            work *= _effort.Growth;
+        }
+
+        return null;
+    }
+
+    private double MakeRounds(double rounds)
+    {
+        if (rounds < 1)
+            return double.PositiveInfinity;
+        _bounder.LayOutGrid(_levels.OfRounds);
+        var bound = Bundle.Improve((int)Math.Min(rounds, _effort.MostRounds));
+        _levels.NoteWork(_levels.OfRounds);
+        return bound;
+    }
+
+    private void Refine(double work)
+    {
+        var rest = Bundle.Estimate - _incumbent.Score;
+        _levels.RefineSearch(_levels.OfSearch == _levels.OfRounds ? Bundle.Error : _searchError, rest, work);
+        _levels.RefineRounds(Bundle.Error, rest, work);
+    }
+
+    private double PrepareSearch()
+    {
+        _bounder.LayOutGrid(_levels.OfSearch);
+        var bound = _bounder.RebuildForSearch();
+        _levels.NoteWork(_levels.OfSearch);
+        return bound;
+    }
+
+    /// <summary>
+    /// A split is no use where the chords are more to blame than the mix. A diagram scales penalties down with the
+    /// attention, which is only safe while none is negative.
+    /// </summary>
+    private CountSplit? ChooseSplit()
+    {
+        var isAllowed = !_state.UsesDiagram && _state.Multipliers.Limits.Count < _effort.MostSplits;
+        var isMixToBlame = Bundle.Estimate - _incumbent.Score > _effort.SplitOverError * _searchError;
+        return isAllowed && Bundle.IsSettled && isMixToBlame ? CountSplit.Choose(_state, Bundle.MeanUses()) : null;
+    }
+
+    private double Search(double relaxed, double turnWork, bool isLate, out bool isPromising)
+    {
+        var work = Math.Max(turnWork, _levels.WorkOf(_levels.OfSearch));
+        var goesBestFirst = !isLate && _state.IsOpen(relaxed);
+        var bound = goesBestFirst ? _searches.BestFirst(relaxed, _effort.BestFirstShare * work) : relaxed;
+        isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
+        var goesDeep = isLate || (isPromising && Bundle.IsSettled);
+        return goesDeep && _state.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
+    }
+}

@@ -1,0 +1,101 @@
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Relaxations;
+
+namespace Spillover.Allocation.Exact.Slots;
+
+/// <summary>
+/// The candidates as the search lists them. The few that have a discount are listed one by one. The others are plain,
+/// and a whole class of them is bounded at once, by its highest value and its least penalty.
+/// </summary>
+internal sealed class SearchTables
+{
+    private const double Endless = 1e100;
+
+    private readonly SolverState _state;
+    private readonly Candidates _candidates;
+    private readonly int[] _firstPlain;
+    private PenalisedCandidate[] _penalised = [];
+
+    public SearchTables(SolverState state)
+    {
+        var scratch = state.Market.Scratch;
+        _state = state;
+        _candidates = state.Candidates;
+        _firstPlain = scratch.Dirty<int>(_candidates.Stride);
+        Discounts = new Discounts(state);
+        PlainValue = scratch.Zeroed<double>(_candidates.Stride);
+        PlainPenalty = scratch.Filled(_candidates.Stride, Endless);
+    }
+
+    public Discounts Discounts { get; }
+
+    /// <summary>For each class, the highest value of a plain candidate.</summary>
+    public double[] PlainValue { get; }
+
+    /// <summary>For each class, the least penalty of a plain candidate.</summary>
+    public double[] PlainPenalty { get; }
+
+    /// <summary>In the order of the discounts.</summary>
+    public ReadOnlySpan<PenalisedCandidate> Penalised => _penalised.AsSpan(0, Discounts.Penalised.Length);
+
+    /// <summary>A class's candidates from its first plain one on.</summary>
+    public ReadOnlySpan<int> FromFirstPlain(int c) => _candidates.Members(c)[_firstPlain[c]..];
+
+    public void Update(Relaxation relaxation, bool withDiscounts)
+    {
+        Discounts.Update(relaxation, none: !withDiscounts);
+        FindFirstPlain();
+
+        // Otherwise a plain candidate has no penalty.
+        if (_state.Constraints.Any || _state.Multipliers.Limits.Count > 0 || !withDiscounts)
+            FindLeastPenalties();
+        else
+            Array.Clear(PlainPenalty, 0, _candidates.Classes);
+        var penalties = _state.Multipliers.Penalty;
+        _state.Market.Scratch.Grow(ref _penalised, Discounts.Penalised.Length);
+        foreach (var j in Discounts.Penalised)
+        {
+            var c = _candidates.Class[j];
+            _penalised[Discounts.Column[j] - 1] = new PenalisedCandidate(
+                _candidates.Value[j],
+                penalties[j] - PlainPenalty[c],
+                j,
+                c
+            );
+        }
+    }
+
+    private void FindFirstPlain()
+    {
+        var column = Discounts.Column;
+        _candidates.TopValue.AsSpan(0, _candidates.Classes).CopyTo(PlainValue);
+        _firstPlain.AsSpan(0, _candidates.Classes).Clear();
+        foreach (var j in Discounts.Penalised)
+        {
+            var c = _candidates.Class[j];
+            var members = _candidates.Members(c);
+            ref var first = ref _firstPlain[c];
+            while (first < members.Length && column[members[first]] > 0)
+                first++;
+            PlainValue[c] = first < members.Length ? _candidates.Value[members[first]] : -Endless;
+        }
+    }
+
+    private void FindLeastPenalties()
+    {
+        var column = Discounts.Column;
+        var penalties = _state.Multipliers.Penalty;
+        for (var c = 0; c < _candidates.Classes; c++)
+        {
+            var least = Endless;
+            foreach (var j in _candidates.Members(c))
+                least = column[j] == 0 ? double.MinNative(least, penalties[j]) : least;
+            PlainPenalty[c] = least == Endless ? 0 : least;
+        }
+    }
+}
+
+/// <summary>
+/// A candidate that has a discount. <paramref name="Extra"/> is its penalty less its class's least plain one.
+/// </summary>
+internal readonly record struct PenalisedCandidate(double Value, double Extra, int Candidate, int Class);

@@ -1,0 +1,105 @@
+// Proves a solve region by region. At first there is one, with all slates. Where the prover finds that its bound rests
+// on a fraction of some ads, the region is split on their count, and each side gets multipliers of its own.
+//
+// The two sides hold every slate between them. The search's cuts keep some optimal slate whatever the region, and a
+// transposition only ever puts another order of the same ads in its place. So that slate is found in its own region.
+//
+// Splits on lengths are kept, each side with its multipliers, and later pivots start from those sides.
+
+using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Penalties;
+using Spillover.Allocation.Exact.Slots.Bundles;
+
+namespace Spillover.Allocation.Exact.Slots.Splits;
+
+internal sealed class Regions(SolverState state, Greedy greedy)
+{
+    private readonly Prover _prover = new(state, greedy);
+    private readonly MultiplierGuess _guess = new(state);
+    private readonly Region _whole = new(new WarmStart(state));
+    private ReadOnlyMemory<int> _chosen;
+
+    /// <summary>
+    /// Starts from the incumbent. Returns a bound, which is at most the cutoff unless the time ran out.
+    /// </summary>
+    public double ProveSlate()
+    {
+        var good = greedy.Complete([]);
+        _guess.Guess(good);
+        _guess.Fit(good);
+        _prover.StartSolve();
+        return Prove(_whole, _prover.TakeFirstTurn(isPivot: false));
+    }
+
+    /// <summary>The same at a pivot's values, given the chosen slate.</summary>
+    public double ProvePivot(ReadOnlyMemory<int> chosen)
+    {
+        _chosen = chosen;
+        _prover.StartSolve();
+        return Revisit(_whole);
+    }
+
+    private double Revisit(Region region)
+    {
+        if (region.Split is not null)
+            return ProveSides(region, double.PositiveInfinity, parent: null);
+        region.Start!.Load(greedy.Weigh(_chosen.Span));
+        _prover.Bundle.Forget();
+        if (region != _whole)
+            return Prove(region, double.PositiveInfinity);
+        _guess.Fit(greedy.Weigh(state.Incumbent.Shown));
+        return Prove(region, _prover.TakeFirstTurn(isPivot: true));
+    }
+
+    private double Prove(Region region, double bound)
+    {
+        var split = _prover.TakeTurns(ref bound);
+        var snapshot = split is null ? null : _prover.Bundle.TakeSnapshot();
+        if (_prover.Bundle.IsStarted || _chosen.IsEmpty)
+            region.Start?.Save();
+        if (split is null)
+            return bound;
+        var parent = split.Lasts && region.Start is not null ? region : new Region(start: null);
+        parent.Split = split;
+        parent.FirstSide = split.NearerSide;
+        parent.Sides = [new Region(parent.Start?.Copy()), new Region(parent.Start?.Copy())];
+        return ProveSides(parent, bound, snapshot);
+    }
+
+    /// <summary>New sides start from their parent's bundle. The side that last had a better slate goes first.</summary>
+    private double ProveSides(Region region, double bound, Snapshot? parent)
+    {
+        var limits = state.Multipliers.Limits;
+        var highest = 0.0;
+        foreach (var side in (ReadOnlySpan<int>)[region.FirstSide, 1 - region.FirstSide])
+        {
+            if (!state.IsOpen(bound))
+                return bound;
+            var before = state.Incumbent.Score;
+            limits.Push(region.Split!.Side(side));
+            if (parent is not null)
+                _prover.Bundle.Resume(parent);
+            highest = Math.Max(
+                highest,
+                parent is null ? Revisit(region.Sides[side]) : Prove(region.Sides[side], bound)
+            );
+            limits.Pop();
+            if (state.Incumbent.Score > before)
+                region.FirstSide = side;
+        }
+
+        return Math.Max(highest, state.Incumbent.Score);
+    }
+
+    /// <param name="start">Null if the region serves one solve only.</param>
+    private sealed class Region(WarmStart? start)
+    {
+        public WarmStart? Start => start;
+
+        public CountSplit? Split { get; set; }
+
+        public Region[] Sides { get; set; } = [];
+
+        public int FirstSide { get; set; }
+    }
+}
