@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.Text.Json.Serialization;
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
-using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Paper;
 using Spillover.Compilation;
 using Spillover.Runtime;
@@ -30,7 +29,7 @@ public sealed class Allocator
 
     /// <summary>The best slate, proved, under every click model and rule.</summary>
     public static Allocator Exact { get; } =
-        new("exact", PricingRule.Vcg, (market, deadline) => ExactSolvers.For(market, deadline, Effort.Usual));
+        new("exact", PricingRule.Vcg, (market, deadline) => Plan.Usual.Start(market, deadline));
 
     /// <summary>What ad servers do: each slot in turn goes to the highest bid × quality that breaks no rule.</summary>
     public static Allocator Rank { get; } =

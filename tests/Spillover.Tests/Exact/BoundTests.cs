@@ -57,14 +57,14 @@ public class BoundTests
 
     [Fact]
     public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() => Cases.Holds(4000, test =>
-        WithRandomMultipliers(test with { Limits = Math.Max(0, (test.Seed & 7) - 4) }, (state, bounder) =>
+        WithRandomMultipliers(test with { Limits = Math.Max(0, (test.Seed & 7) - 4) }, (parts, bounder) =>
         {
-            var prefix = new Prefix(state);
-            var candidates = state.Candidates;
-            var multipliers = state.Multipliers;
+            var prefix = new Prefix(parts.Problem);
+            var candidates = parts.Candidates;
+            var multipliers = parts.Multipliers;
             var oracle = new Oracle(test.Auction);
             var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
-            var discounts = new Discounts(state);
+            var discounts = new Discounts(parts.Problem, parts.Multipliers, parts.Solve.Deadline);
             discounts.Update(bounder.Relaxation, none: test.Seed % 4 == 0);
             var leastPenalty = Enumerable.Repeat(1e100, candidates.Stride).ToArray();
             for (var c = 0; c < candidates.Classes; c++)
@@ -106,21 +106,22 @@ public class BoundTests
     {
         var faded = Auctions.Sized(4, 6, 4, 5, ClickModelType.AdAd).Select(auction => auction with { Model = auction.Model with { Window = null, EmptySlot = EmptySlot.Blocks } });
         Gen.Select(Gen.OneOf(Auctions.Small, faded), Efforts.Any, Gen.Int.Uniform, (auction, effort, seed) => new Case(auction, effort, 0, seed, Limits: 2)).Holds(2500, test =>
-            WithRandomMultipliers(test, (state, bounder) =>
+            WithRandomMultipliers(test, (parts, bounder) =>
             {
-                var best = WatchedSolver.Optimum(state, state.Market.Values.ToArray());
-                state.Incumbent.Reset(0);
-                state.Known = best;
+                var best = WatchedSolver.Optimum(parts, parts.Market.Values.ToArray());
+                parts.Incumbent.Reset(0);
+                parts.Solve.Known = best;
                 if (best.Score == 0 || !double.IsFinite(bounder.RebuildForSearch()) || !bounder.IsReady)
                     return;
-                state.Incumbent.Reset(0);
-                var branching = new Branching(state, bounder) { Floor = best.Score * (1 - 1e-6) };
+                parts.Incumbent.Reset(0);
+                var branching = new Branching(parts.Problem, parts.Multipliers, parts.Solve, bounder);
+                branching.Floor = best.Score * (1 - 1e-6);
                 var first = 0;
                 branching.ListFirst();
                 while (best.Next(branching.Prefix) is { } next)
                 {
                     var listed = Enumerable.Range(first, branching.Count - first).Select(i => branching[i]).Where(branch => branch.Candidate == next).ToList();
-                    if (listed is not [var step] || branching.Prefix.Depth + 1 == state.Market.Slots)
+                    if (listed is not [var step] || branching.Prefix.Depth + 1 == parts.Market.Slots)
                         return;
                     Assert.True(step.Bound >= best.Score - 1e-12);
                     first = branching.Count;
@@ -134,10 +135,10 @@ public class BoundTests
     [InlineData("best first")]
     [InlineData("depth first")]
     public void Each_search_finds_the_optimum_from_nothing_however_often_it_is_cut_short(string search) => Cases.Holds(2400, test =>
-        WithRandomMultipliers(test, (state, bounder) =>
+        WithRandomMultipliers(test, (parts, bounder) =>
         {
             var best = new Oracle(test.Auction).Best();
-            var incumbent = state.Incumbent;
+            var incumbent = parts.Incumbent;
             if (!bounder.IsReady)
             {
                 Near(best, incumbent.Score);
@@ -145,10 +146,10 @@ public class BoundTests
             }
 
             incumbent.Reset(0);
-            state.Known = WatchedSolver.Optimum(state, state.Market.Values.ToArray());
-            var branching = new Branching(state, bounder);
-            var bestFirst = new BestFirst(state, branching);
-            var bound = state.Market.BoundWithoutLinks();
+            parts.Solve.Known = WatchedSolver.Optimum(parts, parts.Market.Values.ToArray());
+            var branching = new Branching(parts.Problem, parts.Multipliers, parts.Solve, bounder);
+            var bestFirst = new BestFirst(parts.Problem, parts.Solve, branching);
+            var bound = parts.Market.BoundWithoutLinks();
             for (var nodes = 1; search == "best first" && bound > incumbent.Cutoff && nodes < 1 << 10; nodes *= 2)
             {
                 bound = bestFirst.Run(bound, nodes);
@@ -156,7 +157,7 @@ public class BoundTests
             }
 
             // With very little memory the best-first search may never finish, and hands over.
-            var depthFirst = new DepthFirst(state, branching);
+            var depthFirst = new DepthFirst(parts.Problem, parts.Solve, branching);
             for (var nodes = 1; bound > incumbent.Cutoff && !depthFirst.Run(nodes); nodes += 1 + nodes / 4)
                 Assert.Equal(0, branching.Prefix.Depth);
             Near(best, incumbent.Score);
@@ -164,55 +165,58 @@ public class BoundTests
 
     [Fact]
     public void The_bound_that_a_time_out_would_report_is_at_or_above_the_optimum() => Cases.Holds(1000, test =>
-        WithRandomMultipliers(test, (state, bounder) =>
+        WithRandomMultipliers(test, (parts, bounder) =>
         {
             var best = new Oracle(test.Auction).Best();
-            state.Incumbent.Reset(0);
-            AtLeast(best, new Bundle(state, bounder).Improve(20));
-            AtLeast(best, state.Market.BoundWithoutLinks());
+            parts.Incumbent.Reset(0);
+            AtLeast(best, new Bundle(parts.Problem, parts.Multipliers, parts.Solve, bounder).Improve(20));
+            AtLeast(best, parts.Market.BoundWithoutLinks());
         }));
 
     /// <summary>Without links the best multipliers leave no gap at all, and ties are then proved without a search.</summary>
     [Fact]
     public void The_multipliers_reach_the_optimum_of_an_assignment_exactly() =>
         Gen.Select(Auctions.Sized(4, 8, 3, 6, ClickModelType.Position), Gen.Int.Uniform).Holds(400, test =>
-            WithRandomMultipliers(new Case(test.Item1, Effort.Usual, 0, test.Item2), (state, bounder) =>
+            WithRandomMultipliers(new Case(test.Item1, Effort.Usual, 0, test.Item2), (parts, bounder) =>
             {
-                state.Incumbent.Offer(new Greedy(state).Weigh(WatchedSolver.Optimum(state, state.Market.Values.ToArray()).Slate));
-                var bundle = new Bundle(state, bounder);
+                var best = WatchedSolver.Optimum(parts, parts.Market.Values.ToArray());
+                parts.Incumbent.Offer(new Greedy(parts.Problem, parts.Solve).Weigh(best.Slate));
+                var bundle = new Bundle(parts.Problem, parts.Multipliers, parts.Solve, bounder);
                 Near(new Oracle(test.Item1).Best(), Enumerable.Range(0, 3).Min(_ => bundle.Improve(60)));
             }));
 
-    private static void WithRandomMultipliers(Case test, Action<SolverState, Bounder> assert)
+    private static void WithRandomMultipliers(Case test, Action<Parts, Bounder> assert)
     {
         using var scratch = Scratch.Take();
         var deadline = new Deadline(TimeSpan.FromHours(1), Cancellation);
-        var state = new SolverState(new ConstraintSet(Market.Compile(test.Auction, scratch)), deadline, test.Effort);
-        if (state.Candidates.Count == 0)
+        var constraints = new ConstraintSet(Market.Compile(test.Auction, scratch));
+        var parts = new Parts(constraints, deadline, new Plan(test.Effort));
+        if (parts.Candidates.Count == 0)
             return;
         var random = new Random(test.Seed);
-        for (var limit = 0; limit < test.Limits && !state.UsesDiagram; limit++)
+        for (var limit = 0; limit < test.Limits && !parts.UsesDiagram; limit++)
         {
             var counted = random.Next(3) == 0 ? -1 : random.Next();
-            var count = counted == -1 ? state.Market.Slots - random.Next(2) : random.Next(3);
-            state.Multipliers.Limits.Push(new CountLimit(j => ((counted >> j) & 1) == 1, Sign: 2 * random.Next(2) - 1, count));
+            var count = counted == -1 ? parts.Market.Slots - random.Next(2) : random.Next(3);
+            var sign = 2 * random.Next(2) - 1;
+            parts.Multipliers.Limits.Push(new CountLimit(j => ((counted >> j) & 1) == 1, sign, count));
         }
 
         var scale = random.Next(4) * random.NextDouble();
-        var multipliers = state.Multipliers.Edit();
+        var multipliers = parts.Multipliers.Edit();
         foreach (ref var multiplier in multipliers)
             multiplier = random.Next(2) * random.NextDouble() * scale;
-        multipliers[state.Candidates.EmptySlot] = 0;
+        multipliers[parts.Candidates.EmptySlot] = 0;
         if (test.Limits > 0)
-            multipliers[state.Multipliers.Limits.FirstResource] = 10 * random.NextDouble();
+            multipliers[parts.Multipliers.Limits.FirstResource] = 10 * random.NextDouble();
 
-        var greedy = new Greedy(state);
-        var bounder = new Bounder(state, greedy);
-        state.Incumbent.Reset(0);
+        var greedy = new Greedy(parts.Problem, parts.Solve);
+        var bounder = parts.Bounder(greedy);
+        parts.Incumbent.Reset(0);
         greedy.Complete([]);
         bounder.LayOutGrid(test.Level);
         Assert.True(double.IsFinite(bounder.RebuildForSearch()));
-        assert(state, bounder);
+        assert(parts, bounder);
     }
 
     private sealed record Case(Auction Auction, Effort Effort, int Level, int Seed, int Limits = 0)

@@ -24,22 +24,22 @@ public class FlowTests
         {
             using var scratch = Scratch.Take();
             var market = Market.Compile(auction, scratch);
-            var state = new SolverState(new ConstraintSet(market), new Deadline(null, Cancellation), Effort.Usual);
-            if (state.Candidates.Count == 0 || !FlowProgram.CanState(state))
+            var parts = new Parts(new ConstraintSet(market), new Deadline(null, Cancellation), Plan.Usual);
+            if (parts.Candidates.Count == 0 || !FlowProgram.CanState(parts.Problem))
                 return;
             searched++;
             var oracle = new Oracle(auction);
-            var search = new FlowSearch(state);
+            var search = new FlowSearch(parts.Problem, parts.Solve);
             foreach (var lowered in (int[])[-1, market.Ranking[0], market.Ranking[^1]])
             {
                 double[] values = [.. market.Values.ToArray().Select((value, ad) => ad == lowered ? 0 : value)];
                 var best = oracle.Slates().Max(slate => oracle.Score(slate, values));
-                state.Candidates.Revalue(values);
-                state.Known = WatchedSolver.Optimum(state, values);
-                state.Incumbent.Reset(market.Values[market.Ranking[0]]);
+                parts.Candidates.Revalue(values);
+                parts.Solve.Known = WatchedSolver.Optimum(parts, values);
+                parts.Incumbent.Reset(market.Values[market.Ranking[0]]);
                 Assert.True(search.Run());
-                Near(best, state.Incumbent.Score);
-                held += state.Known.CheckedBy.Count(part => part == Part.Flows);
+                Near(best, parts.Incumbent.Score);
+                held += parts.Solve.Known.CheckedBy.Count(part => part == Part.Flows);
             }
         });
         Assert.True(searched > 1200, "most cases must be flows");

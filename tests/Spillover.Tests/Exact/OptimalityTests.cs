@@ -1,4 +1,5 @@
 using CsCheck;
+using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Sets;
 using Spillover.Allocation.Exact.Solving;
@@ -23,6 +24,31 @@ public class OptimalityTests
     [Fact]
     public void They_match_at_any_effort() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(4000, test =>
         AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+
+    /// <summary>A search over slots that gets no work leaves the proof to the method.</summary>
+    [Theory]
+    [InlineData(nameof(Method.Sets))]
+    [InlineData(nameof(Method.Flows))]
+    [InlineData(nameof(Method.Diagram))]
+    [InlineData(nameof(Method.Tuples))]
+    [InlineData(nameof(Method.Chords))]
+    public void They_match_under_each_method_when_it_is_forced(string name)
+    {
+        var method = Enum.Parse<Method>(name);
+        var starved = Effort.Usual with { MainRounds = 0, FirstSearchWork = 0, NodesPerSlot = 0 };
+        var picksNone = starved with { UsesSets = false, MostFlowClasses = 0, DiagramShare = 0, TupleWork = 0 };
+        var plan = new Plan(picksNone) { Forced = method };
+        var even = Auctions.Sized(4, 7, 3, 5).Select(each =>
+            each with { Slots = [.. each.Slots.Select(_ => 0.5)], Model = each.Model with { Window = 1 } });
+        var ran = 0;
+        Gen.OneOf(Auctions.Any.OfEveryKind(), even.WithOrWithoutRules()).Holds(200, auction =>
+        {
+            var (outcome, solver) = WatchedSolver.Run(auction, plan);
+            AssertExact(auction, outcome);
+            ran += solver.Used(method) ? 1 : 0;
+        });
+        Assert.True(ran > 2 || !Asserts, $"it must run on some cases, and ran on {ran}");
+    }
 
     [Fact]
     public void They_match_on_a_long_page_of_organic_results() =>

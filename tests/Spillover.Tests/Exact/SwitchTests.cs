@@ -28,7 +28,7 @@ public class SwitchTests
     {
         var groups = Usual.MostClasses + 4 * Usual.MoreClassesPerSlot + Step(isPast);
 
-        Check(Grouped(groups, slots: 4), state => Assert.Equal(isPast, state.Candidates.HasMergedClasses));
+        Check(Grouped(groups, slots: 4), parts => Assert.Equal(isPast, parts.Candidates.HasMergedClasses));
     }
 
     [Theory]
@@ -37,7 +37,7 @@ public class SwitchTests
     {
         var groups = Usual.MostClasses + 4 * Usual.MoreClassesPerSlot + Usual.MostMerged + Step(isPast);
 
-        Check(Grouped(groups, slots: 4), state => Assert.Equal(isPast, state.Candidates.AdClasses < groups));
+        Check(Grouped(groups, slots: 4), parts => Assert.Equal(isPast, parts.Candidates.AdClasses < groups));
     }
 
     [Theory]
@@ -46,7 +46,7 @@ public class SwitchTests
     {
         var auction = Grouped(Usual.SievedStride + Step(isPast), slots: 5, adsEach: 3);
 
-        Check(auction, state => Assert.Equal(isPast, state.Candidates.Stride > Usual.SievedStride));
+        Check(auction, parts => Assert.Equal(isPast, parts.Candidates.Stride > Usual.SievedStride));
     }
 
     [Theory]
@@ -55,7 +55,7 @@ public class SwitchTests
     {
         var auction = Grouped(groups: 4, Usual.TupleSlots + Step(isPast), adsEach: 4);
 
-        Check(auction, state => Assert.Equal(isPast, Relaxation.For(state).At(0) is TupleRelaxation));
+        Check(auction, parts => Assert.Equal(isPast, parts.Relaxations()(0) is TupleRelaxation));
     }
 
     [Theory]
@@ -65,7 +65,7 @@ public class SwitchTests
         var rules = new Rules { MaxAds = (int)(Usual.DiagramShare * 6) + Step(isPast) };
         var auction = Grouped(groups: 20, slots: 6, adsEach: 3) with { Rules = rules };
 
-        Check(auction, state => Assert.Equal(isPast, !state.UsesDiagram));
+        Check(auction, parts => Assert.Equal(isPast, !parts.UsesDiagram));
     }
 
     /// <summary>The last ad's stand-ins are the last three that it is compared with.</summary>
@@ -83,7 +83,7 @@ public class SwitchTests
             Model = new ClickModel { Type = ClickModelType.Cascade },
         };
 
-        Check(auction, state => Assert.Equal(count + Step(isPast), state.Candidates.Count));
+        Check(auction, parts => Assert.Equal(count + Step(isPast), parts.Candidates.Count));
     }
 
     /// <summary>The first and the last ad have one length, and each ad between them has another.</summary>
@@ -95,7 +95,7 @@ public class SwitchTests
         var ads = Workloads.Many(reach + 1, i => new Ad($"a{i}", 100 - i) { Duration = i % reach == 0 ? 99 : 200 - i });
         var auction = Falling(slots: 3, ads) with { Rules = new Rules { MaxDuration = 450 } };
 
-        Check(auction, state => Assert.Equal(isPast ? Candidates.None : 0, state.Candidates.Better[reach]));
+        Check(auction, parts => Assert.Equal(isPast ? Candidates.None : 0, parts.Candidates.Better[reach]));
     }
 
     /// <summary>The last two ads have one length: the last that is known, or the first that is not.</summary>
@@ -110,7 +110,7 @@ public class SwitchTests
         });
         var auction = Falling(slots: 4, ads) with { Rules = new Rules { MaxDuration = 110 } };
 
-        Check(auction, state => Assert.Equal(isPast, !state.Usage.AreAlike(lengths - 1, lengths)));
+        Check(auction, parts => Assert.Equal(isPast, !parts.Problem.Usage.AreAlike(lengths - 1, lengths)));
     }
 
     /// <summary>With no work for the search over slots, flows take over wherever they may.</summary>
@@ -150,10 +150,10 @@ public class SwitchTests
         var ads = Workloads.Many(lists, i => new Ad($"a{i}", 50 - i) { Slots = List(i + 1) });
         var auction = new Auction { Slots = [1, 1, 1, 1, 1], Ads = ads };
 
-        Check(auction, state =>
+        Check(auction, parts =>
         {
-            var problem = new SetProblem(state.Constraints, state.Market.Ranking, Usual);
-            Assert.IsType<SetSolver>(ExactSolvers.For(state.Market, state.Deadline, Usual));
+            var problem = new SetProblem(parts.Problem.Constraints, parts.Market.Ranking, Usual);
+            Assert.IsType<SetSolver>(Plan.Usual.Start(parts.Market, parts.Solve.Deadline));
             Assert.Equal(isPast, problem.Capacities.Length < lists);
         });
     }
@@ -173,10 +173,10 @@ public class SwitchTests
             Rules = new Rules { MaxPerTag = 1 },
         };
 
-        Check(auction, state =>
+        Check(auction, parts =>
         {
-            Assert.IsType<SetSolver>(ExactSolvers.For(state.Market, state.Deadline, Usual));
-            Assert.Equal(tags, state.Usage.RowResources);
+            Assert.IsType<SetSolver>(Plan.Usual.Start(parts.Market, parts.Solve.Deadline));
+            Assert.Equal(tags, parts.Problem.Usage.RowResources);
         });
     }
 
@@ -208,12 +208,12 @@ public class SwitchTests
         return Falling(slots, ads) with { Model = model };
     }
 
-    private static void Check(Auction auction, Action<SolverState> assertMethod)
+    private static void Check(Auction auction, Action<Parts> assertMethod)
     {
         using (var scratch = Scratch.Take())
         {
             var constraints = new ConstraintSet(Market.Compile(auction, scratch));
-            assertMethod(new SolverState(constraints, new Deadline(null, Cancellation), Usual));
+            assertMethod(new Parts(constraints, new Deadline(null, Cancellation), Plan.Usual));
         }
 
         AssertConfirmed(RecordOf(auction with { TimeLimit = TimeSpan.FromMinutes(5) }));

@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using CsCheck;
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
-using Spillover.Allocation.Exact.Model;
 using Spillover.Compilation;
 using Spillover.Runtime;
 using Spillover.Synthetic;
@@ -26,7 +25,8 @@ public class TimeLimitTests
     [Fact]
     public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() => Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()).Holds(500, auction =>
     {
-        var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => ExactSolvers.For(market, Spent(new Deadline(TimeSpan.Zero, default)), Effort.Usual)) });
+        var late = Efforts.Custom((market, _) => Plan.Usual.Start(market, Spent(new Deadline(TimeSpan.Zero, default))));
+        var outcome = Run(auction with { Allocator = late });
         var oracle = new Oracle(auction);
         oracle.AssertSound(outcome);
         AtLeast(oracle.Best(), outcome.Optimal ? outcome.Score : outcome.UpperBound);
@@ -79,7 +79,7 @@ public class TimeLimitTests
         {
             using var scratch = Scratch.Take();
             var market = Market.Compile(Workloads.Make("retail", 1, i), scratch);
-            var solver = ExactSolvers.For(market, new Deadline(null, Cancellation), Effort.Usual);
+            var solver = Plan.Usual.Start(market, new Deadline(null, Cancellation));
             var slate = solver.Solve().Slate;
             var values = market.Values.ToArray();
             values[slate.Span[2]] = 0;
@@ -135,7 +135,7 @@ public class TimeLimitTests
         private readonly Deadline _deadline = new(null, default);
         private readonly IRangeSolver _solver;
 
-        public OutOfTimeAfterSlate(Market market) => _solver = ExactSolvers.For(market, _deadline, Effort.Usual);
+        public OutOfTimeAfterSlate(Market market) => _solver = Plan.Usual.Start(market, _deadline);
 
         public double? Guarantee => 1;
 

@@ -1,11 +1,13 @@
 using Spillover.Allocation;
 using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Relaxations;
+using Spillover.Allocation.Exact.Relaxations.Diagrams;
 using Spillover.Allocation.Exact.Sets;
-using Spillover.Allocation.Exact.Slots;
 using Spillover.Allocation.Exact.Slots.Search;
 using Spillover.Allocation.Exact.Solving;
 using Spillover.Compilation;
+using Spillover.Constraints;
 using Spillover.Runtime;
 using Spillover.Verification;
 
@@ -17,11 +19,25 @@ internal delegate IEnumerable<int[]> Judge(Auction auction, double[] values);
 /// <summary>
 /// The exact solver, told the optimum of each solve beforehand, so that a debug build holds each bound and cut to it.
 /// </summary>
-internal sealed class WatchedSolver(Market market, Deadline deadline, Effort effort, Judge judge = null) : IRangeSolver
+internal sealed class WatchedSolver : IRangeSolver
 {
-    private readonly Judge _judge = judge ?? EverySlate;
+    private readonly Market _market;
+    private readonly Judge _judge;
+    private readonly IRangeSolver _solver;
 
-    private readonly IRangeSolver _solver = ExactSolvers.For(market, deadline, effort);
+    // Null for a search over sets.
+    private readonly Parts _parts;
+    private readonly Relaxation _relaxation;
+
+    public WatchedSolver(Market market, Deadline deadline, Plan plan, Judge judge = null)
+    {
+        var constraints = new ConstraintSet(market);
+        _market = market;
+        _judge = judge ?? EverySlate;
+        _parts = plan.UsesSets(constraints) ? null : new Parts(constraints, deadline, plan);
+        _solver = _parts?.Solver() ?? plan.Start(market, deadline);
+        _relaxation = _parts?.Relaxations()(0);
+    }
 
     /// <inheritdoc cref="KnownOptimum.CheckedBy"/>
     public HashSet<Part> CheckedBy { get; } = [];
@@ -32,8 +48,8 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
     /// The best slate within the limits that the shortlist and the cuts leave, at the candidates' present values.
     /// Without limits, that must be as good as any.
     /// </summary>
-    public static KnownOptimum Optimum(SolverState state, double[] values, Judge judge = null) =>
-        Optimum(state, values, judge ?? EverySlate, []);
+    public static KnownOptimum Optimum(Parts parts, double[] values, Judge judge = null) =>
+        Optimum(parts, values, judge ?? EverySlate, []);
 
     /// <summary>The judge of auctions that are too wide to try every slate.</summary>
     public static IEnumerable<int[]> ByVerifier(Auction auction, double[] values)
@@ -49,17 +65,30 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
     }
 
     /// <summary>Runs an auction. Only what the solver noted may be read afterwards, since its memory is gone.</summary>
-    public static (Outcome Outcome, WatchedSolver Solver) Run(Auction auction, Effort effort, Judge judge = null)
+    public static (Outcome Outcome, WatchedSolver Solver) Run(Auction auction, Effort effort, Judge judge = null) =>
+        Run(auction, new Plan(effort), judge);
+
+    public static (Outcome Outcome, WatchedSolver Solver) Run(Auction auction, Plan plan, Judge judge = null)
     {
         WatchedSolver solver = null;
-        var watched = Efforts.Custom((market, deadline) => solver = new WatchedSolver(market, deadline, effort, judge));
+        var watched = Efforts.Custom((market, deadline) => solver = new WatchedSolver(market, deadline, plan, judge));
         var outcome = Shorthand.Run(auction with { Allocator = watched, TimeLimit = TimeSpan.FromMinutes(5) });
         return (outcome, solver);
     }
 
+    public bool Used(Method method) =>
+        method switch
+        {
+            Method.Sets => _parts is null,
+            Method.Flows => CheckedBy.Contains(Part.Flows),
+            Method.Diagram => _relaxation is DiagramRelaxation && _market.Results == 0,
+            Method.Tuples => _relaxation is TupleRelaxation,
+            _ => _relaxation is ChordRelaxation,
+        };
+
     public Solution Solve()
     {
-        Tell(market.Values.ToArray());
+        Tell(_market.Values.ToArray());
         return _solver.Solve();
     }
 
@@ -71,37 +100,37 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
 
     private static IEnumerable<int[]> EverySlate(Auction auction, double[] values) => new Oracle(auction).Slates();
 
-    private static KnownOptimum Optimum(SolverState state, double[] values, Judge judge, HashSet<Part> parts)
+    private static KnownOptimum Optimum(Parts parts, double[] values, Judge judge, HashSet<Part> checkedBy)
     {
-        var candidates = state.Candidates;
+        var candidates = parts.Candidates;
         var candidateOf = Enumerable.Range(0, candidates.Count + 1).ToDictionary(j => candidates.Ad[j]);
-        var (cuts, prefix) = (new ExchangeCuts(state), new Prefix(state));
+        var (cuts, prefix) = (new ExchangeCuts(parts.Problem, parts.Solve), new Prefix(parts.Problem));
         var (kept, keptScore, best) = (Array.Empty<int>(), 0.0, 0.0);
-        foreach (var slate in judge(state.Market.Auction, values))
+        foreach (var slate in judge(parts.Market.Auction, values))
         {
-            var score = state.Market.Score(slate, values);
+            var score = parts.Market.Score(slate, values);
             best = Math.Max(best, score);
             if (score <= keptScore || !slate.All(candidateOf.ContainsKey))
                 continue;
             int[] shown = [.. slate.Select(ad => candidateOf[ad])];
-            if (state.Multipliers.Limits.Admit(shown) && Survives(new KnownOptimum(shown, score), state, cuts, prefix))
+            if (parts.Multipliers.Limits.Admit(shown) && Survives(new KnownOptimum(shown, score), parts, cuts, prefix))
                 (kept, keptScore) = (shown, score);
         }
 
-        var isAsGood = keptScore >= best * (1 - Solution.Tolerance) || state.Multipliers.Limits.Count > 0;
+        var isAsGood = keptScore >= best * (1 - Solution.Tolerance) || parts.Multipliers.Limits.Count > 0;
         Assert.True(isAsGood, $"the shortlist and the cuts leave {keptScore} of {best}");
-        state.Incumbent.Reset(0);
-        return new KnownOptimum(kept, keptScore) { CheckedBy = parts };
+        parts.Incumbent.Reset(0);
+        return new KnownOptimum(kept, keptScore) { CheckedBy = checkedBy };
     }
 
     /// <summary>Whether a search without bounds would go down the slate until it has its whole score.</summary>
-    private static bool Survives(KnownOptimum slate, SolverState state, ExchangeCuts cuts, Prefix prefix)
+    private static bool Survives(KnownOptimum slate, Parts parts, ExchangeCuts cuts, Prefix prefix)
     {
-        var candidates = state.Candidates;
+        var candidates = parts.Candidates;
         prefix.PopTo(0);
 
         // A cut asks for a gain of some share of the incumbent's score, so that rounding can't make one.
-        state.Incumbent.Reset(scale: 0.01 * slate.Score / Solution.Tolerance);
+        parts.Incumbent.Reset(scale: 0.01 * slate.Score / Solution.Tolerance);
         while (slate.Next(prefix) is { } next)
         {
             if (next == candidates.EmptySlot && !candidates.MayLeaveEmpty)
@@ -118,22 +147,22 @@ internal sealed class WatchedSolver(Market market, Deadline deadline, Effort eff
 
     private void Tell(double[] values)
     {
-        if (_solver is SlotSolver overSlots)
+        if (_parts is not null)
         {
-            overSlots.State.Candidates.Revalue(values);
-            overSlots.State.Known = Optimum(overSlots.State, values, _judge, CheckedBy);
+            _parts.Candidates.Revalue(values);
+            _parts.Solve.Known = Optimum(_parts, values, _judge, CheckedBy);
             return;
         }
 
         var overSets = (SetSolver)_solver;
         var candidates = overSets.Ads.ToArray().Append(Market.Empty).ToList();
-        var slates = _judge(market.Auction, values).Where(slate => slate.All(candidates.Contains));
-        var best = slates.Select(slate => slate.ToArray()).MaxBy(slate => market.Score(slate, values));
+        var slates = _judge(_market.Auction, values).Where(slate => slate.All(candidates.Contains));
+        var best = slates.Select(slate => slate.ToArray()).MaxBy(slate => _market.Score(slate, values));
         int[] members =
         [
             .. best.Where(ad => ad != Market.Empty && values[ad] > 0).Select(ad => candidates.IndexOf(ad)),
         ];
-        var score = market.Score(best, values) / market.Prominence[0];
+        var score = _market.Score(best, values) / _market.Prominence[0];
         overSets.Known = new KnownOptimum(members, score) { CheckedBy = CheckedBy };
     }
 }

@@ -1,8 +1,6 @@
 using CsCheck;
 using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Heuristics;
-using Spillover.Allocation.Exact.Model;
-using Spillover.Allocation.Exact.Slots;
 using Spillover.Allocation.Exact.Slots.Search;
 using Spillover.Compilation;
 using Spillover.Constraints;
@@ -35,20 +33,21 @@ public class WideTests
             using var scratch = Scratch.Take();
             var market = Market.Compile(auction, scratch);
             var deadline = new Deadline(TimeSpan.FromMinutes(5), Cancellation);
-            var state = new SolverState(new ConstraintSet(market), deadline, Effort.Usual);
-            var best = WatchedSolver.Optimum(state, market.Values.ToArray(), WatchedSolver.ByVerifier);
-            var bounder = new Bounder(state, new Greedy(state));
+            var parts = new Parts(new ConstraintSet(market), deadline, Plan.Usual);
+            var best = WatchedSolver.Optimum(parts, market.Values.ToArray(), WatchedSolver.ByVerifier);
+            var bounder = parts.Bounder(new Greedy(parts.Problem, parts.Solve));
             bounder.LayOutGrid(level: 0);
             bounder.RebuildForSearch();
-            state.Incumbent.Reset(0);
-            state.Known = best;
+            parts.Incumbent.Reset(0);
+            parts.Solve.Known = best;
 
-            Assert.True(bounder.IsReady && new DepthFirst(state, new Branching(state, bounder)).Run(long.MaxValue));
+            var branching = new Branching(parts.Problem, parts.Multipliers, parts.Solve, bounder);
+            Assert.True(bounder.IsReady && new DepthFirst(parts.Problem, parts.Solve, branching).Run(long.MaxValue));
 
-            Near(best.Score, state.Incumbent.Score);
-            var classes = best.Slate.ToArray().Select(j => state.Candidates.Class[j]).ToList();
-            var hasChain = classes.Exists(c => c < state.Candidates.ExactClasses && state.Candidates.Size(c) > 1);
-            throughMerged += hasChain && classes.Exists(state.Candidates.IsMerged) ? 1 : 0;
+            Near(best.Score, parts.Incumbent.Score);
+            var classes = best.Slate.ToArray().Select(j => parts.Candidates.Class[j]).ToList();
+            var hasChain = classes.Exists(c => c < parts.Candidates.ExactClasses && parts.Candidates.Size(c) > 1);
+            throughMerged += hasChain && classes.Exists(parts.Candidates.IsMerged) ? 1 : 0;
         });
         Assert.True(throughMerged > 15, "most optima must show both an ad of a merged class and one of a chain");
     }

@@ -13,7 +13,8 @@ internal static class Efforts
     public static Gen<Effort> Any { get; } = Gen.Int.Uniform.Select(seed => Make(new Random(seed)));
 
     /// <summary>The exact allocator with that effort.</summary>
-    public static Allocator Exact(this Effort effort) => Custom((market, deadline) => ExactSolvers.For(market, deadline, effort));
+    public static Allocator Exact(this Effort effort) =>
+        Custom((market, deadline) => new Plan(effort).Start(market, deadline));
 
     public static Allocator Custom(Func<Market, Deadline, ISolver> start) => new("exact", PricingRule.Vcg, start);
 

@@ -26,15 +26,15 @@ internal sealed class FlowProgram
     // The amounts of a budget are rounded, which must not shut out a slate that fits exactly.
     private const double Margin = 1 + 1e-13;
 
-    private readonly SolverState _state;
+    private readonly Problem _problem;
     private readonly Candidates _candidates;
     private readonly Arc[] _arcs;
     private readonly Dictionary<Tally, int> _variables = [];
 
-    public FlowProgram(SolverState state)
+    public FlowProgram(Problem problem)
     {
-        _state = state;
-        _candidates = state.Candidates;
+        _problem = problem;
+        _candidates = problem.Candidates;
         var arcs = new List<Arc>();
         for (var j = 0; j < _candidates.Count + (_candidates.MayLeaveEmpty ? 1 : 0); j++)
         {
@@ -47,7 +47,7 @@ internal sealed class FlowProgram
 
         _arcs = [.. arcs];
         var columns = Array.ConvertAll(_arcs, arc => (arc.Candidate, Pair(arc.From, To(arc))));
-        Linear = new LinearProgram(columns, Pair(Top + 1, 0), state.Effort.MostFlowRows, state.Market.Scratch);
+        Linear = new LinearProgram(columns, Pair(Top + 1, 0), problem.Effort.MostFlowRows, problem.Market.Scratch);
         for (var column = 0; column < _arcs.Length; column++)
             Linear.Upper[column] = _arcs[column].Candidate == _candidates.EmptySlot ? Slots : 1;
         StartRows();
@@ -59,18 +59,18 @@ internal sealed class FlowProgram
 
     public bool IsFull => Linear.Rows == Linear.MostRows;
 
-    private int Slots => _state.Market.Slots;
+    private int Slots => _problem.Market.Slots;
 
     public Arc this[int column] => _arcs[column];
 
     /// <summary>Whether a slate's score and its rules depend on its arcs alone.</summary>
-    public static bool CanState(SolverState state)
+    public static bool CanState(Problem problem)
     {
-        var market = state.Market;
+        var market = problem.Market;
         var slotsAreAlike = !market.Prominence.ContainsAnyExcept(market.Prominence[0]) && market.Links.Views == 1;
-        var onlyNeighboursMatter = market.Links.Window == 1 && state.Constraints.Reach <= 2;
-        var isAllAds = market.Results == 0 && !state.Constraints.HasMasks;
-        return slotsAreAlike && onlyNeighboursMatter && isAllAds && !state.Candidates.HasMergedClasses;
+        var onlyNeighboursMatter = market.Links.Window == 1 && problem.Constraints.Reach <= 2;
+        var isAllAds = market.Results == 0 && !problem.Constraints.HasMasks;
+        return slotsAreAlike && onlyNeighboursMatter && isAllAds && !problem.Candidates.HasMergedClasses;
     }
 
     public int To(Arc arc) => _candidates.Class[arc.Candidate];
@@ -79,7 +79,7 @@ internal sealed class FlowProgram
     public double Worth(Arc arc)
     {
         var link = Link(arc);
-        return link < 0 ? double.MinValue / 4 : _state.Market.Prominence[0] * link * _candidates.Value[arc.Candidate];
+        return link < 0 ? double.MinValue / 4 : _problem.Market.Prominence[0] * link * _candidates.Value[arc.Candidate];
     }
 
     /// <summary>Takes the candidates' current values.</summary>
@@ -113,7 +113,7 @@ internal sealed class FlowProgram
             if (arc.Candidate == _candidates.EmptySlot)
                 continue;
             Use(new Tally(TallyKind.Candidate, arc.Candidate), flow);
-            foreach (var use in _state.Constraints.Any ? _state.Usage.Of(arc.Candidate) : [])
+            foreach (var use in _problem.Constraints.Any ? _problem.Usage.Of(arc.Candidate) : [])
                 Use(new Tally(TallyKind.Resource, use.Resource), flow * use.Amount);
         }
 
@@ -168,7 +168,7 @@ internal sealed class FlowProgram
         tally.Kind switch
         {
             TallyKind.Candidate => candidate == tally.Number ? 1 : 0,
-            TallyKind.Resource => _state.Usage.AmountOf(candidate, tally.Number),
+            TallyKind.Resource => _problem.Usage.AmountOf(candidate, tally.Number),
             TallyKind.Class or TallyKind.Surplus => _candidates.Class[candidate] == tally.Number ? 1 : 0,
             TallyKind.Pair => 0,
             TallyKind.LongAds => IsLong(candidate, tally) ? 1 : 0,
@@ -177,13 +177,13 @@ internal sealed class FlowProgram
 
     private bool IsLong(int candidate, Tally tally) =>
         candidate != _candidates.EmptySlot
-        && _state.Constraints.Budgets[tally.Number].Amounts[_candidates.Ad[candidate]] >= tally.Least;
+        && _problem.Constraints.Budgets[tally.Number].Amounts[_candidates.Ad[candidate]] >= tally.Least;
 
     private double MostOf(Tally tally) =>
         tally.Kind switch
         {
             TallyKind.Candidate or TallyKind.Surplus => 1,
-            TallyKind.Resource => _state.Usage.Capacities[tally.Number] * Margin,
+            TallyKind.Resource => _problem.Usage.Capacities[tally.Number] * Margin,
             _ => Slots,
         };
 
@@ -203,10 +203,10 @@ internal sealed class FlowProgram
         if (arc.From < _candidates.AdClasses && to < _candidates.AdClasses)
         {
             var followsItself = arc.From == to && _candidates.Size(to) == 1;
-            if (followsItself || _state.Constraints.KeepsApart(_candidates.AnyAd(arc.From), _candidates.AnyAd(to)))
+            if (followsItself || _problem.Constraints.KeepsApart(_candidates.AnyAd(arc.From), _candidates.AnyAd(to)))
                 return ClassLinks.Forbidden;
         }
 
-        return _state.Links.Between(0, _candidates.Top[arc.From], arc.Candidate);
+        return _problem.Links.Between(0, _candidates.Top[arc.From], arc.Candidate);
     }
 }

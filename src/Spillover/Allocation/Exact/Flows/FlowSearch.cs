@@ -7,6 +7,7 @@
 // can make the search give up, but never err.
 
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Flows;
 
@@ -16,7 +17,7 @@ internal sealed class FlowSearch
     private const int MostExchanges = 5000;
     private const int MostDepth = 300;
 
-    private readonly SolverState _state;
+    private readonly Solve _solve;
     private readonly Candidates _candidates;
     private readonly FlowProgram _program;
     private readonly LinearProgram _linear;
@@ -27,15 +28,15 @@ internal sealed class FlowSearch
     // The arcs of the last solution.
     private readonly List<Flow> _flows = [];
 
-    public FlowSearch(SolverState state)
+    public FlowSearch(Problem problem, Solve solve)
     {
-        _state = state;
-        _candidates = state.Candidates;
-        _program = new FlowProgram(state);
+        _solve = solve;
+        _candidates = problem.Candidates;
+        _program = new FlowProgram(problem);
         _linear = _program.Linear;
-        _simplex = new DualSimplex(_linear, state.Market.Scratch, state.Deadline);
-        _fractions = new Fractions(state, _program);
-        _trails = new Trails(state, _program);
+        _simplex = new DualSimplex(_linear, problem.Market.Scratch, solve.Deadline);
+        _fractions = new Fractions(problem, _program);
+        _trails = new Trails(problem, solve, _program);
     }
 
     /// <summary>True if no slate beats the incumbent any more; false if it gave up or the time ran out.</summary>
@@ -48,7 +49,7 @@ internal sealed class FlowSearch
             _simplex.Forget();
         }
 
-        var known = _state.Known is { } optimum ? new KnownFlow(optimum, _program, _candidates.EmptySlot) : null;
+        var known = _solve.Known is { } optimum ? new KnownFlow(optimum, _program, _candidates.EmptySlot) : null;
         return Visit(depth: 0, known);
     }
 
@@ -64,7 +65,7 @@ internal sealed class FlowSearch
     /// <summary>Solves and adds rows until none is broken. True if the bound then closes the node.</summary>
     private bool Tighten(KnownFlow? known)
     {
-        var incumbent = _state.Incumbent;
+        var incumbent = _solve.Incumbent;
         while (true)
         {
             var bound = _simplex.Solve(incumbent.Cutoff);

@@ -1,7 +1,9 @@
+using Spillover.Allocation.Exact.Model;
+
 namespace Spillover.Allocation.Exact.Flows;
 
 /// <summary>Finds a count that every slate has as a whole number, and a solution of the program doesn't.</summary>
-internal sealed class Fractions(SolverState state, FlowProgram program)
+internal sealed class Fractions(Problem problem, FlowProgram program)
 {
     /// <summary>How far a count is from a whole number, or 0 if rounding can explain that.</summary>
     public static double Of(double count)
@@ -13,7 +15,7 @@ internal sealed class Fractions(SolverState state, FlowProgram program)
     /// <summary>Of the broadest kind of count that has a fraction, the largest. Null if there is none.</summary>
     public (int Variable, double Count)? Choose(List<Flow> flows)
     {
-        var ads = flows.FindAll(flow => flow.Arc.Candidate != state.Candidates.EmptySlot);
+        var ads = flows.FindAll(flow => flow.Arc.Candidate != problem.Candidates.EmptySlot);
         var arc = flows.Find(flow => Of(flow.Amount) > 0);
         return Largest(ByLength(ads))
             ?? Largest(Totals(flows, each => new Tally(TallyKind.Class, program.To(each))))
@@ -27,10 +29,10 @@ internal sealed class Fractions(SolverState state, FlowProgram program)
 
     private IEnumerable<(Tally, double)> ByLength(List<Flow> ads)
     {
-        foreach (var (number, budget) in state.Constraints.Budgets.Index())
+        foreach (var (number, budget) in problem.Constraints.Budgets.Index())
         {
             foreach (
-                var least in ads.Select(flow => budget.Amounts[state.Candidates.Ad[flow.Arc.Candidate]]).Distinct()
+                var least in ads.Select(flow => budget.Amounts[problem.Candidates.Ad[flow.Arc.Candidate]]).Distinct()
             )
             {
                 var tally = new Tally(TallyKind.LongAds, number, Least: least);

@@ -3,12 +3,13 @@
 // joined to it, by the exchange of two arcs' upper ends that loses least.
 
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Flows;
 
-internal sealed class Trails(SolverState state, FlowProgram program)
+internal sealed class Trails(Problem problem, Solve solve, FlowProgram program)
 {
-    private readonly Prefix _slate = new(state);
+    private readonly Prefix _slate = new(problem);
 
     /// <summary>For each class and the top: whether the arcs lead there from a start.</summary>
     public bool[] Reached(List<Arc> arcs, int start)
@@ -43,7 +44,7 @@ internal sealed class Trails(SolverState state, FlowProgram program)
         backwards.Reverse();
         _slate.PopTo(0);
         _slate.PushAllowed([.. backwards]);
-        state.Incumbent.Offer(_slate);
+        solve.Incumbent.Offer(_slate);
     }
 
     private void Walk(int from, List<Arc> arcs, List<int> backwards)

@@ -9,7 +9,7 @@ using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Heuristics;
 
-internal sealed class Descent(SolverState state, Greedy greedy)
+internal sealed class Descent(Problem problem, Solve solve, Greedy greedy)
 {
     private const int MostNewcomers = 4;
     private const int MostReplacements = 40;
@@ -19,13 +19,13 @@ internal sealed class Descent(SolverState state, Greedy greedy)
     private const int WorkPerSlot = 15;
     private const int QuickWork = 120;
 
-    private readonly Candidates _candidates = state.Candidates;
-    private readonly Incumbent _incumbent = state.Incumbent;
-    private readonly Prefix _slate = new(state);
-    private readonly int[] _start = state.Market.Scratch.Dirty<int>(state.Market.Slots);
-    private readonly int[] _trial = state.Market.Scratch.Dirty<int>(state.Market.Slots);
+    private readonly Candidates _candidates = problem.Candidates;
+    private readonly Incumbent _incumbent = solve.Incumbent;
+    private readonly Prefix _slate = new(problem);
+    private readonly int[] _start = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
+    private readonly int[] _trial = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
     private readonly List<int> _newcomers = [];
-    private readonly QuickScore? _quick = state.Results is null ? new QuickScore(state) : null;
+    private readonly QuickScore? _quick = problem.Results is null ? new QuickScore(problem) : null;
 
     /// <summary>Offers the chosen slate with each lowered ad moved, or exchanged for a newcomer.</summary>
     public void Nudge(ReadOnlySpan<int> chosen)
@@ -52,7 +52,7 @@ internal sealed class Descent(SolverState state, Greedy greedy)
         }
 
         // Where links differ from ad to ad, the best pivot may share little with the chosen slate below the lowered ad.
-        for (var slot = chosen.Length - 1; slot >= 0 && !state.Deadline.Struck; slot--)
+        for (var slot = chosen.Length - 1; slot >= 0 && !solve.Deadline.Struck; slot--)
         {
             if (slot == 0 || _candidates.IsLowered(chosen[slot]))
                 greedy.Complete(chosen[..slot]);
@@ -60,12 +60,12 @@ internal sealed class Descent(SolverState state, Greedy greedy)
 
         // The cheaper kinds of change come first, and again after each gain. The weakest ads, at the foot, go first.
         var kind = Change.Move;
-        while (kind <= Change.Exchange && !state.Deadline.Struck)
+        while (kind <= Change.Exchange && !solve.Deadline.Struck)
         {
             var before = _incumbent.Cutoff;
             if (kind == Change.Exchange)
                 ListNewcomers(_incumbent.Shown);
-            for (var fromFoot = 1; fromFoot <= _incumbent.Shown.Length && !state.Deadline.Struck; fromFoot++)
+            for (var fromFoot = 1; fromFoot <= _incumbent.Shown.Length && !solve.Deadline.Struck; fromFoot++)
                 Make(kind, CopyOfIncumbent(), _incumbent.Shown.Length - fromFoot);
             kind = _incumbent.Score > before && kind > Change.Move ? Change.Move : kind + 1;
         }
@@ -180,11 +180,11 @@ internal sealed class Descent(SolverState state, Greedy greedy)
     /// <summary>Gives up at the first slot that breaks a rule.</summary>
     private void Try(ReadOnlySpan<int> trial)
     {
-        state.Deadline.Spend(QuickWork);
+        solve.Deadline.Spend(QuickWork);
         if (_quick?.Of(trial) <= _incumbent.Cutoff)
             return;
         _slate.PopTo(trial.CommonPrefixLength(_slate.Shown));
-        state.Deadline.Spend(WorkPerSlot * (trial.Length - _slate.Depth));
+        solve.Deadline.Spend(WorkPerSlot * (trial.Length - _slate.Depth));
         while (_slate.Depth < trial.Length && _slate.Allows(trial[_slate.Depth]))
             _slate.Push(trial[_slate.Depth]);
         _incumbent.Offer(_slate);

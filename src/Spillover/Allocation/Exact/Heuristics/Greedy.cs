@@ -2,28 +2,29 @@
 // leaves.
 
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Allocation.Exact.Heuristics;
 
-internal sealed class Greedy(SolverState state)
+internal sealed class Greedy(Problem problem, Solve solve)
 {
     private const int None = Candidates.None;
     private const double Barred = 1e100;
 
-    private readonly Candidates _candidates = state.Candidates;
+    private readonly Candidates _candidates = problem.Candidates;
 
     // The slate that is being made. A method that returns it lends it until the next call.
-    private readonly Prefix _slate = new(state);
+    private readonly Prefix _slate = new(problem);
 
     // For each class: what its link to the follower is worth, what it is worth in all, and whether it is out of the
     // running.
-    private readonly double[] _tails = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
-    private readonly double[] _worth = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
-    private readonly double[] _barred = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
+    private readonly double[] _tails = problem.Market.Scratch.Dirty<double>(problem.Candidates.Stride);
+    private readonly double[] _worth = problem.Market.Scratch.Dirty<double>(problem.Candidates.Stride);
+    private readonly double[] _barred = problem.Market.Scratch.Dirty<double>(problem.Candidates.Stride);
 
     // By head: the best candidate of a chain that a repair has not yet placed.
-    private readonly int[] _nextInChain = state.Market.Scratch.Dirty<int>(state.Candidates.Count + 1);
+    private readonly int[] _nextInChain = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count + 1);
 
     /// <summary>A slate with the weights of its slots.</summary>
     public Prefix Weigh(ReadOnlySpan<int> slate)
@@ -48,13 +49,13 @@ internal sealed class Greedy(SolverState state)
     /// </summary>
     public void StartPivot(ReadOnlySpan<int> chosen, bool quickly)
     {
-        state.Incumbent.Offer(Weigh(chosen));
+        solve.Incumbent.Offer(Weigh(chosen));
         if (!quickly && !_candidates.Crowded.IsEmpty)
             Repair(_slate);
 
         _slate.StartWithoutLowered(chosen);
 
-        state.Incumbent.Offer(_slate);
+        solve.Incumbent.Offer(_slate);
         if (quickly)
         {
             ReplaceInRankOrder(chosen);
@@ -147,7 +148,7 @@ internal sealed class Greedy(SolverState state)
                 _slate.Push(j);
         }
 
-        state.Incumbent.Offer(_slate);
+        solve.Incumbent.Offer(_slate);
     }
 
     private void FillAndOffer()
@@ -160,7 +161,7 @@ internal sealed class Greedy(SolverState state)
             _slate.Push(best);
         }
 
-        state.Incumbent.Offer(_slate);
+        solve.Incumbent.Offer(_slate);
     }
 
     /// <summary>
@@ -179,8 +180,8 @@ internal sealed class Greedy(SolverState state)
         tails.Clear();
         if (!followers.IsEmpty && _slate.Depth + 1 < _slate.Slots)
         {
-            var linksToFollower = state.Links.ColumnBounds[
-                state.Links.Column(_slate.Depth, _candidates.Class[followers[0]])..
+            var linksToFollower = problem.Links.ColumnBounds[
+                problem.Links.Column(_slate.Depth, _candidates.Class[followers[0]])..
             ];
             Kernels.AddScaled(linksToFollower, outgoing * _candidates.Value[followers[0]], tails);
         }

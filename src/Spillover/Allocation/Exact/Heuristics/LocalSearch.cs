@@ -4,17 +4,18 @@
 // some moves ago. Unlike annealing, that needs no scale for the differences in score.
 
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Heuristics;
 
-internal sealed class LocalSearch(SolverState state)
+internal sealed class LocalSearch(Problem problem, Solve solve)
 {
     // About the nanoseconds that a move takes for each slot.
     private const int MoveWorkPerSlot = 8;
     private const int LongestHistory = 1 << 16;
 
-    private readonly Candidates _candidates = state.Candidates;
-    private readonly Prefix _slate = new(state);
+    private readonly Candidates _candidates = problem.Candidates;
+    private readonly Prefix _slate = new(problem);
     private readonly Dice _dice = new(0);
     private double[] _history = [];
 
@@ -35,18 +36,18 @@ internal sealed class LocalSearch(SolverState state)
         var moves = (long)(work / (MoveWorkPerSlot * slots));
         Span<int> current = stackalloc int[slots];
         Span<int> trial = stackalloc int[slots];
-        _slate.StartAs(state.Incumbent.Shown);
+        _slate.StartAs(solve.Incumbent.Shown);
         _slate.Shown.CopyTo(current);
         var length = _slate.Depth;
         var score = _slate.Score;
 
-        var memory = (int)Math.Clamp(moves / (state.Effort.WanderPasses * slots), 1, LongestHistory);
-        state.Market.Scratch.Grow(ref _history, memory);
+        var memory = (int)Math.Clamp(moves / (problem.Effort.WanderPasses * slots), 1, LongestHistory);
+        problem.Market.Scratch.Grow(ref _history, memory);
         _history.AsSpan(0, memory).Fill(memory > 8 ? 0 : score);
 
         // The slots at the top in which the prefix is still the current slate.
         var shared = length;
-        for (long move = 0; move < moves && length > 0 && !state.Deadline.Spend(MoveWorkPerSlot * slots); move++)
+        for (long move = 0; move < moves && length > 0 && !solve.Deadline.Spend(MoveWorkPerSlot * slots); move++)
         {
             current.CopyTo(trial);
             var (changed, trialLength) = Change(trial, length);
@@ -60,7 +61,7 @@ internal sealed class LocalSearch(SolverState state)
                 shared = length;
                 score = _slate.Score;
                 _slate.Shown.CopyTo(current);
-                state.Incumbent.Offer(_slate);
+                solve.Incumbent.Offer(_slate);
             }
 
             earlier = Math.Max(earlier, score);

@@ -7,21 +7,21 @@ namespace Spillover.Allocation.Exact.Heuristics;
 /// The scores of slates that each differ a little from the last, on a page without organic results. It checks no rule,
 /// and works out only the slots that a change can reach, which is several times as fast as a prefix.
 /// </summary>
-internal sealed class QuickScore(SolverState state)
+internal sealed class QuickScore(Problem problem)
 {
-    private readonly Candidates _candidates = state.Candidates;
-    private readonly ClassLinks _classLinks = state.Links;
-    private readonly double[] _prominence = state.Market.Prominence.ToArray();
-    private readonly int _window = state.Market.Links.Window;
-    private readonly bool _wholePage = state.Market.Links.WholePage;
+    private readonly Candidates _candidates = problem.Candidates;
+    private readonly ClassLinks _classLinks = problem.Links;
+    private readonly double[] _prominence = problem.Market.Prominence.ToArray();
+    private readonly int _window = problem.Market.Links.Window;
+    private readonly bool _wholePage = problem.Market.Links.WholePage;
     private readonly int _reset =
-        state.Market.Links.EmptySlot == EmptySlot.Resets ? state.Candidates.EmptySlot : Candidates.None;
+        problem.Market.Links.EmptySlot == EmptySlot.Resets ? problem.Candidates.EmptySlot : Candidates.None;
 
     // By slot, for the last slate: its candidate, the link into it, its attention, and what it adds.
-    private readonly int[] _slate = new int[state.Market.Slots];
-    private readonly double[] _links = new double[state.Market.Slots];
-    private readonly double[] _attention = new double[state.Market.Slots];
-    private readonly double[] _added = new double[state.Market.Slots];
+    private readonly int[] _slate = new int[problem.Market.Slots];
+    private readonly double[] _links = new double[problem.Market.Slots];
+    private readonly double[] _attention = new double[problem.Market.Slots];
+    private readonly double[] _added = new double[problem.Market.Slots];
     private int _length;
 
     /// <summary>Call when the candidates' values change.</summary>

@@ -8,6 +8,9 @@ namespace Spillover.Allocation.Exact.Model;
 /// </summary>
 internal sealed record Effort
 {
+    /// <summary>The limits of a region, which have a bit each in a 32-bit mask.</summary>
+    public const int MostLimits = 32;
+
     public static Effort Usual { get; } = new();
 
     /// <summary>The most kept ads that the shortlist compares an ad with, which keeps its cost linear.</summary>
@@ -113,7 +116,7 @@ internal sealed record Effort
     public double Progress { get; init; } = 0.6;
 
     /// <summary>The most splits on the way to a region: no more than the limits have room for.</summary>
-    public int MostSplits { get; init; } = Penalties.CountLimits.Most;
+    public int MostSplits { get; init; } = MostLimits;
 
     /// <summary>
     /// A region is split only if the rest of its optimality gap is this many times the error of the chords.

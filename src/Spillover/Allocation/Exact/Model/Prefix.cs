@@ -22,16 +22,16 @@ internal sealed class Prefix
     private readonly int[] _uses;
     private readonly Level[] _levels;
 
-    /// <param name="state">The auction.</param>
+    /// <param name="problem">The auction.</param>
     /// <param name="isRelaxed">As <see cref="IsRelaxed"/>.</param>
-    public Prefix(SolverState state, bool isRelaxed = false)
+    public Prefix(Problem problem, bool isRelaxed = false)
     {
-        var market = state.Market;
-        _candidates = state.Candidates;
-        _links = state.Links;
-        _results = state.Results;
+        var market = problem.Market;
+        _candidates = problem.Candidates;
+        _links = problem.Links;
+        _results = problem.Results;
         IsRelaxed = isRelaxed;
-        _counters = !isRelaxed && state.Constraints.Any ? new SlateCounters(state.Constraints) : null;
+        _counters = !isRelaxed && problem.Constraints.Any ? new SlateCounters(problem.Constraints) : null;
         _window = market.Links.Window;
         _wholePage = market.Links.WholePage;
         _resets = market.Links.EmptySlot == EmptySlot.Resets;

@@ -9,15 +9,15 @@ using Spillover.Allocation.Exact.Model;
 
 namespace Spillover.Allocation.Exact.Penalties;
 
-internal sealed class MultiplierGuess(SolverState state)
+internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
 {
     private const int None = Candidates.None;
 
-    private readonly Multipliers _multipliers = state.Multipliers;
-    private readonly Candidates _candidates = state.Candidates;
+    private readonly Multipliers _multipliers = multipliers;
+    private readonly Candidates _candidates = problem.Candidates;
 
     // The weight of each candidate's slot, during a fit; otherwise all 0.
-    private readonly double[] _weight = state.Market.Scratch.Zeroed<double>(state.Candidates.Count + 1);
+    private readonly double[] _weight = problem.Market.Scratch.Zeroed<double>(problem.Candidates.Count + 1);
 
     /// <summary>Sets multipliers of 0 to the guess across all ads.</summary>
     public void Guess(Prefix slate)
@@ -29,7 +29,7 @@ internal sealed class MultiplierGuess(SolverState state)
         var count = 0;
         for (var j = 0; j < _candidates.Count && count <= filled; j++)
         {
-            if (state.Constraints.Any && IsShutOut(j, best[..count]))
+            if (problem.Constraints.Any && IsShutOut(j, best[..count]))
                 continue;
             values[count] = _candidates.Value[j];
             best[count] = j;
@@ -37,7 +37,7 @@ internal sealed class MultiplierGuess(SolverState state)
         }
 
         var multipliers = _multipliers.Edit();
-        var mix = state.Effort.GuessMix;
+        var mix = problem.Effort.GuessMix;
         var multiplier = 0.0;
         for (var rank = Math.Min(count, filled) - 1; rank >= 0; rank--)
         {

@@ -7,7 +7,6 @@
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
-using Spillover.Allocation.Exact.Slots;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Constraints;
 
@@ -84,7 +83,7 @@ internal sealed class Multipliers
     /// </summary>
     public ReadOnlySpan<(int Candidate, int Class)> Extras => _extras.AsSpan(0, _extraCount);
 
-    /// <summary>The multipliers, to be changed. They take effect at the next <see cref="Bounder.Rebuild"/>.</summary>
+    /// <summary>The multipliers, to be changed. They take effect when the bounds are next built.</summary>
     public Span<double> Edit()
     {
         Version++;

@@ -6,28 +6,27 @@ namespace Spillover.Allocation.Exact.Penalties;
 /// The multipliers that one solve leaves to the next. Two pivots are more like each other than like the main solve,
 /// since both lack a winner, so each starts from the last. Nothing here affects what is proved, only how fast.
 /// </summary>
-internal sealed class WarmStart(SolverState state)
+internal sealed class WarmStart(Problem problem, Multipliers multipliers)
 {
-    private readonly Multipliers _multipliers = state.Multipliers;
-    private readonly double[] _saved = state.Market.Scratch.Zeroed<double>(state.Multipliers.Count);
+    private readonly double[] _saved = problem.Market.Scratch.Zeroed<double>(multipliers.Count);
 
     /// <summary>Keeps the multipliers. A lowered ad keeps what it had at its full value.</summary>
     public void Save()
     {
-        var multipliers = _multipliers.Edit();
-        foreach (var j in state.Candidates.Lowered)
+        var values = multipliers.Edit();
+        foreach (var j in problem.Candidates.Lowered)
         {
-            foreach (var resource in (ReadOnlySpan<int>)[j, _multipliers.Once(j), _multipliers.OfOwner(j)])
-                multipliers[resource] = _saved[resource];
+            foreach (var resource in (ReadOnlySpan<int>)[j, multipliers.Once(j), multipliers.OfOwner(j)])
+                values[resource] = _saved[resource];
         }
 
-        multipliers.CopyTo(_saved);
+        values.CopyTo(_saved);
     }
 
     public WarmStart Copy()
     {
-        var copy = new WarmStart(state);
-        _saved.AsSpan(0, _multipliers.Count).CopyTo(copy._saved);
+        var copy = new WarmStart(problem, multipliers);
+        _saved.AsSpan(0, multipliers.Count).CopyTo(copy._saved);
         return copy;
     }
 
@@ -36,10 +35,10 @@ internal sealed class WarmStart(SolverState state)
     /// </summary>
     public void Load(Prefix chosen)
     {
-        var market = state.Market;
-        var candidates = state.Candidates;
-        var multipliers = _multipliers.Edit();
-        _saved.AsSpan(0, multipliers.Length).CopyTo(multipliers);
+        var market = problem.Market;
+        var candidates = problem.Candidates;
+        var values = multipliers.Edit();
+        _saved.AsSpan(0, values.Length).CopyTo(values);
         foreach (var j in candidates.Lowered)
         {
             var ad = candidates.Ad[j];
@@ -47,13 +46,13 @@ internal sealed class WarmStart(SolverState state)
             var isAtReserve = candidates.Value[j] <= market.ValueAt(ad, market.Reserve(ad));
             if (isAtReserve)
             {
-                multipliers[j] = 0;
-                multipliers[_multipliers.OfOwner(j)] = 0;
+                values[j] = 0;
+                values[multipliers.OfOwner(j)] = 0;
             }
 
             if (slot < 0)
                 continue;
-            ref var multiplier = ref multipliers[_multipliers.Once(j)];
+            ref var multiplier = ref values[multipliers.Once(j)];
             var loss = isAtReserve ? multiplier : chosen.Weight(slot) * (market.Values[ad] - candidates.Value[j]);
             multiplier = Math.Max(0, multiplier - loss);
         }

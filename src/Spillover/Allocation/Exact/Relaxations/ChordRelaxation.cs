@@ -11,12 +11,12 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations;
 
-internal abstract class ChordRelaxation(SolverState state) : Relaxation(state)
+internal abstract class ChordRelaxation(Problem problem, Multipliers multipliers) : Relaxation(problem, multipliers)
 {
-    private readonly Envelope _envelope = new(state);
+    private readonly Envelope _envelope = new(problem, multipliers);
 
     // A row of values in which the padding is too high to give a margin.
-    private readonly double[] _masked = state.Market.Scratch.Filled(state.Candidates.Stride, 1e200);
+    private readonly double[] _masked = problem.Market.Scratch.Filled(problem.Candidates.Stride, 1e200);
 
     public override double ExpectedWork =>
         Market.Slots * (Market.Links.Window == 1 ? 1 : 4) * (50.0 + Stride * (1 + Stride / 16));

@@ -10,11 +10,11 @@ using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Allocation.Exact.Relaxations;
 
-internal sealed class Envelope(SolverState state)
+internal sealed class Envelope(Problem problem, Multipliers multipliers)
 {
-    private readonly Candidates _candidates = state.Candidates;
-    private readonly ClassLinks _links = state.Links;
-    private readonly Multipliers _multipliers = state.Multipliers;
+    private readonly Candidates _candidates = problem.Candidates;
+    private readonly ClassLinks _links = problem.Links;
+    private readonly Multipliers _multipliers = multipliers;
 
     // The lines, and where each one's column of links starts.
     private double[] _intercepts = [];
@@ -33,7 +33,7 @@ internal sealed class Envelope(SolverState state)
     public int Evaluate(ReadOnlySpan<double> below, double gain, double scale, Span<double> best)
     {
         var count = ListLines(below, gain, scale, best.Length);
-        var first = best.Length > state.Effort.SievedStride ? Math.Min(count, state.Effort.FirstLines) : count;
+        var first = best.Length > problem.Effort.SievedStride ? Math.Min(count, problem.Effort.FirstLines) : count;
         best.Clear();
         Kernels.RaiseToLines(_intercepts, _slopes, _offsets.AsSpan(0, first), _links.ColumnBounds, best);
         var others = first < count ? Sieve(first, count, floor: Least(best[.._candidates.Classes])) : 0;
@@ -114,7 +114,7 @@ internal sealed class Envelope(SolverState state)
 
     private void MakeRoom(int segments, int each)
     {
-        var scratch = state.Market.Scratch;
+        var scratch = problem.Market.Scratch;
         var stride = _candidates.Stride;
         var length = segments * each + stride;
         scratch.Grow(ref _intercepts, length);

@@ -9,16 +9,17 @@
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Relaxations;
 
-internal sealed class PageRelaxation(SolverState state) : ChordRelaxation(state)
+internal sealed class PageRelaxation(Problem problem, Multipliers multipliers) : ChordRelaxation(problem, multipliers)
 {
     private const int MostPoints = 35;
 
-    private readonly int[] _points = state.Market.Scratch.Dirty<int>(state.Market.Slots);
+    private readonly int[] _points = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
     private double[] _grids = [],
         _chords = [],
         _values = [],

@@ -7,15 +7,13 @@
 
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
-using Spillover.Allocation.Exact.Relaxations.Continuations;
-using Spillover.Allocation.Exact.Relaxations.Diagrams;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Compilation;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations;
 
-internal abstract class Relaxation(SolverState state)
+internal abstract class Relaxation(Problem problem, Multipliers multipliers)
 {
     /// <summary>
     /// About the nanoseconds that the last <see cref="Build"/> took, counted so as to be the same on every machine.
@@ -34,36 +32,21 @@ internal abstract class Relaxation(SolverState state)
     /// <summary>Whether <see cref="Rest"/> can differ from the class's rest less the extra penalty.</summary>
     public virtual bool Rescales => Market.Links.AttentionOnlyFalls;
 
-    protected Market Market { get; } = state.Market;
+    protected Market Market { get; } = problem.Market;
 
-    protected Candidates Candidates { get; } = state.Candidates;
+    protected Candidates Candidates { get; } = problem.Candidates;
 
-    protected ClassLinks Links { get; } = state.Links;
+    protected ClassLinks Links { get; } = problem.Links;
 
-    protected Multipliers Multipliers { get; } = state.Multipliers;
+    protected Multipliers Multipliers { get; } = multipliers;
 
-    protected Effort Effort { get; } = state.Effort;
+    protected Effort Effort { get; } = problem.Effort;
 
-    protected int Stride { get; } = state.Candidates.Stride;
+    protected int Stride { get; } = problem.Candidates.Stride;
 
     /// <summary>Whether an empty slot is a candidate that makes the links above it stop counting.</summary>
-    protected bool Resets { get; } = state.Candidates.MayLeaveEmpty && state.Market.Links.EmptySlot == EmptySlot.Resets;
-
-    /// <summary>Picks the form that suits the auction.</summary>
-    public static Relaxation For(SolverState state)
-    {
-        if (state.UsesDiagram)
-            return new DiagramRelaxation(state);
-        var isWholePage = state.Market.Links is { WholePage: true, Window: > 1 };
-        if (!state.Links.SharedColumn)
-            return isWholePage ? new PageRelaxation(state) : new WindowRelaxation(state);
-        if (state.Market.Links.Window == 1)
-            return new ContinuationStep(state);
-        return isWholePage ? new ContinuationPage(state) : new ContinuationWindow(state);
-    }
-
-    /// <summary>The form to use at a level: this one, or an exact one that would cost no more.</summary>
-    public virtual Relaxation At(int level) => this;
+    protected bool Resets { get; } =
+        problem.Candidates.MayLeaveEmpty && problem.Market.Links.EmptySlot == EmptySlot.Resets;
 
     /// <summary>Lays out the grid, if there is one; a higher level is finer and takes longer.</summary>
     /// <param name="level">From 0.</param>

@@ -26,13 +26,13 @@ internal sealed class TupleRelaxation : Relaxation
     private readonly double[] _carries;
     private readonly Choice[] _choices;
 
-    public TupleRelaxation(SolverState state)
-        : base(state)
+    public TupleRelaxation(Problem problem, Multipliers multipliers)
+        : base(problem, multipliers)
     {
         var scratch = Market.Scratch;
         _older = Market.Links.Window - 1;
         _classes = Candidates.Classes;
-        _rows = (int)Rows(state);
+        _rows = (int)Rows(problem);
         _values = scratch.Zeroed<double>(Market.Slots * _rows * Stride);
         _turned = scratch.Zeroed<double>(Market.Slots * _rows * Stride);
         _choices = scratch.Dirty<Choice>(Candidates.Count + 1);
@@ -49,23 +49,8 @@ internal sealed class TupleRelaxation : Relaxation
 
     public override double ExpectedWork => Market.Slots * _rows * (10.0 + (_classes + Market.Slots) * Stride / 24);
 
-    /// <summary>
-    /// Long pages are worth a larger table, since the errors of chords add up over their slots. On short ones, chords
-    /// in one link are cheaper. Each level may cost four times as much as the last.
-    /// </summary>
-    public static bool Suits(SolverState state, int level)
-    {
-        var window = state.Market.Links.Window;
-        var slots = state.Market.Slots;
-        var candidates = state.Candidates;
-        if (window == 1 || candidates.Classes == 0)
-            return false;
-        var entriesPerSlot = Rows(state) * candidates.Stride;
-        var workPerSlot = entriesPerSlot * (candidates.Classes + slots) / 16;
-        var isAffordable = workPerSlot <= state.Effort.TupleWork * slots * slots * (1L << (2 * level));
-        var fits = level == 0 || entriesPerSlot * slots <= state.Effort.MostTableSize;
-        return isAffordable && fits && (level > 0 || window > 2 || slots > state.Effort.TupleSlots);
-    }
+    /// <summary>The size of its table.</summary>
+    public static double EntriesOfSlot(Problem problem) => Rows(problem) * problem.Candidates.Stride;
 
     public override void Refine(int level, Prefix? good) { }
 
@@ -135,8 +120,8 @@ internal sealed class TupleRelaxation : Relaxation
             margins.Clear();
     }
 
-    private static double Rows(SolverState state) =>
-        Math.Round(Math.Pow(state.Candidates.Classes, state.Market.Links.Window - 1));
+    private static double Rows(Problem problem) =>
+        Math.Round(Math.Pow(problem.Candidates.Classes, problem.Market.Links.Window - 1));
 
     /// <summary>The product of so many links up from a class, through a row's classes, as far as a reset.</summary>
     private double Carry(int links, int row, int c)

@@ -5,20 +5,19 @@
 // bound it. A prefix's older links fall between points too; the bound is convex in each, so blending the corners holds.
 
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Relaxations;
 
-internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(state)
+internal sealed class WindowRelaxation(Problem problem, Multipliers multipliers) : ChordRelaxation(problem, multipliers)
 {
     private const int MostPoints = 33;
 
-    private readonly double[] _grid = state.Market.Scratch.Dirty<double>(MostPoints);
-    private readonly double[] _seen = state.Market.Scratch.Dirty<double>(state.Market.Slots);
-    private readonly SolverState _state = state;
+    private readonly double[] _grid = problem.Market.Scratch.Dirty<double>(MostPoints);
+    private readonly double[] _seen = problem.Market.Scratch.Dirty<double>(problem.Market.Slots);
     private readonly List<double> _goodLinks = [];
-    private TupleRelaxation? _exact;
     private int _level = -1;
     private double[] _chords = [],
         _values = [],
@@ -36,9 +35,6 @@ internal sealed class WindowRelaxation(SolverState state) : ChordRelaxation(stat
     public override bool StartsCoarse => Market.Links.Window > 2;
 
     public override bool NeedsGoodSlate => Market.Links.Window > 1 && _level < 0;
-
-    public override Relaxation At(int level) =>
-        TupleRelaxation.Suits(_state, level) ? _exact ??= new TupleRelaxation(_state) : this;
 
     public override void Refine(int level, Prefix? good)
     {

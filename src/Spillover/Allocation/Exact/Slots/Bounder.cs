@@ -7,38 +7,45 @@ using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Relaxations;
 using Spillover.Allocation.Exact.Slots.Search;
+using Spillover.Allocation.Exact.Solving;
 using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Allocation.Exact.Slots;
 
 internal sealed class Bounder
 {
-    private readonly SolverState _state;
+    private readonly Solve _solve;
     private readonly Candidates _candidates;
     private readonly Multipliers _multipliers;
     private readonly Greedy _greedy;
-    private readonly Relaxation _form;
+    private readonly Func<int, Relaxation> _relaxationAt;
     private readonly Prefix _relaxed;
     private readonly double[] _tails;
     private readonly double[] _worth;
     private readonly bool _withDiscounts;
     private (int Candidates, int Multipliers)? _readyFor;
 
-    public Bounder(SolverState state, Greedy greedy)
+    public Bounder(
+        Problem problem,
+        Multipliers multipliers,
+        Solve solve,
+        Greedy greedy,
+        Func<int, Relaxation> relaxationAt
+    )
     {
-        _state = state;
-        _candidates = state.Candidates;
-        _multipliers = state.Multipliers;
+        _solve = solve;
+        _candidates = problem.Candidates;
+        _multipliers = multipliers;
         _greedy = greedy;
-        _relaxed = new Prefix(state, isRelaxed: true);
-        _tails = state.Market.Scratch.Dirty<double>(_candidates.Stride);
-        _worth = state.Market.Scratch.Dirty<double>(_candidates.Stride);
-        _form = Relaxation.For(state);
-        Relaxation = _form.At(0);
-        Tables = new SearchTables(state);
+        _relaxed = new Prefix(problem, isRelaxed: true);
+        _tails = problem.Market.Scratch.Dirty<double>(_candidates.Stride);
+        _worth = problem.Market.Scratch.Dirty<double>(_candidates.Stride);
+        _relaxationAt = relaxationAt;
+        Relaxation = relaxationAt(0);
+        Tables = new SearchTables(problem, multipliers, solve.Deadline);
 
         // In order, an ad that is passed over loses its whole multiplier anyway.
-        _withDiscounts = !ExchangeCuts.GoInOrder(state);
+        _withDiscounts = !ExchangeCuts.GoInOrder(problem);
     }
 
     /// <summary>That of the level that was last laid out.</summary>
@@ -58,8 +65,8 @@ internal sealed class Bounder
     public void LayOutGrid(int level)
     {
         _readyFor = null;
-        Relaxation = _form.At(level);
-        Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Weigh(_state.Incumbent.Shown) : null);
+        Relaxation = _relaxationAt(level);
+        Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Weigh(_solve.Incumbent.Shown) : null);
     }
 
     /// <summary>
@@ -71,7 +78,7 @@ internal sealed class Bounder
     {
         _readyFor = null;
         _multipliers.Apply();
-        if (_state.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(_state.Deadline))
+        if (_solve.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(_solve.Deadline))
             return double.PositiveInfinity;
         var bound = FollowBest();
         if (repairs)
@@ -83,7 +90,7 @@ internal sealed class Bounder
     public double RebuildForSearch()
     {
         var bound = Rebuild(repairs: true);
-        if (!_state.IsOpen(bound))
+        if (!_solve.IsOpen(bound))
             return bound;
         Tables.Update(Relaxation, _withDiscounts);
         _readyFor = (_candidates.Version, _multipliers.Version);
@@ -108,7 +115,7 @@ internal sealed class Bounder
             relaxed.PushRelaxed(candidate, Math.Max(relaxed.Row[c].Bound, 0) * relaxed.Outgoing);
         }
 
-        _state.Known?.AssertBound(bound);
+        _solve.Known?.AssertBound(bound);
         return bound;
     }
 

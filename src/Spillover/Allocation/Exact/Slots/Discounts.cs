@@ -6,28 +6,31 @@
 // only at the foot of the page. An owner that may show one ad is treated as one ad, with the least margin of any of its
 // own.
 
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Relaxations;
+using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Slots;
 
-internal sealed class Discounts(SolverState state)
+internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadline deadline)
 {
-    private readonly int _slots = state.Market.Slots;
+    private readonly int _slots = problem.Market.Slots;
 
     // The candidates that have a multiplier to discount, and its resource.
-    private readonly int[] _penalised = state.Market.Scratch.Dirty<int>(state.Candidates.Count);
-    private readonly int[] _resources = state.Market.Scratch.Dirty<int>(state.Candidates.Count);
+    private readonly int[] _penalised = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count);
+    private readonly int[] _resources = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count);
     private int _count;
 
     // By slot: a row of discounts, and their sum over the resources.
     private double[] _rows = [];
-    private readonly double[] _total = state.Market.Scratch.Dirty<double>(state.Market.Slots);
-    private readonly double[] _leastMargin = state.Market.Scratch.Dirty<double>(state.Multipliers.Count);
+    private readonly double[] _total = problem.Market.Scratch.Dirty<double>(problem.Market.Slots);
+    private readonly double[] _leastMargin = problem.Market.Scratch.Dirty<double>(multipliers.Count);
 
     /// <summary>
     /// For each candidate, its place in a row of <see cref="Below"/>. Column 0 is for those without a discount.
     /// </summary>
-    public int[] Column { get; } = state.Market.Scratch.Zeroed<int>(state.Candidates.Count + 1);
+    public int[] Column { get; } = problem.Market.Scratch.Zeroed<int>(problem.Candidates.Count + 1);
 
     /// <summary>The candidates that may have a discount, in the order of a row from column 1 on.</summary>
     public ReadOnlySpan<int> Penalised => _penalised.AsSpan(0, _count);
@@ -57,8 +60,8 @@ internal sealed class Discounts(SolverState state)
         if (!none)
             ListPenalised();
 
-        var multipliers = state.Multipliers.Values;
-        state.Market.Scratch.Grow(ref _rows, _slots * (_count + 1));
+        var values = multipliers.Values;
+        problem.Market.Scratch.Grow(ref _rows, _slots * (_count + 1));
         for (var slot = _slots - 1; slot >= 0; slot--)
         {
             Row(slot)[0] = 0;
@@ -66,12 +69,12 @@ internal sealed class Discounts(SolverState state)
             if (slot == _slots - 1)
             {
                 for (var i = 0; i < discounts.Length; i++)
-                    discounts[i] = multipliers[_resources[i]];
+                    discounts[i] = values[_resources[i]];
             }
             else
             {
                 Row(slot + 1)[1..].CopyTo(discounts);
-                relaxation.LowerToMargins(slot, Penalised, discounts, state.Deadline);
+                relaxation.LowerToMargins(slot, Penalised, discounts, deadline);
             }
 
             _total[slot] = ShareOut(discounts);
@@ -82,12 +85,12 @@ internal sealed class Discounts(SolverState state)
 
     private void ListPenalised()
     {
-        var multipliers = state.Multipliers.Values;
-        var byOwner = state.Usage.OwnerResources > 0;
-        for (var candidate = 0; candidate < state.Candidates.Count; candidate++)
+        var values = multipliers.Values;
+        var byOwner = problem.Usage.OwnerResources > 0;
+        for (var candidate = 0; candidate < problem.Candidates.Count; candidate++)
         {
-            var resource = byOwner ? state.Multipliers.Discountable(candidate) : candidate;
-            if (multipliers[resource] <= 0)
+            var resource = byOwner ? multipliers.Discountable(candidate) : candidate;
+            if (values[resource] <= 0)
                 continue;
             _penalised[_count] = candidate;
             _resources[_count] = resource;

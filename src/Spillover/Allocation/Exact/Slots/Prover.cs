@@ -6,8 +6,9 @@
 // so a finished solve is the same on every machine.
 
 using Spillover.Allocation.Exact.Flows;
-using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
+using Spillover.Allocation.Exact.Relaxations.Diagrams;
 using Spillover.Allocation.Exact.Slots.Bundles;
 using Spillover.Allocation.Exact.Slots.Splits;
 using Spillover.Allocation.Exact.Solving;
@@ -16,14 +17,15 @@ namespace Spillover.Allocation.Exact.Slots;
 
 internal sealed class Prover
 {
-    private readonly SolverState _state;
+    private readonly Problem _problem;
+    private readonly Multipliers _multipliers;
+    private readonly Solve _solve;
     private readonly Effort _effort;
     private readonly Incumbent _incumbent;
     private readonly Bounder _bounder;
     private readonly Levels _levels;
     private readonly Searches _searches;
 
-    // The turn at which a search over flows takes over, after the first; −1 if none does.
     private readonly int _flowTurn;
     private FlowSearch? _flows;
 
@@ -33,25 +35,29 @@ internal sealed class Prover
     // How far the last search's bound was over the bundle's estimate.
     private double _searchError;
 
-    public Prover(SolverState state, Greedy greedy)
+    /// <param name="problem">The auction.</param>
+    /// <param name="multipliers">The bundle moves them.</param>
+    /// <param name="solve">Gets the better slates.</param>
+    /// <param name="bounder">Keeps the bounds in step with the multipliers.</param>
+    /// <param name="flowTurn">The turn at which a search over flows takes over, after the first; −1 for none.</param>
+    public Prover(Problem problem, Multipliers multipliers, Solve solve, Bounder bounder, int flowTurn)
     {
-        _state = state;
-        _effort = state.Effort;
-        _incumbent = state.Incumbent;
-        _bounder = new Bounder(state, greedy);
+        _problem = problem;
+        _multipliers = multipliers;
+        _solve = solve;
+        _effort = problem.Effort;
+        _incumbent = solve.Incumbent;
+        _bounder = bounder;
         _levels = new Levels(_effort, _bounder);
-        Bundle = new Bundle(state, _bounder);
-        _searches = new Searches(state, _bounder);
-        var classes = state.Candidates.Classes;
-        var suitsFlows = classes <= _effort.MostFlowClasses && FlowProgram.CanState(state);
-        _flowTurn =
-            !suitsFlows ? -1
-            : classes <= _effort.MostFlowClasses / 2 ? 0
-            : 1;
-        _roundWork = 3000 + 80 * state.Market.Slots + 15 * state.Candidates.Count;
+        Bundle = new Bundle(problem, multipliers, solve, _bounder);
+        _searches = new Searches(problem, multipliers, solve, _bounder);
+        _flowTurn = flowTurn;
+        _roundWork = 3000 + 80 * problem.Market.Slots + 15 * problem.Candidates.Count;
     }
 
     public Bundle Bundle { get; }
+
+    private bool UsesDiagram => _bounder.Relaxation is DiagramRelaxation;
 
     public void StartSolve() => _searches.StartSolve();
 
@@ -59,21 +65,21 @@ internal sealed class Prover
     /// <param name="isPivot">Whether those multipliers come from a solve like this one.</param>
     public double TakeFirstTurn(bool isPivot)
     {
-        if (_state.Candidates.Count == 0)
+        if (_problem.Candidates.Count == 0)
             return _incumbent.Score;
         if (_flows is not null && _flowTurn == 0)
             return double.PositiveInfinity;
-        var ads = _state.Constraints.MostAds;
+        var ads = _problem.Constraints.MostAds;
         var length = _effort.LengthOf(ads);
         var usualRounds = ads * length;
         var affordableRounds = _effort.MainWork * length * length * length / _levels.WorkOf(0);
-        var pivotRounds = _state.UsesDiagram
+        var pivotRounds = UsesDiagram
             ? _effort.DiagramPivotRounds * usualRounds
             : _effort.PivotRounds * (usualRounds - _effort.ShortPage);
         var bound = MakeRounds(isPivot ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds));
-        if (_state.IsOpen(bound))
+        if (_solve.IsOpen(bound))
             bound = Math.Min(bound, PrepareSearch());
-        return _state.IsOpen(bound) ? _searches.BestFirst(bound, _effort.FirstSearchWork * length) : bound;
+        return _solve.IsOpen(bound) ? _searches.BestFirst(bound, _effort.FirstSearchWork * length) : bound;
     }
 
     /// <summary>
@@ -83,24 +89,30 @@ internal sealed class Prover
     {
         _searches.ForgetProofs();
         var work = _effort.TurnRounds * (_levels.WorkOf(0) + _roundWork);
-        for (var turn = 0; _state.IsOpen(bound); turn++)
+        for (var turn = 0; _solve.IsOpen(bound); turn++)
         {
-            if (turn == _flowTurn && _state.Multipliers.Limits.Count == 0 && (_flows ??= new FlowSearch(_state)).Run())
-                bound = _incumbent.Cutoff;
-            if (!_state.IsOpen(bound))
+            var isWholeRegion = _multipliers.Limits.Count == 0;
+            if (turn == _flowTurn && isWholeRegion)
+            {
+                _flows ??= new FlowSearch(_problem, _solve);
+                if (_flows.Run())
+                    bound = _incumbent.Cutoff;
+            }
+
+            if (!_solve.IsOpen(bound))
                 break;
             var rounds = work / (_levels.WorkOf(_levels.OfRounds) + _roundWork);
             bound = Math.Min(bound, MakeRounds(Math.Max(rounds, _effort.TurnRounds / 3)));
-            if (!_state.IsOpen(bound))
+            if (!_solve.IsOpen(bound))
                 break;
             Refine(work);
             var relaxed = PrepareSearch();
             _searchError = relaxed - Bundle.Estimate;
-            var split = _state.IsOpen(relaxed) && turn >= _flowTurn ? ChooseSplit() : null;
+            var split = _solve.IsOpen(relaxed) && turn >= _flowTurn ? ChooseSplit() : null;
             var share = split is { Lasts: true } ? _effort.ShareBeforeSplit : 1;
             var searched = Search(relaxed, share * work, isLate: turn >= _effort.BestFirstTurns, out var isPromising);
             bound = Math.Min(bound, searched);
-            if (_state.IsOpen(bound) && split is not null && (split.Lasts || !isPromising))
+            if (_solve.IsOpen(bound) && split is not null && (split.Lasts || !isPromising))
                 return split;
             work *= _effort.Growth;
         }
@@ -139,18 +151,20 @@ internal sealed class Prover
     /// </summary>
     private CountSplit? ChooseSplit()
     {
-        var isAllowed = !_state.UsesDiagram && _state.Multipliers.Limits.Count < _effort.MostSplits;
+        var isAllowed = !UsesDiagram && _multipliers.Limits.Count < _effort.MostSplits;
         var isMixToBlame = Bundle.Estimate - _incumbent.Score > _effort.SplitOverError * _searchError;
-        return isAllowed && Bundle.IsSettled && isMixToBlame ? CountSplit.Choose(_state, Bundle.MeanUses()) : null;
+        return isAllowed && Bundle.IsSettled && isMixToBlame
+            ? CountSplit.Choose(_problem, _multipliers, Bundle.MeanUses())
+            : null;
     }
 
     private double Search(double relaxed, double turnWork, bool isLate, out bool isPromising)
     {
         var work = Math.Max(turnWork, _levels.WorkOf(_levels.OfSearch));
-        var goesBestFirst = !isLate && _state.IsOpen(relaxed);
+        var goesBestFirst = !isLate && _solve.IsOpen(relaxed);
         var bound = goesBestFirst ? _searches.BestFirst(relaxed, _effort.BestFirstShare * work) : relaxed;
         isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
         var goesDeep = isLate || (isPromising && Bundle.IsSettled);
-        return goesDeep && _state.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
+        return goesDeep && _solve.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
     }
 }

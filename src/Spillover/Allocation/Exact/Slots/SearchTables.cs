@@ -1,5 +1,7 @@
 using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Relaxations;
+using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Slots;
 
@@ -11,18 +13,20 @@ internal sealed class SearchTables
 {
     private const double Endless = 1e100;
 
-    private readonly SolverState _state;
+    private readonly Problem _problem;
+    private readonly Multipliers _multipliers;
     private readonly Candidates _candidates;
     private readonly int[] _firstPlain;
     private PenalisedCandidate[] _penalised = [];
 
-    public SearchTables(SolverState state)
+    public SearchTables(Problem problem, Multipliers multipliers, Deadline deadline)
     {
-        var scratch = state.Market.Scratch;
-        _state = state;
-        _candidates = state.Candidates;
+        var scratch = problem.Market.Scratch;
+        _problem = problem;
+        _multipliers = multipliers;
+        _candidates = problem.Candidates;
         _firstPlain = scratch.Dirty<int>(_candidates.Stride);
-        Discounts = new Discounts(state);
+        Discounts = new Discounts(problem, multipliers, deadline);
         PlainValue = scratch.Zeroed<double>(_candidates.Stride);
         PlainPenalty = scratch.Filled(_candidates.Stride, Endless);
     }
@@ -47,12 +51,12 @@ internal sealed class SearchTables
         FindFirstPlain();
 
         // Otherwise a plain candidate has no penalty.
-        if (_state.Constraints.Any || _state.Multipliers.Limits.Count > 0 || !withDiscounts)
+        if (_problem.Constraints.Any || _multipliers.Limits.Count > 0 || !withDiscounts)
             FindLeastPenalties();
         else
             Array.Clear(PlainPenalty, 0, _candidates.Classes);
-        var penalties = _state.Multipliers.Penalty;
-        _state.Market.Scratch.Grow(ref _penalised, Discounts.Penalised.Length);
+        var penalties = _multipliers.Penalty;
+        _problem.Market.Scratch.Grow(ref _penalised, Discounts.Penalised.Length);
         foreach (var j in Discounts.Penalised)
         {
             var c = _candidates.Class[j];
@@ -84,7 +88,7 @@ internal sealed class SearchTables
     private void FindLeastPenalties()
     {
         var column = Discounts.Column;
-        var penalties = _state.Multipliers.Penalty;
+        var penalties = _multipliers.Penalty;
         for (var c = 0; c < _candidates.Classes; c++)
         {
             var least = Endless;

@@ -1,6 +1,9 @@
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Slots.Search;
+using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Slots;
 
@@ -10,7 +13,8 @@ namespace Spillover.Allocation.Exact.Slots;
 /// </summary>
 internal sealed class Searches
 {
-    private readonly SolverState _state;
+    private readonly Problem _problem;
+    private readonly Solve _solve;
     private readonly Branching _branching;
     private readonly BestFirst _bestFirst;
     private readonly DepthFirst _depthFirst;
@@ -18,19 +22,20 @@ internal sealed class Searches
     private double _work;
     private double _nextWander;
 
-    public Searches(SolverState state, Bounder bounder)
+    public Searches(Problem problem, Multipliers multipliers, Solve solve, Bounder bounder)
     {
-        _state = state;
-        _branching = new Branching(state, bounder);
-        _bestFirst = new BestFirst(state, _branching);
-        _depthFirst = new DepthFirst(state, _branching);
+        _problem = problem;
+        _solve = solve;
+        _branching = new Branching(problem, multipliers, solve, bounder);
+        _bestFirst = new BestFirst(problem, solve, _branching);
+        _depthFirst = new DepthFirst(problem, solve, _branching);
     }
 
     public void StartSolve()
     {
         Debug.Assert(_branching.Prefix.Depth == 0, "each search ends at the top of the page");
         _work = 0;
-        _nextWander = _state.Effort.WanderWork;
+        _nextWander = _problem.Effort.WanderWork;
     }
 
     /// <inheritdoc cref="Search.DepthFirst.Forget"/>
@@ -39,23 +44,23 @@ internal sealed class Searches
     public double BestFirst(double bound, double work) => Account(_bestFirst.Run(bound, NodesFor(work)), work);
 
     public double DepthFirst(double bound, double work) =>
-        _depthFirst.Run(NodesFor(work)) ? Math.Min(bound, _state.Incumbent.Cutoff) : Account(bound, work);
+        _depthFirst.Run(NodesFor(work)) ? Math.Min(bound, _solve.Incumbent.Cutoff) : Account(bound, work);
 
     private long NodesFor(double work)
     {
-        var length = Math.Max(1, _state.Constraints.MostAds / _state.Effort.LongPage);
+        var length = Math.Max(1, _problem.Constraints.MostAds / _problem.Effort.LongPage);
         var nodes = Math.Min(length * length * work / _branching.NodeWork, 1e15);
-        return _state.Effort.NodesPerSlot * _state.Market.Slots + (long)nodes;
+        return _problem.Effort.NodesPerSlot * _problem.Market.Slots + (long)nodes;
     }
 
     /// <summary>Counts work, and gives local search its share each time that has doubled.</summary>
     private double Account(double bound, double work)
     {
         _work += work;
-        if (_work < _nextWander || !_state.IsOpen(bound))
+        if (_work < _nextWander || !_solve.IsOpen(bound))
             return bound;
-        _localSearch ??= new LocalSearch(_state);
-        _localSearch.Wander(_work * _state.Effort.WanderShare);
+        _localSearch ??= new LocalSearch(_problem, _solve);
+        _localSearch.Wander(_work * _problem.Effort.WanderShare);
         _nextWander = 2 * _work;
         return bound;
     }

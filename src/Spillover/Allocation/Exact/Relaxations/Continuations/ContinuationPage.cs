@@ -17,27 +17,27 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations.Continuations;
 
-internal sealed class ContinuationPage(SolverState state) : Relaxation(state)
+internal sealed class ContinuationPage(Problem problem, Multipliers multipliers) : Relaxation(problem, multipliers)
 {
     private const int FewestPoints = 16;
     private const int MostPoints = 128;
 
     // It goes on for as many points again as the table is worked out at, and one more.
-    private readonly double[] _grid = state.Market.Scratch.Dirty<double>(2 * MostPoints + 1);
+    private readonly double[] _grid = problem.Market.Scratch.Dirty<double>(2 * MostPoints + 1);
     private int _points;
 
     // By point: 1 over its attention, and 1 over the way down to the next point, or from the last to 0.
-    private readonly double[] _perAttention = state.Market.Scratch.Dirty<double>(MostPoints);
-    private readonly double[] _perWidth = state.Market.Scratch.Dirty<double>(MostPoints);
+    private readonly double[] _perAttention = problem.Market.Scratch.Dirty<double>(MostPoints);
+    private readonly double[] _perWidth = problem.Market.Scratch.Dirty<double>(MostPoints);
 
     // By view and class.
-    private readonly Shift[] _shifts = state.Market.Scratch.Dirty<Shift>(
-        state.Market.Links.Views * state.Candidates.Stride
+    private readonly Shift[] _shifts = problem.Market.Scratch.Dirty<Shift>(
+        problem.Market.Links.Views * problem.Candidates.Stride
     );
 
-    private readonly Lines _lines = new(state, sievesEachSlot: false);
-    private readonly ShiftedLine[] _shifted = state.Market.Scratch.Dirty<ShiftedLine>(state.Candidates.Count + 1);
-    private readonly ChordsAtClasses _chords = new(state, MostPoints);
+    private readonly Lines _lines = new(problem, multipliers, sievesEachSlot: false);
+    private readonly ShiftedLine[] _shifted = problem.Market.Scratch.Dirty<ShiftedLine>(problem.Candidates.Count + 1);
+    private readonly ChordsAtClasses _chords = new(problem, MostPoints);
 
     // By slot, the best score − penalties that can follow, in four parts of one length: at the points; at as many more,
     // on the chord down to 0; at 0, again and again; and likewise at 1.

@@ -11,19 +11,19 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations.Continuations;
 
-internal sealed class ContinuationStep(SolverState state) : Relaxation(state)
+internal sealed class ContinuationStep(Problem problem, Multipliers multipliers) : Relaxation(problem, multipliers)
 {
     // By slot and class: the best score − penalties that can follow.
-    private readonly double[] _tables = state.Market.Scratch.Dirty<double>(
-        state.Market.Slots * state.Candidates.Stride
+    private readonly double[] _tables = problem.Market.Scratch.Dirty<double>(
+        problem.Market.Slots * problem.Candidates.Stride
     );
-    private readonly ChordsAtClasses _lines = new(state, state.Candidates.Count + 3);
-    private readonly double[] _tails = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
-    private readonly double[] _worth = state.Market.Scratch.Dirty<double>(state.Candidates.Stride);
-    private readonly int[] _passing = state.Market.Scratch.Dirty<int>(state.Candidates.Stride + 2);
+    private readonly ChordsAtClasses _lines = new(problem, problem.Candidates.Count + 3);
+    private readonly double[] _tails = problem.Market.Scratch.Dirty<double>(problem.Candidates.Stride);
+    private readonly double[] _worth = problem.Market.Scratch.Dirty<double>(problem.Candidates.Stride);
+    private readonly int[] _passing = problem.Market.Scratch.Dirty<int>(problem.Candidates.Stride + 2);
 
     // A row of a table in which the padding is too high to give a margin.
-    private readonly double[] _masked = state.Market.Scratch.Filled(state.Candidates.Stride, 1e200);
+    private readonly double[] _masked = problem.Market.Scratch.Filled(problem.Candidates.Stride, 1e200);
 
     public override double ExpectedWork => Market.Slots * SlotWork;
 

@@ -13,26 +13,26 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations.Continuations;
 
-internal sealed class ContinuationWindow(SolverState state) : Relaxation(state)
+internal sealed class ContinuationWindow(Problem problem, Multipliers multipliers) : Relaxation(problem, multipliers)
 {
     private const int MostPoints = 32;
 
     // The kernels take points in eights. Those past the grid's own are 1.
-    private readonly double[] _grid = state.Market.Scratch.Dirty<double>(MostPoints);
+    private readonly double[] _grid = problem.Market.Scratch.Dirty<double>(MostPoints);
     private int _points;
 
     // By slot: its prominence, times the links that are too old for the table.
-    private readonly double[] _seen = state.Market.Scratch.Dirty<double>(state.Market.Slots);
+    private readonly double[] _seen = problem.Market.Scratch.Dirty<double>(problem.Market.Slots);
 
     // By view and class: where its continuation lies on the grid.
-    private readonly (int Point, double Share)[] _places = state.Market.Scratch.Dirty<(int, double)>(
-        state.Market.Links.Views * state.Candidates.Stride
+    private readonly (int Point, double Share)[] _places = problem.Market.Scratch.Dirty<(int, double)>(
+        problem.Market.Links.Views * problem.Candidates.Stride
     );
 
-    private readonly Lines _lines = new(state, sievesEachSlot: state.Market.Links.Window > 2);
-    private readonly ChordsAtClasses _chords = new(state, MostPoints);
-    private readonly double[] _heights = state.Market.Scratch.Dirty<double>(MostPoints);
-    private readonly double[] _slopes = state.Market.Scratch.Dirty<double>(state.Candidates.Count + 1);
+    private readonly Lines _lines = new(problem, multipliers, sievesEachSlot: problem.Market.Links.Window > 2);
+    private readonly ChordsAtClasses _chords = new(problem, MostPoints);
+    private readonly double[] _heights = problem.Market.Scratch.Dirty<double>(MostPoints);
+    private readonly double[] _slopes = problem.Market.Scratch.Dirty<double>(problem.Candidates.Count + 1);
 
     // A corner is a number whose digits are grid points, the newest link highest. By slot and corner: the best score −
     // penalties that can follow. By corner: the product of its links. A row is the corners that differ in the oldest.

@@ -1,4 +1,6 @@
 using System.Numerics;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
 
 namespace Spillover.Allocation.Exact.Relaxations.Continuations;
 
@@ -9,35 +11,35 @@ internal readonly record struct Line(double Value, double Penalty, int Class);
 /// The candidates that a relaxation can pick for a slot, where a link depends on the ad above alone. It never needs one
 /// if another has as much value and continuation for no more penalty, since more attention is never worth less.
 /// </summary>
-/// <param name="state">The auction.</param>
+/// <param name="problem">The auction.</param>
+/// <param name="multipliers">Read, and never moved.</param>
 /// <param name="sievesEachSlot">Whether leaving those out pays even if it must be done for each slot.</param>
-internal sealed class Lines(SolverState state, bool sievesEachSlot)
+internal sealed class Lines(Problem problem, Multipliers multipliers, bool sievesEachSlot)
 {
     // Room for a whole vector past the last line.
     private const int Padding = 17;
 
-    private readonly Line[] _lines = state.Market.Scratch.Dirty<Line>(state.Candidates.Count + 1);
-    private readonly bool _differBySlot = state.Market.Links.Views > 1 || state.Multipliers.SlotPenalty is not null;
+    private readonly Line[] _lines = problem.Market.Scratch.Dirty<Line>(problem.Candidates.Count + 1);
+    private readonly bool _differBySlot = problem.Market.Links.Views > 1 || multipliers.SlotPenalty is not null;
 
     // The same lines side by side, while they are sieved. Any other value is −1.
-    private readonly double[] _values = state.Market.Scratch.Dirty<double>(state.Candidates.Count + Padding);
-    private readonly double[] _penalties = state.Market.Scratch.Dirty<double>(state.Candidates.Count + Padding);
-    private readonly double[] _continuations = state.Market.Scratch.Dirty<double>(state.Candidates.Count + Padding);
+    private readonly double[] _values = problem.Market.Scratch.Dirty<double>(problem.Candidates.Count + Padding);
+    private readonly double[] _penalties = problem.Market.Scratch.Dirty<double>(problem.Candidates.Count + Padding);
+    private readonly double[] _continuations = problem.Market.Scratch.Dirty<double>(problem.Candidates.Count + Padding);
     private int _count;
 
     /// <summary>A build asks for each slot in turn, from the last.</summary>
     public ReadOnlySpan<Line> In(int slot)
     {
-        if (_differBySlot || slot == state.Market.Slots - 1)
+        if (_differBySlot || slot == problem.Market.Slots - 1)
             List(slot, sieves: sievesEachSlot || !_differBySlot);
         return _lines.AsSpan(0, _count);
     }
 
     private void List(int slot, bool sieves)
     {
-        var candidates = state.Candidates;
-        var multipliers = state.Multipliers;
-        var continuations = state.Links.ContinuationBounds(slot);
+        var candidates = problem.Candidates;
+        var continuations = problem.Links.ContinuationBounds(slot);
         _count = 0;
         if (sieves)
             _values.AsSpan(0, candidates.Count + Padding).Fill(-1);
@@ -59,7 +61,7 @@ internal sealed class Lines(SolverState state, bool sievesEachSlot)
     /// <summary>An empty slot may reset the attention, so it is compared with no ad.</summary>
     private bool Survives(Line line, double continuation)
     {
-        if (line.Class == state.Candidates.AdClasses)
+        if (line.Class == problem.Candidates.AdClasses)
             return true;
         var outdone = Vector<long>.Zero;
         for (var k = 0; k < _count; k += Vector<double>.Count)

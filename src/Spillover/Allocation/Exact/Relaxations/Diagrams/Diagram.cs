@@ -11,7 +11,9 @@
 //
 // The diagram depends on no value of an ad and no multiplier, so one serves the slate and all its pivots.
 
+using Spillover.Allocation.Exact.Model;
 using Spillover.Compilation;
+using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations.Diagrams;
 
@@ -42,19 +44,19 @@ internal struct Edge
     public int Child;
 }
 
-internal sealed class Diagram(SolverState state)
+internal sealed class Diagram(Problem problem, Deadline deadline)
 {
     /// <summary>The choice that ends every path, and the choice of a node that has none.</summary>
     public const int End = 0;
 
-    private readonly Market _market = state.Market;
-    private readonly int _classes = state.Candidates.AdClasses;
-    private readonly Nodes _nodes = new(state);
-    private readonly Steps _steps = new(state);
+    private readonly Market _market = problem.Market;
+    private readonly int _classes = problem.Candidates.AdClasses;
+    private readonly Nodes _nodes = new(problem);
+    private readonly Steps _steps = new(problem);
 
     // By slot: the first node and the first choice of its layer.
-    private readonly int[] _firstNode = state.Market.Scratch.Dirty<int>(state.Market.Slots + 2);
-    private readonly int[] _firstChoice = state.Market.Scratch.Dirty<int>(state.Market.Slots + 2);
+    private readonly int[] _firstNode = problem.Market.Scratch.Dirty<int>(problem.Market.Slots + 2);
+    private readonly int[] _firstChoice = problem.Market.Scratch.Dirty<int>(problem.Market.Slots + 2);
 
     // By node: its choice, and its edge without an ad. By choice: its node, and an edge for each class.
     private int[] _choiceOfNode = [];
@@ -99,7 +101,7 @@ internal sealed class Diagram(SolverState state)
             coarseness = Math.Max(0, coarseness - 1);
             while (!TryLayer(slot, coarseness, coarseness == Nodes.Coarsest ? int.MaxValue : width))
             {
-                if (state.Deadline.Struck)
+                if (deadline.Struck)
                     return false;
                 coarseness++;
             }
@@ -146,7 +148,7 @@ internal sealed class Diagram(SolverState state)
         for (var node = first; node < end; node++)
         {
             var place = _nodes.Place(node);
-            _skips[node] = state.Candidates.MayLeaveEmpty
+            _skips[node] = problem.Candidates.MayLeaveEmpty
                 ? Take(node, slot, _steps.WithoutAd(slot, place))
                 : new Edge { Child = -1 };
             var choice = _choiceOfNode[node];
@@ -158,7 +160,7 @@ internal sealed class Diagram(SolverState state)
 
             for (; counted < _nodes.Count; counted++)
                 size += _steps.IsOpen(slot + 1, _nodes.Place(counted)) ? 1 + _classes : 1;
-            if (size > width || state.Deadline.Spend(choice == End ? 20 : 20 * _classes))
+            if (size > width || deadline.Spend(choice == End ? 20 : 20 * _classes))
                 return false;
         }
 

@@ -29,10 +29,10 @@ internal sealed class DiagramRelaxation : Relaxation
     private int _width;
     private bool _isLaidOut;
 
-    public DiagramRelaxation(SolverState state)
-        : base(state)
+    public DiagramRelaxation(Problem problem, Multipliers multipliers, Deadline deadline)
+        : base(problem, multipliers)
     {
-        _diagram = new Diagram(state);
+        _diagram = new Diagram(problem, deadline);
         _classes = Candidates.AdClasses;
         _shown = Market.Scratch.Dirty<int>(Market.Slots);
         _nodes = Market.Scratch.Zeroed<int>(Market.Slots + 1);

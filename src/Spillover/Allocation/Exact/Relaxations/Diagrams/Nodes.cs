@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations.Diagrams;
@@ -9,18 +10,18 @@ namespace Spillover.Allocation.Exact.Relaxations.Diagrams;
 /// agree in their first bits. The node then has the higher attention, so any merging is safe, even by a clash of
 /// hashes.
 /// </summary>
-internal sealed class Nodes(SolverState state)
+internal sealed class Nodes(Problem problem)
 {
     /// <summary>At this coarseness, a node also forgets the class of its last ad.</summary>
     public const int Coarsest = 7;
 
     private const int Free = 0;
 
-    private readonly Scratch _scratch = state.Market.Scratch;
-    private readonly bool _wholePage = state.Market.Links.WholePage;
+    private readonly Scratch _scratch = problem.Market.Scratch;
+    private readonly bool _wholePage = problem.Market.Links.WholePage;
 
     // A node's attention is a product of known links for its own slot and for each after it that those links reach.
-    private readonly int _reach = state.Market.Links.WholePage ? 1 : state.Market.Links.Window;
+    private readonly int _reach = problem.Market.Links.WholePage ? 1 : problem.Market.Links.Window;
     private double[] _attention = [];
     private (Place Place, ulong Key)[] _nodes = [];
 

@@ -42,20 +42,20 @@ internal sealed class Steps
     private readonly UInt128 _openSlots;
     private readonly UInt128[] _slotsOfClass;
 
-    public Steps(SolverState state)
+    public Steps(Problem problem)
     {
-        var candidates = state.Candidates;
-        _links = state.Links;
-        _results = state.Results;
+        var candidates = problem.Candidates;
+        _links = problem.Links;
+        _results = problem.Results;
         _emptyClass = candidates.AdClasses;
-        _lastMatters = state.Market.Links.Type == ClickModelType.AdAd;
-        _resets = state.Market.Links.EmptySlot == EmptySlot.Resets;
-        _emptyLink = state.Market.Links.EmptyLink;
-        _adQuota = state.Constraints.AdQuota;
-        _slotsOfClass = state.Market.Scratch.Zeroed<UInt128>(candidates.AdClasses);
+        _lastMatters = problem.Market.Links.Type == ClickModelType.AdAd;
+        _resets = problem.Market.Links.EmptySlot == EmptySlot.Resets;
+        _emptyLink = problem.Market.Links.EmptyLink;
+        _adQuota = problem.Constraints.AdQuota;
+        _slotsOfClass = problem.Market.Scratch.Zeroed<UInt128>(candidates.AdClasses);
         for (var j = 0; j < candidates.Count; j++)
         {
-            _slotsOfClass[candidates.Class[j]] |= state.Constraints.SlotsOf(candidates.Ad[j]);
+            _slotsOfClass[candidates.Class[j]] |= problem.Constraints.SlotsOf(candidates.Ad[j]);
             _openSlots |= _slotsOfClass[candidates.Class[j]];
         }
     }

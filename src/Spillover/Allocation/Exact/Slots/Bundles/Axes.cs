@@ -10,20 +10,20 @@ using Spillover.Allocation.Exact.Penalties;
 
 namespace Spillover.Allocation.Exact.Slots.Bundles;
 
-internal sealed class Axes(SolverState state, Planes planes)
+internal sealed class Axes(Problem problem, Multipliers multipliers, Planes planes)
 {
     private const int None = Candidates.None;
 
     // About how far from the centre the best multipliers may still lie, as a share of the scale.
     private const double Distance = 0.2;
 
-    private readonly Multipliers _multipliers = state.Multipliers;
-    private readonly Candidates _candidates = state.Candidates;
+    private readonly Multipliers _multipliers = multipliers;
+    private readonly Candidates _candidates = problem.Candidates;
 
     // By axis: its resource, and how much of a multiplier its unit is.
-    private readonly int[] _resources = state.Market.Scratch.Dirty<int>(planes.MostAxes);
-    private readonly double[] _units = state.Market.Scratch.Dirty<double>(planes.MostAxes);
-    private readonly bool[] _hasAxis = state.Market.Scratch.Dirty<bool>(state.Multipliers.Count);
+    private readonly int[] _resources = problem.Market.Scratch.Dirty<int>(planes.MostAxes);
+    private readonly double[] _units = problem.Market.Scratch.Dirty<double>(planes.MostAxes);
+    private readonly bool[] _hasAxis = problem.Market.Scratch.Dirty<bool>(multipliers.Count);
 
     // By plane and resource: how far its slate overdraws that. An axis that comes later needs it.
     private double[] _excess = [];
@@ -36,9 +36,9 @@ internal sealed class Axes(SolverState state, Planes planes)
     {
         planes.Clear();
         Array.Clear(_hasAxis, 0, _multipliers.Count);
-        var firstLoser = _candidates.Ad[Math.Min(state.Constraints.MostAds, _candidates.Count - 1)];
-        var best = state.Market.Values[_candidates.Ad[0]];
-        Scale = best == 0 ? 1 : Math.Max(state.Market.Values[firstLoser], 1e-3 * best) / 3;
+        var firstLoser = _candidates.Ad[Math.Min(problem.Constraints.MostAds, _candidates.Count - 1)];
+        var best = problem.Market.Values[_candidates.Ad[0]];
+        Scale = best == 0 ? 1 : Math.Max(problem.Market.Values[firstLoser], 1e-3 * best) / 3;
         var multipliers = _multipliers.Values;
         for (var resource = 0; resource < multipliers.Length; resource++)
         {
@@ -56,7 +56,7 @@ internal sealed class Axes(SolverState state, Planes planes)
     {
         if (planes.Add() is not { } plane)
             return null;
-        state.Market.Scratch.Grow(ref _excess, Math.Max(plane + 1, 16) * _multipliers.Count);
+        problem.Market.Scratch.Grow(ref _excess, Math.Max(plane + 1, 16) * _multipliers.Count);
         var excess = _excess.AsSpan(plane * _multipliers.Count, _multipliers.Count);
         WriteExcess(slate, excess);
         for (var resource = 0; resource < excess.Length; resource++)

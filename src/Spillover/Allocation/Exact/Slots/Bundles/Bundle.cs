@@ -8,6 +8,10 @@
 // Since no plane is forgotten while it matters, the method ends on the best multipliers exactly. Where many slates tie,
 // nothing less will do: at a bound that is a millionth too high, the search must try them all.
 
+using Spillover.Allocation.Exact.Model;
+using Spillover.Allocation.Exact.Penalties;
+using Spillover.Allocation.Exact.Solving;
+
 namespace Spillover.Allocation.Exact.Slots.Bundles;
 
 internal sealed class Bundle
@@ -28,7 +32,9 @@ internal sealed class Bundle
     // As a share of the score, heights this close are the same.
     private const double Rounding = 1e-12;
 
-    private readonly SolverState _state;
+    private readonly Problem _problem;
+    private readonly Multipliers _multipliers;
+    private readonly Solve _solve;
     private readonly Bounder _bounder;
     private readonly Planes _planes;
     private readonly Axes _axes;
@@ -41,14 +47,16 @@ internal sealed class Bundle
     private double _promised;
     private int _roundsAtCentre;
 
-    public Bundle(SolverState state, Bounder bounder)
+    public Bundle(Problem problem, Multipliers multipliers, Solve solve, Bounder bounder)
     {
-        _state = state;
+        _problem = problem;
+        _multipliers = multipliers;
+        _solve = solve;
         _bounder = bounder;
-        _planes = new Planes(state.Multipliers.Count, state.Market.Scratch);
-        _axes = new Axes(state, _planes);
-        _slates = new PlaneSlates(state, _planes);
-        _minimum = new ModelMinimum(_planes, state.Market.Scratch);
+        _planes = new Planes(multipliers.Count, problem.Market.Scratch);
+        _axes = new Axes(problem, multipliers, _planes);
+        _slates = new PlaneSlates(problem, _planes);
+        _minimum = new ModelMinimum(_planes, problem.Market.Scratch);
     }
 
     /// <summary>Whether there have been any rounds since <see cref="Forget"/>.</summary>
@@ -71,12 +79,12 @@ internal sealed class Bundle
     /// <inheritdoc cref="PlaneSlates.MeanUses"/>
     public List<(int Candidate, double Mean)> MeanUses() => _slates.MeanUses();
 
-    public Snapshot TakeSnapshot() => new([.. _state.Multipliers.Values], _slates.Recent());
+    public Snapshot TakeSnapshot() => new([.. _multipliers.Values], _slates.Recent());
 
     /// <summary>Goes back to a snapshot at the same values. The limits on counts may differ.</summary>
     public void Resume(Snapshot snapshot)
     {
-        snapshot.Multipliers.CopyTo(_state.Multipliers.Edit());
+        snapshot.Multipliers.CopyTo(_multipliers.Edit());
         Start();
         foreach (var (slate, score) in snapshot.Slates)
             AddPlane(slate, score);
@@ -94,9 +102,9 @@ internal sealed class Bundle
         for (var round = 0; round < rounds && IsStarted && !IsSettled; round++)
         {
             _axes.WriteMultipliers(atStep: true);
-            var bound = _bounder.Rebuild(repairs: round % _state.Effort.RoundsPerRepair == 0);
+            var bound = _bounder.Rebuild(repairs: round % _problem.Effort.RoundsPerRepair == 0);
             lowest = Math.Min(lowest, bound);
-            if (!_state.IsOpen(lowest))
+            if (!_solve.IsOpen(lowest))
                 return lowest;
             IsStarted = Learn(bound);
         }
@@ -119,7 +127,7 @@ internal sealed class Bundle
     private bool Learn(double bound)
     {
         // The incumbent's plane keeps the model from promising less than is possible.
-        var incumbent = _state.Incumbent;
+        var incumbent = _solve.Incumbent;
         if (incumbent.Score > _incumbentScore)
             AddPlane(incumbent.Shown, incumbent.Score);
         _incumbentScore = incumbent.Score;
@@ -128,7 +136,7 @@ internal sealed class Bundle
 
         Error = bound - _planes.HeightAtStep(plane);
         if (_reach == 0)
-            _reach = _state.Effort.FirstStep * (bound - incumbent.Score) / Math.Max(_planes.Steepness(plane), 1e-9);
+            _reach = _problem.Effort.FirstStep * (bound - incumbent.Score) / Math.Max(_planes.Steepness(plane), 1e-9);
         else
             JudgeStep(plane);
         PlanStep();
@@ -165,10 +173,10 @@ internal sealed class Bundle
     /// <summary>A step that promises little is widened, for as long as the model still slopes at its end.</summary>
     private void PlanStep()
     {
-        var effort = _state.Effort;
-        var rounding = Rounding * _state.Incumbent.Score;
+        var effort = _problem.Effort;
+        var rounding = Rounding * _solve.Incumbent.Score;
         Estimate = _planes.HighestAtCentre();
-        var little = effort.SettledShare * Math.Max(Estimate - _state.Incumbent.Score, 0);
+        var little = effort.SettledShare * Math.Max(Estimate - _solve.Incumbent.Score, 0);
         FindStep(rounding);
         for (var widenings = 0; widenings < MostWidenings && Estimate - _promised < little; widenings++)
         {

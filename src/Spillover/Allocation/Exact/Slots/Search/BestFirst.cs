@@ -9,16 +9,16 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Slots.Search;
 
-internal sealed class BestFirst(SolverState state, Branching branching)
+internal sealed class BestFirst(Problem problem, Solve solve, Branching branching)
 {
-    private readonly Incumbent _incumbent = state.Incumbent;
-    private readonly Deadline _deadline = state.Deadline;
+    private readonly Incumbent _incumbent = solve.Incumbent;
+    private readonly Deadline _deadline = solve.Deadline;
     private readonly Prefix _prefix = branching.Prefix;
-    private readonly Transpositions _seen = new(state);
-    private readonly OpenPrefixes _open = new(state.Market.Scratch);
+    private readonly Transpositions _seen = new(problem);
+    private readonly OpenPrefixes _open = new(problem.Market.Scratch);
 
     // How many prefixes of each length were opened after the nodes ran out, and how many may be.
-    private readonly int[] _beam = state.Market.Scratch.Dirty<int>(state.Market.Slots);
+    private readonly int[] _beam = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
     private int _beamWidth;
     private long _nodesLeft;
 
@@ -28,14 +28,14 @@ internal sealed class BestFirst(SolverState state, Branching branching)
     /// </summary>
     public double Run(double bound, long nodes)
     {
-        var effort = state.Effort;
+        var effort = problem.Effort;
 
         // The open prefixes refer to their transpositions, so those must not fill up and be forgotten.
         _nodesLeft = Math.Min(nodes, effort.MostRemembered / 3);
-        var length = effort.LengthOf(state.Constraints.MostAds);
+        var length = effort.LengthOf(problem.Constraints.MostAds);
         var firstBound = bound;
         var floorDrop = effort.FirstFloorDrop * bound / (_prefix.Slots * length * length * length);
-        while (state.IsOpen(bound) && _nodesLeft > 0)
+        while (solve.IsOpen(bound) && _nodesLeft > 0)
         {
             branching.Floor = firstBound - floorDrop;
             bound = Math.Min(bound, Pass());
@@ -43,7 +43,7 @@ internal sealed class BestFirst(SolverState state, Branching branching)
         }
 
         branching.Floor = 0;
-        state.Known?.AssertBound(Math.Max(bound, _incumbent.Cutoff));
+        solve.Known?.AssertBound(Math.Max(bound, _incumbent.Cutoff));
         return bound;
     }
 
@@ -51,8 +51,8 @@ internal sealed class BestFirst(SolverState state, Branching branching)
     private double Pass()
     {
         var unproved = branching.Floor;
-        var mostBranches = state.Effort.MostBranches;
-        _beamWidth = (int)Math.Max(1, state.Effort.BeamShare * _nodesLeft / _prefix.Slots);
+        var mostBranches = problem.Effort.MostBranches;
+        _beamWidth = (int)Math.Max(1, problem.Effort.BeamShare * _nodesLeft / _prefix.Slots);
         Array.Clear(_beam, 0, _prefix.Slots);
         _open.Clear();
         _seen.Clear();

@@ -19,7 +19,8 @@ internal readonly record struct Branch(double Bound, double Allowance, int Candi
 
 internal sealed class Branching
 {
-    private readonly SolverState _state;
+    private readonly Problem _problem;
+    private readonly Solve _solve;
     private readonly Candidates _candidates;
     private readonly Multipliers _multipliers;
     private readonly Incumbent _incumbent;
@@ -40,26 +41,27 @@ internal sealed class Branching
     private readonly (double Worth, int Candidate)[] _passing;
     private Branch[] _branches;
 
-    public Branching(SolverState state, Bounder bounder)
+    public Branching(Problem problem, Multipliers multipliers, Solve solve, Bounder bounder)
     {
-        var scratch = state.Market.Scratch;
-        _state = state;
-        _candidates = state.Candidates;
-        _multipliers = state.Multipliers;
-        _incumbent = state.Incumbent;
+        var scratch = problem.Market.Scratch;
+        _problem = problem;
+        _solve = solve;
+        _candidates = problem.Candidates;
+        _multipliers = multipliers;
+        _incumbent = solve.Incumbent;
         _bounder = bounder;
         _tables = bounder.Tables;
         _discounts = bounder.Tables.Discounts;
-        _cuts = new ExchangeCuts(state);
-        _constrained = state.Constraints.Any;
-        _sortedAsListed = state.Effort.SortedAsListed;
+        _cuts = new ExchangeCuts(problem, solve);
+        _constrained = problem.Constraints.Any;
+        _sortedAsListed = problem.Effort.SortedAsListed;
         _rescales = bounder.Relaxation.Rescales;
         _rests = scratch.Dirty<double>(_candidates.Stride);
         _passingClasses = scratch.Dirty<int>(_candidates.Stride);
         _passing = scratch.Dirty<(double, int)>(_candidates.Count + 1);
         _branches = scratch.Dirty<Branch>(256);
-        Prefix = new Prefix(state);
-        NodeWork = 80 + 20 * state.Market.Slots + _candidates.Stride;
+        Prefix = new Prefix(problem);
+        NodeWork = 80 + 20 * problem.Market.Slots + _candidates.Stride;
     }
 
     /// <summary>Where the search stands.</summary>
@@ -119,7 +121,7 @@ internal sealed class Branching
                 ListPlain(node, c, row[c]);
         }
 
-        _state.Deadline.Spend(NodeWork + 10 * (Count - node.First));
+        _solve.Deadline.Spend(NodeWork + 10 * (Count - node.First));
         if (Count - node.First > _sortedAsListed)
             _branches.AsSpan(node.First..Count).Sort();
         AssertKnownOptimumIsListed(node, cutoff);
@@ -208,7 +210,7 @@ internal sealed class Branching
             candidate
         );
         if (Count == _branches.Length)
-            _state.Market.Scratch.Grow(ref _branches, 2 * Count);
+            _problem.Market.Scratch.Grow(ref _branches, 2 * Count);
         var at = Count;
         Count++;
         while (at > node.First && Count - node.First <= _sortedAsListed && _branches[at - 1].Bound < branch.Bound)
@@ -223,7 +225,7 @@ internal sealed class Branching
     [Conditional("DEBUG")]
     private void AssertKnownOptimumIsListed(in Node node, double cutoff)
     {
-        if (_state.Known is not { } known || known.Next(Prefix) is not { } next)
+        if (_solve.Known is not { } known || known.Next(Prefix) is not { } next)
             return;
         var listed = _branches[node.First..Count].Where(branch => branch.Candidate == next).ToList();
         Debug.Assert(!_cuts.Ends(Prefix) && !_cuts.Excludes(Prefix, next), "a cut skips the known optimum");

@@ -6,14 +6,14 @@ using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Slots.Search;
 
-internal sealed class DepthFirst(SolverState state, Branching branching)
+internal sealed class DepthFirst(Problem problem, Solve solve, Branching branching)
 {
     private readonly Prefix _prefix = branching.Prefix;
-    private readonly Incumbent _incumbent = state.Incumbent;
+    private readonly Incumbent _incumbent = solve.Incumbent;
     private long _nodesLeft;
     private bool _remembers;
 
-    private Transpositions Seen => field ??= new Transpositions(state);
+    private Transpositions Seen => field ??= new Transpositions(problem);
 
     /// <summary>
     /// Call when the values or the slates to be searched change, since earlier runs then prove nothing.
@@ -52,7 +52,7 @@ internal sealed class DepthFirst(SolverState state, Branching branching)
     private bool Descend(in Branch branch)
     {
         _nodesLeft--;
-        if (_nodesLeft < 0 || state.Deadline.Struck)
+        if (_nodesLeft < 0 || solve.Deadline.Struck)
             return false;
         var first = branching.Count;
         branching.ListBelow(branch);

@@ -36,32 +36,32 @@ internal sealed class ExchangeCuts
     private readonly bool _attentionOnlyFalls;
     private readonly bool _maySwapNeighbours;
 
-    public ExchangeCuts(SolverState state)
+    public ExchangeCuts(Problem problem, Solve solve)
     {
-        _market = state.Market;
-        _candidates = state.Candidates;
-        _links = state.Links;
-        _incumbent = state.Incumbent;
+        _market = problem.Market;
+        _candidates = problem.Candidates;
+        _links = problem.Links;
+        _incumbent = solve.Incumbent;
         _mostProminenceBelow = _market.Scratch.Zeroed<double>(_market.Slots);
         for (var slot = _market.Slots - 2; slot >= 0; slot--)
             _mostProminenceBelow[slot] = Math.Max(_mostProminenceBelow[slot + 1], _market.Prominence[slot + 1]);
         _attentionOnlyFalls = _market.Links.AttentionOnlyFalls;
-        InOrder = GoInOrder(state);
+        InOrder = GoInOrder(problem);
 
         // Two neighbours may change places only if no other slot and no rule can tell.
         var wholePageCascade = _market.Links is { WholePage: true, Type: ClickModelType.Cascade };
-        _maySwapNeighbours = wholePageCascade && !state.Constraints.DependsOnSlot && !_candidates.HasMergedClasses;
+        _maySwapNeighbours = wholePageCascade && !problem.Constraints.DependsOnSlot && !_candidates.HasMergedClasses;
     }
 
     /// <inheritdoc cref="GoInOrder"/>
     public bool InOrder { get; }
 
     /// <summary>Whether some optimal slate has its ads in the order of their values.</summary>
-    public static bool GoInOrder(SolverState state)
+    public static bool GoInOrder(Problem problem)
     {
         // Then all links are one number, no slot is left empty, and so weights fall with the prominence.
-        var allAdsAlike = state.Candidates is { Classes: 1, ExactClasses: 1 };
-        var weightsFall = state.Market.ProminenceFalls && state.Market.Links.Type != ClickModelType.SlotAd;
+        var allAdsAlike = problem.Candidates is { Classes: 1, ExactClasses: 1 };
+        var weightsFall = problem.Market.ProminenceFalls && problem.Market.Links.Type != ClickModelType.SlotAd;
         return allAdsAlike && weightsFall;
     }
 

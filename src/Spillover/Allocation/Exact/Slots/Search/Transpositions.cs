@@ -16,7 +16,7 @@ using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Slots.Search;
 
-internal sealed class Transpositions(SolverState state)
+internal sealed class Transpositions(Problem problem)
 {
     private const int Root = 0;
     private const int FirstCapacity = 256;
@@ -26,18 +26,18 @@ internal sealed class Transpositions(SolverState state)
     // The same score, summed in another order, may differ by this share.
     private const double Rounding = 1e-14;
 
-    private readonly Candidates _candidates = state.Candidates;
-    private readonly ClassLinks _classLinks = state.Links;
-    private readonly Links _links = state.Market.Links;
-    private readonly ConstraintSet _constraints = state.Constraints;
-    private readonly bool _resets = state.Market.Links.EmptySlot == EmptySlot.Resets;
+    private readonly Candidates _candidates = problem.Candidates;
+    private readonly ClassLinks _classLinks = problem.Links;
+    private readonly Links _links = problem.Market.Links;
+    private readonly ConstraintSet _constraints = problem.Constraints;
+    private readonly bool _resets = problem.Market.Links.EmptySlot == EmptySlot.Resets;
 
     // With more, all but the current prefix are forgotten, and entries change their numbers.
-    private readonly int _mostEntries = state.Effort.MostRemembered;
+    private readonly int _mostEntries = problem.Effort.MostRemembered;
 
     // By depth, for the current prefix: a hash of its set of candidates, and its entry.
-    private readonly ulong[] _setHash = state.Market.Scratch.Zeroed<ulong>(state.Market.Slots + 1);
-    private readonly int[] _path = state.Market.Scratch.Zeroed<int>(state.Market.Slots + 1);
+    private readonly ulong[] _setHash = problem.Market.Scratch.Zeroed<ulong>(problem.Market.Slots + 1);
+    private readonly int[] _path = problem.Market.Scratch.Zeroed<int>(problem.Market.Slots + 1);
     private int[] _buckets = [];
     private Entry[] _entries = [];
     private int _count;
@@ -185,7 +185,7 @@ internal sealed class Transpositions(SolverState state)
     /// <summary>The link out of a prefix's last slot, where that depends on the slot above alone.</summary>
     private double Outgoing(int slot, int candidate, int any, int lastResult) =>
         candidate == _candidates.EmptySlot && lastResult >= 0
-            ? state.Results!.Outgoing(slot, lastResult)
+            ? problem.Results!.Outgoing(slot, lastResult)
             : _classLinks.Between(slot, candidate, any);
 
     private bool HaveSameLinks(int candidate, int other) =>
@@ -198,8 +198,8 @@ internal sealed class Transpositions(SolverState state)
 
     private void Resize(int capacity)
     {
-        state.Market.Scratch.Grow(ref _buckets, capacity);
-        state.Market.Scratch.Grow(ref _entries, capacity);
+        problem.Market.Scratch.Grow(ref _buckets, capacity);
+        problem.Market.Scratch.Grow(ref _entries, capacity);
         Array.Clear(_buckets, 0, capacity);
         _capacity = capacity;
         for (var at = Root + 1; at < _count; at++)

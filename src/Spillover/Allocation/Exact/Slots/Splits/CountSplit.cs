@@ -1,3 +1,4 @@
+using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 
 namespace Spillover.Allocation.Exact.Slots.Splits;
@@ -25,16 +26,17 @@ internal sealed record CountSplit(Predicate<int> Counts, double Mean, bool Lasts
     /// The broadest kind of set that has a fraction, if any has. First come the ads of at least some length: a budget's
     /// one multiplier lets the relaxation fill the last seconds with part of an ad, in every pivot alike.
     /// </summary>
-    /// <param name="state">The auction.</param>
+    /// <param name="problem">The auction.</param>
+    /// <param name="multipliers">Read, and never moved.</param>
     /// <param name="uses">The candidates that the relaxation shows, and how often on average.</param>
-    public static CountSplit? Choose(SolverState state, List<(int Candidate, double Mean)> uses)
+    public static CountSplit? Choose(Problem problem, Multipliers multipliers, List<(int Candidate, double Mean)> uses)
     {
         // A mix that is past a limit would only ask for the same split again.
-        if (state.Multipliers.Limits.MostExcess(uses) >= LeastFraction)
+        if (multipliers.Limits.MostExcess(uses) >= LeastFraction)
             return null;
-        var candidates = state.Candidates;
+        var candidates = problem.Candidates;
         var shown = uses.ConvertAll(use => use.Candidate);
-        var byLength = state.Constraints.Budgets.SelectMany(budget =>
+        var byLength = problem.Constraints.Budgets.SelectMany(budget =>
             shown
                 .Select(j => budget.Amounts[candidates.Ad[j]])
                 .Distinct()

@@ -7,16 +7,17 @@
 // Splits on lengths are kept, each side with its multipliers, and later pivots start from those sides.
 
 using Spillover.Allocation.Exact.Heuristics;
+using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Slots.Bundles;
+using Spillover.Allocation.Exact.Solving;
 
 namespace Spillover.Allocation.Exact.Slots.Splits;
 
-internal sealed class Regions(SolverState state, Greedy greedy)
+internal sealed class Regions(Problem problem, Multipliers multipliers, Solve solve, Greedy greedy, Prover prover)
 {
-    private readonly Prover _prover = new(state, greedy);
-    private readonly MultiplierGuess _guess = new(state);
-    private readonly Region _whole = new(new WarmStart(state));
+    private readonly MultiplierGuess _guess = new(problem, multipliers);
+    private readonly Region _whole = new(new WarmStart(problem, multipliers));
     private ReadOnlyMemory<int> _chosen;
 
     /// <summary>
@@ -27,15 +28,15 @@ internal sealed class Regions(SolverState state, Greedy greedy)
         var good = greedy.Complete([]);
         _guess.Guess(good);
         _guess.Fit(good);
-        _prover.StartSolve();
-        return Prove(_whole, _prover.TakeFirstTurn(isPivot: false));
+        prover.StartSolve();
+        return Prove(_whole, prover.TakeFirstTurn(isPivot: false));
     }
 
     /// <summary>The same at a pivot's values, given the chosen slate.</summary>
     public double ProvePivot(ReadOnlyMemory<int> chosen)
     {
         _chosen = chosen;
-        _prover.StartSolve();
+        prover.StartSolve();
         return Revisit(_whole);
     }
 
@@ -44,18 +45,18 @@ internal sealed class Regions(SolverState state, Greedy greedy)
         if (region.Split is not null)
             return ProveSides(region, double.PositiveInfinity, parent: null);
         region.Start!.Load(greedy.Weigh(_chosen.Span));
-        _prover.Bundle.Forget();
+        prover.Bundle.Forget();
         if (region != _whole)
             return Prove(region, double.PositiveInfinity);
-        _guess.Fit(greedy.Weigh(state.Incumbent.Shown));
-        return Prove(region, _prover.TakeFirstTurn(isPivot: true));
+        _guess.Fit(greedy.Weigh(solve.Incumbent.Shown));
+        return Prove(region, prover.TakeFirstTurn(isPivot: true));
     }
 
     private double Prove(Region region, double bound)
     {
-        var split = _prover.TakeTurns(ref bound);
-        var snapshot = split is null ? null : _prover.Bundle.TakeSnapshot();
-        if (_prover.Bundle.IsStarted || _chosen.IsEmpty)
+        var split = prover.TakeTurns(ref bound);
+        var snapshot = split is null ? null : prover.Bundle.TakeSnapshot();
+        if (prover.Bundle.IsStarted || _chosen.IsEmpty)
             region.Start?.Save();
         if (split is null)
             return bound;
@@ -69,26 +70,26 @@ internal sealed class Regions(SolverState state, Greedy greedy)
     /// <summary>New sides start from their parent's bundle. The side that last had a better slate goes first.</summary>
     private double ProveSides(Region region, double bound, Snapshot? parent)
     {
-        var limits = state.Multipliers.Limits;
+        var limits = multipliers.Limits;
         var highest = 0.0;
         foreach (var side in (ReadOnlySpan<int>)[region.FirstSide, 1 - region.FirstSide])
         {
-            if (!state.IsOpen(bound))
+            if (!solve.IsOpen(bound))
                 return bound;
-            var before = state.Incumbent.Score;
+            var before = solve.Incumbent.Score;
             limits.Push(region.Split!.Side(side));
             if (parent is not null)
-                _prover.Bundle.Resume(parent);
+                prover.Bundle.Resume(parent);
             highest = Math.Max(
                 highest,
                 parent is null ? Revisit(region.Sides[side]) : Prove(region.Sides[side], bound)
             );
             limits.Pop();
-            if (state.Incumbent.Score > before)
+            if (solve.Incumbent.Score > before)
                 region.FirstSide = side;
         }
 
-        return Math.Max(highest, state.Incumbent.Score);
+        return Math.Max(highest, solve.Incumbent.Score);
     }
 
     /// <param name="start">Null if the region serves one solve only.</param>
