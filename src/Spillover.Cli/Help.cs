@@ -10,17 +10,23 @@ internal sealed class Help : SynchronousCommandLineAction
 {
     private const int Width = 80;
     private const int TextColumn = 28;
+    private const string OfPaper = "The paper's allocators";
 
     // An option that is not listed is the command's own, and comes first.
     private static readonly (string Title, string Options)[] Groups =
     [
+        ("The mechanism", "--pricing --allocator --time-limit-ms --seed"),
         ("The page", "--model --slots --reserve --window --empty-slot"),
         ("Rules", "--max-per-advertiser --max-per-group --max-per-tag --min-group-distance --max-duration"),
         ("Where ads may stand", "--ad-slots --max-ads --min-ad-distance"),
-        ("The mechanism", "--allocator --pricing --time-limit-ms --seed"),
         ("Exploring", "--explore --explore-drop"),
-        ("Colour coding", "--delta --epsilon --repeats --derandomize"),
         ("Reading tables", "--column --sheet --encoding --decimal --no-totals --skip-bad-rows --first-slot"),
+        (OfPaper, "--delta --epsilon --repeats --derandomize"),
+    ];
+
+    private static readonly string[] AllocatorsOfPaper =
+    [
+        .. Allocator.All.Except([Allocator.Exact, Allocator.Rank]).Select(allocator => allocator.Name),
     ];
 
     public override bool ClearsParseErrors => true;
@@ -40,7 +46,12 @@ internal sealed class Help : SynchronousCommandLineAction
         var options = command.Options.ToLookup(option => grouped ? GroupOf(option) : null);
         WriteList(output, "Options", options[null].Select(Describe));
         foreach (var (title, _) in Groups)
-            WriteList(output, title, options[title].Select(Describe));
+        {
+            var entries = options[title].Select(Describe);
+            if (title == OfPaper && command.Options.Any(option => option.Name == "--allocator"))
+                entries = entries.Prepend(("--allocator <name>", $"One of: {string.Join(", ", AllocatorsOfPaper)}."));
+            WriteList(output, title, entries);
+        }
 
         var examples = lines.Where(IsExample).ToList();
         if (examples.Count > 0)

@@ -18,14 +18,14 @@ internal sealed class AuctionOptions
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<int?> _allocator = Options.Keyword(
+    private readonly Option<int?> _allocator = Options.UnlistedKeyword(
         "--allocator",
-        "How the slate is chosen. Default: exact.",
+        "How the slate is chosen: exact, the default, finds the best one, and rank does what ad servers do.",
         Keywords.Allocators
     );
     private readonly Option<int?> _pricing = Options.Keyword(
         "--pricing",
-        "How clicks are priced. Default: what suits the allocator.",
+        "How clicks are priced. If you bill by GSP today, give gsp: exact's default, vcg, earns less at the same bids.",
         Keywords.PricingRules
     );
     private readonly Option<double?> _timeLimit = Options.Number(
@@ -106,7 +106,7 @@ internal sealed class AuctionOptions
         Option[] ofMechanism = mechanism
             ?
             [
-                .. allocator ? (Option[])[_allocator, _pricing] : [],
+                .. allocator ? (Option[])[_pricing, _allocator] : [],
                 _timeLimit,
                 _seed,
                 _delta,

@@ -7,18 +7,18 @@ namespace Spillover.Cli.Commands;
 internal static class Options
 {
     /// <summary>One of some words, in any letter case. Its value is the word's place.</summary>
-    public static Option<int?> Keyword(string name, string description, params string[] choices)
-    {
-        var option = Parsed<int?>(
+    public static Option<int?> Keyword(string name, string description, params string[] choices) =>
+        UnlistedKeyword(name, $"{description} One of: {string.Join(", ", choices)}.", choices);
+
+    /// <summary>The same where the help lists the choices in its own way.</summary>
+    public static Option<int?> UnlistedKeyword(string name, string description, string[] choices) =>
+        Parsed<int?>(
             name,
             description,
             "name",
             word => Keywords.IfFound(Wording.Find(choices, word)),
             word => Wording.Advice(choices, word)
         );
-        option.Description = $"{description} One of: {string.Join(", ", choices)}.";
-        return option;
-    }
 
     public static Option<long?> Whole(string name, string description, long least, long most = long.MaxValue) =>
         Parsed<long?>(

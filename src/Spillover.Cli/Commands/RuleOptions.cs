@@ -17,7 +17,10 @@ internal sealed class RuleOptions
         "--min-group-distance",
         "The fewest slots between ads of a group; 2 keeps them from being neighbours."
     );
-    private readonly Option<long?> _adDistance = Count("--min-ad-distance", "The same between any two ads.");
+    private readonly Option<long?> _adDistance = Count(
+        "--min-ad-distance",
+        "The fewest slots from one ad to the next; 2 keeps ads from being neighbours."
+    );
     private readonly Option<long?> _ads = Count("--max-ads", "The most ads on the page.", least: 0);
     private readonly Option<decimal?> _duration = Options.Amount(
         "--max-duration",

@@ -34,6 +34,8 @@ public class RunTests
     [Theory]
     [InlineData("", "Commands:")]
     [InlineData("run", "Rules:\n  --max-per-advertiser <n>")]
+    [InlineData("run", "The mechanism:\n  --pricing <name>")]
+    [InlineData("run", "The paper's allocators:\n  --allocator <name>        One of: dag, ")]
     [InlineData("explain", "--thresholds")]
     [InlineData("audit", "Examples:")]
     [InlineData("export", "--relax")]
