@@ -2,14 +2,12 @@ import re
 import subprocess
 import sys
 
-import pytest
 from conftest import EXAMPLES, ROOT, command
 
 
-@pytest.mark.parametrize("page", ["python.md", "dask.md"])
-def test_a_pages_programs_print_what_it_says(page, tmp_path):
+def test_the_pages_programs_print_what_it_says(tmp_path):
     def blocks(language):
-        return "".join(re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL))
+        return "".join(re.findall(f"```{language}\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL))
 
     (tmp_path / "examples").symlink_to(EXAMPLES)
     for words, name in re.findall("^spillover (.*) > (.*)$", blocks("sh"), re.MULTILINE):

@@ -15,7 +15,7 @@
 // No exchange changes which slots hold ads, so no organic result moves. The ads of a class may take the same slots.
 //
 // Each exchange gains score, or loses none and brings a better ad forward, so one optimal slate survives them all,
-// and the transpositions too. docs/cuts.md has that argument, with an example.
+// and the transpositions too. docs/solver.md has that argument, with an example.
 
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Solving;
