@@ -5,8 +5,6 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using Spillover.Allocation.Exact.Model;
-using Spillover.Allocation.Exact.Relaxations.Continuations;
 using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Benchmarks;
