@@ -92,7 +92,7 @@ internal sealed class BestReplies
         var value = _values[owner];
         double[] tried = [.. steps.Select(step => Math.Min(value, step * factor)).Distinct()];
         var sweep = _sweeper.Sweep(owner, tried);
-        var totals = tried.Select((_, i) => sweep.Aggregate(default(Gain), (sum, each) => sum + each.Gains[i]));
+        var totals = tried.Select((_, i) => Gain.Sum(sweep.Select(each => each.Gains[i])));
         return [.. tried.Zip(totals, (each, gain) => (each, gain.Worth, value * gain.Worth - gain.Spend))];
     }
 }

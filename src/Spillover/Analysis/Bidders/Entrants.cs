@@ -11,6 +11,8 @@ internal readonly record struct Gain(double Worth, double Spend, int Wins)
 
     public static Gain operator -(Gain left, Gain right) =>
         new(left.Worth - right.Worth, left.Spend - right.Spend, left.Wins - right.Wins);
+
+    public static Gain Sum(IEnumerable<Gain> gains) => gains.Aggregate(default(Gain), (sum, gain) => sum + gain);
 }
 
 /// <summary>

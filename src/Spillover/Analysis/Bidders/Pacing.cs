@@ -118,7 +118,7 @@ internal static class Pacing
 
         public void Observe(Gain[] gains)
         {
-            var gain = target.Owners.Aggregate(default(Gain), (sum, each) => sum + gains[each.Owner]);
+            var gain = Gain.Sum(target.Owners.Select(each => gains[each.Owner]));
             var spend = Math.Max(gain.Spend, 0);
             var allowed = target.Allowed(gain);
             Weight = (spend + allowed) / 2;

@@ -79,6 +79,6 @@ internal sealed class Sweeper
         var auction = _trials.Auctions[index];
         var outcome = _trials.Run(auction.With(_scaled[index], owner, factor), _mechanism, auction.AdOf(owner));
         var own = auction.Gains(outcome).Where(won => won.Owner == owner);
-        return own.Aggregate(default(Gain), (sum, won) => sum + won.Gain);
+        return Gain.Sum(own.Select(won => won.Gain));
     }
 }

@@ -27,10 +27,11 @@ internal sealed class Targets
         _trials = trials;
         _logged = trials.Gains(auctions, log.Mechanisms[0], trials.Ones());
         var shareOfLog = (double)auctions / log.Auctions;
-        double ShareOfBudget(int owner) =>
-            log.Spend.GetValueOrDefault(trials.Owners[owner]) is > 0 and var whole
-                ? _logged[owner].Spend / whole
-                : shareOfLog;
+        double ShareOfBudget(int owner)
+        {
+            var wholeSpend = log.Spend.GetValueOrDefault(trials.Owners[owner]);
+            return wholeSpend > 0 ? _logged[owner].Spend / wholeSpend : shareOfLog;
+        }
 
         var byRarity = Enumerable
             .Range(0, aims.Length)
@@ -59,7 +60,7 @@ internal sealed class Targets
             targets.First().Aim,
             [.. targets.SelectMany(target => target.Owners)],
             targets.Sum(target => target.Budget),
-            targets.Aggregate(default(Gain), (sum, target) => sum + target.Logged)
+            Gain.Sum(targets.Select(target => target.Logged))
         );
 
     private Target OfOne(int owner, AdvertiserAim aim, double shareOfBudget)
@@ -70,7 +71,8 @@ internal sealed class Targets
 
         // With no return to go by, its budget only holds it back.
         var mayNotRise = aim is { Aim: Aim.Return, Budget: not null } && logged.Spend == 0;
-        var limit = mayNotRise ? 1 : Math.Min(1 / (aim.Pacing ?? 0), HighestFactor);
+        var ownLimit = aim.Pacing is { } pacing ? 1 / pacing : HighestFactor;
+        var limit = mayNotRise ? 1 : Math.Min(ownLimit, HighestFactor);
         return new Target(aim.Aim, [(owner, limit)], budget, logged);
     }
 

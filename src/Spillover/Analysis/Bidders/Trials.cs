@@ -29,7 +29,11 @@ internal sealed class Trials
     public Trials(List<Auction> auctions, AdaptOptions options, CancellationToken cancellation)
     {
         var numbers = new OrderedDictionary<OwnerName, int>();
-        int NumberOf(OwnerName owner) => numbers.TryAdd(owner, numbers.Count) ? numbers.Count - 1 : numbers[owner];
+        int NumberOf(OwnerName owner)
+        {
+            numbers.TryAdd(owner, numbers.Count);
+            return numbers[owner];
+        }
 
         _parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
         _onProgress = options.OnProgress;
@@ -72,7 +76,9 @@ internal sealed class Trials
         var before = _steps;
         var count = Math.Min(Auctions.Length, AuctionsToProbe);
         ForEach(count, index => Run(Auctions[index].Auction, mechanism.Runnable));
-        return _stepsOfRun[mechanism.Runnable] = (_steps - before) / Math.Max(count, 1.0);
+        var mean = (_steps - before) / Math.Max(count, 1.0);
+        _stepsOfRun[mechanism.Runnable] = mean;
+        return mean;
     }
 
     public T[] ForEach<T>(int count, Func<int, T> work)
