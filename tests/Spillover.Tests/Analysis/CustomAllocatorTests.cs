@@ -13,9 +13,9 @@ public class CustomAllocatorTests
     public void A_slate_is_taken_exactly_if_the_exhaustive_search_allows_it_and_nothing_false_is_claimed_of_it()
     {
         var (taken, refused) = (0, 0);
-        Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int.Uniform).Holds(4000, each =>
+        Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int.Uniform).Holds(4000, (auction, seed) =>
         {
-            var (auction, random) = (each.Item1, new Random(each.Item2));
+            var random = new Random(seed);
             int[] slate = [.. auction.Slots.Select(_ => random.Next(3) == 0 ? -1 : random.Next(-1, auction.Ads.Length))];
             var oracle = new Oracle(auction);
             auction = auction with { Allocator = Fixed([.. slate.Select(ad => ad < 0 ? null : auction.Ads[ad].Id)]) };

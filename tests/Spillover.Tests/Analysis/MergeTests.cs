@@ -17,12 +17,12 @@ public class MergeTests
     });
 
     [Fact]
-    public void Tallies_of_any_parts_merge_into_the_digits_of_the_whole() => Gen.Select(Auctions.Small.OfEveryKind().Array[1, 30], Gen.Int.Uniform).Holds(60, each =>
+    public void Tallies_of_any_parts_merge_into_the_digits_of_the_whole() => Gen.Select(Auctions.Small.OfEveryKind().Array[1, 30], Gen.Int.Uniform).Holds(60, (drawn, seed) =>
     {
-        var random = new Random(each.Item2);
+        var random = new Random(seed);
         var shareOfRecords = random.Next(3) / 2.0;
         Auction Recorded(Auction own) => random.NextDouble() < shareOfRecords ? own.WithOutcome(Run(own)) : own;
-        var auctions = each.Item1.Select(Recorded).ToList();
+        var auctions = drawn.Select(Recorded).ToList();
         var (whole, merged) = (Comparison.AgainstLogOrRank(), Comparison.AgainstLogOrRank());
         Comparison[] parts = [.. Enumerable.Range(0, 3).Select(_ => Comparison.AgainstLogOrRank())];
         foreach (var auction in auctions)

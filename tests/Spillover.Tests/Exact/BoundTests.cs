@@ -37,9 +37,8 @@ public class BoundTests
     public void The_shortlist_keeps_the_optimum_and_every_pivot()
     {
         var dropped = 0;
-        Gen.Select(Gen.Frequency((100, Auctions.Crowded.OfEveryKind()), (1, Gen.Const(WorthItForTheResult))), Efforts.Any).Holds(1800, test =>
+        Gen.Select(Gen.Frequency((100, Auctions.Crowded.OfEveryKind()), (1, Gen.Const(WorthItForTheResult))), Efforts.Any).Holds(1800, (auction, effort) =>
         {
-            var (auction, effort) = test;
             using var scratch = Scratch.Take();
             var market = Market.Compile(auction, scratch);
             var shortlist = Shortlist.Of(market, new ConstraintSet(market), effort, new Deadline(null, Cancellation));
@@ -176,13 +175,13 @@ public class BoundTests
     /// <summary>Without links the best multipliers leave no gap at all, and ties are then proved without a search.</summary>
     [Fact]
     public void The_multipliers_reach_the_optimum_of_an_assignment_exactly() =>
-        Gen.Select(Auctions.Sized(4, 8, 3, 6, ClickModelType.Position), Gen.Int.Uniform).Holds(400, test =>
-            WithRandomMultipliers(new Case(test.Item1, Effort.Usual, 0, test.Item2), (parts, bounder) =>
+        Gen.Select(Auctions.Sized(4, 8, 3, 6, ClickModelType.Position), Gen.Int.Uniform).Holds(400, (auction, seed) =>
+            WithRandomMultipliers(new Case(auction, Effort.Usual, 0, seed), (parts, bounder) =>
             {
                 var best = WatchedSolver.Optimum(parts, parts.Market.Values.ToArray());
                 parts.Incumbent.Offer(new Greedy(parts.Problem, parts.Solve).Weigh(best.Slate));
                 var bundle = new Bundle(parts.Problem, parts.Multipliers, parts.Solve, bounder);
-                Near(new Oracle(test.Item1).Best(), Enumerable.Range(0, 3).Min(_ => bundle.Improve(60)));
+                Near(new Oracle(auction).Best(), Enumerable.Range(0, 3).Min(_ => bundle.Improve(60)));
             }));
 
     private static void WithRandomMultipliers(Case test, Action<Parts, Bounder> assert)

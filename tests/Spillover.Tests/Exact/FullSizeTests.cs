@@ -50,10 +50,10 @@ public class FullSizeTests
 
     [Fact]
     public void Any_effort_reaches_the_usual_answer() =>
-        Gen.Select(Auctions.Sized(8, 12, 5, 7).OfEveryKind(), Efforts.Any).Holds(250, test =>
+        Gen.Select(Auctions.Sized(8, 12, 5, 7).OfEveryKind(), Efforts.Any).Holds(250, (drawn, effort) =>
         {
-            var auction = test.Item1 with { TimeLimit = TimeSpan.FromSeconds(5) };
-            AssertSameAnswer(Run(auction), Run(auction with { Allocator = test.Item2.Exact() }));
+            var auction = drawn with { TimeLimit = TimeSpan.FromSeconds(5) };
+            AssertSameAnswer(Run(auction), Run(auction with { Allocator = effort.Exact() }));
         });
 
     /// <summary>Many more continuations than a grid has points. As a matrix, they get another relaxation.</summary>

@@ -8,11 +8,11 @@ namespace Spillover.Tests.Exact;
 public class KernelTests
 {
     [Fact]
-    public void Every_width_gives_the_bits_of_the_scalar_path() => Gen.Select(Gen.Int[1, 4], Gen.Int.Uniform).Holds(200, test =>
+    public void Every_width_gives_the_bits_of_the_scalar_path() => Gen.Select(Gen.Int[1, 4], Gen.Int.Uniform).Holds(200, (vectors, seed) =>
     {
-        var scalar = RunAll<OneLane, double>(16 * test.Item1, test.Item2);
-        Assert.Equal(scalar, RunAll<NativeLanes, Vector<double>>(16 * test.Item1, test.Item2));
-        Assert.Equal(scalar, RunAll<EightLanes, Vector512<double>>(16 * test.Item1, test.Item2));
+        var scalar = RunAll<OneLane, double>(16 * vectors, seed);
+        Assert.Equal(scalar, RunAll<NativeLanes, Vector<double>>(16 * vectors, seed));
+        Assert.Equal(scalar, RunAll<EightLanes, Vector512<double>>(16 * vectors, seed));
     });
 
     private static long[] RunAll<TLanes, T>(int stride, int seed)

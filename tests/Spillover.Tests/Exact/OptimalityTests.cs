@@ -22,8 +22,8 @@ public class OptimalityTests
     public void They_match_under_rules_and_owners() => Auctions.Any.WithRules().Holds(2500, auction => AssertExact(auction, Run(auction)));
 
     [Fact]
-    public void They_match_at_any_effort() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(4000, test =>
-        AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+    public void They_match_at_any_effort() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(4000, (auction, effort) =>
+        AssertExact(auction, Run(auction with { Allocator = effort.Exact() })));
 
     /// <summary>A search over slots that gets no work leaves the proof to the method.</summary>
     [Theory]
@@ -52,29 +52,29 @@ public class OptimalityTests
 
     [Fact]
     public void They_match_on_a_long_page_of_organic_results() =>
-        Gen.Select(Auctions.Sized(12, 13, 9, 10).WithOrWithoutRules().AsPages().Where(page => page.Ads.Length <= 4), Efforts.Any).Holds(120, test =>
-            AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+        Gen.Select(Auctions.Sized(12, 13, 9, 10).WithOrWithoutRules().AsPages().Where(page => page.Ads.Length <= 4), Efforts.Any).Holds(120, (auction, effort) =>
+            AssertExact(auction, Run(auction with { Allocator = effort.Exact() })));
 
     /// <summary>The greedy sets that a whole solve tries would hide most faults of the search.</summary>
     [Fact]
     public void The_search_over_sets_finds_the_optimum_from_nothing_at_any_multipliers() =>
-        Gen.Select(Gen.Frequency((50, Auctions.Sized(4, 8, 2, 4).AsPods()), (1, Gen.Const(LastTwoAreBest))), Gen.Int.Uniform).Holds(1500, test =>
+        Gen.Select(Gen.Frequency((50, Auctions.Sized(4, 8, 2, 4).AsPods()), (1, Gen.Const(LastTwoAreBest))), Gen.Int.Uniform).Holds(1500, (auction, seed) =>
         {
             using var scratch = Runtime.Scratch.Take();
-            var market = Market.Compile(test.Item1, scratch);
+            var market = Market.Compile(auction, scratch);
             var constraints = new ConstraintSet(market);
             if (!SetSolver.CanSolve(constraints))
                 return;
-            var (deadline, random) = (new Runtime.Deadline(null, Cancellation), new Random(test.Item2));
+            var (deadline, random) = (new Runtime.Deadline(null, Cancellation), new Random(seed));
             var problem = new SetProblem(constraints, [.. market.Ranking.ToArray().Where(constraints.FitsAlone)], Effort.Usual);
             var multipliers = new SetMultipliers(problem);
             var search = new SetSearch(problem, multipliers, deadline);
             problem.Revalue(market.Values);
             foreach (ref var multiplier in multipliers.Values.AsSpan())
                 multiplier = random.Next(2) * random.NextDouble() / 2;
-            var best = new Oracle(test.Item1).Best();
+            var best = new Oracle(auction).Best();
             AtLeast(best, market.Prominence[0] * multipliers.Evaluate());
-            var bestSlate = new Oracle(test.Item1).Slates().Select(slate => slate.ToArray())
+            var bestSlate = new Oracle(auction).Slates().Select(slate => slate.ToArray())
                 .MaxBy(slate => market.Score(slate, market.Values));
             var members = bestSlate.Where(ad => ad >= 0 && market.Values[ad] > 0).Select(ad => problem.Ad.IndexOf(ad));
             search.Known = new KnownOptimum([.. members], best / market.Prominence[0]);
@@ -85,8 +85,8 @@ public class OptimalityTests
 
     [Fact]
     public void They_match_in_a_video_break() =>
-        Gen.Select(Gen.OneOf(Auctions.Sized(5, 9, 2, 5), Auctions.Crowded).AsPods(), Efforts.Any).Holds(2000, test =>
-            AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+        Gen.Select(Gen.OneOf(Auctions.Sized(5, 9, 2, 5), Auctions.Crowded).AsPods(), Efforts.Any).Holds(2000, (auction, effort) =>
+            AssertExact(auction, Run(auction with { Allocator = effort.Exact() })));
 
     /// <summary>Past the first 63, rows share one bit.</summary>
     [Fact]
@@ -100,11 +100,9 @@ public class OptimalityTests
 
     /// <summary>With no search to speak of, regions are split until their bounds meet the optimum.</summary>
     [Fact]
-    public void They_match_when_lengths_and_counts_are_split() => Gen.Select(Auctions.Sized(6, 8, 3, 5).WithLengths(), Gen.Bool).Holds(1200, test =>
+    public void They_match_when_lengths_and_counts_are_split() => Gen.Select(Auctions.Sized(6, 8, 3, 5).WithLengths(), Gen.Bool).Holds(1200, (auction, isWatched) =>
     {
         var effort = new Effort { FirstSearchWork = 0, NodesPerSlot = 0, BestFirstShare = 0, Progress = 0, SplitOverError = 0, RoundsPerRepair = 1000, MostFlowClasses = 0 };
-        var auction = test.Item1;
-        var isWatched = !test.Item2;
         var outcome = isWatched
             ? WatchedSolver.Run(auction, effort).Outcome
             : Run(auction with { Allocator = effort.Exact() });
@@ -132,9 +130,8 @@ public class OptimalityTests
     });
 
     [Fact]
-    public void No_bound_on_the_way_is_under_the_optimum() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(1500, test =>
+    public void No_bound_on_the_way_is_under_the_optimum() => Gen.Select(Auctions.Any.OfEveryKind(), Efforts.Any).Holds(1500, (auction, effort) =>
     {
-        var (auction, effort) = test;
         Near(new Oracle(auction).Best(), WatchedSolver.Run(auction, effort).Outcome.Score);
     });
 
@@ -153,16 +150,16 @@ public class OptimalityTests
     }
 
     [Fact]
-    public void They_match_under_rules_on_a_long_page() => Gen.Select(Auctions.Sized(3, 4, 8, 12).WithRules(), Efforts.Any).Holds(300, test =>
-        AssertExact(test.Item1, Run(test.Item1 with { Allocator = test.Item2.Exact() })));
+    public void They_match_under_rules_on_a_long_page() => Gen.Select(Auctions.Sized(3, 4, 8, 12).WithRules(), Efforts.Any).Holds(300, (auction, effort) =>
+        AssertExact(auction, Run(auction with { Allocator = effort.Exact() })));
 
     [Fact]
-    public void The_order_of_the_input_changes_nothing() => Gen.Select(Auctions.Sized(0, 40, 1, 7).OfEveryKind(), Gen.Int).Holds(1500, test =>
+    public void The_order_of_the_input_changes_nothing() => Gen.Select(Auctions.Sized(0, 40, 1, 7).OfEveryKind(), Gen.Int).Holds(1500, (drawn, seed) =>
     {
         foreach (var allocator in (Allocator[])[Allocator.Exact, Allocator.Rank])
         {
-            var auction = test.Item1 with { Allocator = allocator };
-            Assert.Equal(AuctionJson.Serialize(Run(auction)), AuctionJson.Serialize(Run(auction.Shuffled(test.Item2))));
+            var auction = drawn with { Allocator = allocator };
+            Assert.Equal(AuctionJson.Serialize(Run(auction)), AuctionJson.Serialize(Run(auction.Shuffled(seed))));
         }
     });
 

@@ -51,10 +51,10 @@ public class TimeLimitTests
     /// <summary>Limits of microseconds strike at every stage. Whichever it is on this machine, all of this must hold.</summary>
     [Fact]
     public void Wherever_the_limit_strikes_nothing_false_is_claimed_and_no_one_overpays() =>
-        Gen.Select(Auctions.Sized(12, 30, 5, 8).OfEveryKind(), Gen.Int[5, 600], Gen.Bool).Holds(400, test =>
+        Gen.Select(Auctions.Sized(12, 30, 5, 8).OfEveryKind(), Gen.Int[5, 600], Gen.Bool).Holds(400, (drawn, microseconds, isGsp) =>
         {
-            var auction = test.Item1 with { Pricing = test.Item3 ? PricingRule.Gsp : PricingRule.Vcg };
-            var (proved, cut) = (Run(auction), Run(auction with { TimeLimit = TimeSpan.FromMicroseconds(test.Item2) }));
+            var auction = drawn with { Pricing = isGsp ? PricingRule.Gsp : PricingRule.Vcg };
+            var (proved, cut) = (Run(auction), Run(auction with { TimeLimit = TimeSpan.FromMicroseconds(microseconds) }));
             new Oracle(auction).AssertSound(cut);
             AtLeast(proved.Score, cut.UpperBound);
             if (!cut.TimedOut)

@@ -17,9 +17,8 @@ public class WideTests
     [Fact]
     public void The_verifier_confirms_every_bill() =>
         Gen.Select(Wide, Property.OneOf(PricingRule.Vcg, PricingRule.Gsp))
-            .Holds(12, test =>
+            .Holds(12, (auction, pricing) =>
             {
-                var (auction, pricing) = test;
                 AssertConfirmed(RecordOf(auction with { Pricing = pricing, TimeLimit = TimeSpan.FromMinutes(5) }));
             });
 
@@ -56,9 +55,8 @@ public class WideTests
     [Fact]
     public void Ads_that_are_good_only_together_are_found_among_hundreds_that_rank_higher() =>
         Gen.Select(Property.OneOf(3, 3, 3, 4), Gen.Int[180, 220], Gen.Int[1, 3], Gen.Int.Uniform)
-            .Holds(8, test =>
+            .Holds(8, (slots, crowd, window, seed) =>
             {
-                var (slots, crowd, window, seed) = test;
                 var random = new Random(seed);
                 var team = Workloads.Many(slots, i => new Ad($"t{i}", 1));
                 var others = Workloads.Many(crowd, i => new Ad($"a{i}", 1.2m + random.Next(100) / 1000m)

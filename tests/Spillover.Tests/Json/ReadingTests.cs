@@ -40,9 +40,9 @@ public class ReadingTests
     public void What_people_write_reads_as_the_clean_text(string json) => Assert.Equal(AuctionJson.Serialize(Parse(Clean)), AuctionJson.Serialize(Parse(json)));
 
     [Fact]
-    public void The_short_way_to_read_a_number_equals_the_long_way() => Gen.Select(Gen.Long[0, 99_999_999_999_999], Gen.Int[0, 14], Gen.Int[0, 13]).Holds(5000, test =>
+    public void The_short_way_to_read_a_number_equals_the_long_way() => Gen.Select(Gen.Long[0, 99_999_999_999_999], Gen.Int[0, 14], Gen.Int[0, 13]).Holds(5000, (digits, scale, shift) =>
     {
-        var text = new decimal((int)(test.Item1 >> (3 * test.Item3)), (int)(test.Item1 >> (3 * test.Item3) >> 32), 0, false, (byte)test.Item2).ToString(CultureInfo.InvariantCulture);
+        var text = new decimal((int)(digits >> (3 * shift)), (int)(digits >> (3 * shift) >> 32), 0, false, (byte)scale).ToString(CultureInfo.InvariantCulture);
         Assert.True(Numbers.TryDouble(Encoding.UTF8.GetBytes(text), out var binary));
         Assert.True(Numbers.TryDecimal(Encoding.UTF8.GetBytes(text), out var exact));
         Assert.Equal((double.Parse(text, CultureInfo.InvariantCulture), decimal.Parse(text, CultureInfo.InvariantCulture)), (binary, exact));

@@ -71,9 +71,10 @@ public class FitTests
     }
 
     [Fact]
-    public void Predictions_are_the_click_rates_of_the_definition() => Gen.Select(Auctions.Sized(1, 6, 1, 6), Gen.Int).Holds(500, test =>
+    public void Predictions_are_the_click_rates_of_the_definition() => Gen.Select(Auctions.Sized(1, 6, 1, 6), Gen.Int).Holds(500, (auction, seed) =>
     {
-        var (auction, random, builder) = (test.Item1, new Random(test.Item2), new ClickLogBuilder());
+        var random = new Random(seed);
+        var builder = new ClickLogBuilder();
         int[] slate = [.. Enumerable.Range(0, auction.Ads.Length + auction.Slots.Length).OrderBy(_ => random.Next()).Take(auction.Slots.Length).Select(ad => ad < auction.Ads.Length ? ad : -1)];
         var rows = slate.Index().Where(slot => slot.Item >= 0).OrderBy(_ => random.Next()).ToList();
         rows.ForEach(row => builder.Add("p", row.Index + 1, $"a{row.Item}", false));

@@ -65,11 +65,11 @@ public class ErrataTests
     }
 
     [Fact]
-    public void E08_the_colourings_do_not_depend_on_the_bids() => Gen.Select(Auctions.Sized(6, 6, 4, 4, ClickModelType.AdAd), Gen.Int[0, 9].Array[6]).Holds(200, test =>
+    public void E08_the_colourings_do_not_depend_on_the_bids() => Gen.Select(Auctions.Sized(6, 6, 4, 4, ClickModelType.AdAd), Gen.Int[0, 9].Array[6]).Holds(200, (drawn, bids) =>
     {
         // With one fixed range, the slate chosen at other bids is never better than the one chosen at these.
-        var auction = test.Item1 with { Allocator = Allocator.ColorCoding, Repeats = 0.03, Reserve = 0, Ads = [.. test.Item1.Ads.Select(ad => ad with { Reserve = null })] };
-        var other = auction with { Ads = [.. auction.Ads.Select((ad, i) => ad with { Bid = test.Item2[i] })] };
+        var auction = drawn with { Allocator = Allocator.ColorCoding, Repeats = 0.03, Reserve = 0, Ads = [.. drawn.Ads.Select(ad => ad with { Reserve = null })] };
+        var other = auction with { Ads = [.. auction.Ads.Select((ad, i) => ad with { Bid = bids[i] })] };
         var oracle = new Oracle(auction);
         AtLeast(oracle.Welfare(oracle.SlateOf(Run(other.Shuffled(1)))), Run(auction).Welfare);
     });

@@ -28,9 +28,9 @@ public class GuaranteeTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void On_any_auction_it_refuses_with_a_way_out_or_keeps_its_guarantee(string name) => Gen.Select(Auctions.Small.WithOrWithoutRules(), Gen.Int).Holds(400, test =>
+    public void On_any_auction_it_refuses_with_a_way_out_or_keeps_its_guarantee(string name) => Gen.Select(Auctions.Small.WithOrWithoutRules(), Gen.Int).Holds(400, (drawn, seed) =>
     {
-        var auction = test.Item1 with { Allocator = Named(name), Derandomize = true };
+        var auction = drawn with { Allocator = Named(name), Derandomize = true };
         if (Record.Exception(() => Run(auction)) is { } refusal)
         {
             Assert.All(Assert.IsType<InvalidAuctionException>(refusal).Errors, error => Assert.Matches($"^'{name}' needs .*; '[a-z-]+'", error.Message));
@@ -39,7 +39,7 @@ public class GuaranteeTests
 
         var outcome = Run(auction);
         AtLeast(new Oracle(auction).Best() * outcome.Guarantee.Value, outcome.Welfare);
-        Assert.Equal(AuctionJson.Serialize(outcome), AuctionJson.Serialize(Run(auction.Shuffled(test.Item2))));
+        Assert.Equal(AuctionJson.Serialize(outcome), AuctionJson.Serialize(Run(auction.Shuffled(seed))));
     });
 
     [Theory]
@@ -48,36 +48,35 @@ public class GuaranteeTests
     [InlineData("single-slot")]
     [InlineData("color-coding")]
     [InlineData("color-coding-truncated")]
-    public void Each_vcg_pairing_is_best_in_its_range_and_truthful(string name) => Gen.Select(Suited(name), Gen.Int).Holds(400, test =>
+    public void Each_vcg_pairing_is_best_in_its_range_and_truthful(string name) => Gen.Select(Suited(name), Gen.Int).Holds(400, (auction, seed) =>
     {
-        var auction = test.Item1;
         var first = Math.Max(1, Math.Ceiling(Math.Log2(auction.Ads.Length)));
         Func<int, bool> usable = name switch { "alternate" => slot => slot % 2 == 0, "single-slot" => slot => slot == 0, "color-coding-truncated" => slot => slot < first, _ => _ => true };
         new Oracle(auction).AssertBestWithVcg(Run(auction), slate => slate.Index().All(entry => entry.Item < 0 || usable(entry.Index)));
-        Truthfulness.AssertNoLiePays(auction, test.Item2, lies: 3);
+        Truthfulness.AssertNoLiePays(auction, seed, lies: 3);
     });
 
     [Fact]
     public void Random_colourings_are_truthful_even_when_they_miss_and_succeed_as_often_as_stated()
     {
         var (missed, allowed) = (0, 0.0);
-        Gen.Select(Auctions.Sized(5, 6, 3, 4), Gen.Int).Holds(400, test =>
+        Gen.Select(Auctions.Sized(5, 6, 3, 4), Gen.Int).Holds(400, (drawn, seed) =>
         {
-            var auction = test.Item1 with { Allocator = Allocator.ColorCoding, Repeats = 0.2, Seed = test.Item2 };
+            var auction = drawn with { Allocator = Allocator.ColorCoding, Repeats = 0.2, Seed = seed };
             var (outcome, best) = (Run(auction), new Oracle(auction).Best());
             Assert.Null(outcome.Guarantee);
             AtLeast(best, outcome.UpperBound);
             (missed, allowed) = (missed + (outcome.Welfare < best * (1 - 1e-9) ? 1 : 0), allowed + 1 - outcome.Confidence.Value);
-            Truthfulness.AssertNoLiePays(auction, test.Item2, lies: 3);
+            Truthfulness.AssertNoLiePays(auction, seed, lies: 3);
         });
         Assert.InRange(missed, 1, allowed);
     }
 
     [Fact]
-    public void Set_packing_reaches_half_of_the_best_packing() => Gen.Select(Auctions.Sized(4, 7, 4, 6), Gen.Int).Holds(150, test =>
+    public void Set_packing_reaches_half_of_the_best_packing() => Gen.Select(Auctions.Sized(4, 7, 4, 6), Gen.Int).Holds(150, (drawn, seed) =>
     {
         // Where all links are 1 a packing weighs its slate's welfare, so nothing hides behind γmin.
-        var auction = test.Item1 with { Model = null, Slots = [.. test.Item1.Slots.OrderDescending()], Allocator = Allocator.SetPacking };
+        var auction = drawn with { Model = null, Slots = [.. drawn.Slots.OrderDescending()], Allocator = Allocator.SetPacking };
         Assert.Equal(0.5, Run(auction).Guarantee);
         AtLeast(0.5 * new Oracle(auction).Best(), Run(auction).Welfare);
     });

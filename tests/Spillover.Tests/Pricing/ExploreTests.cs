@@ -17,9 +17,9 @@ public class ExploreTests
     [Fact]
     public void An_explored_page_obeys_the_rules_keeps_its_prices_and_can_be_made_again() =>
         Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int)
-            .Holds(1500, test =>
+            .Holds(1500, (drawn, seed) =>
             {
-                var auction = test.Item1 with { Id = $"{test.Item2}" };
+                var auction = drawn with { Id = $"{seed}" };
                 var usual = Run(auction);
                 var exploring = auction with { Explore = 1 };
                 var explored = Run(exploring);
@@ -30,7 +30,7 @@ public class ExploreTests
                 Near(oracle.Welfare(slate), explored.Welfare);
                 Assert.Subset(Bills(usual), Bills(explored));
                 Assert.True(explored is { Explored: true, Optimal: false, Truthful: false });
-                Assert.Equal(Shown(explored), Shown(Run(exploring.Shuffled(test.Item2))));
+                Assert.Equal(Shown(explored), Shown(Run(exploring.Shuffled(seed))));
                 AssertConfirmed(exploring.WithOutcome(explored));
             });
 

@@ -8,7 +8,7 @@ public class PricingTests
 
     [Fact]
     public void No_bid_beats_the_true_one() =>
-        Gen.Select(Auctions.Any.OfEveryKind(), Gen.Int).Holds(4000, test => Truthfulness.AssertNoLiePays(test.Item1, test.Item2));
+        Gen.Select(Auctions.Any.OfEveryKind(), Gen.Int).Holds(4000, (auction, seed) => Truthfulness.AssertNoLiePays(auction, seed));
 
     [Fact]
     public void Every_mechanism_keeps_prices_between_reserve_and_bid_and_its_bound_true() => Auctions.Small.OfEveryKind().Holds(1000, auction =>
@@ -27,9 +27,9 @@ public class PricingTests
 
     [Fact]
     public void Gsp_charges_the_least_bids_that_keep_the_slate() =>
-        Gen.Select(Gen.OneOf(Auctions.Small.OfEveryKind(), Auctions.Crowded.OfEveryKind(), Auctions.Small.AsPods()), Efforts.Any).Holds(1500, test =>
+        Gen.Select(Gen.OneOf(Auctions.Small.OfEveryKind(), Auctions.Crowded.OfEveryKind(), Auctions.Small.AsPods()), Efforts.Any).Holds(1500, (auction, effort) =>
         {
-            var auction = test.Item1 with { Allocator = test.Item2.Exact() };
+            var auction = auction with { Allocator = effort.Exact() };
             var (gsp, vcg, oracle) = (Run(auction with { Pricing = PricingRule.Gsp }), Run(auction), new Oracle(auction));
             oracle.AssertSound(gsp);
             Assert.Equal((Shown(vcg), true, false, false), (Shown(gsp), gsp.Optimal, gsp.Truthful, gsp.TimedOut));

@@ -28,6 +28,18 @@ internal static class Property
         }
     }
 
+    public static void Holds<T1, T2>(this Gen<(T1, T2)> cases, int count, Action<T1, T2> assert) =>
+        cases.Holds(count, each => assert(each.Item1, each.Item2));
+
+    public static void Holds<T1, T2, T3>(this Gen<(T1, T2, T3)> cases, int count, Action<T1, T2, T3> assert) =>
+        cases.Holds(count, each => assert(each.Item1, each.Item2, each.Item3));
+
+    public static void Holds<T1, T2, T3, T4>(
+        this Gen<(T1, T2, T3, T4)> cases,
+        int count,
+        Action<T1, T2, T3, T4> assert
+    ) => cases.Holds(count, each => assert(each.Item1, each.Item2, each.Item3, each.Item4));
+
     public static Gen<T> OneOf<T>(params T[] choices) => Gen.Int[0, choices.Length - 1].Select(place => choices[place]);
 
     private static long Setting(string name) => long.Parse(Environment.GetEnvironmentVariable(name) ?? "1", CultureInfo.InvariantCulture);

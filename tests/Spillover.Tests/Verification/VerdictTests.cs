@@ -31,9 +31,8 @@ public class VerdictTests
     {
         var forged = 0;
         Gen.Select(OfEveryMechanism, Gen.Int[0, 6], Property.OneOf(0.002m, -0.002m))
-            .Holds(4000, test =>
+            .Holds(4000, (auction, place, change) =>
             {
-                var (auction, place, change) = test;
                 var outcome = Run(auction);
                 var slot = outcome.Slots[place % outcome.Slots.Length];
                 if (slot.Ad is null || slot.ClickRate < 1e-4 * outcome.Score)
@@ -53,9 +52,8 @@ public class VerdictTests
     [Fact]
     public void Any_slate_that_is_called_optimal_is_wrong_unless_it_is() =>
         Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int[0, 100_000])
-            .Holds(1500, test =>
+            .Holds(1500, (auction, place) =>
             {
-                var (auction, place) = test;
                 var oracle = new Oracle(auction);
                 var slates = oracle
                     .Slates()
@@ -171,9 +169,8 @@ public class VerdictTests
     [Fact]
     public void Wherever_the_limit_strikes_the_engine_claims_nothing_false() =>
         Gen.Select(Auctions.Sized(12, 30, 4, 6).OfEveryKind(), Gen.Int[5, 400], Gen.Bool)
-            .Holds(300, test =>
+            .Holds(300, (auction, microseconds, isGsp) =>
             {
-                var (auction, microseconds, isGsp) = test;
                 AssertConfirmed(
                     RecordOf(
                         auction with
