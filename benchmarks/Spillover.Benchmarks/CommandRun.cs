@@ -2,11 +2,19 @@ using System.Diagnostics;
 
 namespace Spillover.Benchmarks;
 
-/// <summary>One run of the command in a process of its own: its time from start to exit, and its peak resident memory.</summary>
+/// <summary>
+/// One run of the command in a process of its own: its time from start to exit, and its peak resident memory.
+/// </summary>
 internal sealed record CommandRun(double Seconds, long PeakBytes, string Output)
 {
-    public static Process Start(params string[] args) => Process.Start(
-        new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Spillover.Cli.dll"), .. args]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+    public static Process Start(params string[] args) =>
+        Process.Start(
+            new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Spillover.Cli.dll"), .. args])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
 
     /// <summary>Keeps the end of the output only.</summary>
     public static CommandRun Of(params string[] args)
@@ -16,15 +24,21 @@ internal sealed record CommandRun(double Seconds, long PeakBytes, string Output)
         var output = Task.Run(() =>
         {
             var (buffer, last) = (new byte[1 << 16], "");
-            for (int read; (read = process.StandardOutput.BaseStream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;)
+            for (
+                int read;
+                (read = process.StandardOutput.BaseStream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false))
+                    > 0;
+
+            )
                 last = read < buffer.Length ? System.Text.Encoding.UTF8.GetString(buffer, 0, read) : last;
             return last;
         });
         var (errors, peak) = (process.StandardError.ReadToEndAsync(), 0L);
-        do
-            peak = Math.Max(peak, PeakOf(process));
+        do peak = Math.Max(peak, PeakOf(process));
         while (!process.WaitForExit(10));
-        return process.ExitCode == 0 ? new CommandRun(clock.Elapsed.TotalSeconds, peak, output.Result) : throw new InvalidOperationException(errors.Result);
+        return process.ExitCode == 0
+            ? new CommandRun(clock.Elapsed.TotalSeconds, peak, output.Result)
+            : throw new InvalidOperationException(errors.Result);
     }
 
     public static long PeakOf(Process process)

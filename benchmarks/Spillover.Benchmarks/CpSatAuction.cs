@@ -24,8 +24,18 @@ internal sealed class CpSatAuction
         var orderIsFree = slots.All(seen => seen == slots[0]) && rules.MinGroupDistance is null;
         foreach (var ad in auction.Ads)
         {
-            var places = !ad.Slots.IsDefault ? ad.Slots.Select(slot => (int?)slot - 1) : orderIsFree ? [null] : Enumerable.Range(0, slots.Length).Select(slot => (int?)slot);
-            _choices.AddRange(places.Select(slot => new Choice(ad, slot, slots[slot ?? 0] * (double)ad.Bid * (ad.Quality ?? 1), _model.NewBoolVar(""))));
+            var places =
+                !ad.Slots.IsDefault ? ad.Slots.Select(slot => (int?)slot - 1)
+                : orderIsFree ? [null]
+                : Enumerable.Range(0, slots.Length).Select(slot => (int?)slot);
+            _choices.AddRange(
+                places.Select(slot => new Choice(
+                    ad,
+                    slot,
+                    slots[slot ?? 0] * (double)ad.Bid * (ad.Quality ?? 1),
+                    _model.NewBoolVar("")
+                ))
+            );
         }
 
         AtMost(slots.Length, _ => ["all"]);
@@ -35,7 +45,9 @@ internal sealed class CpSatAuction
         AtMost(rules.MaxPerGroup, choice => [choice.Ad.Group]);
         AtMost(rules.MaxPerTag, choice => choice.Ad.Tags);
         if (rules.MinGroupDistance is { } distance)
-            AtMost(1, choice => Enumerable.Range(choice.Slot!.Value, distance).Select(end => (object)(choice.Ad.Group, end)));
+            AtMost(1, choice =>
+                Enumerable.Range(choice.Slot!.Value, distance).Select(end => (object)(choice.Ad.Group, end))
+            );
         if (rules.MaxDuration is { } duration)
             _model.Add(Sum(choice => (long)choice.Ad.Duration!) <= (long)duration);
     }
@@ -61,15 +73,25 @@ internal sealed class CpSatAuction
     {
         _model.Maximize(Sum(choice => choice.Owner == without ? 0 : (long)Math.Round(Units * choice.Worth)));
         var seconds = Math.Max(0, LimitSeconds - _clock.Elapsed.TotalSeconds);
-        using var solver = new CpSolver { StringParameters = FormattableString.Invariant($"num_workers:1 linearization_level:2 max_time_in_seconds:{seconds}") };
-        return solver.Solve(_model) == CpSolverStatus.Optimal ? _choices.FindAll(choice => choice.Owner != without && solver.BooleanValue(choice.Taken)) : null;
+        using var solver = new CpSolver
+        {
+            StringParameters = FormattableString.Invariant(
+                $"num_workers:1 linearization_level:2 max_time_in_seconds:{seconds}"
+            ),
+        };
+        return solver.Solve(_model) == CpSolverStatus.Optimal
+            ? _choices.FindAll(choice => choice.Owner != without && solver.BooleanValue(choice.Taken))
+            : null;
     }
 
-    private LinearExpr Sum(Func<Choice, long> weight) => LinearExpr.WeightedSum(_choices.Select(choice => choice.Taken), _choices.Select(weight));
+    private LinearExpr Sum(Func<Choice, long> weight) =>
+        LinearExpr.WeightedSum(_choices.Select(choice => choice.Taken), _choices.Select(weight));
 
     private void AtMost(int? most, Func<Choice, IEnumerable<object?>> rowsOf)
     {
-        var rows = _choices.SelectMany(choice => rowsOf(choice).OfType<object>().Select(row => (row, choice.Taken))).GroupBy(each => each.row, each => each.Taken);
+        var rows = _choices
+            .SelectMany(choice => rowsOf(choice).OfType<object>().Select(row => (row, choice.Taken)))
+            .GroupBy(each => each.row, each => each.Taken);
         foreach (var row in rows.Where(row => row.Count() > most))
             _model.Add(LinearExpr.Sum(row) <= most!.Value);
     }

@@ -13,20 +13,27 @@ namespace Spillover.Benchmarks;
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory, BenchmarkLogicalGroupRule.ByParams)]
 public class KernelBenchmark
 {
-    private double[] _numbers = [], _result = [];
+    private double[] _numbers = [],
+        _result = [];
     private int[] _offsets = [];
 
     [Params(16, 112)]
     public int Classes { get; set; }
 
     internal static void Run(string[] args) =>
-        BenchmarkRunner.Run<KernelBenchmark>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), args);
+        BenchmarkRunner.Run<KernelBenchmark>(
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)),
+            args
+        );
 
     [GlobalSetup]
     public void Prepare()
     {
         var random = new Random(1);
-        (_numbers, _result) = ([.. Enumerable.Range(0, Classes * Classes).Select(_ => random.NextDouble())], new double[Classes]);
+        (_numbers, _result) = (
+            [.. Enumerable.Range(0, Classes * Classes).Select(_ => random.NextDouble())],
+            new double[Classes]
+        );
         _offsets = [.. Enumerable.Range(0, Classes).Select(line => line * Classes)];
     }
 
@@ -49,8 +56,10 @@ public class KernelBenchmark
     public void Chords512() => Chords<EightLanes, Vector512<double>>();
 
     private void Lines<TLanes, T>()
-        where TLanes : struct, ILanes<T> => Kernels<TLanes, T>.RaiseToLines(_numbers, _numbers.AsSpan(Classes), _offsets, _numbers, _result);
+        where TLanes : struct, ILanes<T> =>
+        Kernels<TLanes, T>.RaiseToLines(_numbers, _numbers.AsSpan(Classes), _offsets, _numbers, _result);
 
     private void Chords<TLanes, T>()
-        where TLanes : struct, ILanes<T> => Kernels<TLanes, T>.MaxOfChords(_numbers.AsSpan(0, 4 * Classes), _numbers, 0.5, _result);
+        where TLanes : struct, ILanes<T> =>
+        Kernels<TLanes, T>.MaxOfChords(_numbers.AsSpan(0, 4 * Classes), _numbers, 0.5, _result);
 }

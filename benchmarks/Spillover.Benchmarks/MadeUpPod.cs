@@ -17,14 +17,20 @@ internal enum Payload
 }
 
 /// <summary>
-/// A synthetic break with ten bids to a response. A price grows with its length's 0.7th power, times a log-normal factor.
-/// Sixty advertisers, each in one of twenty categories, bid with falling frequency, and neither may repeat.
+/// A synthetic break with ten bids to a response. A price grows with its length's 0.7th power, times a log-normal
+/// factor. Sixty advertisers, each in one of twenty categories, bid with falling frequency, and neither may repeat.
 /// </summary>
 internal sealed class MadeUpPod
 {
-    private const int MostAds = 6, Seconds = 120, Floor = 4;
+    private const int MostAds = 6,
+        Seconds = 120,
+        Floor = 4;
 
-    private static readonly JsonSerializerOptions Options = new() { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
     private static readonly int[] Lengths = [6, 15, 15, 15, 20, 30, 30, 30, 60];
 
     private readonly List<Offer> _offers = [];
@@ -34,7 +40,16 @@ internal sealed class MadeUpPod
 
     public MadeUpPod(string kind, int bids, int seed)
     {
-        (_seed, _fixedImps, _hasDynamicPart) = (seed, kind switch { "structured" => 5, "hybrid" => 2, _ => 0 }, kind != "structured");
+        (_seed, _fixedImps, _hasDynamicPart) = (
+            seed,
+            kind switch
+            {
+                "structured" => 5,
+                "hybrid" => 2,
+                _ => 0,
+            },
+            kind != "structured"
+        );
         var dice = new Common.Dice((ulong)seed);
         while (_offers.Count < bids)
         {
@@ -53,8 +68,16 @@ internal sealed class MadeUpPod
         foreach (var offer in _offers.Where(offer => offer.Price >= Floor).OrderByDescending(key))
         {
             var ofImp = pod.FindAll(other => other.Imp == offer.Imp);
-            var fits = offer.Imp < _fixedImps ? ofImp.Count == 0 : ofImp.Count < MostAds && ofImp.Sum(other => other.Seconds) + offer.Seconds <= Seconds;
-            if (fits && !pod.Exists(other => other.Category == offer.Category || (offer.Place != 0 && other.Place == offer.Place)))
+            var fits =
+                offer.Imp < _fixedImps
+                    ? ofImp.Count == 0
+                    : ofImp.Count < MostAds && ofImp.Sum(other => other.Seconds) + offer.Seconds <= Seconds;
+            if (
+                fits
+                && !pod.Exists(other =>
+                    other.Category == offer.Category || (offer.Place != 0 && other.Place == offer.Place)
+                )
+            )
                 pod.Add(offer);
         }
 
@@ -71,15 +94,37 @@ internal sealed class MadeUpPod
             badv = (string[])["blocked.example"],
             bcat = (string[])["IAB25", "IAB26"],
         };
-        var responses = _offers.Index().Chunk(10).Select((bids, seat) => new { id, cur = "USD", seatbid = new[] { new { seat = $"seat-{seat}", bid = bids.Select(each => Bid(each.Index, each.Item, payload)) } } });
+        var responses = _offers
+            .Index()
+            .Chunk(10)
+            .Select(
+                (bids, seat) =>
+                    new
+                    {
+                        id,
+                        cur = "USD",
+                        seatbid = new[]
+                        {
+                            new
+                            {
+                                seat = $"seat-{seat}",
+                                bid = bids.Select(each => Bid(each.Index, each.Item, payload)),
+                            },
+                        },
+                    }
+            );
         return JsonSerializer.SerializeToUtf8Bytes(new { request, responses }, Options);
     }
 
     private static object Bid(int number, Offer offer, Payload payload)
     {
-        string? Url(string path) => payload == Payload.Bare ? null : $"https://bidder.example/{path}&auction=${{AUCTION_ID}}&bid={number}";
-        var wrapper = $"<VAST version=\"4.2\"><Ad id=\"{number}\"><Wrapper><AdSystem>Bidder</AdSystem><VASTAdTagURI><![CDATA[https://ads.example/vast/{number}]]></VASTAdTagURI>"
-            + $"<Impression><![CDATA[{Url("seen?price=${AUCTION_PRICE}")}]]></Impression><Error><![CDATA[{Url("error?code=[ERRORCODE]")}]]></Error></Wrapper></Ad></VAST>";
+        string? Url(string path) =>
+            payload == Payload.Bare ? null : $"https://bidder.example/{path}&auction=${{AUCTION_ID}}&bid={number}";
+        var wrapper =
+            $"<VAST version=\"4.2\"><Ad id=\"{number}\"><Wrapper><AdSystem>Bidder</AdSystem>"
+            + $"<VASTAdTagURI><![CDATA[https://ads.example/vast/{number}]]></VASTAdTagURI>"
+            + $"<Impression><![CDATA[{Url("seen?price=${AUCTION_PRICE}")}]]></Impression>"
+            + $"<Error><![CDATA[{Url("error?code=[ERRORCODE]")}]]></Error></Wrapper></Ad></VAST>";
         return new
         {
             id = $"bid-{number}",
@@ -93,25 +138,33 @@ internal sealed class MadeUpPod
             adm = payload == Payload.Bare ? null : wrapper,
             nurl = Url("win?price=${AUCTION_PRICE}"),
             burl = Url("bill?price=${AUCTION_PRICE}"),
-            lurl = Url(payload == Payload.LeastToWin ? "loss?code=${AUCTION_LOSS}&min=${AUCTION_MIN_TO_WIN}" : "loss?code=${AUCTION_LOSS}"),
+            lurl = Url(
+                payload == Payload.LeastToWin
+                    ? "loss?code=${AUCTION_LOSS}&min=${AUCTION_MIN_TO_WIN}"
+                    : "loss?code=${AUCTION_LOSS}"
+            ),
         };
     }
 
-    private object Imp(int imp) => new
-    {
-        id = $"{imp}",
-        bidfloor = Floor,
-        video = new
+    private object Imp(int imp) =>
+        new
         {
-            podid = "break",
-            mimes = (string[])["video/mp4"],
-            poddedupe = (int[])[1, 2],
-            maxduration = imp < _fixedImps ? 30 : 60,
-            slotinpod = imp >= _fixedImps ? 0 : imp == 0 ? 1 : imp == _fixedImps - 1 ? -1 : 0,
-            maxseq = imp < _fixedImps ? null : (int?)MostAds,
-            poddur = imp < _fixedImps ? null : (int?)Seconds,
-        },
-    };
+            id = $"{imp}",
+            bidfloor = Floor,
+            video = new
+            {
+                podid = "break",
+                mimes = (string[])["video/mp4"],
+                poddedupe = (int[])[1, 2],
+                maxduration = imp < _fixedImps ? 30 : 60,
+                slotinpod = imp >= _fixedImps ? 0
+                : imp == 0 ? 1
+                : imp == _fixedImps - 1 ? -1
+                : 0,
+                maxseq = imp < _fixedImps ? null : (int?)MostAds,
+                poddur = imp < _fixedImps ? null : (int?)Seconds,
+            },
+        };
 
     /// <summary>Its place is 1 for first, −1 for last, or 0.</summary>
     internal sealed record Offer(int Imp, decimal Price, int Seconds, int Advertiser, int Place)

@@ -15,8 +15,15 @@ internal static class NativeBenchmark
     {
         var library = NativeLibrary.Load(Path.GetFullPath(args.FirstOrDefault("lib/libspillover.so")));
         var run = Marshal.GetDelegateForFunctionPointer<RunFunction>(NativeLibrary.GetExport(library, "spillover_run"));
-        var free = Marshal.GetDelegateForFunctionPointer<FreeFunction>(NativeLibrary.GetExport(library, "spillover_free"));
-        static List<byte[]> Texts(string name, int seed, int count) => [.. SpeedBenchmark.Make(name, seed, count).Select(auction => Encoding.UTF8.GetBytes(AuctionJson.Serialize(auction)))];
+        var free = Marshal.GetDelegateForFunctionPointer<FreeFunction>(
+            NativeLibrary.GetExport(library, "spillover_free")
+        );
+        static List<byte[]> Texts(string name, int seed, int count) =>
+            [
+                .. SpeedBenchmark
+                    .Make(name, seed, count)
+                    .Select(auction => Encoding.UTF8.GetBytes(AuctionJson.Serialize(auction))),
+            ];
         static string Managed(byte[] text) => AuctionJson.Serialize(Auctioneer.Run(AuctionJson.Parse(text)));
         string Native(byte[] text)
         {
@@ -34,9 +41,22 @@ internal static class NativeBenchmark
         {
             var texts = Texts(name, 1, name == "long" ? 20 : 100);
             var different = texts.Count(text => Managed(text) != Native(text));
-            var passes = Enumerable.Range(0, 5).Select(_ => (Managed: Timing.Of(texts, text => Managed(text)).Median, Native: Timing.Of(texts, text => Native(text)).Median));
+            var passes = Enumerable
+                .Range(0, 5)
+                .Select(_ =>
+                    (
+                        Managed: Timing.Of(texts, text => Managed(text)).Median,
+                        Native: Timing.Of(texts, text => Native(text)).Median
+                    )
+                );
             var (managed, native) = passes.OrderBy(pass => pass.Native / pass.Managed).ElementAt(2);
-            Report.Row($"`{name}`", Report.Time(managed), Report.Time(native), Report.Times(native / managed), different);
+            Report.Row(
+                $"`{name}`",
+                Report.Time(managed),
+                Report.Time(native),
+                Report.Times(native / managed),
+                different
+            );
         }
     }
 }

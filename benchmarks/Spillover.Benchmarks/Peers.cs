@@ -11,7 +11,15 @@ internal static class Peers
     {
         var position = SpeedBenchmark.Mixed(seed, 2000).Where(auction => auction.Model is null);
         new CpSatAuction(Workloads.Make("pod", -1, 0)).Run();
-        Report.Header("Auctions", "CP-SAT, median", "CP-SAT, slowest", "Proved in 10 s", "`exact`, median", "`exact`, slowest", "Median ratio");
+        Report.Header(
+            "Auctions",
+            "CP-SAT, median",
+            "CP-SAT, slowest",
+            "Proved in 10 s",
+            "`exact`, median",
+            "`exact`, slowest",
+            "Median ratio"
+        );
         Row("`pod`", SpeedBenchmark.Make("pod", seed, Count));
         Row("`position` in `mixed`", [.. position.Take(Count)]);
     }
@@ -23,12 +31,21 @@ internal static class Peers
         var ours = Timing.Of(auctions, SpeedBenchmark.Prove);
         foreach (var (result, outcome) in results.Zip(auctions.Select(auction => Auctioneer.Run(auction))))
         {
-            if (result is var (score, revenue) && Math.Abs(score - outcome.Score) + Math.Abs(revenue - outcome.Revenue) > 1e-4 * score)
+            if (
+                result is var (score, revenue)
+                && Math.Abs(score - outcome.Score) + Math.Abs(revenue - outcome.Revenue) > 1e-4 * score
+            )
                 throw new InvalidOperationException($"CP-SAT and exact disagree on {outcome.Id}.");
         }
 
         Report.Row(
-            name, Report.Time(theirs.Median), Report.Time(theirs.Sorted[^1]), $"{results.Count(result => result is not null)} of {auctions.Count}",
-            Report.Time(ours.Median), Report.Time(ours.Sorted[^1]), Report.Times(theirs.Median / ours.Median));
+            name,
+            Report.Time(theirs.Median),
+            Report.Time(theirs.Sorted[^1]),
+            $"{results.Count(result => result is not null)} of {auctions.Count}",
+            Report.Time(ours.Median),
+            Report.Time(ours.Sorted[^1]),
+            Report.Times(theirs.Median / ours.Median)
+        );
     }
 }

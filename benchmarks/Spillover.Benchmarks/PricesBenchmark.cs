@@ -2,7 +2,9 @@ using Spillover.Synthetic;
 
 namespace Spillover.Benchmarks;
 
-/// <summary>The best slate at both prices against rank with GSP, at equal bids; and what GSP's prices cost in time.</summary>
+/// <summary>
+/// The best slate at both prices against rank with GSP, at equal bids; and what GSP's prices cost in time.
+/// </summary>
 internal static class PricesBenchmark
 {
     private const double MostTimeOverVcg = 2.5;
@@ -27,9 +29,16 @@ internal static class PricesBenchmark
 
             var ratio = ratios.Order().ElementAt(ratios.Count / 2);
             slowest = Math.Max(slowest, ratio);
-            Report.Row($"`{name}`", Change(vcg, each => each.Welfare), Change(vcg, each => each.Revenue), Change(gsp, each => each.Revenue), Report.Times(ratio));
+            Report.Row(
+                $"`{name}`",
+                Change(vcg, each => each.Welfare),
+                Change(vcg, each => each.Revenue),
+                Change(gsp, each => each.Revenue),
+                Report.Times(ratio)
+            );
 
-            string Change(List<Outcome> outcomes, Func<Outcome, double> measure) => $"{100 * (outcomes.Sum(measure) / rank.Sum(measure) - 1):+0.0;−0.0}%";
+            string Change(List<Outcome> outcomes, Func<Outcome, double> measure) =>
+                $"{100 * (outcomes.Sum(measure) / rank.Sum(measure) - 1):+0.0;−0.0}%";
         }
 
         Console.WriteLine($"\nTarget of {MostTimeOverVcg}× at most: {Report.Met(slowest <= MostTimeOverVcg)}.");

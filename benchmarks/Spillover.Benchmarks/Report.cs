@@ -8,9 +8,17 @@ internal static class Report
 {
     public static string Machine()
     {
-        var processor = File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal)) : null;
-        var width = Vector512.IsHardwareAccelerated ? 512 : System.Numerics.Vector.IsHardwareAccelerated ? 64 * System.Numerics.Vector<double>.Count : 64;
-        return $"{processor?.Split(':')[1].Trim() ?? $"{RuntimeInformation.ProcessArchitecture}"}, {Environment.ProcessorCount} cores, {width}-bit vectors, {RuntimeInformation.FrameworkDescription}";
+        var processor = File.Exists("/proc/cpuinfo")
+            ? File.ReadLines("/proc/cpuinfo")
+                .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
+            : null;
+        var width =
+            Vector512.IsHardwareAccelerated ? 512
+            : System.Numerics.Vector.IsHardwareAccelerated ? 64 * System.Numerics.Vector<double>.Count
+            : 64;
+        var name = processor?.Split(':')[1].Trim() ?? $"{RuntimeInformation.ProcessArchitecture}";
+        var runtime = RuntimeInformation.FrameworkDescription;
+        return $"{name}, {Environment.ProcessorCount} cores, {width}-bit vectors, {runtime}";
     }
 
     public static void Header(params string[] columns)
@@ -22,12 +30,13 @@ internal static class Report
 
     public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
-    public static string Time(double seconds) => seconds switch
-    {
-        < 1e-3 => $"{Digits(seconds * 1e6)} µs",
-        < 1 => $"{Digits(seconds * 1e3)} ms",
-        _ => $"{Digits(seconds)} s",
-    };
+    public static string Time(double seconds) =>
+        seconds switch
+        {
+            < 1e-3 => $"{Digits(seconds * 1e6)} µs",
+            < 1 => $"{Digits(seconds * 1e3)} ms",
+            _ => $"{Digits(seconds)} s",
+        };
 
     public static string Times(double ratio) => $"{Digits(ratio)}×";
 
@@ -37,5 +46,11 @@ internal static class Report
 
     public static string Met(bool met) => met ? "met" : "**missed**";
 
-    private static string Digits(double value) => value.ToString(value >= 100 ? "N0" : value >= 10 ? "F1" : "F2", null);
+    private static string Digits(double value) =>
+        value.ToString(
+            value >= 100 ? "N0"
+                : value >= 10 ? "F1"
+                : "F2",
+            null
+        );
 }

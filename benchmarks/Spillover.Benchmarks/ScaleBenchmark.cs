@@ -11,11 +11,20 @@ internal static class ScaleBenchmark
         Report.Header("Ads", "Pairs", "Engine, median of 9", "Whole command", "Its peak memory");
         foreach (var (ads, pairs) in new[] { (10_000, 1_000), (100_000, 10_000), (10_000, 10_000), (100_000, 100_000) })
         {
-            List<Auction> auctions = [.. Enumerable.Range(1, 9).Select(seed => Workloads.WithPairs(ads, pairs, 10, seed))];
+            List<Auction> auctions =
+            [
+                .. Enumerable.Range(1, 9).Select(seed => Workloads.WithPairs(ads, pairs, 10, seed)),
+            ];
             var engine = Timing.Of(auctions, SpeedBenchmark.Prove);
             using var file = new TemporaryFile([AuctionJson.Serialize(auctions[0])]);
             var command = CommandRun.Of("run", file.Path);
-            Report.Row($"{ads:N0}", $"{pairs:N0}", Report.Time(engine.Median), Report.Time(command.Seconds), Report.Bytes(command.PeakBytes));
+            Report.Row(
+                $"{ads:N0}",
+                $"{pairs:N0}",
+                Report.Time(engine.Median),
+                Report.Time(command.Seconds),
+                Report.Bytes(command.PeakBytes)
+            );
         }
     }
 }

@@ -2,7 +2,9 @@ using Spillover.Synthetic;
 
 namespace Spillover.Benchmarks;
 
-/// <summary>Degenerate auctions that markets really produce, and sizes and windows beyond the seven workloads.</summary>
+/// <summary>
+/// Degenerate auctions that markets really produce, and sizes and windows beyond the seven workloads.
+/// </summary>
 internal static class ShapesBenchmark
 {
     private static readonly string[] PagesOfAds = [.. Workloads.Names.Except(["shop", "pod"])];
@@ -12,49 +14,85 @@ internal static class ShapesBenchmark
         Timing.WarmUp([.. WarmUp.Auctions()], (Auction auction) => Auctioneer.Run(auction), 2);
         Report.Header("Auctions", "Count", "Median", "Slowest", "Not proved in 10 s");
         OfAll("All bids equal", auction => WithAds(auction, (ad, _) => ad with { Bid = 1 }));
-        OfAll("All bids and qualities equal", auction => WithAds(auction, (ad, _) => ad with { Bid = 1, Quality = 0.05 }));
+        OfAll("All bids and qualities equal", auction =>
+            WithAds(auction, (ad, _) => ad with { Bid = 1, Quality = 0.05 })
+        );
         OfAll("All factors equal", EqualFactors);
         OfAll("Hundreds of identical ads", Copies);
-        OfAll("One bid 1,000 times the rest", auction => WithAds(auction, (ad, i) => i > 0 ? ad : ad with { Bid = 1000 * auction.Ads.Max(other => other.Bid) }));
+        OfAll("One bid 1,000 times the rest", auction =>
+            WithAds(auction, (ad, i) => i > 0 ? ad : ad with { Bid = 1000 * auction.Ads.Max(other => other.Bid) })
+        );
         Row("Fewer ads than slots", PagesOfAds.SelectMany(name => Some(name, 5, ads: name == "long" ? 16 : 7)));
         Row("10,000 ads, 40 slots, groups, window 1", Some("long", 10, 10_000, 40));
         Row("The same, whole page", Some("long", 10, 10_000, 40).Select(auction => WithWindow(auction, null)));
         Row("The same, window 2", Some("retail", 10, 10_000, 40));
-        Row("The same, window 2, slots of equal prominence", Some("retail", 4, 10_000, 40).Select(auction => auction with { Slots = Workloads.Many(40, _ => 1.0) }));
+        Row(
+            "The same, window 2, slots of equal prominence",
+            Some("retail", 4, 10_000, 40).Select(auction => auction with { Slots = Workloads.Many(40, _ => 1.0) })
+        );
         Row("`retail` on 16 slots", Some("retail", 10, slots: 16));
         Row("`search` on 20 slots", Some("search", 10, slots: 20));
         Row("`search`, window 3", Some("search", 10).Select(auction => WithWindow(auction, 3)));
         Row("`dense`, window 4", Some("dense", 10).Select(auction => WithWindow(auction, 4)));
     }
 
-    private static IEnumerable<Auction> Some(string name, int count, int? ads = null, int? slots = null) => Enumerable.Range(0, count).Select(i => Workloads.Make(name, 1, i, ads, slots));
+    private static IEnumerable<Auction> Some(string name, int count, int? ads = null, int? slots = null) =>
+        Enumerable.Range(0, count).Select(i => Workloads.Make(name, 1, i, ads, slots));
 
-    private static void OfAll(string name, Func<Auction, Auction> change) => Row(name, PagesOfAds.SelectMany(workload => Some(workload, 5)).Select(change));
+    private static void OfAll(string name, Func<Auction, Auction> change) =>
+        Row(name, PagesOfAds.SelectMany(workload => Some(workload, 5)).Select(change));
 
     private static void Row(string name, IEnumerable<Auction> auctions)
     {
         var unproved = 0;
-        var timing = Timing.Of([.. auctions], (Auction auction) => unproved += Auctioneer.Run(auction).TimedOut ? 1 : 0);
+        var timing = Timing.Of([.. auctions], (Auction auction) =>
+            unproved += Auctioneer.Run(auction).TimedOut ? 1 : 0
+        );
         Report.Row(name, timing.Sorted.Length, Report.Time(timing.Median), Report.Time(timing.Sorted[^1]), unproved);
     }
 
-    private static Auction WithAds(Auction auction, Func<Ad, int, Ad> change) => auction with { Ads = [.. auction.Ads.Select(change)] };
-
-    private static Auction WithWindow(Auction auction, int? window) => auction with { Model = auction.Model! with { Window = window } };
-
-    private static Auction EqualFactors(Auction auction) => WithAds(auction, (ad, _) => ad with { Continuation = 0.8, SlotContinuation = Workloads.Many(auction.Slots.Length, _ => 0.8) }) with
-    {
-        Model = auction.Model! with
+    private static Auction WithAds(Auction auction, Func<Ad, int, Ad> change) =>
+        auction with
         {
-            Matrix = auction.Model.Matrix.IsDefault ? default : [.. auction.Model.Matrix.Select(row => Workloads.Many(row.Length, _ => 0.8))],
-            Groups = auction.Model.Groups.IsDefault ? default : [.. auction.Model.Groups.Select(link => link with { Factor = 0.8 })],
-        },
-    };
+            Ads = [.. auction.Ads.Select(change)],
+        };
+
+    private static Auction WithWindow(Auction auction, int? window) =>
+        auction with
+        {
+            Model = auction.Model! with { Window = window },
+        };
+
+    private static Auction EqualFactors(Auction auction) =>
+        WithAds(auction, (ad, _) =>
+            ad with
+            {
+                Continuation = 0.8,
+                SlotContinuation = Workloads.Many(auction.Slots.Length, _ => 0.8),
+            }
+        ) with
+        {
+            Model = auction.Model! with
+            {
+                Matrix = auction.Model.Matrix.IsDefault
+                    ? default
+                    : [.. auction.Model.Matrix.Select(row => Workloads.Many(row.Length, _ => 0.8))],
+                Groups = auction.Model.Groups.IsDefault
+                    ? default
+                    : [.. auction.Model.Groups.Select(link => link with { Factor = 0.8 })],
+            },
+        };
 
     /// <summary>Each of three ads, 200 times.</summary>
-    private static Auction Copies(Auction auction) => auction with
-    {
-        Ads = Workloads.Many(600, i => auction.Ads[i % 3] with { Id = $"copy{i}" }),
-        Model = auction.Model!.Matrix.IsDefault ? auction.Model : auction.Model with { Matrix = Workloads.Many(600, a => Workloads.Many(600, b => auction.Model.Matrix[a % 3][b % 3])) },
-    };
+    private static Auction Copies(Auction auction) =>
+        auction with
+        {
+            Ads = Workloads.Many(600, i => auction.Ads[i % 3] with { Id = $"copy{i}" }),
+            Model = auction.Model!.Matrix.IsDefault
+                ? auction.Model
+                : auction.Model with
+                {
+                    Matrix = Workloads.Many(600, a => Workloads.Many(600, b => auction.Model.Matrix[a % 3][b % 3])),
+                },
+        };
 }

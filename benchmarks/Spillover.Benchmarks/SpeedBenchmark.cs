@@ -7,8 +7,8 @@ using Spillover.Synthetic;
 namespace Spillover.Benchmarks;
 
 /// <summary>
-/// The exact slate and all its VCG prices, through the public API on one thread, against parsing the request and against
-/// its peers.
+/// The exact slate and all its VCG prices, through the public API on one thread, against parsing the request and
+/// against its peers.
 /// </summary>
 internal static class SpeedBenchmark
 {
@@ -42,7 +42,10 @@ internal static class SpeedBenchmark
         Timing.WarmUp([.. warm.Select(TextOf)], (byte[] text) => Parse(text));
         Timing.WarmUp([.. warm.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run());
 
-        var verdicts = Workloads.Names.Index().Select(each => Medians(each.Item, seed, isFirst: each.Index == 0)).ToList();
+        var verdicts = Workloads
+            .Names.Index()
+            .Select(each => Medians(each.Item, seed, isFirst: each.Index == 0))
+            .ToList();
         verdicts.AddRange(Tail(seed));
         verdicts.Add(EqualSlots(seed));
         Console.WriteLine($"\nTargets: {string.Join("; ", verdicts)}.");
@@ -50,9 +53,11 @@ internal static class SpeedBenchmark
             Peers.Run(seed);
     }
 
-    public static List<Auction> Make(string name, long seed, int count) => [.. Enumerable.Range(0, count).Select(i => Workloads.Make(name, seed, i))];
+    public static List<Auction> Make(string name, long seed, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => Workloads.Make(name, seed, i))];
 
-    public static List<Auction> Mixed(long seed, int count) => [.. Enumerable.Range(0, count).Select(i => MixedWorkload.Make(seed, i))];
+    public static List<Auction> Mixed(long seed, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => MixedWorkload.Make(seed, i))];
 
     /// <summary>A time counts only if the slate and every price were proved.</summary>
     public static void Prove(Auction auction)
@@ -64,48 +69,110 @@ internal static class SpeedBenchmark
     private static string Medians(string name, long seed, bool isFirst)
     {
         if (isFirst)
-            Report.Header("Workload", "Parse", "Sort and GSP", "Median", "99th", "Over the parse", "Over the sort", "Allocated");
-        var turns = Make(name, seed, Count).Chunk(Turn).Select(auctions => (
-            Parse: Timing.Of([.. auctions.Select(TextOf)], (byte[] text) => Parse(text), collects: false),
-            Sort: Timing.Of([.. auctions.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run(), collects: false),
-            Exact: Timing.Of(auctions, Prove, collects: false))).ToList();
+            Report.Header(
+                "Workload",
+                "Parse",
+                "Sort and GSP",
+                "Median",
+                "99th",
+                "Over the parse",
+                "Over the sort",
+                "Allocated"
+            );
+        var turns = Make(name, seed, Count)
+            .Chunk(Turn)
+            .Select(auctions =>
+                (
+                    Parse: Timing.Of([.. auctions.Select(TextOf)], (byte[] text) => Parse(text), collects: false),
+                    Sort: Timing.Of(
+                        [.. auctions.Select(auction => new Yardstick(auction))],
+                        (Yardstick yardstick) => yardstick.Run(),
+                        collects: false
+                    ),
+                    Exact: Timing.Of(auctions, Prove, collects: false)
+                )
+            )
+            .ToList();
         var parse = Timing.Joined(turns.Select(turn => turn.Parse)).Median;
         var sort = Timing.Joined(turns.Select(turn => turn.Sort)).Median;
         var exact = Timing.Joined(turns.Select(turn => turn.Exact));
         Report.Row(
-            $"`{name}`", Report.Time(parse), Report.Time(sort), Report.Time(exact.Median), Report.Time(exact.Percentile(0.99)), Report.Times(exact.Median / parse),
-            Report.Times(exact.Median / sort), Report.Bytes(exact.BytesEach));
+            $"`{name}`",
+            Report.Time(parse),
+            Report.Time(sort),
+            Report.Time(exact.Median),
+            Report.Time(exact.Percentile(0.99)),
+            Report.Times(exact.Median / parse),
+            Report.Times(exact.Median / sort),
+            Report.Bytes(exact.BytesEach)
+        );
         return $"{name} {Targets[name]}× {Report.Met(exact.Median <= Targets[name] * parse)}";
     }
 
     private static IEnumerable<string> Tail(long seed)
     {
-        var runs = Mixed(seed, MixedCount).ConvertAll(auction =>
-        {
-            var text = TextOf(auction);
-            return (Auction: auction, Parse: Timing.Of([text], (byte[] each) => Parse(each), collects: false).Median, Seconds: Within(auction, 1.2));
-        });
+        var runs = Mixed(seed, MixedCount)
+            .ConvertAll(auction =>
+            {
+                var text = TextOf(auction);
+                return (
+                    Auction: auction,
+                    Parse: Timing.Of([text], (byte[] each) => Parse(each), collects: false).Median,
+                    Seconds: Within(auction, 1.2)
+                );
+            });
         (int Least, int Most)[] sizes = [(3, 8), (10, 10), (12, 12), (16, 16), (20, 20), (3, 20)];
         double Share(double seconds, (int Least, int Most) size) =>
-            runs.Where(run => run.Auction.Slots.Length >= size.Least && run.Auction.Slots.Length <= size.Most).Average(run => run.Seconds <= seconds ? 1 : 0);
+            runs.Where(run => run.Auction.Slots.Length >= size.Least && run.Auction.Slots.Length <= size.Most)
+                .Average(run => run.Seconds <= seconds ? 1 : 0);
 
         Report.Header("`mixed`, proved with all prices", "3 to 8 slots", "10", "12", "16", "20", "All");
         foreach (var (seconds, _) in MixedTargets)
-            Report.Row([$"In {Report.Time(seconds)}", .. sizes.Select(size => Report.Percent(Share(seconds, size), 2))]);
+            Report.Row([
+                $"In {Report.Time(seconds)}",
+                .. sizes.Select(size => Report.Percent(Share(seconds, size), 2)),
+            ]);
         var parse = runs.Select(run => run.Parse).Order().ElementAt(runs.Count / 2);
         var median = runs.Select(run => run.Seconds).Order().ElementAt(runs.Count / 2);
         Console.WriteLine($"\nIts median is {Report.Time(median)}, and that of its parse {Report.Time(parse)}.");
 
         Report.Header("Kind", "Auctions", "Over 10 ms", "Over 100 ms", "Over 1 s");
-        foreach (var kind in runs.GroupBy(run => Kinds.Of(run.Auction)).OrderBy(kind => kind.Key, StringComparer.Ordinal))
-            Report.Row([kind.Key, kind.Count(), .. MixedTargets.Select(target => (object)kind.Count(run => run.Seconds > target.Seconds))]);
-        return [.. MixedTargets.Select(target => $"mixed {Report.Percent(target.Share)} in {Report.Time(target.Seconds)} {Report.Met(Share(target.Seconds, sizes[^1]) >= target.Share)}")];
+        foreach (
+            var kind in runs.GroupBy(run => Kinds.Of(run.Auction)).OrderBy(kind => kind.Key, StringComparer.Ordinal)
+        )
+            Report.Row([
+                kind.Key,
+                kind.Count(),
+                .. MixedTargets.Select(target => (object)kind.Count(run => run.Seconds > target.Seconds)),
+            ]);
+        return
+        [
+            .. MixedTargets.Select(target =>
+                $"mixed {Report.Percent(target.Share)} in {Report.Time(target.Seconds)} "
+                    + $"{Report.Met(Share(target.Seconds, sizes[^1]) >= target.Share)}"
+            ),
+        ];
     }
 
     private static string EqualSlots(long seed)
     {
-        var timing = Timing.Of([.. Enumerable.Range(0, 10).Select(i => Workloads.Make("long", seed, i, 10_000, 40) with { Slots = Workloads.Many(40, _ => 1.0) })], (Auction auction) => Prove(auction));
-        Console.WriteLine($"\n10,000 ads on 40 slots of equal prominence, 10 auctions: median {Report.Time(timing.Median)}, slowest {Report.Time(timing.Sorted[^1])}.");
+        var timing = Timing.Of(
+            [
+                .. Enumerable
+                    .Range(0, 10)
+                    .Select(i =>
+                        Workloads.Make("long", seed, i, 10_000, 40) with
+                        {
+                            Slots = Workloads.Many(40, _ => 1.0),
+                        }
+                    ),
+            ],
+            (Auction auction) => Prove(auction)
+        );
+        Console.WriteLine(
+            $"\n10,000 ads on 40 slots of equal prominence, 10 auctions: median {Report.Time(timing.Median)},"
+                + $" slowest {Report.Time(timing.Sorted[^1])}."
+        );
         return $"40 equal slots in 2 s {Report.Met(timing.Sorted[^1] <= 2)}";
     }
 

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Spillover.Native;
 
-/// <summary>Takes bytes from the host and gives it bytes back. No exception gets past, since that would end its process.</summary>
+/// <summary>
+/// Takes bytes from the host and gives it bytes back. No exception gets past, since that would end its process.
+/// </summary>
 internal static unsafe class Boundary
 {
     /// <summary>Does some work, and hands over its line of JSON or that of its failure.</summary>

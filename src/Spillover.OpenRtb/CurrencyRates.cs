@@ -25,7 +25,9 @@ public sealed class CurrencyRates
         }
     }
 
-    /// <summary>Reads Prebid's form: <c>{"conversions": {"USD": {"EUR": 0.85}}}</c>, where one USD buys 0.85 EUR.</summary>
+    /// <summary>
+    /// Reads Prebid's form: <c>{"conversions": {"USD": {"EUR": 0.85}}}</c>, where one USD buys 0.85 EUR.
+    /// </summary>
     /// <exception cref="InvalidAuctionException">The text is not of that form.</exception>
     public static CurrencyRates Parse(ReadOnlySpan<byte> json) => Node.Read(json, "", file =>
         {

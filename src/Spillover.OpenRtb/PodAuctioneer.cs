@@ -41,11 +41,16 @@ public static class PodAuctioneer
         return Run(Envelope.Read(request, [.. responses]), new Engine(options, cancellationToken));
     }
 
-    /// <summary>As <see cref="Run(ReadOnlyMemory{byte}, PodOptions, CancellationToken)"/>, for a host that treats hard work apart.</summary>
+    /// <summary>
+    /// As <see cref="Run(ReadOnlyMemory{byte}, PodOptions, CancellationToken)"/>, for a host that treats hard work
+    /// apart.
+    /// </summary>
     /// <param name="json">The request with its responses.</param>
     /// <param name="options">The seller's choices.</param>
     /// <param name="slowAfter">The time from which it counts as slow.</param>
-    /// <param name="whenSlow">Called once, on the calling thread, if it takes longer. It may throw to abandon the work.</param>
+    /// <param name="whenSlow">
+    /// Called once, on the calling thread, if it takes longer. It may throw to abandon the work.
+    /// </param>
     /// <param name="cancellationToken">Abandons the work.</param>
     /// <exception cref="InvalidAuctionException">The request has faults, or the whole is past a limit.</exception>
     public static PodResult RunWatched(

@@ -6,7 +6,9 @@ public sealed record PodOptions
     /// <summary>The pod with the most deal bids wins, and only among those the one with the highest sum.</summary>
     public bool PreferDeals { get; init; }
 
-    /// <summary>What may not repeat in a pod none of whose imps has <c>poddedupe</c>. By default, anything may.</summary>
+    /// <summary>
+    /// What may not repeat in a pod none of whose imps has <c>poddedupe</c>. By default, anything may.
+    /// </summary>
     public Dedupe Dedupe { get; init; }
 
     /// <summary>For the currencies that the request's own <c>ext.prebid.currency.rates</c> don't convert.</summary>

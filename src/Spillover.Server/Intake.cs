@@ -10,7 +10,9 @@ internal delegate ReadOnlyMemory<byte> Job(
     CancellationToken cancellation
 );
 
-/// <summary>What all routes share: reading a body, queueing its job or shedding it, and counting what came of that.</summary>
+/// <summary>
+/// What all routes share: reading a body, queueing its job or shedding it, and counting what came of that.
+/// </summary>
 internal sealed class Intake(ServerOptions options, Workers workers, Metrics metrics)
 {
     // Reading so much takes about as long as an auction may run before it counts as long.

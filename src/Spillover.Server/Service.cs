@@ -12,7 +12,9 @@ public static class Service
 {
     private static readonly TimeSpan DrainFor = TimeSpan.FromSeconds(30);
 
-    /// <summary>The app of <c>spillover serve</c>, not yet started. It doesn't ask <see cref="ServerOptions.Objection()"/>.</summary>
+    /// <summary>
+    /// The app of <c>spillover serve</c>, not yet started. It doesn't ask <see cref="ServerOptions.Objection()"/>.
+    /// </summary>
     public static WebApplication Build(ServerOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);

@@ -5,7 +5,9 @@ namespace Spillover.Tables;
 /// <summary>Reads JSON objects of any kind from files, as the command does for OpenRTB.</summary>
 public static class JsonFiles
 {
-    /// <summary>The objects of some files, in order, read as they are asked for. A fault stays within its entry.</summary>
+    /// <summary>
+    /// The objects of some files, in order, read as they are asked for. A fault stays within its entry.
+    /// </summary>
     /// <param name="paths">
     /// Files with one object, an array of them or JSON Lines, compressed or not, or folders of such files. <c>-</c> is
     /// standard input.

@@ -13,7 +13,9 @@ internal sealed class Call(JsonElement json, Stream data, ModelFile? model, Canc
     /// <summary>The function that the user called, which on a cluster takes several jobs.</summary>
     public string Verb => Text("verb");
 
-    /// <summary>Whether the data is one auction. Otherwise it is a list, a frame, or nothing beside the paths.</summary>
+    /// <summary>
+    /// Whether the data is one auction. Otherwise it is a list, a frame, or nothing beside the paths.
+    /// </summary>
     public bool IsOneAuction => Text("form") == "auction";
 
     public bool IsFrame => Text("form") == "frame";
@@ -54,7 +56,9 @@ internal sealed class Call(JsonElement json, Stream data, ModelFile? model, Canc
 
     public IEnumerable<AuctionEntry> Entries() => AuctionFiles.Read(Paths, Tables, Complete);
 
-    /// <summary>Works on the auctions in parallel, and hands on each result or refusal in the order of the input.</summary>
+    /// <summary>
+    /// Works on the auctions in parallel, and hands on each result or refusal in the order of the input.
+    /// </summary>
     /// <remarks>With a draw, the auctions that it leaves out are only read.</remarks>
     public void ForEachAuction<T>(
         Func<Auction, Done<T>> work,

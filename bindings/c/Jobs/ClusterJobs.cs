@@ -1,5 +1,5 @@
-// The steps of a job that is spread over machines. Each depends only on its call and its files, so it can be done again.
-// A step's state is its report and, for a comparison, its tallies and its sample.
+// The steps of a job that is spread over machines. Each depends only on its call and its files, so it can be done
+// again. A step's state is its report and, for a comparison, its tallies and its sample.
 //
 //   run:      split, write each path, merge, finish
 //   compare:  split, tally each path, draw the sample from their counts, sample each path, merge, finish
@@ -54,7 +54,9 @@ internal static class ClusterJobs
         WriteState(reply, call.Report, comparison);
     }
 
-    /// <summary>For each path's counts: the number in the whole stream, and the place in the path, of what to sample.</summary>
+    /// <summary>
+    /// For each path's counts: the number in the whole stream, and the place in the path, of what to sample.
+    /// </summary>
     public static void Draw(Utf8JsonWriter reply, Call call)
     {
         var parts = call.List("counts").ToList();

@@ -20,7 +20,9 @@ internal static class Comparisons
     public static bool HasNoBidders(this AdaptOptions options) =>
         options.OnlyScenarios && options.Advertisers.IsDefault;
 
-    /// <summary>Those under every mechanism, since a setting that one allocator ignores may be meant for another.</summary>
+    /// <summary>
+    /// Those under every mechanism, since a setting that one allocator ignores may be meant for another.
+    /// </summary>
     public static ImmutableArray<AuctionWarning> Warnings(ImmutableArray<Outcome> outcomes) =>
         outcomes[0]
             .Warnings.RemoveAll(warning =>

@@ -14,7 +14,8 @@ internal static class PodCommand
         var files = new Argument<string[]>("file")
         {
             Description =
-                "A request with its responses, an array of such, or JSON Lines; gzipped, zipped, or a folder. - is standard input.",
+                "A request with its responses, an array of such, or JSON Lines; gzipped, zipped, or a folder. - is "
+                    + "standard input.",
             Arity = ArgumentArity.OneOrMore,
         };
         var preferDeals = new Option<bool>("--prefer-deals")

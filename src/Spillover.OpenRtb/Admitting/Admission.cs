@@ -13,8 +13,8 @@ internal sealed class Admission(Request request, PodOptions options, Warnings wa
     private Response? _lastWarnedOf;
 
     /// <summary>
-    /// Sets the bid's rejection, if it has one. A bid that is only under its floor is a contender all the same, since it
-    /// may ask what would have won.
+    /// Sets the bid's rejection, if it has one. A bid that is only under its floor is a contender all the same, since
+    /// it may ask what would have won.
     /// </summary>
     public Contender? Admit(Bid bid)
     {

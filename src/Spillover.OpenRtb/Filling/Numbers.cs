@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Spillover.OpenRtb.Filling;
 
-/// <summary>The engine knows ads, owners and tags by number, so that no bidder's text can be taken for another's.</summary>
+/// <summary>
+/// The engine knows ads, owners and tags by number, so that no bidder's text can be taken for another's.
+/// </summary>
 internal static class Numbers
 {
     private static readonly string[] Small = [.. Enumerable.Range(0, 1024).Select(Write)];

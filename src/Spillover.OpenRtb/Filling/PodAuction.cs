@@ -85,8 +85,8 @@ internal sealed class PodAuction
     }
 
     /// <summary>
-    /// The least bid that gets in, all else fixed, in the bid's own currency. Null if there is none, or no time to find it.
-    /// The first call for a bid takes another auction.
+    /// The least bid that gets in, all else fixed, in the bid's own currency. Null if there is none, or no time to find
+    /// it. The first call for a bid takes another auction.
     /// </summary>
     public decimal? LeastToWin(int place)
     {
@@ -131,7 +131,9 @@ internal sealed class PodAuction
         return outcome is { Optimal: true } ? WinnersOf(outcome) : null;
     }
 
-    /// <summary>Whether it would have won without the preference, or is an open bid above a deal that won its imp.</summary>
+    /// <summary>
+    /// Whether it would have won without the preference, or is an open bid above a deal that won its imp.
+    /// </summary>
     private bool GaveWayToDeal(int loser)
     {
         if (DealsIn(_winners) == 0)

@@ -1,4 +1,5 @@
-// A pod as an auction of the engine, with slots of one prominence and no links, so that its score is the sum of the bids.
+// A pod as an auction of the engine, with slots of one prominence and no links, so that its score is the sum of the
+// bids.
 //
 //   a fixed imp, or what may not repeat   a tag, shown at most once
 //   the dynamic part                      a group of at most maxseq ads, which alone have durations
@@ -33,7 +34,9 @@ internal sealed class Translation
     private readonly double? _weight;
     private (SeatBid SeatBid, string Owner) _latest;
 
-    /// <summary>Ad n of the auction is contender n. This also rejects those that are past a limit of the engine's.</summary>
+    /// <summary>
+    /// Ad n of the auction is contender n. This also rejects those that are past a limit of the engine's.
+    /// </summary>
     public Translation(string requestId, PodShape pod, List<Contender> contenders, Clashes clashes, bool prefersDeals)
     {
         var mostAds = MostAds(pod, contenders);
@@ -63,7 +66,9 @@ internal sealed class Translation
 
     public Auction Auction { get; }
 
-    /// <summary>Whether the pod could have more ads than the engine has slots, so that a better one may be missed.</summary>
+    /// <summary>
+    /// Whether the pod could have more ads than the engine has slots, so that a better one may be missed.
+    /// </summary>
     public bool IsCutShort { get; }
 
     /// <summary>Without prices, since the questions below ask only who wins.</summary>

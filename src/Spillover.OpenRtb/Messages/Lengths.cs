@@ -17,7 +17,9 @@ internal sealed class Lengths
         _ofWholePod = ofWholePod;
     }
 
-    /// <summary>What a bid without a length counts as: the longest that is allowed, and fits the pod if any does.</summary>
+    /// <summary>
+    /// What a bid without a length counts as: the longest that is allowed, and fits the pod if any does.
+    /// </summary>
     public int? Longest
     {
         get

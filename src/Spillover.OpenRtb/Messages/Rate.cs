@@ -14,7 +14,9 @@ internal sealed record Rate(decimal Gives, decimal Per)
 
     public Rate Inverse => new(Per, Gives);
 
-    /// <summary>Not rounded. What would be past the engine's limit is given as twice that, so that nothing overflows.</summary>
+    /// <summary>
+    /// Not rounded. What would be past the engine's limit is given as twice that, so that nothing overflows.
+    /// </summary>
     public decimal Convert(decimal amount)
     {
         if (_isSame)
@@ -23,7 +25,9 @@ internal sealed record Rate(decimal Gives, decimal Per)
         return isHuge ? 2 * Limits.Amount : amount * Gives / Per;
     }
 
-    /// <summary>To a millionth, as the engine's prices are. That keeps the order of any two amounts, or ties them.</summary>
+    /// <summary>
+    /// To a millionth, as the engine's prices are. That keeps the order of any two amounts, or ties them.
+    /// </summary>
     public decimal ConvertAndRound(decimal amount) => _isSame ? amount : Round(Convert(amount));
 
     /// <summary>Without zeros at its end.</summary>

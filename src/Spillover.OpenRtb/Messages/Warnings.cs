@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Spillover.OpenRtb.Messages;
 
-/// <summary>Gathers a request's warnings. Of those about one field with one message, the first counts the others.</summary>
+/// <summary>
+/// Gathers a request's warnings. Of those about one field with one message, the first counts the others.
+/// </summary>
 internal sealed class Warnings
 {
     private readonly OrderedDictionary<(string Field, string Message), (AuctionWarning First, int Others)> _found = [];

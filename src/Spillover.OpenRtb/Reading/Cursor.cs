@@ -5,8 +5,8 @@ using System.Text.Json;
 namespace Spillover.OpenRtb.Reading;
 
 /// <summary>
-/// Reads JSON from bidders in one pass. Unknown fields and nulls are passed over. A value that makes no sense is skipped
-/// too, and leaves a fault for the reader of its object to take.
+/// Reads JSON from bidders in one pass. Unknown fields and nulls are passed over. A value that makes no sense is
+/// skipped too, and leaves a fault for the reader of its object to take.
 /// </summary>
 internal ref struct Cursor(ReadOnlyMemory<byte> text, bool skipsComments = false)
 {

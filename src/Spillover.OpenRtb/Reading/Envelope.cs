@@ -3,7 +3,9 @@ using Spillover.OpenRtb.Messages;
 
 namespace Spillover.OpenRtb.Reading;
 
-/// <summary>A request with the bids of all its responses, in order. The bids point into the text that was read.</summary>
+/// <summary>
+/// A request with the bids of all its responses, in order. The bids point into the text that was read.
+/// </summary>
 internal sealed record Envelope(Request Request, List<Bid> Bids, Warnings Warnings)
 {
     private const string Form = "{\"request\": …, \"responses\": […]}";
@@ -45,7 +47,9 @@ internal sealed record Envelope(Request Request, List<Bid> Bids, Warnings Warnin
             ? text[markLength..]
             : TextEncodings.ToUtf8(text.Span).ToArray();
 
-    /// <summary>With comments and NaN, which would slow the reading of every text if the first try allowed them.</summary>
+    /// <summary>
+    /// With comments and NaN, which would slow the reading of every text if the first try allowed them.
+    /// </summary>
     private static Envelope ReadLoosely(ReadOnlyMemory<byte> text)
     {
         try

@@ -6,7 +6,8 @@ using System.Text.Unicode;
 namespace Spillover.OpenRtb.Reading;
 
 /// <summary>
-/// A JSON string or number, still as its bytes, since most markup is a loser's and is never needed. The default is none.
+/// A JSON string or number, still as its bytes, since most markup is a loser's and is never needed. The default is
+/// none.
 /// </summary>
 internal readonly partial struct RawText(ReadOnlyMemory<byte> token)
 {

@@ -187,7 +187,8 @@ internal sealed class RequestReader(Warnings warnings)
         if (imp.IsDynamic && pod.DynamicPart is { } other)
             media!.Fault(
                 "podid",
-                $"names a pod in which the imp {Wording.Quote(other.Id)} has poddur or maxseq too; a pod may have one dynamic part"
+                $"names a pod in which the imp {Wording.Quote(other.Id)} has poddur or maxseq too; a pod may have one "
+                    + "dynamic part"
             );
         var isPinned = !imp.IsDynamic && imp.Places is Places.First or Places.Last;
         if (isPinned && pod.Imps.Exists(earlier => !earlier.IsDynamic && earlier.Places == imp.Places))

@@ -4,15 +4,18 @@ using Spillover.OpenRtb.Messages;
 
 namespace Spillover.OpenRtb.Reading;
 
-/// <summary>Reads bid responses into one list of bids. What should hold bids and can't be read counts as a malformed bid.</summary>
+/// <summary>
+/// Reads bid responses into one list of bids. What should hold bids and can't be read counts as a malformed bid.
+/// </summary>
 internal sealed class ResponseReader
 {
     private static readonly string[] ResponseFields = ["id", "seatbid", "bidid", "cur"];
     private static readonly string[] SeatBidFields = ["bid", "seat", "group"];
     private static readonly string[] BidFields =
-        "id impid price adomain cat dur crid adm nurl burl lurl adid dealid slotinpod protocol attr language bundle cattax ext".Split(
-            ' '
-        );
+    [
+        .. "id impid price adomain cat dur crid adm nurl burl lurl adid".Split(' '),
+        .. "dealid slotinpod protocol attr language bundle cattax ext".Split(' '),
+    ];
 
     // Together they lead to ext.duration and ext.prebid.video.duration.
     private static readonly string[] ExtFields = ["duration", "prebid"];

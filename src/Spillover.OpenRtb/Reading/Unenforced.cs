@@ -2,7 +2,9 @@ using Spillover.OpenRtb.Messages;
 
 namespace Spillover.OpenRtb.Reading;
 
-/// <summary>Warns of the fields of a request that could change who wins or what they pay, and that we don't act on.</summary>
+/// <summary>
+/// Warns of the fields of a request that could change who wins or what they pay, and that we don't act on.
+/// </summary>
 internal sealed class Unenforced(Warnings warnings)
 {
     private const string NoLegacyPods = "only podid makes a pod";

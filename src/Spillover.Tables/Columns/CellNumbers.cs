@@ -133,8 +133,8 @@ internal sealed partial record CellNumbers(char Separator, char? GivenMark)
 
         var halves = digits.Split(mark);
         var sign = parts.Groups["minus"].Success ? "-" : "";
-        var plain =
-            $"{sign}{string.Concat(halves[0].Where(char.IsAsciiDigit))}.{halves.ElementAtOrDefault(1)}{parts.Groups["exponent"]}";
+        var whole = string.Concat(halves[0].Where(char.IsAsciiDigit));
+        var plain = $"{sign}{whole}.{halves.ElementAtOrDefault(1)}{parts.Groups["exponent"]}";
         if (
             halves.Length <= 2
             && WholePart().IsMatch(halves[0])

@@ -5,8 +5,8 @@ using Spillover.Tables.Files;
 namespace Spillover.Tables.Formats;
 
 /// <summary>
-/// A data frame that another language hands over, as one JSON array of rows, each an array of cells. The first row is the
-/// header. Nothing is guessed about it, as it would be about CSV.
+/// A data frame that another language hands over, as one JSON array of rows, each an array of cells. The first row is
+/// the header. Nothing is guessed about it, as it would be about CSV.
 /// </summary>
 internal sealed class FrameTable : Table
 {

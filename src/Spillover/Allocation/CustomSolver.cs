@@ -4,7 +4,9 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation;
 
-/// <summary>Asks a user's function for the slate. It trusts nothing: the slate is checked, and has no guarantee.</summary>
+/// <summary>
+/// Asks a user's function for the slate. It trusts nothing: the slate is checked, and has no guarantee.
+/// </summary>
 internal sealed class CustomSolver(
     Market market,
     Deadline deadline,

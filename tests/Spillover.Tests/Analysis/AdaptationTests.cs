@@ -17,10 +17,14 @@ public class AdaptationTests
         var adapted = report["adapted"]["mechanisms"][1];
         Assert.Equal(revenue, (double)adapted["revenue"]["mean"], 0.05 * revenue);
         Assert.True((double)report["mechanisms"][1]["revenue"]["mean"] < 0.95 * revenue);
-        Assert.Equal(["logged", "values"], report["adapted"]["mechanisms"].AsArray().Select(each => (string)each["bids"]));
+        Assert.Equal(
+            ["logged", "values"],
+            report["adapted"]["mechanisms"].AsArray().Select(each => (string)each["bids"])
+        );
         Assert.True(Width(adapted) > Width(report["mechanisms"][1]));
 
-        static double Width(System.Text.Json.Nodes.JsonNode result) => (double)result["revenue"]["high"] - (double)result["revenue"]["low"];
+        static double Width(System.Text.Json.Nodes.JsonNode result) =>
+            (double)result["revenue"]["high"] - (double)result["revenue"]["low"];
     }
 
     [Fact]
@@ -37,10 +41,21 @@ public class AdaptationTests
     [Fact]
     public void Owners_that_do_not_recur_get_only_the_first_answer()
     {
-        var report = Compare(Market(40).Select(auction => auction with { Ads = [.. auction.Ads.Select(ad => ad with { Advertiser = $"{auction.Id}{ad.Id}" })] }));
+        var report = Compare(
+            Market(40)
+                .Select(auction =>
+                    auction with
+                    {
+                        Ads = [.. auction.Ads.Select(ad => ad with { Advertiser = $"{auction.Id}{ad.Id}" })],
+                    }
+                )
+        );
         Assert.Null(report["adapted"]);
         Assert.Contains("don't recur", (string)report["notAdapted"]);
-        Assert.Equal(["rank:gsp", "exact:vcg", "exact:gsp"], report["mechanisms"].AsArray().Select(each => (string)each["mechanism"]));
+        Assert.Equal(
+            ["rank:gsp", "exact:vcg", "exact:gsp"],
+            report["mechanisms"].AsArray().Select(each => (string)each["mechanism"])
+        );
     }
 
     [Fact]
@@ -48,8 +63,14 @@ public class AdaptationTests
     {
         Assert.Equal(
             ["summary", "auctions", "note", "evidence", "includesModelError", "modelNote", "rankCheck", "mechanisms"],
-            Compare(Market(60), "--bidders", "fixed").AsObject().Select(field => field.Key));
-        Assert.Contains("that change most are listed", Piped(Lines(Market(60)), "compare", "-", "--bidders", "fixed", "--format", "table").Output.ReplaceLineEndings(" ").Replace("  ", " "));
+            Compare(Market(60), "--bidders", "fixed").AsObject().Select(field => field.Key)
+        );
+        Assert.Contains(
+            "that change most are listed",
+            Piped(Lines(Market(60)), "compare", "-", "--bidders", "fixed", "--format", "table")
+                .Output.ReplaceLineEndings(" ")
+                .Replace("  ", " ")
+        );
     }
 
     [Theory]
@@ -66,15 +87,37 @@ public class AdaptationTests
     {
         var random = new Random(1);
         var usual = Workloads.Make("retail", 1, 0, Bidders, slots: 5);
-        return [.. Enumerable.Range(0, count).Select(i => usual with
-        {
-            Id = $"{i}",
-            Ads = [.. usual.Ads.Select(ad => ad with { Bid = Math.Round((ad.Bid + 1) * (decimal)Math.Exp(3 * (random.NextDouble() - random.NextDouble()) / 2), 3) })],
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    usual with
+                    {
+                        Id = $"{i}",
+                        Ads =
+                        [
+                            .. usual.Ads.Select(ad =>
+                                ad with
+                                {
+                                    Bid = Math.Round(
+                                        (ad.Bid + 1)
+                                            * (decimal)Math.Exp(3 * (random.NextDouble() - random.NextDouble()) / 2),
+                                        3
+                                    ),
+                                }
+                            ),
+                        ],
+                    }
+                ),
+        ];
     }
 
     private static Auction Shaded(Auction auction, double[] shares) =>
-        auction with { Ads = [.. auction.Ads.Select((ad, i) => ad with { Bid = Math.Round(ad.Bid * (decimal)shares[i], 6) })] };
+        auction with
+        {
+            Ads = [.. auction.Ads.Select((ad, i) => ad with { Bid = Math.Round(ad.Bid * (decimal)shares[i], 6) })],
+        };
 
     /// <summary>Three rounds under rank with GSP, on a grid of shares. It shares no code with the comparison.</summary>
     private static double[] BestReplies(List<Auction> truth)
@@ -84,18 +127,27 @@ public class AdaptationTests
         {
             var bidder = turn % Bidders;
             var shaded = truth.Select(auction => Shaded(auction, shares) with { Allocator = Allocator.Rank }).ToList();
-            shares[bidder] = Enumerable.Range(0, 8).Select(step => 1 - 0.07 * step).MaxBy(share => truth.Select((auction, i) =>
-            {
-                var own = auction.Ads[bidder];
-                var slot = Run(shaded[i].WithBid(bidder, own.Bid * (decimal)share)).Slots.FirstOrDefault(slot => slot.Ad == own.Id);
-                return slot.ClickRate * (double)(own.Bid - slot.Price);
-            }).Sum());
+            shares[bidder] = Enumerable
+                .Range(0, 8)
+                .Select(step => 1 - 0.07 * step)
+                .MaxBy(share =>
+                    truth
+                        .Select((auction, i) =>
+                        {
+                            var own = auction.Ads[bidder];
+                            var slot = Run(shaded[i].WithBid(bidder, own.Bid * (decimal)share))
+                                .Slots.FirstOrDefault(slot => slot.Ad == own.Id);
+                            return slot.ClickRate * (double)(own.Bid - slot.Price);
+                        })
+                        .Sum()
+                );
         }
 
         return shares;
     }
 
-    private static string Lines(IEnumerable<Auction> auctions) => string.Join('\n', auctions.Select(AuctionJson.Serialize));
+    private static string Lines(IEnumerable<Auction> auctions) =>
+        string.Join('\n', auctions.Select(AuctionJson.Serialize));
 
     private static System.Text.Json.Nodes.JsonNode Compare(IEnumerable<Auction> auctions, params string[] flags) =>
         Piped(Lines(auctions), ["compare", "-", .. flags]).Lines.Single();

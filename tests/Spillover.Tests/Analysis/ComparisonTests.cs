@@ -11,11 +11,20 @@ public class ComparisonTests
         var auctions = Enumerable.Range(0, 10).Select(i => Workloads.Make("retail", 1, i, 12, 4)).ToList();
         var comparison = new Comparison();
         auctions.ForEach(auction => comparison.Add(auction, Cancellation));
-        double[] gains = [.. auctions.Select(auction => Run(auction).Revenue - Run(auction with { Allocator = Allocator.Rank }).Revenue)];
+        double[] gains =
+        [
+            .. auctions.Select(auction =>
+                Run(auction).Revenue - Run(auction with { Allocator = Allocator.Rank }).Revenue
+            ),
+        ];
         var result = comparison.Results()[1];
         Near(auctions.Average(auction => Run(auction).Welfare), result.Welfare.Value);
         Near(gains.Average(), result.Revenue.Difference);
-        Assert.Equal(2.262 * Math.Sqrt(gains.Sum(gain => Math.Pow(gain - gains.Average(), 2)) / 90), result.Revenue.Margin, 1e-3 * result.Revenue.Margin);
+        Assert.Equal(
+            2.262 * Math.Sqrt(gains.Sum(gain => Math.Pow(gain - gains.Average(), 2)) / 90),
+            result.Revenue.Margin,
+            1e-3 * result.Revenue.Margin
+        );
         Near(10 * (result.Welfare.Difference - result.Revenue.Difference), result.Owners.Sum(owner => owner.Utility));
         Near(result.Revenue.Value / result.Clicks.Value, result.PricePerClick.Value);
     }
@@ -33,14 +42,25 @@ public class ComparisonTests
         }
 
         var truth = Of(auctions).Difference;
-        Assert.InRange(auctions.Chunk(60).Select(Of).Count(estimate => Math.Abs(estimate.Difference - truth) <= estimate.Margin), 180, 198);
+        Assert.InRange(
+            auctions.Chunk(60).Select(Of).Count(estimate => Math.Abs(estimate.Difference - truth) <= estimate.Margin),
+            180,
+            198
+        );
     }
 
     [Fact]
     public void The_page_stands_alone_and_shows_names_as_text()
     {
         using var folder = new Folder();
-        var call = Piped(File.ReadAllText(Example("search.json")).Replace("harbour-hotel", "<script>x</script>", StringComparison.Ordinal) + "{}", "compare", "-", "--html", folder["report.html"]);
+        var call = Piped(
+            File.ReadAllText(Example("search.json"))
+                .Replace("harbour-hotel", "<script>x</script>", StringComparison.Ordinal) + "{}",
+            "compare",
+            "-",
+            "--html",
+            folder["report.html"]
+        );
         var page = File.ReadAllText(folder["report.html"]);
         Assert.Equal((1, 1), (call.Exit, (int)call.Lines[0]["auctions"]));
         Assert.Null(call.Lines[0]["mechanisms"][1]["welfare"]["low"]);
@@ -53,13 +73,38 @@ public class ComparisonTests
     [Fact]
     public void An_ad_and_an_advertiser_of_one_name_are_two_owners()
     {
-        var comparison = new Comparison(new Mechanism(Allocator.Exact), new Mechanism(Allocator.Exact, PricingRule.FirstPrice));
-        comparison.Add(Parse("{'slots':[1,0.5],'ads':[{'id':'x','bid':5},{'id':'y','advertiser':'x','bid':4},{'id':'z','bid':1}]}"), Cancellation);
-        Assert.Equal([("x", true, 1.5), ("x", false, 2.5)], comparison.Results()[1].Owners.Select(owner => (owner.Owner, owner.IsAdvertiser, owner.Spend)));
+        var comparison = new Comparison(
+            new Mechanism(Allocator.Exact),
+            new Mechanism(Allocator.Exact, PricingRule.FirstPrice)
+        );
+        comparison.Add(
+            Parse(
+                "{'slots':[1,0.5],'ads':[{'id':'x','bid':5},{'id':'y','advertiser':'x','bid':4},{'id':'z','bid':1}]}"
+            ),
+            Cancellation
+        );
+        Assert.Equal(
+            [("x", true, 1.5), ("x", false, 2.5)],
+            comparison.Results()[1].Owners.Select(owner => (owner.Owner, owner.IsAdvertiser, owner.Spend))
+        );
     }
 
     [Fact]
-    public void Mechanisms_can_be_named() => Assert.Equal(
-        ["exact:first-price", "single-slot:vcg", "rank:gsp"],
-        Command("compare", Example("search.json"), "--mechanism", "exact:first-price", "--mechanism", "single-slot", "--mechanism", "rank").Lines[0]["mechanisms"].AsArray().Select(result => (string)result["mechanism"]));
+    public void Mechanisms_can_be_named() =>
+        Assert.Equal(
+            ["exact:first-price", "single-slot:vcg", "rank:gsp"],
+            Command(
+                "compare",
+                Example("search.json"),
+                "--mechanism",
+                "exact:first-price",
+                "--mechanism",
+                "single-slot",
+                "--mechanism",
+                "rank"
+            )
+                .Lines[0]["mechanisms"]
+                .AsArray()
+                .Select(result => (string)result["mechanism"])
+        );
 }

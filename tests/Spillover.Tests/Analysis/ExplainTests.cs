@@ -5,66 +5,104 @@ namespace Spillover.Tests.Analysis;
 
 public class ExplainTests
 {
-    private static readonly Gen<Auction> Cases = Gen.Select(Auctions.Small.OfEveryKind(), Gen.Bool, (auction, rank) => auction with { Allocator = rank ? Allocator.Rank : null });
+    private static readonly Gen<Auction> Cases = Gen.Select(Auctions.Small.OfEveryKind(), Gen.Bool, (auction, rank) =>
+        auction with
+        {
+            Allocator = rank ? Allocator.Rank : null,
+        }
+    );
 
     [Fact]
     public void A_loser_wins_at_its_threshold_and_not_below() => Cases.Holds(1500, auction =>
-    {
-        foreach (var loser in Explain(auction).Ads.Where(ad => ad.Threshold is not null))
         {
-            bool Wins(decimal bid) => Run(auction.WithBid(auction.Ads.IndexOf(loser.Ad), bid)).Slots.Any(slot => slot.Ad == loser.Ad.Id && slot.ClickRate > 0);
-            Assert.False(loser.Threshold.TimedOut);
-            var least = loser.Threshold.Bid ?? 1_000_000_000.000001m;
-            Assert.True(loser.Threshold.Bid is null || Wins(least), $"{loser.Ad.Id} loses at {least}");
-            Assert.DoesNotContain([least - 0.000001m, least * 0.99m, least / 2, least / 5, 0.5m, 1.5m, 3.5m, 20], bid => bid >= 0 && bid < least && Wins(Math.Round(bid, 6, MidpointRounding.ToZero)));
-        }
-    });
+            foreach (var loser in Explain(auction).Ads.Where(ad => ad.Threshold is not null))
+            {
+                bool Wins(decimal bid) =>
+                    Run(auction.WithBid(auction.Ads.IndexOf(loser.Ad), bid))
+                        .Slots.Any(slot => slot.Ad == loser.Ad.Id && slot.ClickRate > 0);
+                Assert.False(loser.Threshold.TimedOut);
+                var least = loser.Threshold.Bid ?? 1_000_000_000.000001m;
+                Assert.True(loser.Threshold.Bid is null || Wins(least), $"{loser.Ad.Id} loses at {least}");
+                Assert.DoesNotContain(
+                    [least - 0.000001m, least * 0.99m, least / 2, least / 5, 0.5m, 1.5m, 3.5m, 20],
+                    bid => bid >= 0 && bid < least && Wins(Math.Round(bid, 6, MidpointRounding.ToZero))
+                );
+            }
+        });
 
     [Fact]
     public void A_winners_click_rate_and_price_follow_from_its_explanation() => Cases.Holds(1000, auction =>
-    {
-        var explanation = Explainer.Explain(auction, cancellationToken: Cancellation);
-        Assert.Equal(AuctionJson.Serialize(Run(auction)), AuctionJson.Serialize(explanation.Outcome));
-        Assert.Equal(auction.Ads.Select(ad => ad.Id).Order(), explanation.Ads.Select(ad => ad.Ad.Id).Order());
-        foreach (var ad in explanation.Ads)
         {
-            Assert.Null(ad.Threshold);
-            Assert.Equal(ad.Placement?.ClickRate > 0, ad.Reasons.IsEmpty);
-            if (ad.Placement is { } placement)
-                Near(placement.ClickRate, ad.Links.Aggregate((ad.Ad.Quality ?? 1) * ad.Prominence.Value, (rate, link) => rate * link.Factor));
-            if (ad.Pivot is null)
-                continue;
-            var lowered = new Oracle(auction.AtReserves(Oracle.Owner(ad.Ad)));
-            Assert.Equal(lowered.Best(), ad.Pivot.Score, 1e-9 * explanation.Outcome.Score);
-            Near(ad.Pivot.Welfare, lowered.Welfare([.. ad.Pivot.Slots.Select(id => auction.Ads.Select(other => other.Id).ToList().IndexOf(id))]));
-        }
-    });
+            var explanation = Explainer.Explain(auction, cancellationToken: Cancellation);
+            Assert.Equal(AuctionJson.Serialize(Run(auction)), AuctionJson.Serialize(explanation.Outcome));
+            Assert.Equal(auction.Ads.Select(ad => ad.Id).Order(), explanation.Ads.Select(ad => ad.Ad.Id).Order());
+            foreach (var ad in explanation.Ads)
+            {
+                Assert.Null(ad.Threshold);
+                Assert.Equal(ad.Placement?.ClickRate > 0, ad.Reasons.IsEmpty);
+                if (ad.Placement is { } placement)
+                    Near(
+                        placement.ClickRate,
+                        ad.Links.Aggregate((ad.Ad.Quality ?? 1) * ad.Prominence.Value, (rate, link) =>
+                            rate * link.Factor
+                        )
+                    );
+                if (ad.Pivot is null)
+                    continue;
+                var lowered = new Oracle(auction.AtReserves(Oracle.Owner(ad.Ad)));
+                Assert.Equal(lowered.Best(), ad.Pivot.Score, 1e-9 * explanation.Outcome.Score);
+                Near(
+                    ad.Pivot.Welfare,
+                    lowered.Welfare([
+                        .. ad.Pivot.Slots.Select(id => auction.Ads.Select(other => other.Id).ToList().IndexOf(id)),
+                    ])
+                );
+            }
+        });
 
     [Fact]
     public void A_loser_gets_every_reason_that_applies()
     {
-        var explanation = Explain(Parse("""
-            {'slots':[1,0.5],'rules':{'maxPerAdvertiser':1,'maxPerGroup':1,'minGroupDistance':2,'maxDuration':40},'ads':[
-             {'id':'top','bid':9,'advertiser':'p','group':'g','duration':30},{'id':'filler','bid':1},
-             {'id':'all','bid':5,'reserve':6,'advertiser':'p','group':'g','duration':15},{'id':'long','bid':99,'duration':41},{'id':'weak','bid':0.5}]}
-            """));
+        var explanation = Explain(
+            Parse(
+                """
+                {'slots':[1,0.5],'rules':{'maxPerAdvertiser':1,'maxPerGroup':1,'minGroupDistance':2,'maxDuration':40},
+                 'ads':[
+                 {'id':'top','bid':9,'advertiser':'p','group':'g','duration':30},{'id':'filler','bid':1},
+                 {'id':'all','bid':5,'reserve':6,'advertiser':'p','group':'g','duration':15},
+                 {'id':'long','bid':99,'duration':41},{'id':'weak','bid':0.5}]}
+                """
+            )
+        );
         Assert.Equal(
             [
                 "long MaxDuration[] ",
                 "weak Outbid[top filler] 1",
                 "all BelowReserve[] MaxPerAdvertiser[top] MaxPerGroup[top] MinGroupDistance[top] MaxDuration[top] 9",
             ],
-            explanation.Ads.Skip(2).Select(ad => $"{ad.Ad.Id} {string.Concat(ad.Reasons.Select(reason => $"{reason.Kind}[{string.Join(' ', reason.Against)}] "))}{ad.Threshold.Bid:0}"));
+            explanation.Ads.Skip(2).Select(ad => $"{ad.Ad.Id} {Reasons(ad)}{ad.Threshold.Bid:0}")
+        );
+
+        static string Reasons(AdExplanation ad) =>
+            string.Concat(ad.Reasons.Select(reason => $"{reason.Kind}[{string.Join(' ', reason.Against)}] "));
     }
 
     [Fact]
     public void The_command_explains_one_ad_or_all()
     {
-        var one = Assert.Single(Command("explain", Example("video.json"), "--ad", "trailer-90").Lines[0]["ads"].AsArray());
+        var one = Assert.Single(
+            Command("explain", Example("video.json"), "--ad", "trailer-90").Lines[0]["ads"].AsArray()
+        );
         Assert.Equal(("maxDuration", null), ((string)one["reasons"][0]["kind"], one["threshold"]["bid"]));
-        Assert.Contains("It would get clicks from a bid of", Command("explain", Example("video.json"), "--thresholds", "--format", "table").Output);
+        Assert.Contains(
+            "It would get clicks from a bid of",
+            Command("explain", Example("video.json"), "--thresholds", "--format", "table").Output
+        );
         Assert.DoesNotContain("threshold", Command("explain", Example("video.json")).Output);
-        Assert.Contains("no ad has the id 'nobody'", Command("explain", Example("video.json"), "--ad", "nobody").Output);
+        Assert.Contains(
+            "no ad has the id 'nobody'",
+            Command("explain", Example("video.json"), "--ad", "nobody").Output
+        );
         Assert.Contains("not monotone", Command("explain", Example("paper/set-packing.json"), "--thresholds").Output);
     }
 
@@ -75,5 +113,6 @@ public class ExplainTests
         Assert.Equal((1, 2, "ads"), (call.Exit, call.Lines.Length, (string)call.Lines[0]["errors"][0]["path"]));
     }
 
-    private static Explanation Explain(Auction auction) => Explainer.Explain(auction, auction.Ads.Select(ad => ad.Id), Cancellation);
+    private static Explanation Explain(Auction auction) =>
+        Explainer.Explain(auction, auction.Ads.Select(ad => ad.Id), Cancellation);
 }

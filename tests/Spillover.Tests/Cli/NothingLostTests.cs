@@ -12,7 +12,8 @@ public sealed class NothingLostTests : IDisposable
 
     private readonly Folder _folder = new();
 
-    public NothingLostTests() => Assert.SkipUnless(OperatingSystem.IsLinux(), "these need Linux's links, devices and signals");
+    public NothingLostTests() =>
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "these need Linux's links, devices and signals");
 
     [Theory]
     [InlineData("real/log.csv", "link/log.csv")]
@@ -53,7 +54,10 @@ public sealed class NothingLostTests : IDisposable
     public void A_named_pipe_is_written_to_and_a_redirected_log_is_an_input()
     {
         _folder.Write("log.csv", Log);
-        Assert.StartsWith("{\"version\":1", Shell($"mkfifo pipe; cat pipe & dotnet {Dll} fit log.csv --out pipe >/dev/null 2>&1; wait"));
+        Assert.StartsWith(
+            "{\"version\":1",
+            Shell($"mkfifo pipe; cat pipe & dotnet {Dll} fit log.csv --out pipe >/dev/null 2>&1; wait")
+        );
         Assert.Contains("it is an input", Shell($"dotnet {Dll} fit - --out log.csv < log.csv 2>&1"));
     }
 
@@ -62,7 +66,10 @@ public sealed class NothingLostTests : IDisposable
     {
         var model = _folder.Write("model.json", """{"version":1,"slots":1}""");
         var temporary = Directory.CreateDirectory(_folder["tmp"]);
-        var start = new ProcessStartInfo("dotnet", [Dll, "predict", "-", "--model", model]) { RedirectStandardInput = true };
+        var start = new ProcessStartInfo("dotnet", [Dll, "predict", "-", "--model", model])
+        {
+            RedirectStandardInput = true,
+        };
         (start.Environment["TMPDIR"], start.Environment["DOTNET_EnableDiagnostics"]) = (temporary.FullName, "0");
         using var process = Process.Start(start);
 
@@ -80,7 +87,9 @@ public sealed class NothingLostTests : IDisposable
         _folder.Write("many.jsonl", string.Concat(Enumerable.Repeat("{\"slots\":9,\"ads\":[]}\n", 3001)));
 
         // dd leaves the pipe that it shares with the command non-blocking.
-        var script = $"{{ dd oflag=nonblock count=0 status=none </dev/null; dotnet {Dll} run many.jsonl; }} | {{ read first; sleep 1; wc -l; }}";
+        var script =
+            $"{{ dd oflag=nonblock count=0 status=none </dev/null; dotnet {Dll} run many.jsonl; }} | {{ read first; "
+            + "sleep 1; wc -l; }";
         Assert.Equal("3000", Shell(script).Trim());
     }
 
@@ -88,7 +97,9 @@ public sealed class NothingLostTests : IDisposable
 
     private string Shell(string script)
     {
-        using var process = Process.Start(new ProcessStartInfo("sh", ["-c", script]) { RedirectStandardOutput = true, WorkingDirectory = _folder[""] });
+        using var process = Process.Start(
+            new ProcessStartInfo("sh", ["-c", script]) { RedirectStandardOutput = true, WorkingDirectory = _folder[""] }
+        );
         return process.StandardOutput.ReadToEnd();
     }
 }

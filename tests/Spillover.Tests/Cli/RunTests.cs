@@ -9,16 +9,27 @@ public class RunTests
     private static string Line(string id) => $$"""{"id":"{{id}}","slots":1,"ads":[{"id":"é}","bid":1}]}""";
 
     [Fact]
-    public void The_first_example_gives_its_known_outcome() => Assert.Equal(
-        new Call(0, $$"""
-            {"id":"cars","slots":[{"slot":1,"ad":"roadster","clickRate":0.1,"price":2.3822},{"slot":2,"ad":"hatchback","clickRate":0.072,"price":1.2},{"slot":3,"ad":"limousine","clickRate":0.0486,"price":1.2}],"welfare":0.7141,"revenue":0.38294,"allocator":"exact","pricing":"vcg","optimal":true,"upperBound":0.7141,"guarantee":1,"truthful":true,"timedOut":false,"engine":"{{Auctioneer.Version}}"}
+    public void The_first_example_gives_its_known_outcome()
+    {
+        const string Cars = """
+            {"id":"cars","slots":[1,0.8,0.6],"reserve":0.1,
+             "model":{"type":"ad-ad","window":2,"default":0.9,
+                      "groups":[{"above":"luxury","below":"luxury","factor":0.4}]},
+             "ads":[{"id":"roadster","bid":4,"quality":0.1,"group":"luxury"},
+                    {"id":"limousine","bid":3.5,"quality":0.1,"group":"luxury"},
+                    {"id":"hatchback","bid":2,"quality":0.1,"group":"budget"},
+                    {"id":"insurance","bid":1.5,"quality":0.08,"group":"service"}]}
+            """;
+        var outcome = $$"""
+            {"id":"cars","slots":[{"slot":1,"ad":"roadster","clickRate":0.1,"price":2.3822},
+            {"slot":2,"ad":"hatchback","clickRate":0.072,"price":1.2},
+            {"slot":3,"ad":"limousine","clickRate":0.0486,"price":1.2}],
+            "welfare":0.7141,"revenue":0.38294,"allocator":"exact","pricing":"vcg","optimal":true,
+            "upperBound":0.7141,"guarantee":1,"truthful":true,"timedOut":false,"engine":"{{Auctioneer.Version}}"}
+            """.ReplaceLineEndings("");
 
-            """, ""),
-        Piped("""
-            {"id":"cars","slots":[1,0.8,0.6],"reserve":0.1,"model":{"type":"ad-ad","window":2,"default":0.9,"groups":[{"above":"luxury","below":"luxury","factor":0.4}]},
-             "ads":[{"id":"roadster","bid":4,"quality":0.1,"group":"luxury"},{"id":"limousine","bid":3.5,"quality":0.1,"group":"luxury"},
-                    {"id":"hatchback","bid":2,"quality":0.1,"group":"budget"},{"id":"insurance","bid":1.5,"quality":0.08,"group":"service"}]}
-            """, "run", "-"));
+        Assert.Equal(new Call(0, outcome + "\n", ""), Piped(Cars, "run", "-"));
+    }
 
     [Fact]
     public void The_first_page_of_the_manual_shows_the_real_outcome()
@@ -61,12 +72,20 @@ public class RunTests
     [InlineData("a b e", "--max-duration", "45")]
     public void Each_rule_has_a_flag(string shown, params string[] flags)
     {
-        var call = Piped("""
+        var call = Piped(
+            """
             {"slots":[1,0.9,0.8],"ads":[
-              {"id":"a","bid":9,"advertiser":"p","group":"g","duration":20},{"id":"b","bid":8,"advertiser":"p","group":"g","duration":20},
-              {"id":"c","bid":7,"group":"g","duration":30},{"id":"d","bid":6,"duration":30},{"id":"e","bid":1,"duration":5}]}
-            """, ["run", "-", .. flags]);
-        Assert.Equal(shown, string.Join(' ', call.Lines.Single()["slots"].AsArray().Select(slot => (string)slot["ad"])));
+              {"id":"a","bid":9,"advertiser":"p","group":"g","duration":20},
+              {"id":"b","bid":8,"advertiser":"p","group":"g","duration":20},
+              {"id":"c","bid":7,"group":"g","duration":30},{"id":"d","bid":6,"duration":30},
+              {"id":"e","bid":1,"duration":5}]}
+            """,
+            ["run", "-", .. flags]
+        );
+        Assert.Equal(
+            shown,
+            string.Join(' ', call.Lines.Single()["slots"].AsArray().Select(slot => (string)slot["ad"]))
+        );
     }
 
     [Theory]
@@ -77,7 +96,9 @@ public class RunTests
     [InlineData("// auctions\n[\n  A, /* ] */\n  B,\n  C,\n]\n")]
     [InlineData("A\n[B]\nC")]
     [InlineData("ABC")]
-    [InlineData("A\n{\n\"id\":\"b\",\"slots\":1,\"ads\":[\n{\"id\":\"é}\",\"bid\":1},\n{\"id\":\"f\",\"bid\":0}\n]\n}\nC")]
+    [InlineData(
+        "A\n{\n\"id\":\"b\",\"slots\":1,\"ads\":[\n{\"id\":\"é}\",\"bid\":1},\n{\"id\":\"f\",\"bid\":0}\n]\n}\nC"
+    )]
     public void Every_layout_gives_the_same_outcomes(string layout) =>
         Assert.Equal(Piped(Fill("A\nB\nC\n"), "run", "-"), Piped(Fill(layout), "run", "-"));
 
@@ -108,7 +129,16 @@ public class RunTests
     public void A_broken_auction_is_refused_in_its_place_and_takes_no_other_with_it(string layout, string expected)
     {
         var call = Piped(Fill(layout), "run", "-");
-        Assert.Equal((1, expected), (call.Exit, string.Join(' ', call.Lines.Select(line => line["errors"] is null ? (string)line["id"] : $"!{line["line"]}"))));
+        Assert.Equal(
+            (1, expected),
+            (
+                call.Exit,
+                string.Join(
+                    ' ',
+                    call.Lines.Select(line => line["errors"] is null ? (string)line["id"] : $"!{line["line"]}")
+                )
+            )
+        );
     }
 
     [Fact]
@@ -123,14 +153,22 @@ public class RunTests
     public void Threads_and_vector_instructions_change_no_byte()
     {
         using var folder = new Folder();
-        var auctions = Workloads.Names.SelectMany(name => Enumerable.Range(0, 5).Select(i => Workloads.Make(name, 2, i, ads: 80, slots: 9)));
+        var auctions = Workloads.Names.SelectMany(name =>
+            Enumerable.Range(0, 5).Select(i => Workloads.Make(name, 2, i, ads: 80, slots: 9))
+        );
         var file = folder.Write("all.jsonl", string.Join('\n', auctions.Select(AuctionJson.Serialize)));
         var expected = Command("run", file, "--threads", "1");
         Assert.Equal(45, expected.Lines.Count(line => (bool)line["truthful"]));
         Assert.Equal(expected, Command("run", file, "--threads", "7"));
         foreach (var setting in (string[])["DOTNET_EnableHWIntrinsic", "DOTNET_EnableAVX512"])
         {
-            var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Spillover.Cli.dll"), "run", file]) { RedirectStandardOutput = true };
+            var start = new ProcessStartInfo(
+                "dotnet",
+                [Path.Combine(AppContext.BaseDirectory, "Spillover.Cli.dll"), "run", file]
+            )
+            {
+                RedirectStandardOutput = true,
+            };
             start.Environment[setting] = "0";
             using var process = Process.Start(start);
             Assert.Equal(expected.Output, process.StandardOutput.ReadToEnd());
@@ -142,7 +180,9 @@ public class RunTests
     {
         var outcome = Command("run", Example("search.json"), "--allocator", "RANK", "--reserve", "3").Lines[0];
         Assert.Equal(("rank", "gsp"), ((string)outcome["allocator"], (string)outcome["pricing"]));
-        Assert.All(outcome["slots"].AsArray().Where(slot => slot["ad"] is not null), slot => Assert.True((decimal)slot["price"] >= 3));
+        Assert.All(outcome["slots"].AsArray().Where(slot => slot["ad"] is not null), slot =>
+            Assert.True((decimal)slot["price"] >= 3)
+        );
     }
 
     [Theory]
@@ -163,11 +203,22 @@ public class RunTests
     [Fact]
     public void A_table_shows_text_as_text()
     {
-        var call = Piped("""{"id":"[red]x\u001b[2J","slots":2,"ads":[{"id":"[bold]\u202ea\nb","bid":1}]}""", "run", "-", "--format", "table");
+        var call = Piped(
+            """{"id":"[red]x\u001b[2J","slots":2,"ads":[{"id":"[bold]\u202ea\nb","bid":1}]}""",
+            "run",
+            "-",
+            "--format",
+            "table"
+        );
         Assert.Contains(@"[red]x\u001b[2J", call.Output);
         Assert.Contains(@"[bold]\u202ea\u000ab", call.Output);
         Assert.Contains("(empty)", call.Output);
     }
 
-    private static string Fill(string layout) => string.Concat(layout.Select(letter => letter is 'A' or 'B' or 'C' ? Line($"{char.ToLowerInvariant(letter)}") : $"{letter}"));
+    private static string Fill(string layout) =>
+        string.Concat(
+            layout.Select(letter =>
+                letter is 'A' or 'B' or 'C' ? Line($"{char.ToLowerInvariant(letter)}") : $"{letter}"
+            )
+        );
 }

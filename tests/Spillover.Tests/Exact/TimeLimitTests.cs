@@ -10,7 +10,9 @@ namespace Spillover.Tests.Exact;
 
 public class TimeLimitTests
 {
-    /// <summary>A tour of 100 cities in four far-apart clusters, which the search can't prove in any time that a test has.</summary>
+    /// <summary>
+    /// A tour of 100 cities in four far-apart clusters, which the search can't prove in any time that a test has.
+    /// </summary>
     public static Auction Hard { get; } = MakeHard();
 
     [Fact]
@@ -18,20 +20,27 @@ public class TimeLimitTests
     {
         var outcome = Run(Hard with { TimeLimit = TimeSpan.FromMilliseconds(50) });
         new Oracle(Hard).AssertSound(outcome);
-        Assert.Equal((true, false, false, null), (outcome.TimedOut, outcome.Optimal, outcome.Truthful, outcome.Guarantee));
+        Assert.Equal(
+            (true, false, false, null),
+            (outcome.TimedOut, outcome.Optimal, outcome.Truthful, outcome.Guarantee)
+        );
         Assert.InRange(outcome.UpperBound, outcome.Welfare * (1 + 1e-9), 100);
     }
 
     [Fact]
-    public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() => Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()).Holds(500, auction =>
-    {
-        var late = Efforts.Custom((market, _) => Plan.Usual.Start(market, Spent(new Deadline(TimeSpan.Zero, default))));
-        var outcome = Run(auction with { Allocator = late });
-        var oracle = new Oracle(auction);
-        oracle.AssertSound(outcome);
-        AtLeast(oracle.Best(), outcome.Optimal ? outcome.Score : outcome.UpperBound);
-        Assert.False(outcome.TimedOut && outcome.Truthful);
-    });
+    public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() =>
+        Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods())
+            .Holds(500, auction =>
+            {
+                var late = Efforts.Custom(
+                    (market, _) => Plan.Usual.Start(market, Spent(new Deadline(TimeSpan.Zero, default)))
+                );
+                var outcome = Run(auction with { Allocator = late });
+                var oracle = new Oracle(auction);
+                oracle.AssertSound(outcome);
+                AtLeast(oracle.Best(), outcome.Optimal ? outcome.Score : outcome.UpperBound);
+                Assert.False(outcome.TimedOut && outcome.Truthful);
+            });
 
     [Fact]
     public void When_only_the_prices_time_out_the_slate_stays_optimal_and_no_one_overpays()
@@ -39,36 +48,53 @@ public class TimeLimitTests
         var timedOut = 0;
         Auctions.Small.Holds(500, auction =>
         {
-            var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => new OutOfTimeAfterSlate(market)) });
+            var outcome = Run(auction with
+            {
+                Allocator = Efforts.Custom((market, _) => new OutOfTimeAfterSlate(market)),
+            });
             Assert.True(outcome.Optimal);
             Assert.Equal(!outcome.TimedOut, outcome.Truthful);
-            Assert.All(outcome.Slots.Zip(Run(auction).Slots), pair => Assert.True(pair.First.Price <= pair.Second.Price + 0.000001m));
+            Assert.All(outcome.Slots.Zip(Run(auction).Slots), pair =>
+                Assert.True(pair.First.Price <= pair.Second.Price + 0.000001m)
+            );
             timedOut += outcome.TimedOut ? 1 : 0;
         });
         Assert.True(timedOut > 100);
     }
 
-    /// <summary>Limits of microseconds strike at every stage. Whichever it is on this machine, all of this must hold.</summary>
+    /// <summary>
+    /// Limits of microseconds strike at every stage. Whichever it is on this machine, all of this must hold.
+    /// </summary>
     [Fact]
     public void Wherever_the_limit_strikes_nothing_false_is_claimed_and_no_one_overpays() =>
-        Gen.Select(Auctions.Sized(12, 30, 5, 8).OfEveryKind(), Gen.Int[5, 600], Gen.Bool).Holds(400, (drawn, microseconds, isGsp) =>
-        {
-            var auction = drawn with { Pricing = isGsp ? PricingRule.Gsp : PricingRule.Vcg };
-            var (proved, cut) = (Run(auction), Run(auction with { TimeLimit = TimeSpan.FromMicroseconds(microseconds) }));
-            new Oracle(auction).AssertSound(cut);
-            AtLeast(proved.Score, cut.UpperBound);
-            if (!cut.TimedOut)
-                Assert.Equal(AuctionJson.Serialize(proved), AuctionJson.Serialize(cut));
-            foreach (var (slot, truth) in Shown(cut) == Shown(proved) ? cut.Slots.Zip(proved.Slots) : [])
-                Assert.True((double)(slot.Price - truth.Price) <= 2e-6 + (slot.ClickRate > 0 ? 8e-9 * proved.Score / slot.ClickRate : 0));
-        });
+        Gen.Select(Auctions.Sized(12, 30, 5, 8).OfEveryKind(), Gen.Int[5, 600], Gen.Bool)
+            .Holds(400, (drawn, microseconds, isGsp) =>
+            {
+                var auction = drawn with { Pricing = isGsp ? PricingRule.Gsp : PricingRule.Vcg };
+                var (proved, cut) = (
+                    Run(auction),
+                    Run(auction with { TimeLimit = TimeSpan.FromMicroseconds(microseconds) })
+                );
+                new Oracle(auction).AssertSound(cut);
+                AtLeast(proved.Score, cut.UpperBound);
+                if (!cut.TimedOut)
+                    Assert.Equal(AuctionJson.Serialize(proved), AuctionJson.Serialize(cut));
+                foreach (var (slot, truth) in Shown(cut) == Shown(proved) ? cut.Slots.Zip(proved.Slots) : [])
+                    Assert.True(
+                        (double)(slot.Price - truth.Price)
+                            <= 2e-6 + (slot.ClickRate > 0 ? 8e-9 * proved.Score / slot.ClickRate : 0)
+                    );
+            });
 
     [Fact]
     public void An_unproved_slate_gives_way_to_a_better_pivot_and_is_priced_against_all_that_were_found()
     {
         var auction = Parse("{'slots':1,'ads':[{'id':'a','bid':3},{'id':'b','bid':2},{'id':'c','bid':1}]}");
         var outcome = Run(auction with { Allocator = Efforts.Custom((market, _) => new StartsWithTheWorst(market)) });
-        Assert.Equal(("a", 2, true, false), (outcome.Slots[0].Ad, outcome.Slots[0].Price, outcome.TimedOut, outcome.Truthful));
+        Assert.Equal(
+            ("a", 2, true, false),
+            (outcome.Slots[0].Ad, outcome.Slots[0].Price, outcome.TimedOut, outcome.Truthful)
+        );
     }
 
     [Fact]
@@ -95,7 +121,9 @@ public class TimeLimitTests
     public void Cancelling_stops_the_work()
     {
         using var source = new CancellationTokenSource(TimeSpan.FromMilliseconds(30));
-        Assert.Throws<OperationCanceledException>(() => Auctioneer.Run(Hard with { TimeLimit = TimeSpan.FromMinutes(5) }, source.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Auctioneer.Run(Hard with { TimeLimit = TimeSpan.FromMinutes(5) }, source.Token)
+        );
     }
 
     private static Deadline Spent(Deadline deadline)
@@ -116,7 +144,12 @@ public class TimeLimitTests
             {
                 Type = ClickModelType.AdAd,
                 Window = 1,
-                Matrix = [.. cities.Select(a => cities.Select(b => (a % 4 == b % 4 ? 0.9 : 0.1) + 0.1 * random.NextDouble()).ToImmutableArray())],
+                Matrix =
+                [
+                    .. cities.Select(a =>
+                        cities.Select(b => (a % 4 == b % 4 ? 0.9 : 0.1) + 0.1 * random.NextDouble()).ToImmutableArray()
+                    ),
+                ],
             },
         };
     }
@@ -127,7 +160,8 @@ public class TimeLimitTests
 
         public Solution Solve() => new(new[] { market.Ranking[^1] }, Finished: false);
 
-        public Solution Pivot(ReadOnlySpan<double> values) => new(new[] { values.IndexOf(values.ToArray().Max()) }, Finished: false);
+        public Solution Pivot(ReadOnlySpan<double> values) =>
+            new(new[] { values.IndexOf(values.ToArray().Max()) }, Finished: false);
     }
 
     private sealed class OutOfTimeAfterSlate : IRangeSolver

@@ -7,7 +7,12 @@ namespace Spillover.Tests.Learning;
 /// <summary>What a fit says that its log can and can't tell.</summary>
 public class ConclusionTests
 {
-    private static readonly MadeUpPages Plain = new(1) { Ads = 8, Slots = 4, BestQuality = 0.6 };
+    private static readonly MadeUpPages Plain = new(1)
+    {
+        Ads = 8,
+        Slots = 4,
+        BestQuality = 0.6,
+    };
 
     [Fact]
     public void A_short_log_names_the_pages_that_settle_the_question_either_way()
@@ -16,7 +21,10 @@ public class ConclusionTests
         Assert.Equal(Conclusion.CannotTell, brief.Conclusion);
         var pages = (int)(1.5 * brief.PagesNeeded.Value);
         Assert.Equal(Conclusion.NoEffect, Fit(Log(Plain.Rows(pages))).Conclusion);
-        Assert.Equal(Conclusion.CannotTell, Fit(Log(Plain.Rows(pages)), new FitOptions { Type = ClickModelType.Cascade }).Conclusion);
+        Assert.Equal(
+            Conclusion.CannotTell,
+            Fit(Log(Plain.Rows(pages)), new FitOptions { Type = ClickModelType.Cascade }).Conclusion
+        );
         Assert.NotEqual(Conclusion.NoEffect, Fit(Log((Plain with { Rival = 0.9 }).Rows(pages))).Conclusion);
         Assert.Equal(Conclusion.Help, Fit(Log((Plain with { Rival = 0.9 }).Rows(2 * pages))).Conclusion);
     }
@@ -60,7 +68,18 @@ public class ConclusionTests
     [Fact]
     public void A_log_of_clicked_pages_or_rows_gets_a_warning()
     {
-        Assert.True(Fit(Log(Plain.Rows(300).GroupBy(row => row.Page).Where(page => page.Any(row => row.Click)).SelectMany(page => page))).Warns("Every page has a click"));
+        Assert.True(
+            Fit(
+                    Log(
+                        Plain
+                            .Rows(300)
+                            .GroupBy(row => row.Page)
+                            .Where(page => page.Any(row => row.Click))
+                            .SelectMany(page => page)
+                    )
+                )
+                .Warns("Every page has a click")
+        );
         Assert.True(Fit(Log(Plain.Rows(300).Where(row => row.Click))).Warns("Every row has a click"));
     }
 
@@ -69,7 +88,9 @@ public class ConclusionTests
     {
         Assert.Empty(Fit(Log(Plain.Rows(300))).Warnings);
         Assert.True(Fit(Log((Plain with { IsRanked = true }).Rows(300))).Warns("was not random"));
-        Assert.True(Fit(Log((Plain with { IsRanked = true, Ads = null }).Rows(300), row => row.Quality)).Warns("was not random"));
+        Assert.True(
+            Fit(Log((Plain with { IsRanked = true, Ads = null }).Rows(300), row => row.Quality)).Warns("was not random")
+        );
         Assert.False(Fit(Log((Plain with { Ads = null }).Rows(300))).Warns("random order"));
     }
 
@@ -77,12 +98,28 @@ public class ConclusionTests
     public void The_page_has_each_part_and_keeps_names_as_text()
     {
         using var folder = new Folder();
-        var rows = (Plain with { Rival = 0.5 }).Rows(1500).Select(row => $"{row.Page},{row.Slot},{row.Id},<b>{row.Group},{row.Click}");
-        var report = Piped(string.Join('\n', rows.Prepend("page,slot,ad,group,click")), "fit", "-", "--out", folder["m.json"], "--html", folder["fit.html"]).Lines.Single();
+        var rows = (Plain with { Rival = 0.5 })
+            .Rows(1500)
+            .Select(row => $"{row.Page},{row.Slot},{row.Id},<b>{row.Group},{row.Click}");
+        var report = Piped(
+            string.Join('\n', rows.Prepend("page,slot,ad,group,click")),
+            "fit",
+            "-",
+            "--out",
+            folder["m.json"],
+            "--html",
+            folder["fit.html"]
+        )
+            .Lines.Single();
         Assert.Equal("help", (string)report["conclusion"]);
-        Assert.Equal(report["candidates"].AsArray().Min(candidate => (double)candidate["logLoss"]), (double)report["chosen"]["logLoss"]);
+        Assert.Equal(
+            report["candidates"].AsArray().Min(candidate => (double)candidate["logLoss"]),
+            (double)report["chosen"]["logLoss"]
+        );
         var page = File.ReadAllText(folder["fit.html"]);
-        Assert.All(["Externalities help", "Prominence by slot", "class=\"sure\"", "Calibration", "&lt;b&gt;g1"], part => Assert.Contains(part, page));
+        Assert.All(["Externalities help", "Prominence by slot", "class=\"sure\"", "Calibration", "&lt;b&gt;g1"], part =>
+            Assert.Contains(part, page)
+        );
         Assert.DoesNotContain("<b>", page);
     }
 }

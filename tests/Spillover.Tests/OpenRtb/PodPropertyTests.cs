@@ -40,12 +40,26 @@ public class PodPropertyTests
             var seat = (string)seatbids[0]["seat"];
             var bids = seatbids.SelectMany(seatbid => seatbid["bid"].AsArray()).ToList();
             var values = bids.ConvertAll(bid => (decimal?)bid["price"] ?? 0);
-            var rate = new Dictionary<string, decimal> { ["USD"] = 1, ["EUR"] = 0.8m, ["GBP"] = 0.5m, ["JPY"] = 1 };
+            var rate = new Dictionary<string, decimal>
+            {
+                ["USD"] = 1,
+                ["EUR"] = 0.8m,
+                ["GBP"] = 0.5m,
+                ["JPY"] = 1,
+            };
             var toAuctions = rate[honest.Currency] / rate[(string)input["responses"][response]["cur"] ?? "USD"];
-            decimal Utility(PodResult result) => result.Pods.SelectMany(pod => pod.Ads).Where(ad => (ad.Bid.Response, ad.Bid.Seat) == (response, seat)).Sum(ad => values[ad.Bid.Index] * toAuctions - ad.Price);
+            decimal Utility(PodResult result) =>
+                result
+                    .Pods.SelectMany(pod => pod.Ads)
+                    .Where(ad => (ad.Bid.Response, ad.Bid.Seat) == (response, seat))
+                    .Sum(ad => values[ad.Bid.Index] * toAuctions - ad.Price);
             for (var lie = 0; lie < 5; lie++, tried++)
             {
-                foreach (var bid in bids.Where(bid => (string)bid.Parent.Parent["seat"] == seat && (decimal?)bid["price"] >= 0))
+                foreach (
+                    var bid in bids.Where(bid =>
+                        (string)bid.Parent.Parent["seat"] == seat && (decimal?)bid["price"] >= 0
+                    )
+                )
                     bid["price"] = random.Next(0, 120) / 10m;
                 Assert.True(Utility(Fill(input.ToJsonString(), options)) <= Utility(honest) + 1e-5m);
             }
@@ -54,27 +68,58 @@ public class PodPropertyTests
     }
 
     [Fact]
-    public void Whatever_a_bidder_sends_its_rivals_still_run_and_each_bid_is_told_once() => Gen.Int.Uniform.Holds(1500, seed =>
-    {
-        var (input, options) = Make("hybrid", seed);
-        var random = new Random(seed);
-        string[] junk = ["{}", "[]", "[[1],{}]", "\"x\"", "\"\"", "true", "1e400", "-5", "1e20", "2147483647", "0.5", "{\"prebid\":7,\"duration\":[]}"];
-        static IEnumerable<JsonNode> All(JsonNode node) =>
-            (node is JsonObject fields ? fields.Select(field => field.Value) : node as JsonArray ?? []).Where(child => child is not null).SelectMany(All).Append(node);
-        var others = input["responses"].AsArray().Skip(1).Sum(response => response["seatbid"].AsArray().Sum(seatbid => seatbid["bid"].AsArray().Count));
-        for (var change = 0; change < 3; change++)
+    public void Whatever_a_bidder_sends_its_rivals_still_run_and_each_bid_is_told_once() =>
+        Gen.Int.Uniform.Holds(1500, seed =>
         {
-            var nodes = All(input["responses"][0]).ToList();
-            nodes[random.Next(nodes.Count)].ReplaceWith(JsonNode.Parse(junk[random.Next(junk.Length)]));
-        }
+            var (input, options) = Make("hybrid", seed);
+            var random = new Random(seed);
+            string[] junk =
+            [
+                "{}",
+                "[]",
+                "[[1],{}]",
+                "\"x\"",
+                "\"\"",
+                "true",
+                "1e400",
+                "-5",
+                "1e20",
+                "2147483647",
+                "0.5",
+                "{\"prebid\":7,\"duration\":[]}",
+            ];
+            static IEnumerable<JsonNode> All(JsonNode node) =>
+                (node is JsonObject fields ? fields.Select(field => field.Value) : node as JsonArray ?? [])
+                    .Where(child => child is not null)
+                    .SelectMany(All)
+                    .Append(node);
+            var others = input["responses"]
+                .AsArray()
+                .Skip(1)
+                .Sum(response => response["seatbid"].AsArray().Sum(seatbid => seatbid["bid"].AsArray().Count));
+            for (var change = 0; change < 3; change++)
+            {
+                var nodes = All(input["responses"][0]).ToList();
+                nodes[random.Next(nodes.Count)].ReplaceWith(JsonNode.Parse(junk[random.Next(junk.Length)]));
+            }
 
-        var result = Fill(input.ToJsonString(), options);
-        var told = result.Losses.Select(loss => loss.Bid).Concat(result.Pods.SelectMany(pod => pod.Ads).Select(ad => ad.Bid)).ToList();
-        Assert.Equal(told.Count, told.DistinctBy(bid => (bid.Response, bid.Index)).Count());
-        Assert.Equal(others, told.Count(bid => bid.Response > 0));
-        Assert.DoesNotContain(result.Losses, loss => loss.Bid.Response > 0 && loss.Reason.Contains("must be", StringComparison.Ordinal));
-    });
+            var result = Fill(input.ToJsonString(), options);
+            var told = result
+                .Losses.Select(loss => loss.Bid)
+                .Concat(result.Pods.SelectMany(pod => pod.Ads).Select(ad => ad.Bid))
+                .ToList();
+            Assert.Equal(told.Count, told.DistinctBy(bid => (bid.Response, bid.Index)).Count());
+            Assert.Equal(others, told.Count(bid => bid.Response > 0));
+            Assert.DoesNotContain(result.Losses, loss =>
+                loss.Bid.Response > 0 && loss.Reason.Contains("must be", StringComparison.Ordinal)
+            );
+        });
 
     private static (JsonNode Input, PodOptions Options) Make(string kind, int seed) =>
-        (new RandomPods(seed).Make(kind), new PodOptions { PreferDeals = seed % 3 == 0, StrictIds = seed % 5 == 0, Dedupe = (Dedupe)((seed >> 8) & 7) });
+        (new RandomPods(seed).Make(kind), new PodOptions
+        {
+            PreferDeals = seed % 3 == 0,
+            StrictIds = seed % 5 == 0,
+            Dedupe = (Dedupe)((seed >> 8) & 7),
+        });
 }

@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Spillover.Tests.OpenRtb;
 
-/// <summary>Small requests with every field that is enforced, from few values, so that clashes and ties are common.</summary>
+/// <summary>
+/// Small requests with every field that is enforced, from few values, so that clashes and ties are common.
+/// </summary>
 internal sealed class RandomPods(int seed)
 {
     private const string Url = "${AUCTION_LOSS}|${AUCTION_PRICE}|${AUCTION_MIN_TO_WIN}|${AUCTION_CURRENCY}";
@@ -38,17 +40,24 @@ internal sealed class RandomPods(int seed)
             ext = new { prebid = new { currency = new { rates = new { USD = new { EUR = 0.8, GBP = 0.5 } } } } },
         };
         var responses = Some(1, 4, () => new
-        {
-            id = Rarely("other", "r"),
-            cur = Rarely("JPY", Pick(null, "USD", "USD", "EUR", "GBP")),
-            seatbid = Some(1, 2, () => new { seat = Pick("s0", "s1", "s2"), group = Rarely(1, 0), bid = Some(1, 2, () => Bid(imps.Count)) }),
-        });
+            {
+                id = Rarely("other", "r"),
+                cur = Rarely("JPY", Pick(null, "USD", "USD", "EUR", "GBP")),
+                seatbid = Some(1, 2, () => new
+                    {
+                        seat = Pick("s0", "s1", "s2"),
+                        group = Rarely(1, 0),
+                        bid = Some(1, 2, () => Bid(imps.Count)),
+                    }),
+            });
         return JsonSerializer.SerializeToNode(new { request, responses });
     }
 
     private object Imp(string id, string podid, bool isDynamic)
     {
-        var (maxseq, poddur) = isDynamic ? Pick<(int?, int?)>((2, null), (3, 45), (4, 60), (null, 30), (null, 75)) : default;
+        var (maxseq, poddur) = isDynamic
+            ? Pick<(int?, int?)>((2, null), (3, 45), (4, 60), (null, 30), (null, 75))
+            : default;
         var video = new
         {
             podid,
@@ -66,7 +75,15 @@ internal sealed class RandomPods(int seed)
         };
         var isAudio = _random.Next(5) == 0;
         var pmp = Maybe(0.5, new { private_auction = Rarely(1, 0), deals = new[] { Deal("d0"), Deal("d1") } });
-        return new { id, video = isAudio ? null : video, audio = isAudio ? video : null, bidfloor = Pick<int?>(null, 0, 1, 2), bidfloorcur = Currency(), pmp };
+        return new
+        {
+            id,
+            video = isAudio ? null : video,
+            audio = isAudio ? video : null,
+            bidfloor = Pick<int?>(null, 0, 1, 2),
+            bidfloorcur = Currency(),
+            pmp,
+        };
     }
 
     private object Deal(string id)
@@ -85,27 +102,46 @@ internal sealed class RandomPods(int seed)
         };
     }
 
-    private object Bid(int imps) => new
-    {
-        id = Pick("x", "y"),
-        impid = Rarely("nowhere", $"i{_random.Next(imps)}"),
-        price = Rarely(Pick<double?>(null, -1), Pick(_random.Next(0, 9), _random.Next(100, 900) / 100.0)),
-        dur = Pick<int?>(null, 5, 15, 15, 20, 30),
-        ext = Maybe<object>(0.2, Pick<object>(new { duration = 15 }, new { duration = 5, prebid = new { video = new { duration = 20 } } })),
-        dealid = Maybe(0.2, Rarely("d9", Pick("d0", "d1"))),
-        adomain = Some(0, 2, () => Pick("a.example", "https://A.example/x", "shop.a.example", "b.example", "c.example", "d.example", "e.example", "ba.example")),
-        cat = Some(0, 2, () => Pick("IAB1", "IAB1-2", "IAB2", "IAB12", "IAB3", "IAB4", "IAB5")),
-        crid = Pick(null, "c0", "c1", "c2"),
-        slotinpod = Maybe<int?>(0.3, Pick(0, 1, -1, 2)),
-        bundle = Maybe(0.2, "app"),
-        language = Maybe(0.3, Pick("en", "fr")),
-        protocol = Maybe<int?>(0.3, Pick(2, 7)),
-        attr = Maybe(0.3, new[] { Pick(1, 6) }),
-        nurl = Url,
-        lurl = Url,
-    };
+    private object Bid(int imps) =>
+        new
+        {
+            id = Pick("x", "y"),
+            impid = Rarely("nowhere", $"i{_random.Next(imps)}"),
+            price = Rarely(Pick<double?>(null, -1), Pick(_random.Next(0, 9), _random.Next(100, 900) / 100.0)),
+            dur = Pick<int?>(null, 5, 15, 15, 20, 30),
+            ext = Maybe<object>(
+                0.2,
+                Pick<object>(
+                    new { duration = 15 },
+                    new { duration = 5, prebid = new { video = new { duration = 20 } } }
+                )
+            ),
+            dealid = Maybe(0.2, Rarely("d9", Pick("d0", "d1"))),
+            adomain = Some(0, 2, () =>
+                Pick(
+                    "a.example",
+                    "https://A.example/x",
+                    "shop.a.example",
+                    "b.example",
+                    "c.example",
+                    "d.example",
+                    "e.example",
+                    "ba.example"
+                )
+            ),
+            cat = Some(0, 2, () => Pick("IAB1", "IAB1-2", "IAB2", "IAB12", "IAB3", "IAB4", "IAB5")),
+            crid = Pick(null, "c0", "c1", "c2"),
+            slotinpod = Maybe<int?>(0.3, Pick(0, 1, -1, 2)),
+            bundle = Maybe(0.2, "app"),
+            language = Maybe(0.3, Pick("en", "fr")),
+            protocol = Maybe<int?>(0.3, Pick(2, 7)),
+            attr = Maybe(0.3, new[] { Pick(1, 6) }),
+            nurl = Url,
+            lurl = Url,
+        };
 
-    private object[] Ranges() => [new { maxdur = 15, bidfloor = Pick(1, 3) }, new { mindur = Pick(15, 30), bidfloor = 4 }];
+    private object[] Ranges() =>
+        [new { maxdur = 15, bidfloor = Pick(1, 3) }, new { mindur = Pick(15, 30), bidfloor = 4 }];
 
     private static T[] List<T>(params T[] items) => items;
 
@@ -117,5 +153,6 @@ internal sealed class RandomPods(int seed)
 
     private T Rarely<T>(T rare, T usual) => _random.Next(25) == 0 ? rare : usual;
 
-    private T[] Some<T>(int least, int most, Func<T> make) => [.. Enumerable.Range(0, _random.Next(least, most + 1)).Select(_ => make())];
+    private T[] Some<T>(int least, int most, Func<T> make) =>
+        [.. Enumerable.Range(0, _random.Next(least, most + 1)).Select(_ => make())];
 }

@@ -11,26 +11,42 @@ public class IntegerProgramTests
     [InlineData("cbc")]
     public void An_outside_solver_finds_the_welfare_of_exact(string solver)
     {
-        Assert.Equal(3, LpSolvers.Solve(solver, AuctionJson.Parse(File.ReadAllText(Example("paper/fractional.json"))), relax: true), 1e-6);
-        Auctions.Sized(0, 5, 1, 4).OfEveryKind().Holds(80, auction =>
-        {
-            var best = Run(auction).Score;
-            Assert.Equal(best, LpSolvers.Solve(solver, auction, relax: false), 1e-6);
-            AtLeast(best - 1e-6, LpSolvers.Solve(solver, auction, relax: true));
-        });
+        Assert.Equal(
+            3,
+            LpSolvers.Solve(solver, AuctionJson.Parse(File.ReadAllText(Example("paper/fractional.json"))), relax: true),
+            1e-6
+        );
+        Auctions
+            .Sized(0, 5, 1, 4)
+            .OfEveryKind()
+            .Holds(80, auction =>
+            {
+                var best = Run(auction).Score;
+                Assert.Equal(best, LpSolvers.Solve(solver, auction, relax: false), 1e-6);
+                AtLeast(best - 1e-6, LpSolvers.Solve(solver, auction, relax: true));
+            });
     }
 
     [Fact]
     public void OrTools_finds_the_best_slate_at_vcg_prices()
     {
         var branched = 0;
-        Auctions.Sized(0, 5, 1, 4).OfEveryKind().Holds(400, auction =>
-        {
-            var outcome = Run(auction with { Allocator = auction.Ads.Length % 2 == 0 ? OrToolsAllocator.IntegerProgram : OrToolsAllocator.ShortlistedIntegerProgram });
-            new Oracle(auction).AssertBestWithVcg(outcome);
-            Assert.True(outcome.Optimal && outcome.IntegralityGap >= 1);
-            branched += outcome.IntegralityGap > 1 ? 1 : 0;
-        });
+        Auctions
+            .Sized(0, 5, 1, 4)
+            .OfEveryKind()
+            .Holds(400, auction =>
+            {
+                var outcome = Run(auction with
+                {
+                    Allocator =
+                        auction.Ads.Length % 2 == 0
+                            ? OrToolsAllocator.IntegerProgram
+                            : OrToolsAllocator.ShortlistedIntegerProgram,
+                });
+                new Oracle(auction).AssertBestWithVcg(outcome);
+                Assert.True(outcome.Optimal && outcome.IntegralityGap >= 1);
+                branched += outcome.IntegralityGap > 1 ? 1 : 0;
+            });
         Assert.True(branched > 0);
     }
 
@@ -40,7 +56,10 @@ public class IntegerProgramTests
         foreach (var name in (string[])["slot-ad", "flat", "long"])
         {
             var auction = Workloads.Make(name, 1, 0, ads: 16, slots: 8);
-            var (ours, theirs) = (Run(auction), Run(auction with { Allocator = OrToolsAllocator.IntegerProgram, TimeLimit = TimeSpan.FromMinutes(5) }));
+            var (ours, theirs) = (
+                Run(auction),
+                Run(auction with { Allocator = OrToolsAllocator.IntegerProgram, TimeLimit = TimeSpan.FromMinutes(5) })
+            );
             Near(theirs.Welfare, ours.Welfare);
             Near(Math.Round(theirs.Revenue, 6), Math.Round(ours.Revenue, 6));
         }
@@ -49,7 +68,11 @@ public class IntegerProgramTests
     [Fact]
     public void OrTools_obeys_the_time_limit()
     {
-        var outcome = Run(Workloads.Make("slot-ad", 1, 0) with { Allocator = OrToolsAllocator.IntegerProgram, TimeLimit = TimeSpan.FromMilliseconds(1) });
+        var outcome = Run(Workloads.Make("slot-ad", 1, 0) with
+        {
+            Allocator = OrToolsAllocator.IntegerProgram,
+            TimeLimit = TimeSpan.FromMilliseconds(1),
+        });
         Assert.Equal((true, false, false), (outcome.TimedOut, outcome.Optimal, outcome.Truthful));
     }
 
@@ -68,7 +91,14 @@ public class IntegerProgramTests
     [Fact]
     public void No_line_is_too_long_for_CPLEX()
     {
-        var program = Piped("""{"slots":90,"ads":[{"id":"a","bid":1.23456789,"quality":0.123456789,"continuation":0.5}],"model":{"type":"cascade","emptySlot":"neutral"}}""", "export", "-").Output;
+        var program = Piped(
+            """
+            {"slots":90,"ads":[{"id":"a","bid":1.23456789,"quality":0.123456789,"continuation":0.5}],
+             "model":{"type":"cascade","emptySlot":"neutral"}}
+            """,
+            "export",
+            "-"
+        ).Output;
         Assert.InRange(program.Split('\n').Max(line => line.Length), 300, 560);
     }
 
@@ -82,5 +112,8 @@ public class IntegerProgramTests
 
     [Fact]
     public void An_id_can_not_break_out_of_its_comment() =>
-        Assert.Contains(@"\ ad 1: a\nEnd", Piped("""{"slots":1,"ads":[{"id":"a\nEnd","bid":1}]}""", "export", "-").Output);
+        Assert.Contains(
+            @"\ ad 1: a\nEnd",
+            Piped("""{"slots":1,"ads":[{"id":"a\nEnd","bid":1}]}""", "export", "-").Output
+        );
 }

@@ -11,7 +11,10 @@ namespace Spillover.Tests.Server;
 /// <summary>The service under strain. These tests order events by waiting for them, and time nothing.</summary>
 public class OperationTests
 {
-    private static readonly string Hard = AuctionJson.Serialize(TimeLimitTests.Hard with { TimeLimit = TimeSpan.FromHours(1) });
+    private static readonly string Hard = AuctionJson.Serialize(TimeLimitTests.Hard with
+    {
+        TimeLimit = TimeSpan.FromHours(1),
+    });
     private static readonly string Easy = File.ReadAllText(Example("search.json"));
 
     [Fact]
@@ -19,7 +22,13 @@ public class OperationTests
     {
         using var server = new ServerProcess(null);
         Assert.True((bool)(await server.Json("/v1/auctions", Hard))["timedOut"]);
-        Assert.Equal((1, 0), (await server.Metric("spillover_auctions_timed_out_total"), await server.Metric("spillover_auctions_shed_total")));
+        Assert.Equal(
+            (1, 0),
+            (
+                await server.Metric("spillover_auctions_timed_out_total"),
+                await server.Metric("spillover_auctions_shed_total")
+            )
+        );
         await server.Post("/v1/auctions", Easy);
         Assert.InRange(await server.Metric("spillover_auction_duration_seconds_count"), 1, 2);
     }
@@ -31,7 +40,10 @@ public class OperationTests
         using var leave = new CancellationTokenSource();
         var hard = Enumerable.Range(0, 5).Select(_ => server.Post("/v1/auctions", Hard, leave.Token)).ToList();
         var shed = await await Task.WhenAny(hard);
-        Assert.Equal((HttpStatusCode.ServiceUnavailable, TimeSpan.FromSeconds(1)), (shed.StatusCode, shed.Headers.RetryAfter.Delta));
+        Assert.Equal(
+            (HttpStatusCode.ServiceUnavailable, TimeSpan.FromSeconds(1)),
+            (shed.StatusCode, shed.Headers.RetryAfter.Delta)
+        );
         Assert.Equal(1, await server.Metric("spillover_auctions_shed_total"));
 
         Assert.Equal("ok\n", await server.Client.GetStringAsync("/healthz", Cancellation));
@@ -49,7 +61,8 @@ public class OperationTests
     public async Task The_queue_is_bounded()
     {
         using var workers = new Workers(threads: 1, capacity: 2);
-        using ManualResetEventSlim started = new(), release = new();
+        using ManualResetEventSlim started = new(),
+            release = new();
         var first = workers.TryRun(_ =>
         {
             started.Set();
@@ -73,29 +86,54 @@ public class OperationTests
         var hard = Enumerable.Range(0, 5).Select(_ => server.Text("/v1/auctions", Hard)).ToList();
         hard.Remove(await Task.WhenAny(hard));
         await Process.Start("sh", ["-c", $"kill -TERM {server.Process.Id}"]).WaitForExitAsync(Cancellation);
-        Assert.All(await Task.WhenAll(hard), reply => Assert.Equal(100, JsonNode.Parse(reply)["slots"].AsArray().Count));
+        Assert.All(await Task.WhenAll(hard), reply =>
+            Assert.Equal(100, JsonNode.Parse(reply)["slots"].AsArray().Count)
+        );
         await server.Process.WaitForExitAsync(Cancellation);
-        Assert.Equal((0, "", ""), (server.Process.ExitCode, await server.Process.StandardError.ReadToEndAsync(Cancellation), await server.Process.StandardOutput.ReadToEndAsync(Cancellation)));
+        Assert.Equal(
+            (0, "", ""),
+            (
+                server.Process.ExitCode,
+                await server.Process.StandardError.ReadToEndAsync(Cancellation),
+                await server.Process.StandardOutput.ReadToEndAsync(Cancellation)
+            )
+        );
     }
 
     [Fact]
     public async Task Behind_HAProxy_no_client_sees_a_replica_die()
     {
-        using ServerProcess one = new(null, "--time-limit-ms", "20000"), two = new(null, "--time-limit-ms", "20000");
+        using ServerProcess one = new(null, "--time-limit-ms", "20000"),
+            two = new(null, "--time-limit-ms", "20000");
         await BehindHAProxy(one, two, async client =>
         {
-            var auctions = Enumerable.Range(0, 50).Select(i => Workloads.Make("retail", 1, i)).Select(auction => (Text: AuctionJson.Serialize(auction), Reply: AuctionJson.Serialize(Run(auction)) + "\n")).ToList();
-            await Parallel.ForAsync(0, 2000, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (i, cancellation) =>
-            {
-                if (i == 800)
+            var auctions = Enumerable
+                .Range(0, 50)
+                .Select(i => Workloads.Make("retail", 1, i))
+                .Select(auction =>
+                    (Text: AuctionJson.Serialize(auction), Reply: AuctionJson.Serialize(Run(auction)) + "\n")
+                )
+                .ToList();
+            await Parallel.ForAsync(
+                0,
+                2000,
+                new ParallelOptions { MaxDegreeOfParallelism = 16 },
+                async (i, cancellation) =>
                 {
-                    Assert.True(await one.Metric("spillover_auction_duration_seconds_count") > 50);
-                    one.Process.Kill();
-                }
+                    if (i == 800)
+                    {
+                        Assert.True(await one.Metric("spillover_auction_duration_seconds_count") > 50);
+                        one.Process.Kill();
+                    }
 
-                var response = await client.PostAsync("/v1/auctions", new StringContent(auctions[i % 50].Text), cancellation);
-                Assert.Equal(auctions[i % 50].Reply, await response.Content.ReadAsStringAsync(cancellation));
-            });
+                    var response = await client.PostAsync(
+                        "/v1/auctions",
+                        new StringContent(auctions[i % 50].Text),
+                        cancellation
+                    );
+                    Assert.Equal(auctions[i % 50].Reply, await response.Content.ReadAsStringAsync(cancellation));
+                }
+            );
             Assert.True(one.Process.HasExited);
         });
     }
@@ -107,28 +145,46 @@ public class OperationTests
         await BehindHAProxy(server, server, async client =>
         {
             using var leave = new CancellationTokenSource();
-            var hard = Enumerable.Range(0, 5).Select(_ => client.PostAsync("/v1/auctions", new StringContent(Hard), leave.Token)).ToList();
+            var hard = Enumerable
+                .Range(0, 5)
+                .Select(_ => client.PostAsync("/v1/auctions", new StringContent(Hard), leave.Token))
+                .ToList();
             Assert.Equal(HttpStatusCode.ServiceUnavailable, (await await Task.WhenAny(hard)).StatusCode);
             Assert.Equal(2, await server.Metric("spillover_auctions_shed_total"));
 
             // HAProxy would give up on them by itself after 30 s.
             await leave.CancelAsync();
-            var another = AuctionJson.Serialize(TimeLimitTests.Hard with { TimeLimit = TimeSpan.FromMilliseconds(100) });
+            var another = AuctionJson.Serialize(TimeLimitTests.Hard with
+            {
+                TimeLimit = TimeSpan.FromMilliseconds(100),
+            });
             await Until(async () => (await server.Post("/v1/auctions", another)).IsSuccessStatusCode, mostTries: 100);
         });
     }
 
     private static async Task BehindHAProxy(ServerProcess one, ServerProcess two, Func<HttpClient, Task> test)
     {
-        var haproxy = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, "haproxy")).FirstOrDefault(File.Exists);
+        var haproxy = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin"
+            .Split(':')
+            .Select(folder => Path.Combine(folder, "haproxy"))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(haproxy is null, "haproxy is not installed");
-        var start = new ProcessStartInfo(haproxy, ["-db", "-f", Path.Combine(Root, "deploy", "haproxy.cfg")]) { RedirectStandardError = true };
-        (start.Environment["SPILLOVER_LISTEN"], start.Environment["SPILLOVER_REPLICA_1"], start.Environment["SPILLOVER_REPLICA_2"]) = (FreeAddress(), one.Client.BaseAddress.Authority, two.Client.BaseAddress.Authority);
+        var start = new ProcessStartInfo(haproxy, ["-db", "-f", Path.Combine(Root, "deploy", "haproxy.cfg")])
+        {
+            RedirectStandardError = true,
+        };
+        (
+            start.Environment["SPILLOVER_LISTEN"],
+            start.Environment["SPILLOVER_REPLICA_1"],
+            start.Environment["SPILLOVER_REPLICA_2"]
+        ) = (FreeAddress(), one.Client.BaseAddress.Authority, two.Client.BaseAddress.Authority);
         using var balancer = Process.Start(start);
         try
         {
             using var client = ServerProcess.ClientOf($"http://{start.Environment["SPILLOVER_LISTEN"]}");
-            await Until(async () => await Record.ExceptionAsync(() => client.GetStringAsync("/healthz", Cancellation)) is null);
+            await Until(async () =>
+                await Record.ExceptionAsync(() => client.GetStringAsync("/healthz", Cancellation)) is null
+            );
             await test(client);
         }
         finally

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Spillover.Tests.Support;
 
-/// <summary>The definitions of docs/model.md by exhaustive search. It shares no code with the engine. −1 is an empty slot.</summary>
+/// <summary>
+/// The definitions of docs/model.md by exhaustive search. It shares no code with the engine. −1 is an empty slot.
+/// </summary>
 internal sealed class Oracle
 {
     private readonly Auction _auction;
@@ -35,9 +37,15 @@ internal sealed class Oracle
                 var (above, below) = (_items[a], _items[b]);
                 _factors[a, b] = !_model.Matrix.IsDefault
                     ? _model.Matrix[a][b]
-                    : Find(_model.Pairs.AsSpan(), above.Id, below.Id) ?? Find(_model.Groups.AsSpan(), above.Group, below.Group)
-                        ?? (a < auction.Ads.Length ? (b < auction.Ads.Length ? null : _model.AdAboveResult) : b < auction.Ads.Length ? _model.ResultAboveAd : _model.ResultAboveResult)
-                        ?? _model.Default ?? 1;
+                    : Find(_model.Pairs.AsSpan(), above.Id, below.Id)
+                        ?? Find(_model.Groups.AsSpan(), above.Group, below.Group)
+                        ?? (
+                            a < auction.Ads.Length ? (b < auction.Ads.Length ? null : _model.AdAboveResult)
+                            : b < auction.Ads.Length ? _model.ResultAboveAd
+                            : _model.ResultAboveResult
+                        )
+                        ?? _model.Default
+                        ?? 1;
             }
         }
     }
@@ -46,7 +54,8 @@ internal sealed class Oracle
 
     public decimal Reserve(Ad ad) => ad.Reserve ?? _auction.Reserve;
 
-    public int[] SlateOf(Outcome outcome) => [.. outcome.Slots.Select(slot => _auction.Ads.Select(ad => ad.Id).ToList().IndexOf(slot.Ad))];
+    public int[] SlateOf(Outcome outcome) =>
+        [.. outcome.Slots.Select(slot => _auction.Ads.Select(ad => ad.Id).ToList().IndexOf(slot.Ad))];
 
     public double Factor(int above, int below) => _factors[above, below];
 
@@ -54,7 +63,16 @@ internal sealed class Oracle
     public int[] Page(int[] slate)
     {
         var next = _auction.Ads.Length;
-        return next == _items.Length ? slate : [.. slate.Select(ad => ad >= 0 ? ad : next < _items.Length ? next++ : -1)];
+        return next == _items.Length
+            ? slate
+            :
+            [
+                .. slate.Select(ad =>
+                    ad >= 0 ? ad
+                    : next < _items.Length ? next++
+                    : -1
+                ),
+            ];
     }
 
     public double Rate(int[] slate, int slot)
@@ -63,7 +81,8 @@ internal sealed class Oracle
         return page[slot] < 0 ? 0 : Weight(page, slot, _items[page[slot]].Quality ?? 1);
     }
 
-    public double Welfare(int[] slate) => slate.Select((ad, slot) => ad < 0 ? 0 : Rate(slate, slot) * (double)_items[ad].Bid).Sum();
+    public double Welfare(int[] slate) =>
+        slate.Select((ad, slot) => ad < 0 ? 0 : Rate(slate, slot) * (double)_items[ad].Bid).Sum();
 
     /// <summary>The score of the first slots, or of all; and if they are given, at other values of the ads.</summary>
     public double Score(int[] slate, double[] values = null, int? slots = null)
@@ -89,7 +108,7 @@ internal sealed class Oracle
     {
         var slate = new int[_auction.Slots.Length];
         slate[0] = -2;
-        for (var slot = 0; slot >= 0;)
+        for (var slot = 0; slot >= 0; )
         {
             if (++slate[slot] == _auction.Ads.Length)
                 slot--;
@@ -100,7 +119,8 @@ internal sealed class Oracle
         }
     }
 
-    public double Best(Func<int[], bool> inRange = null) => Slates().Where(inRange ?? (_ => true)).Max(slate => Score(slate));
+    public double Best(Func<int[], bool> inRange = null) =>
+        Slates().Where(inRange ?? (_ => true)).Max(slate => Score(slate));
 
     /// <summary>The VCG price of each slot of a best slate in the range.</summary>
     public double[] Prices(int[] chosen, Func<int[], bool> inRange = null)
@@ -118,8 +138,21 @@ internal sealed class Oracle
         }
 
         FindSurplus(chosen);
-        return [.. chosen.Select((ad, slot) => ad < 0 ? 0 : (double)_auction.Ads[ad].Bid - margin[ad]
-            * (surplus[owner[ad]] > 0 && Rate(chosen, slot) > 0 ? (Score(chosen) - pivots[owner[ad]]) / surplus[owner[ad]] : 1))];
+        return
+        [
+            .. chosen.Select(
+                (ad, slot) =>
+                    ad < 0
+                        ? 0
+                        : (double)_auction.Ads[ad].Bid
+                            - margin[ad]
+                                * (
+                                    surplus[owner[ad]] > 0 && Rate(chosen, slot) > 0
+                                        ? (Score(chosen) - pivots[owner[ad]]) / surplus[owner[ad]]
+                                        : 1
+                                )
+            ),
+        ];
 
         void FindSurplus(int[] slate)
         {
@@ -127,7 +160,8 @@ internal sealed class Oracle
             for (var slot = 0; slot < slate.Length; slot++)
             {
                 if (slate[slot] >= 0)
-                    surplus[owner[slate[slot]]] += Rate(slate, slot) * margin[slate[slot]] * (_items[slate[slot]].Weight ?? 1);
+                    surplus[owner[slate[slot]]] +=
+                        Rate(slate, slot) * margin[slate[slot]] * (_items[slate[slot]].Weight ?? 1);
             }
         }
     }
@@ -135,10 +169,22 @@ internal sealed class Oracle
     /// <summary>The least prices at which no slate beats the chosen one by more than a share of its score.</summary>
     public double[] GspPrices(int[] chosen, double slack)
     {
-        double Surplus(int[] slate, string owner) => slate.Select((ad, slot) => ad < 0 || Owner(_items[ad]) != owner
-            ? 0
-            : Rate(slate, slot) * (_items[ad].Weight ?? 1) * (double)(_items[ad].Bid - Reserve(_items[ad]))).Sum();
-        var shares = chosen.Where(ad => ad >= 0).Select(ad => Owner(_items[ad])).Distinct().ToDictionary(owner => owner, _ => 0.0);
+        double Surplus(int[] slate, string owner) =>
+            slate
+                .Select(
+                    (ad, slot) =>
+                        ad < 0 || Owner(_items[ad]) != owner
+                            ? 0
+                            : Rate(slate, slot)
+                                * (_items[ad].Weight ?? 1)
+                                * (double)(_items[ad].Bid - Reserve(_items[ad]))
+                )
+                .Sum();
+        var shares = chosen
+            .Where(ad => ad >= 0)
+            .Select(ad => Owner(_items[ad]))
+            .Distinct()
+            .ToDictionary(owner => owner, _ => 0.0);
         var own = shares.Keys.ToDictionary(owner => owner, owner => Surplus(chosen, owner));
         var best = Score(chosen) * (1 + slack);
         foreach (var slate in Slates())
@@ -151,7 +197,15 @@ internal sealed class Oracle
             }
         }
 
-        return [.. chosen.Select(ad => ad < 0 ? 0 : (double)Reserve(_items[ad]) + shares[Owner(_items[ad])] * (double)(_items[ad].Bid - Reserve(_items[ad])))];
+        return
+        [
+            .. chosen.Select(ad =>
+                ad < 0
+                    ? 0
+                    : (double)Reserve(_items[ad])
+                        + shares[Owner(_items[ad])] * (double)(_items[ad].Bid - Reserve(_items[ad]))
+            ),
+        ];
     }
 
     /// <summary>Asserts all that holds of an outcome whichever allocator made it.</summary>
@@ -162,10 +216,18 @@ internal sealed class Oracle
         Assert.True(IsValid(slate), "the slate breaks a rule");
         Near(Welfare(slate), outcome.Welfare);
         Near(Score(slate), outcome.Score);
-        Assert.Equal(Page(slate).Select(item => item < _auction.Ads.Length ? null : _items[item].Id), outcome.Slots.Select(slot => slot.Organic));
+        Assert.Equal(
+            Page(slate).Select(item => item < _auction.Ads.Length ? null : _items[item].Id),
+            outcome.Slots.Select(slot => slot.Organic)
+        );
         Assert.All(outcome.Slots, slot => Near(Rate(slate, slot.Slot - 1), slot.ClickRate));
         Near(outcome.Slots.Sum(slot => slot.ClickRate * (double)slot.Price), outcome.Revenue);
-        Assert.True(outcome.Slots.LastOrDefault(slot => (slot.Ad ?? slot.Organic) is not null) is { Ad: null } or { ClickRate: > 0 }, "the last ad has no clicks");
+        Assert.True(
+            outcome.Slots.LastOrDefault(slot => (slot.Ad ?? slot.Organic) is not null)
+                is { Ad: null }
+                    or { ClickRate: > 0 },
+            "the last ad has no clicks"
+        );
         foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
         {
             var ad = _auction.Ads[slate[slot.Slot - 1]];
@@ -179,7 +241,11 @@ internal sealed class Oracle
         AssertSound(outcome);
         Near(Best(inRange), outcome.Score);
         foreach (var (slot, price) in outcome.Slots.Zip(Prices(SlateOf(outcome), inRange)))
-            Assert.Equal(price, (double)slot.Price, 1e-6 + (slot.ClickRate > 0 ? 8e-9 * outcome.Score / slot.ClickRate : 0));
+            Assert.Equal(
+                price,
+                (double)slot.Price,
+                1e-6 + (slot.ClickRate > 0 ? 8e-9 * outcome.Score / slot.ClickRate : 0)
+            );
     }
 
     /// <summary>Asserts that no empty slot at the end of the page could give an ad clicks.</summary>
@@ -217,14 +283,18 @@ internal sealed class Oracle
         return null;
     }
 
-    private double Link(int slot, int above, int below) => _model.Type switch
-    {
-        ClickModelType.Position => 1,
-        _ when above < 0 || (below < 0 && _model.Type == ClickModelType.AdAd) => _model.EmptySlot == EmptySlot.Blocks ? 0 : 1,
-        ClickModelType.Cascade => _items[above].Continuation.Value,
-        ClickModelType.SlotAd => _items[above].SlotContinuation[slot],
-        _ => _factors[above, below],
-    };
+    private double Link(int slot, int above, int below) =>
+        _model.Type switch
+        {
+            ClickModelType.Position => 1,
+            _ when above < 0 || (below < 0 && _model.Type == ClickModelType.AdAd) => _model.EmptySlot
+            == EmptySlot.Blocks
+                ? 0
+                : 1,
+            ClickModelType.Cascade => _items[above].Continuation.Value,
+            ClickModelType.SlotAd => _items[above].SlotContinuation[slot],
+            _ => _factors[above, below],
+        };
 
     private static bool IsOutside(ImmutableArray<int> slots, int slot) => !slots.IsDefault && !slots.Contains(slot + 1);
 
@@ -236,9 +306,18 @@ internal sealed class Oracle
             return true;
         var (ad, rules) = (_auction.Ads[slate[slot]], _auction.Rules);
         var (ofAdvertiser, ofGroup, duration) = (1, 1, ad.Duration ?? 0);
-        if (IsOutside(ad.Slots, slot) || IsOutside(rules?.AdSlots ?? default, slot) || AdsIn(slate.AsSpan(0, slot)) >= rules?.MaxAds)
+        if (
+            IsOutside(ad.Slots, slot)
+            || IsOutside(rules?.AdSlots ?? default, slot)
+            || AdsIn(slate.AsSpan(0, slot)) >= rules?.MaxAds
+        )
             return false;
-        if (rules?.MaxPerTag is { } most && ad.Tags.Any(tag => slate.Take(slot).Count(other => other >= 0 && _items[other].Tags.Contains(tag)) >= most))
+        if (
+            rules?.MaxPerTag is { } most
+            && ad.Tags.Any(tag =>
+                slate.Take(slot).Count(other => other >= 0 && _items[other].Tags.Contains(tag)) >= most
+            )
+        )
             return false;
         for (var upper = 0; upper < slot; upper++)
         {
@@ -255,6 +334,9 @@ internal sealed class Oracle
             duration += other.Duration ?? 0;
         }
 
-        return ad.Bid >= Reserve(ad) && !(ofAdvertiser > rules?.MaxPerAdvertiser || ofGroup > rules?.MaxPerGroup || duration > rules?.MaxDuration);
+        return ad.Bid >= Reserve(ad)
+            && !(
+                ofAdvertiser > rules?.MaxPerAdvertiser || ofGroup > rules?.MaxPerGroup || duration > rules?.MaxDuration
+            );
     }
 }

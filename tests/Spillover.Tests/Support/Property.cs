@@ -6,8 +6,8 @@ namespace Spillover.Tests.Support;
 internal static class Property
 {
     /// <summary>
-    /// Asserts a property of the same cases in every run, and shrinks one that fails. For a soak, SPILLOVER_TEST_SEED picks
-    /// other cases and SPILLOVER_TEST_SCALE multiplies their number. SPILLOVER_TEST_SHRINK=0 fails at once.
+    /// Asserts a property of the same cases in every run, and shrinks one that fails. For a soak, SPILLOVER_TEST_SEED
+    /// picks other cases and SPILLOVER_TEST_SCALE multiplies their number. SPILLOVER_TEST_SHRINK=0 fails at once.
     /// </summary>
     public static void Holds<T>(this Gen<T> cases, int count, Action<T> assert)
     {
@@ -42,12 +42,17 @@ internal static class Property
 
     public static Gen<T> OneOf<T>(params T[] choices) => Gen.Int[0, choices.Length - 1].Select(place => choices[place]);
 
-    private static long Setting(string name) => long.Parse(Environment.GetEnvironmentVariable(name) ?? "1", CultureInfo.InvariantCulture);
+    private static long Setting(string name) =>
+        long.Parse(Environment.GetEnvironmentVariable(name) ?? "1", CultureInfo.InvariantCulture);
 
-    private static string Print<T>(T value) => value switch
-    {
-        Auction auction => AuctionJson.Serialize(auction),
-        System.Runtime.CompilerServices.ITuple tuple => string.Join(", ", Enumerable.Range(0, tuple.Length).Select(i => Print(tuple[i]))),
-        _ => Check.Print(value),
-    };
+    private static string Print<T>(T value) =>
+        value switch
+        {
+            Auction auction => AuctionJson.Serialize(auction),
+            System.Runtime.CompilerServices.ITuple tuple => string.Join(
+                ", ",
+                Enumerable.Range(0, tuple.Length).Select(i => Print(tuple[i]))
+            ),
+            _ => Check.Print(value),
+        };
 }

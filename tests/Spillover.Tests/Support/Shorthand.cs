@@ -7,7 +7,8 @@ namespace Spillover.Tests.Support;
 
 internal sealed record Call(int Exit, string Output, string Error)
 {
-    public JsonNode[] Lines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line))];
+    public JsonNode[] Lines =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line))];
 }
 
 /// <summary>A folder for one test.</summary>
@@ -38,12 +39,15 @@ internal static class Shorthand
 
     public static string Example(string name) => Path.Combine(Root, "examples", name);
 
-    public static string Fixture(string name) => Path.Combine(Root, "tests", "Spillover.Tests", "Tables", "Files", name);
+    public static string Fixture(string name) =>
+        Path.Combine(Root, "tests", "Spillover.Tests", "Tables", "Files", name);
 
     public static byte[] Gzip(byte[] bytes)
     {
         using var zipped = new MemoryStream();
-        using (var zip = new System.IO.Compression.GZipStream(zipped, System.IO.Compression.CompressionLevel.SmallestSize))
+        using (
+            var zip = new System.IO.Compression.GZipStream(zipped, System.IO.Compression.CompressionLevel.SmallestSize)
+        )
             zip.Write(bytes);
         return zipped.ToArray();
     }
@@ -55,15 +59,18 @@ internal static class Shorthand
     /// <summary>Single quotes stand for double ones.</summary>
     public static Auction Parse(string json) => AuctionJson.Parse(json.Replace('\'', '"'));
 
-    public static string[] Faults(string json) => [.. Assert.Throws<InvalidAuctionException>(() => Run(json)).Errors.Select(error => error.ToString())];
+    public static string[] Faults(string json) =>
+        [.. Assert.Throws<InvalidAuctionException>(() => Run(json)).Errors.Select(error => error.ToString())];
 
     public static string Refusal(Auction auction) => Assert.Throws<InvalidAuctionException>(() => Run(auction)).Message;
 
     public static string Shown(Outcome outcome) => string.Join(' ', outcome.Slots.Select(slot => slot.Ad ?? "-"));
 
-    public static void Near(double expected, double actual) => Assert.Equal(expected, actual, 1e-9 * Math.Abs(expected));
+    public static void Near(double expected, double actual) =>
+        Assert.Equal(expected, actual, 1e-9 * Math.Abs(expected));
 
-    public static void AtLeast(double least, double actual) => Assert.True(actual >= least - 1e-9 * Math.Abs(least), $"{actual} is below {least}");
+    public static void AtLeast(double least, double actual) =>
+        Assert.True(actual >= least - 1e-9 * Math.Abs(least), $"{actual} is below {least}");
 
     public static Call Command(params string[] args) => Piped([], args);
 
@@ -81,10 +88,19 @@ internal static class Shorthand
     public static Dictionary<string, Call> RunManual(string page, Folder folder, Func<string, string> shorten = null)
     {
         var calls = new Dictionary<string, Call>();
-        var lines = File.ReadLines(Path.Combine(Root, "docs", page)).Where(line => line.StartsWith("spillover ", StringComparison.Ordinal));
+        var lines = File.ReadLines(Path.Combine(Root, "docs", page))
+            .Where(line => line.StartsWith("spillover ", StringComparison.Ordinal));
         foreach (var parts in lines.Select(shorten ?? (line => line)).Select(line => line.Split(" > ")))
         {
-            string[] words = [.. parts[0].Split(' ').Skip(1).Select(word => char.IsLetter(word[0]) && word.Contains('.', StringComparison.Ordinal) ? folder[word] : word)];
+            string[] words =
+            [
+                .. parts[0]
+                    .Split(' ')
+                    .Skip(1)
+                    .Select(word =>
+                        char.IsLetter(word[0]) && word.Contains('.', StringComparison.Ordinal) ? folder[word] : word
+                    ),
+            ];
             var call = calls[words[0]] = Command(words);
             Assert.True(call.Exit == 0, call.Error);
             if (parts.Length > 1)
@@ -94,5 +110,6 @@ internal static class Shorthand
         return calls;
     }
 
-    private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "Spillover.slnx")) ? folder.FullName : FindRoot(folder.Parent);
+    private static string FindRoot(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "Spillover.slnx")) ? folder.FullName : FindRoot(folder.Parent);
 }

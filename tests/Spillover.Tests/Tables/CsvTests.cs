@@ -4,7 +4,11 @@ namespace Spillover.Tests.Tables;
 
 public class CsvTests
 {
-    private const string Json = """{"slots":[1,0.5],"pricing":"first-price","ads":[{"id":"café 27\"","bid":1234.5,"quality":0.125},{"id":"b","bid":2.25,"quality":0.07}]}""";
+    private const string Json =
+        """
+        {"slots":[1,0.5],"pricing":"first-price",
+         "ads":[{"id":"café 27\"","bid":1234.5,"quality":0.125},{"id":"b","bid":2.25,"quality":0.07}]}
+        """;
 
     [Theory]
     [InlineData("id,bid,quality\n\"café 27\"\"\",1234.5,0.125\nb,2.25,0.07\n")]
@@ -16,7 +20,18 @@ public class CsvTests
     {
         var expected = Piped(Json, "run", "-").Output;
         Assert.Equal(expected, RunTable(table, "--pricing", "first-price").Output);
-        Assert.Equal(expected, Piped([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(table)], "run", "-", "--slots", "1,0.5", "--pricing", "first-price").Output);
+        Assert.Equal(
+            expected,
+            Piped(
+                [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(table)],
+                "run",
+                "-",
+                "--slots",
+                "1,0.5",
+                "--pricing",
+                "first-price"
+            ).Output
+        );
     }
 
     [Theory]
@@ -24,8 +39,14 @@ public class CsvTests
     [InlineData(1251, "кофе", "windows-1251")]
     public void A_code_page_is_read_and_noted(int codePage, string id, string? option)
     {
-        var call = Piped(CodePagesEncodingProvider.Instance.GetEncoding(codePage).GetBytes($"id,bid\n{id},1"), ["run", "-", "--slots", "1", .. option is null ? [] : new[] { "--encoding", option }]);
-        Assert.Equal((id, option is null), ((string)call.Lines[0]["slots"][0]["ad"], call.Error.Contains("Windows-1252", StringComparison.Ordinal)));
+        var call = Piped(
+            CodePagesEncodingProvider.Instance.GetEncoding(codePage).GetBytes($"id,bid\n{id},1"),
+            ["run", "-", "--slots", "1", .. option is null ? [] : new[] { "--encoding", option }]
+        );
+        Assert.Equal(
+            (id, option is null),
+            ((string)call.Lines[0]["slots"][0]["ad"], call.Error.Contains("Windows-1252", StringComparison.Ordinal))
+        );
     }
 
     [Theory]
@@ -72,11 +93,19 @@ public class CsvTests
     [InlineData("ad,bid,quality,reserve\n,micros,%,USD\na,2000000,10,0.5\nb,100000,20,0.5")]
     [InlineData("ad,bid,quality,reserve,currency\na,$2.00,0.1,50¢,CAD\nb,$0.10 CAD,0.2,CA$0.50,CAD")]
     [InlineData("ad,bid,quality,reserve,advertiser,group\na,2,0.1,0.5, --,—\nb,0.1,0.2,0.5, --,-")]
-    [InlineData("ad,bid,quality,reserve\na,2,0.1,0.5\nb,0.1,0.2,0.5\n--,2.1,0.15,Total\n\nGenerated on May 1, 2026\n© Example")]
+    [InlineData(
+        "ad,bid,quality,reserve\na,2,0.1,0.5\nb,0.1,0.2,0.5\n--,2.1,0.15,Total\n\nGenerated on May 1, 2026\n© Example"
+    )]
     [InlineData("ad|bid|quality|reserve\n--+---+-------+-------\na|2|0.1|0.5\nb|0.1|0.2|0.5\n(2 rows)")]
-    [InlineData("{\"ad\":\"a\",\"bid\":2,\"quality\":0.1,\"reserve\":0.500}\n{\"ad\":\"b\",\"bid\":0.1,\"quality\":0.2,\"reserve\":0.5}")]
-    public void Other_names_units_placeholders_and_footers_change_nothing(string table) => Assert.Equal(
-        (0, RunTable("ad,bid,quality,reserve\na,2,0.1,0.5\nb,0.1,0.2,0.5").Output), (RunTable(table).Exit, RunTable(table).Output));
+    [InlineData(
+        "{\"ad\":\"a\",\"bid\":2,\"quality\":0.1,\"reserve\":0.500}\n{\"ad\":\"b\",\"bid\":0.1,\"quality\":0.2,"
+            + "\"reserve\":0.5}"
+    )]
+    public void Other_names_units_placeholders_and_footers_change_nothing(string table) =>
+        Assert.Equal(
+            (0, RunTable("ad,bid,quality,reserve\na,2,0.1,0.5\nb,0.1,0.2,0.5").Output),
+            (RunTable(table).Exit, RunTable(table).Output)
+        );
 
     [Theory]
     [InlineData("dur", "30")]
@@ -84,7 +113,20 @@ public class CsvTests
     [InlineData("duration_min", "0.5")]
     [InlineData("duration", "00:00:30")]
     public void Durations_are_in_seconds(string header, string cell) =>
-        Assert.Equal("a c -", ShownBy(Piped($"ad,bid,{header}\na,2,{cell}\nb,1,{cell}\nc,1.5,{cell}", "run", "-", "--slots", "1,0.9,0.8", "--max-duration", "60")));
+        Assert.Equal(
+            "a c -",
+            ShownBy(
+                Piped(
+                    $"ad,bid,{header}\na,2,{cell}\nb,1,{cell}\nc,1.5,{cell}",
+                    "run",
+                    "-",
+                    "--slots",
+                    "1,0.9,0.8",
+                    "--max-duration",
+                    "60"
+                )
+            )
+        );
 
     [Theory]
     [InlineData(" --", false)]
@@ -93,7 +135,9 @@ public class CsvTests
     [InlineData("(not set)", true)]
     public void A_placeholder_is_no_advertiser(string cell, bool warned)
     {
-        var outcome = Piped($"ad,bid,advertiser\na,5,{cell}\nb,4,{cell}\nc,1,acme", "run", "-", "--slots", "1").Lines[0];
+        var outcome = Piped($"ad,bid,advertiser\na,5,{cell}\nb,4,{cell}\nc,1,acme", "run", "-", "--slots", "1").Lines[
+            0
+        ];
         Assert.Equal((4, warned), ((int)outcome["slots"][0]["price"], outcome["warnings"] is not null));
     }
 
@@ -116,16 +160,26 @@ public class CsvTests
     }
 
     [Fact]
-    public void An_option_says_that_there_are_no_totals() => Assert.Equal("Total b", ShownBy(RunTable("ad,bid\na,1\nb,2\nTotal,3", "--no-totals")));
+    public void An_option_says_that_there_are_no_totals() =>
+        Assert.Equal("Total b", ShownBy(RunTable("ad,bid\na,1\nb,2\nTotal,3", "--no-totals")));
 
     [Fact]
     public void An_option_names_a_column_or_sets_one_aside()
     {
         const string Table = "id,Tag,Gebot (€),CTR\n1,a,1,90%\n2,b,2,1%";
         Assert.Equal("a b", ShownBy(RunTable(Table, "--column", "ad=tag", "--column", "bid=Gebot")));
-        Assert.Equal("b a", ShownBy(RunTable(Table, "--column", "ad=tag", "--column", "bid=Gebot", "--column", "quality=")));
-        Assert.Contains("there is no column 'Preis' for bid; the header has 'id'", RunTable(Table, "--column", "bid=Preis").Output);
-        Assert.Equal(new Call(2, "", "spillover: --column: there is no column 'bidd' to name; did you mean 'bid'?\n"), RunTable(Table, "--column", "bidd=x"));
+        Assert.Equal(
+            "b a",
+            ShownBy(RunTable(Table, "--column", "ad=tag", "--column", "bid=Gebot", "--column", "quality="))
+        );
+        Assert.Contains(
+            "there is no column 'Preis' for bid; the header has 'id'",
+            RunTable(Table, "--column", "bid=Preis").Output
+        );
+        Assert.Equal(
+            new Call(2, "", "spillover: --column: there is no column 'bidd' to name; did you mean 'bid'?\n"),
+            RunTable(Table, "--column", "bidd=x")
+        );
     }
 
     [Theory]
@@ -135,30 +189,43 @@ public class CsvTests
     public void Auctions_in_two_currencies_run_but_are_not_compared(string table, int exit)
     {
         var call = Piped(table, "compare", "-", "--slots", "1");
-        Assert.Equal((0, exit, exit == 1), (RunTable(table).Exit, call.Exit, call.Output == "" && call.Error.Contains("two currencies")));
+        Assert.Equal(
+            (0, exit, exit == 1),
+            (RunTable(table).Exit, call.Exit, call.Output == "" && call.Error.Contains("two currencies"))
+        );
     }
 
     [Fact]
-    public void Warnings_are_summed_up_by_kind() => Assert.Equal(
-        "spillover: warning for 2 of 3 auctions, first in standard input, line 3: rules.maxPerGroup: has no effect since no ad has a group\n",
-        RunTable("auction,ad,bid,group\n1,a,1,g\n2,a,1,\n3,a,1,", "--max-per-group", "1").Error);
+    public void Warnings_are_summed_up_by_kind() =>
+        Assert.Equal(
+            "spillover: warning for 2 of 3 auctions, first in standard input, line 3: rules.maxPerGroup: has no effect "
+                + "since no ad has a group\n",
+            RunTable("auction,ad,bid,group\n1,a,1,g\n2,a,1,\n3,a,1,", "--max-per-group", "1").Error
+        );
 
     [Theory]
     [InlineData("point", 1234)]
     [InlineData("comma", 1.234)]
-    public void An_option_settles_the_decimal_mark(string mark, double bid) => Assert.Equal(bid, (double)RunTable("id;bid\na;1,234", "--decimal", mark).Lines[0]["welfare"]);
+    public void An_option_settles_the_decimal_mark(string mark, double bid) =>
+        Assert.Equal(bid, (double)RunTable("id;bid\na;1,234", "--decimal", mark).Lines[0]["welfare"]);
 
     [Fact]
-    public void Other_columns_get_one_note() => Assert.Equal(
-        "spillover: standard input: ignoring the columns 'reserv' (did you mean 'reserve'?), 'notes'",
-        RunTable("id,bid,reserv,notes\na,1,2,x\nb,1,2,y").Error.Trim());
+    public void Other_columns_get_one_note() =>
+        Assert.Equal(
+            "spillover: standard input: ignoring the columns 'reserv' (did you mean 'reserve'?), 'notes'",
+            RunTable("id,bid,reserv,notes\na,1,2,x\nb,1,2,y").Error.Trim()
+        );
 
     [Theory]
     [InlineData("Cars.", true)]
     [InlineData("ｃａｒｓ", true)]
     [InlineData("vans", false)]
     public void Groups_that_look_alike_get_a_note(string group, bool noted) =>
-        Assert.Equal(noted, RunTable($"id,bid,group\na,1,cars\nb,1,{group}").Error.Contains("count as two groups", StringComparison.Ordinal));
+        Assert.Equal(
+            noted,
+            RunTable($"id,bid,group\na,1,cars\nb,1,{group}")
+                .Error.Contains("count as two groups", StringComparison.Ordinal)
+        );
 
     [Fact]
     public void Rows_may_be_in_any_order_and_a_bad_one_stops_only_its_auction()
@@ -181,21 +248,36 @@ public class CsvTests
     {
         using var folder = new Folder();
         var model = folder.Write("model.json", """{"version":1,"model":{"type":"slot-ad"}}""");
-        Assert.Equal(2.25, (double)RunTable("id,bid,continuation\na,2,0.5 0.1\nb,1,\"[0.2, 0.3]\"", "--model", model).Lines[0]["welfare"]);
+        Assert.Equal(
+            2.25,
+            (double)
+                RunTable("id,bid,continuation\na,2,0.5 0.1\nb,1,\"[0.2, 0.3]\"", "--model", model).Lines[0]["welfare"]
+        );
     }
 
     [Fact]
-    public void Written_text_stays_text_in_a_spreadsheet() => Assert.Equal(
-        """"
-        auction,slot,ad,clickRate,price,welfare,revenue,optimal,truthful,timedOut,error
-        '@x,1,"'=cmd(""a,b"")",1,0,1,0,true,true,false,
-        '@x,2,,,,1,0,true,true,false,
-        bad,,,,,,,,,,bad (line 2): slots: needs at least one slot
+    public void Written_text_stays_text_in_a_spreadsheet() =>
+        Assert.Equal(
+            """"
+            auction,slot,ad,clickRate,price,welfare,revenue,optimal,truthful,timedOut,error
+            '@x,1,"'=cmd(""a,b"")",1,0,1,0,true,true,false,
+            '@x,2,,,,1,0,true,true,false,
+            bad,,,,,,,,,,bad (line 2): slots: needs at least one slot
 
-        """",
-        Piped("{\"id\":\"@x\",\"slots\":2,\"ads\":[{\"id\":\"=cmd(\\\"a,b\\\")\",\"bid\":1}]}\n{\"id\":\"bad\",\"slots\":0,\"ads\":[]}", "run", "-", "--format", "csv").Output);
+            """",
+            Piped(
+                "{\"id\":\"@x\",\"slots\":2,\"ads\":[{\"id\":\"=cmd(\\\"a,b\\\")\",\"bid\":1}]}\n"
+                    + "{\"id\":\"bad\",\"slots\":0,\"ads\":[]}",
+                "run",
+                "-",
+                "--format",
+                "csv"
+            ).Output
+        );
 
-    private static string ShownBy(Call call) => string.Join(' ', call.Lines[0]["slots"].AsArray().Select(slot => (string)slot["ad"] ?? "-"));
+    private static string ShownBy(Call call) =>
+        string.Join(' ', call.Lines[0]["slots"].AsArray().Select(slot => (string)slot["ad"] ?? "-"));
 
-    private static Call RunTable(string table, params string[] options) => Piped(table, ["run", "-", "--slots", "1,0.5", .. options]);
+    private static Call RunTable(string table, params string[] options) =>
+        Piped(table, ["run", "-", "--slots", "1,0.5", .. options]);
 }

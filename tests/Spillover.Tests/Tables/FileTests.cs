@@ -7,7 +7,10 @@ namespace Spillover.Tests.Tables;
 /// <summary>The kinds of file that tables come in. The Parquet files were written by Apache Arrow and DuckDB.</summary>
 public sealed class FileTests : IDisposable
 {
-    private static readonly byte[] Line = """{"slots":1,"ads":[{"id":"a","bid":1}]}"""u8.ToArray().Append((byte)'\n').ToArray();
+    private static readonly byte[] Line = """{"slots":1,"ads":[{"id":"a","bid":1}]}"""u8
+        .ToArray()
+        .Append((byte)'\n')
+        .ToArray();
 
     private readonly Folder _folder = new();
 
@@ -37,7 +40,11 @@ public sealed class FileTests : IDisposable
     [InlineData("timestamps.parquet", ",2024-03-31T02:30:00,2024-01-02,10:11:12,")]
     [InlineData("nested.parquet", ",\"[1,2]\",1,")]
     public void Predict_gives_Parquet_values_as_they_were_written(string name, string inLastRow) =>
-        Assert.Contains(inLastRow, Command("predict", Fixture(name), "--model", _folder.Write("model.json", """{"version":1,"slots":6}""")).Output.Split('\n')[^2]);
+        Assert.Contains(
+            inLastRow,
+            Command("predict", Fixture(name), "--model", _folder.Write("model.json", """{"version":1,"slots":6}"""))
+                .Output.Split('\n')[^2]
+        );
 
     [Theory]
     [InlineData("bids.parquet", "a2 a3")]
@@ -45,40 +52,64 @@ public sealed class FileTests : IDisposable
     [InlineData("report-with-totals.csv", "shed base garden shed")]
     public void Auctions_come_in_any_of_them_piped_or_not(string name, string shown)
     {
-        var entry = Assert.Single(AuctionFiles.Read([Fixture(name)], complete: auction => auction with { Slots = [1, 0.5] }));
+        var entry = Assert.Single(
+            AuctionFiles.Read([Fixture(name)], complete: auction => auction with { Slots = [1, 0.5] })
+        );
         Assert.Equal(shown, Shown(Run(entry.Read())));
-        Assert.Equal(AuctionJson.Serialize(Run(entry.Read())) + "\n", Piped(Gzip(File.ReadAllBytes(Fixture(name))), "run", "-", "--slots", "1,0.5").Output);
+        Assert.Equal(
+            AuctionJson.Serialize(Run(entry.Read())) + "\n",
+            Piped(Gzip(File.ReadAllBytes(Fixture(name))), "run", "-", "--slots", "1,0.5").Output
+        );
     }
 
     [Fact]
     public void A_workbook_gives_its_one_sheet_with_the_columns_with_merged_cells_and_percentages()
     {
-        var auction = Assert.Single(AuctionFiles.Read([Fixture("bids.xlsx")], complete: auction => auction with { Slots = [1] })).Read();
+        var auction = Assert
+            .Single(AuctionFiles.Read([Fixture("bids.xlsx")], complete: auction => auction with { Slots = [1] }))
+            .Read();
         Assert.Equal(
-            [("101", 1234.5m, 0.125, "acme", null), ("102", 1.234m, 0.07, "acme", null), ("b", 2.25m, 0.07, "zenith", (decimal?)0.5m)],
-            auction.Ads.Select(ad => (ad.Id, ad.Bid, ad.Quality.Value, ad.Advertiser, ad.Reserve)));
+            [
+                ("101", 1234.5m, 0.125, "acme", null),
+                ("102", 1.234m, 0.07, "acme", null),
+                ("b", 2.25m, 0.07, "zenith", (decimal?)0.5m),
+            ],
+            auction.Ads.Select(ad => (ad.Id, ad.Bid, ad.Quality.Value, ad.Advertiser, ad.Reserve))
+        );
         Assert.Equal([true, false], LogFiles.Read([Fixture("bids.xlsx")]).Click);
     }
 
     [Fact]
-    public void An_error_in_a_workbook_is_no_empty_cell() => Assert.Equal(
-        ["must be a number, not '#formula without a value' (line 4)", "must be a number, not '#DIV/0!' (line 6)"],
-        Command("run", Fixture("bids.xlsx"), "--slots", "1", "--sheet", "broken").Lines[0]["errors"].AsArray().Select(error => (string)error["message"]));
+    public void An_error_in_a_workbook_is_no_empty_cell() =>
+        Assert.Equal(
+            ["must be a number, not '#formula without a value' (line 4)", "must be a number, not '#DIV/0!' (line 6)"],
+            Command("run", Fixture("bids.xlsx"), "--slots", "1", "--sheet", "broken")
+                .Lines[0]["errors"]
+                .AsArray()
+                .Select(error => (string)error["message"])
+        );
 
     [Fact]
     public void A_folder_is_one_table_whose_subfolders_give_columns()
     {
         foreach (var (name, text) in new[]
         {
-            ("auction=x/part-0.csv", "ad,bid\na,1"), ("auction=x/part-1.csv", "bid,ad\n2,b"), ("auction=x/part-2.csv", ""),
-            ("auction=y%2Fz/part-0.csv", "ad,bid\na,3"), ("_SUCCESS", ""), ("auction=x/.part-0.csv.crc", "junk"),
+            ("auction=x/part-0.csv", "ad,bid\na,1"),
+            ("auction=x/part-1.csv", "bid,ad\n2,b"),
+            ("auction=x/part-2.csv", ""),
+            ("auction=y%2Fz/part-0.csv", "ad,bid\na,3"),
+            ("_SUCCESS", ""),
+            ("auction=x/.part-0.csv.crc", "junk"),
         })
         {
             Directory.CreateDirectory(Path.GetDirectoryName(_folder[name]));
             _folder.Write(name, text);
         }
 
-        Assert.Equal(["x 3", "y/z 3"], Command("run", _folder[""], "--slots", "2").Lines.Select(line => $"{line["id"]} {line["welfare"]}"));
+        Assert.Equal(
+            ["x 3", "y/z 3"],
+            Command("run", _folder[""], "--slots", "2").Lines.Select(line => $"{line["id"]} {line["welfare"]}")
+        );
         Directory.CreateDirectory(_folder["_delta_log"]);
         Assert.Contains("Delta", Command("run", _folder[""], "--slots", "2").Error);
     }
@@ -86,7 +117,9 @@ public sealed class FileTests : IDisposable
     [Fact]
     public void A_field_that_only_a_late_row_of_JSON_has_is_not_missed()
     {
-        var rows = string.Concat(Enumerable.Range(0, 5000).Select(i => $"{{\"ad\":{i},\"bid\":1}}\n")) + """{"ad":"late","bid":2,"reserve":1.5}""";
+        var rows =
+            string.Concat(Enumerable.Range(0, 5000).Select(i => $"{{\"ad\":{i},\"bid\":1}}\n"))
+            + """{"ad":"late","bid":2,"reserve":1.5}""";
         Assert.Equal(1.5, (double)Piped(rows, "run", "-", "--slots", "1").Lines[0]["revenue"]);
     }
 
@@ -96,9 +129,18 @@ public sealed class FileTests : IDisposable
     [InlineData("junk", true, 1, "stray bytes")]
     [InlineData("\0\0\0\0", true, 1, "stray bytes")]
     [InlineData("{\"slots\":1,\"ads\":[]}\n", false, 1, "stray bytes")]
-    public void Nothing_between_or_after_gzip_members_is_passed_over(string between, bool anotherMember, int auctions, string cause)
+    public void Nothing_between_or_after_gzip_members_is_passed_over(
+        string between,
+        bool anotherMember,
+        int auctions,
+        string cause
+    )
     {
-        var call = Piped([.. Gzip(Line), .. Encoding.UTF8.GetBytes(between), .. anotherMember ? Gzip(Line) : []], "run", "-");
+        var call = Piped(
+            [.. Gzip(Line), .. Encoding.UTF8.GetBytes(between), .. anotherMember ? Gzip(Line) : []],
+            "run",
+            "-"
+        );
         Assert.Equal((cause == "" ? 0 : 2, auctions), (call.Exit, call.Lines.Length));
         Assert.Contains(cause, call.Error);
     }
@@ -107,7 +149,9 @@ public sealed class FileTests : IDisposable
     public void Gzip_that_is_cut_anywhere_is_never_taken_for_whole()
     {
         var whole = Gzip([.. Line, .. Line, .. Line]);
-        Assert.All(Enumerable.Range(2, whole.Length - 2), length => Assert.Contains("cut short", Piped(whole[..length], "run", "-").Error));
+        Assert.All(Enumerable.Range(2, whole.Length - 2), length =>
+            Assert.Contains("cut short", Piped(whole[..length], "run", "-").Error)
+        );
     }
 
     [Fact]
@@ -126,9 +170,17 @@ public sealed class FileTests : IDisposable
     [InlineData("id,bid\na,1", "\n", 3_000_000, "hold nothing")]
     [InlineData("id,bid\n\"a,1\n", "b,1\n", 5_000_000, "line 2: a quote opens here and is never closed")]
     [InlineData("id,bid\na,1", " ", 80_000, "must be a number")]
-    public void A_table_past_a_limit_is_refused_with_its_file_and_line_and_the_next_file_still_runs(string start, string repeated, int count, string cause)
+    public void A_table_past_a_limit_is_refused_with_its_file_and_line_and_the_next_file_still_runs(
+        string start,
+        string repeated,
+        int count,
+        string cause
+    )
     {
-        File.WriteAllBytes(_folder["big.csv.gz"], Gzip(Encoding.UTF8.GetBytes(start + new StringBuilder().Insert(0, repeated, count) + "x")));
+        File.WriteAllBytes(
+            _folder["big.csv.gz"],
+            Gzip(Encoding.UTF8.GetBytes(start + new StringBuilder().Insert(0, repeated, count) + "x"))
+        );
         var call = Command("run", _folder["big.csv.gz"], Example("search.json"), "--slots", "1");
         Assert.Equal((1, true), (call.Exit, (bool)call.Lines[1]["optimal"]));
         Assert.Matches($"big.csv.gz, (line [0-9]+: .*)?{cause}", call.Error);
@@ -137,9 +189,16 @@ public sealed class FileTests : IDisposable
     [Fact]
     public void A_model_that_expands_out_of_all_proportion_is_refused()
     {
-        var member = Gzip(new byte[1 << 20].Select(_ => (byte)' ').ToArray());
+        var member = Gzip(
+            new byte[1 << 20]
+                .Select(_ => (byte)' ')
+                .ToArray()
+        );
         File.WriteAllBytes(_folder["model.gz"], [.. Enumerable.Repeat(member, 80).SelectMany(bytes => bytes)]);
-        Assert.Contains("expands past the limit", Assert.ThrowsAny<IOException>(() => ModelFiles.Read(_folder["model.gz"])).Message);
+        Assert.Contains(
+            "expands past the limit",
+            Assert.ThrowsAny<IOException>(() => ModelFiles.Read(_folder["model.gz"])).Message
+        );
     }
 
     public void Dispose() => _folder.Dispose();
