@@ -9,6 +9,7 @@ public class AdaptationTests
     [Fact]
     public void From_shaded_bids_alone_it_finds_the_revenue_of_vcg_at_the_true_values()
     {
+        Property.IsLongRun();
         var truth = Market(600);
         var shares = BestReplies(truth);
         Assert.InRange(shares.Average(), 0.5, 0.92);

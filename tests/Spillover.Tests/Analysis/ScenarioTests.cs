@@ -154,6 +154,7 @@ public sealed class ScenarioTests : IDisposable
     [Fact]
     public void The_work_is_counted_so_a_stalled_machine_gives_the_same_report()
     {
+        Property.IsLongRun();
         var comparison = Compared(Market(120), RankGsp, ExactGsp);
         var little = new AdaptOptions { TimeLimit = TimeSpan.FromSeconds(0.2) };
         var stalls = 0;

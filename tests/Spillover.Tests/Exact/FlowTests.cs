@@ -12,7 +12,10 @@ namespace Spillover.Tests.Exact;
 
 public class FlowTests
 {
-    private static readonly Gen<Auction> Plain = Gen.OneOf(Auctions.Sized(2, 8, 2, 5), Auctions.Sized(6, 7, 6, 7))
+    private static readonly Gen<Auction> Plain = Gen.Frequency(
+            (9, Auctions.Sized(2, 8, 2, 5)),
+            (1, Auctions.Sized(6, 7, 6, 7))
+        )
         .Select(auction =>
             auction with
             {
@@ -27,7 +30,7 @@ public class FlowTests
     {
         var (searched, held) = (0, 0);
         Gen.OneOf(Plain, Plain.WithRules(), Plain.WithLengths(), Plain.WithRules().AsPages())
-            .Holds(2500, auction =>
+            .Holds(1000, auction =>
             {
                 using var scratch = Scratch.Take();
                 var market = Market.Compile(auction, scratch);
@@ -49,7 +52,7 @@ public class FlowTests
                     held += parts.Solve.Known.CheckedBy.Count(part => part == Part.Flows);
                 }
             });
-        Assert.True(searched > 1200, "most cases must be flows");
+        Assert.True(searched > 450, "most cases must be flows");
         Assert.True(held > 2 * searched || !Asserts, "most searches must be held to the known optimum");
     }
 

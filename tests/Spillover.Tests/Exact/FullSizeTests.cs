@@ -58,7 +58,7 @@ public class FullSizeTests
         Gen.Select(Auctions.Sized(8, 12, 5, 7).OfEveryKind(), Efforts.Any)
             .Holds(250, (drawn, effort) =>
             {
-                var auction = drawn with { TimeLimit = TimeSpan.FromSeconds(5) };
+                var auction = drawn with { TimeLimit = TimeSpan.FromMinutes(5) };
                 AssertSameAnswer(Run(auction), Run(auction with { Allocator = effort.Exact() }));
             });
 

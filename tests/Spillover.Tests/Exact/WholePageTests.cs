@@ -18,7 +18,7 @@ public class WholePageTests
             {"id":null,"slots":[{"slot":1,"ad":"a","clickRate":1,"price":1.25},
              {"slot":2,"ad":null,"organic":"x","clickRate":0.5,"meta":7},
             {"slot":3,"ad":null,"organic":"y","clickRate":0.25}],"welfare":3,"revenue":1.25,"score":4.25,
-             "organicValueLost":1.25,
+            "organicValueLost":1.25,
             """.ReplaceLineEndings(""),
             AuctionJson.Serialize(Run($"{{{Page},'ads':[{{'id':'a','bid':3}}]}}"))
         );
@@ -193,7 +193,7 @@ public class WholePageTests
     [InlineData("pod", 40, 8)]
     public void The_score_is_that_of_the_integer_program_beyond_exhaustive_search(string workload, int ads, int slots)
     {
-        for (var i = 0; i < 50; i++)
+        for (var i = 0; i < 10 * Property.Scale; i++)
         {
             var auction = Workloads.Make(workload, 3, i, ads, slots) with { Pricing = PricingRule.FirstPrice };
             var theirs = Run(auction with

@@ -27,7 +27,7 @@ public class ReadingTests
         var json = """
             {"id":"x","query":"q","slots":[1,0.5],"reserve":0.1,
             "ads":[{"id":"a","bid":2,"quality":0.5,"reserve":1,"group":"g","advertiser":"p","duration":6,
-             "continuation":0.5,
+            "continuation":0.5,
             "weight":2,"value":0.5,"slots":[1],"tags":["t"],"meta":1}],
             "organic":[{"id":"o","quality":0.5,"group":"g","continuation":0.5,"value":3,"meta":1}],
             "model":{"type":"ad-ad","window":2,"emptySlot":"resets","default":0.9,

@@ -17,6 +17,7 @@ public class ConclusionTests
     [Fact]
     public void A_short_log_names_the_pages_that_settle_the_question_either_way()
     {
+        Property.IsLongRun();
         var brief = Fit(Log(Plain.Rows(1000)));
         Assert.Equal(Conclusion.CannotTell, brief.Conclusion);
         var pages = (int)(1.5 * brief.PagesNeeded.Value);

@@ -183,6 +183,7 @@ public sealed class EvidenceTests : IDisposable
     [Fact]
     public void The_manual_goes_from_serving_to_the_next_model()
     {
+        Property.IsLongRun();
         var calls = RunManual("exploring.md", _folder);
         var report = calls["fit"].Lines[0];
         Assert.Equal(("help", "experiment"), ((string)report["conclusion"], (string)report["evidence"]));

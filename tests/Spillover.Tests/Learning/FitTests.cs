@@ -16,6 +16,7 @@ public class FitTests
         int? window
     )
     {
+        Property.IsLongRun();
         var simulation = new Simulation(type, window, ads: 12, slots: 5, seed: 1);
         var result = Fitter.Fit(Log(simulation, 100_000), cancellationToken: Cancellation);
         Assert.Equal(
@@ -36,7 +37,9 @@ public class FitTests
     }
 
     [Fact]
-    public void Without_externalities_position_is_chosen_whatever_the_seed() =>
+    public void Without_externalities_position_is_chosen_whatever_the_seed()
+    {
+        Property.IsLongRun();
         Assert.All(Enumerable.Range(2, 8), seed =>
             Assert.Equal(
                 ClickModelType.Position,
@@ -48,6 +51,7 @@ public class FitTests
                     .Chosen.Type
             )
         );
+    }
 
     [Fact]
     public void Rare_and_unseen_ads_fall_back_on_their_group_or_the_mean()

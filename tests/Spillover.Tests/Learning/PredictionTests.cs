@@ -13,6 +13,7 @@ public sealed class PredictionTests : IDisposable
     [Fact]
     public void Where_no_ad_repeats_the_rates_of_new_pages_are_within_4_percent()
     {
+        Property.IsLongRun();
         var market = new MadeUpPages(1)
         {
             IsRanked = true,

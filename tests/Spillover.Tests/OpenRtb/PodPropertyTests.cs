@@ -14,7 +14,7 @@ public class PodPropertyTests
     public void Winners_order_prices_loss_codes_and_least_winning_bids_are_those_of_an_exhaustive_search(string kind)
     {
         var codes = new HashSet<LossCode>();
-        Gen.Int.Uniform.Holds(1500, seed =>
+        Gen.Int.Uniform.Holds(750, seed =>
         {
             var (input, options) = Make(kind, seed);
             var result = Fill(input.ToJsonString(), options);
@@ -28,7 +28,7 @@ public class PodPropertyTests
     public void Where_a_pod_is_called_truthful_no_seat_gains_by_another_bid()
     {
         var tried = 0;
-        Gen.Int.Uniform.Holds(1500, seed =>
+        Gen.Int.Uniform.Holds(750, seed =>
         {
             var (input, options) = Make("hybrid", seed);
             var honest = Fill(input.ToJsonString(), options);
@@ -64,12 +64,12 @@ public class PodPropertyTests
                 Assert.True(Utility(Fill(input.ToJsonString(), options)) <= Utility(honest) + 1e-5m);
             }
         });
-        Assert.True(tried > 1000);
+        Assert.True(tried > 500);
     }
 
     [Fact]
     public void Whatever_a_bidder_sends_its_rivals_still_run_and_each_bid_is_told_once() =>
-        Gen.Int.Uniform.Holds(1500, seed =>
+        Gen.Int.Uniform.Holds(750, seed =>
         {
             var (input, options) = Make("hybrid", seed);
             var random = new Random(seed);

@@ -8,7 +8,12 @@ using Spillover.Tests.Exact;
 
 namespace Spillover.Tests.Server;
 
-/// <summary>The service under strain. These tests order events by waiting for them, and time nothing.</summary>
+/// <summary>
+/// The service under strain. These tests order events by waiting for them, and time nothing. HAProxy has time limits of
+/// its own, so no other test runs beside them.
+/// </summary>
+[Collection(nameof(OperationTests))]
+[CollectionDefinition(nameof(OperationTests), DisableParallelization = true)]
 public class OperationTests
 {
     private static readonly string Hard = AuctionJson.Serialize(TimeLimitTests.Hard with
@@ -78,6 +83,7 @@ public class OperationTests
     [Fact]
     public async Task SIGTERM_answers_what_was_accepted_and_no_bid_is_ever_logged()
     {
+        Property.IsLongRun();
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no SIGTERM");
         using var server = new ServerProcess(null, "--threads", "1", "--time-limit-ms", "4000");
         await server.Post("/v1/auctions", """{"slots":1,"ads":[{"id":"a","bid":-123456}]}""");
@@ -103,6 +109,7 @@ public class OperationTests
     [Fact]
     public async Task Behind_HAProxy_no_client_sees_a_replica_die()
     {
+        Property.IsLongRun();
         using ServerProcess one = new(null, "--time-limit-ms", "20000"),
             two = new(null, "--time-limit-ms", "20000");
         await BehindHAProxy(one, two, async client =>
@@ -178,6 +185,10 @@ public class OperationTests
             start.Environment["SPILLOVER_REPLICA_1"],
             start.Environment["SPILLOVER_REPLICA_2"]
         ) = (FreeAddress(), one.Client.BaseAddress.Authority, two.Client.BaseAddress.Authority);
+
+        // A replica's first answer is slow, and HAProxy would take it out for that.
+        await one.Client.GetStringAsync("/healthz", Cancellation);
+        await two.Client.GetStringAsync("/healthz", Cancellation);
         using var balancer = Process.Start(start);
         try
         {

@@ -5,13 +5,19 @@ namespace Spillover.Tests.Support;
 
 internal static class Property
 {
+    /// <summary>1 for the quick run. CI has 2, and a soak more.</summary>
+    public static int Scale { get; } = (int)Setting("SPILLOVER_TEST_SCALE");
+
+    /// <summary>The first line of a test that takes many seconds and can't be made smaller.</summary>
+    public static void IsLongRun() => Assert.SkipWhen(Scale < 2, "a long run, which SPILLOVER_TEST_SCALE=2 includes");
+
     /// <summary>
     /// Asserts a property of the same cases in every run, and shrinks one that fails. For a soak, SPILLOVER_TEST_SEED
     /// picks other cases and SPILLOVER_TEST_SCALE multiplies their number. SPILLOVER_TEST_SHRINK=0 fails at once.
     /// </summary>
     public static void Holds<T>(this Gen<T> cases, int count, Action<T> assert)
     {
-        for (var i = 0L; i < count * Setting("SPILLOVER_TEST_SCALE"); i++)
+        for (var i = 0L; i < count * Scale; i++)
         {
             var random = new PCG(1, Common.Hash.Mix((ulong)((Setting("SPILLOVER_TEST_SEED") << 32) + i)));
             var seed = random.ToString();

@@ -23,6 +23,7 @@ public sealed class LogTests : IDisposable
     [Fact]
     public void The_tutorial_goes_from_log_to_comparison()
     {
+        Property.IsLongRun();
         var last = RunManual("learning.md", _folder, line => line.Replace("--count 500", "--count 100"))["compare"];
         Assert.True((double)last.Lines[0]["mechanisms"][1]["welfare"]["low"] > 0);
         Assert.Equal(3, last.Lines[0]["adapted"]["mechanisms"].AsArray().Count);
