@@ -24,13 +24,7 @@ public static class MixedWorkload
     }
 
     private static ImmutableArray<double> Prominence(Workloads maker, int slots) =>
-        maker.Pick(
-            Decay(slots),
-            Decay(slots),
-            Many(slots, slot => Math.Round(Math.Pow(0.97, slot), 4)),
-            Many(slots, _ => 1.0),
-            Many(slots, slot => Math.Round(Math.Pow(0.7, slot / 4) * (1 - 0.04 * (slot % 4)), 4))
-        );
+        maker.Pick(Decay(slots), Decay(slots), Gentle(slots), Many(slots, _ => 1.0), Rows(slots));
 
     /// <summary>People bid round amounts, and automatic bidders all aim at about one return.</summary>
     private static Auction WithBids(Workloads maker, Auction auction)

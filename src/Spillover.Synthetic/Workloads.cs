@@ -63,6 +63,16 @@ public sealed class Workloads(ulong seed)
     public static ImmutableArray<double> Decay(int slots) =>
         Many(slots, slot => Math.Round(Math.Pow(slot + 1, -0.4), 4));
 
+    internal static ImmutableArray<double> Gentle(int slots) =>
+        Many(slots, slot => Math.Round(Math.Pow(0.97, slot), 4));
+
+    /// <summary>Rows of four, in which the last tile is seen more than the third.</summary>
+    internal static ImmutableArray<double> Rows(int slots)
+    {
+        double[] inRow = [1, 0.95, 0.85, 0.9];
+        return Many(slots, slot => Math.Round(Math.Pow(0.7, slot / 4) * inRow[slot % 4], 4));
+    }
+
     public static ImmutableArray<T> Many<T>(int count, Func<int, T> make) =>
         [.. Enumerable.Range(0, count).Select(make)];
 
@@ -141,12 +151,7 @@ public sealed class Workloads(ulong seed)
         return auction with
         {
             Ads = [.. auction.Ads.Select(ad => ad with { Advertiser = $"c{Popular(40)}" })],
-            Organic = Many(slots, i => new OrganicResult($"o{i}")
-            {
-                Quality = Math.Round(0.09 * Math.Pow(0.97, i) * Uniform(0.7, 1.3), 5),
-                Value = Math.Round((decimal)Math.Exp(0.4 * Normal()), 2),
-                Group = Group(12),
-            }),
+            Organic = Results(slots, groups: 12, worth: 1),
             Rules = rules with { MaxPerAdvertiser = 2 },
         };
     }
@@ -177,6 +182,15 @@ public sealed class Workloads(ulong seed)
             Rules = new Rules { MaxDuration = Pick(15, 20, 25) * last, MaxPerTag = 1 },
         };
     }
+
+    /// <summary>Organic results, the better first. A click on one is worth about so much to the seller.</summary>
+    internal ImmutableArray<OrganicResult> Results(int count, int groups, double worth) =>
+        Many(count, i => new OrganicResult($"o{i}")
+        {
+            Quality = Math.Round(0.09 * Math.Pow(0.97, i) * Uniform(0.7, 1.3), 5),
+            Value = Math.Round((decimal)(worth * Math.Exp(0.4 * Normal())), 2),
+            Group = Group(groups),
+        });
 
     internal T Pick<T>(params T[] choices) => choices[_dice.Roll(choices.Length)];
 

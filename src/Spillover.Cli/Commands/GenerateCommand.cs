@@ -31,7 +31,10 @@ internal static class GenerateCommand
         );
         foreach (var name in Workloads.Names)
             command.Add(Workload(name, terminal));
-        command.Add(Mixed(terminal));
+        const string Mixed = "20 to 500 ads on 3 to 20 slots, with any click model and rules.";
+        const string Blend = "Whole pages of 12 to 60 organic results, with any click model and placing of ads.";
+        command.Add(OfAnySize("mixed", Mixed, MixedWorkload.Make, terminal));
+        command.Add(OfAnySize("blend", Blend, BlendWorkload.Make, terminal));
         command.Add(SimulateCommands.Clicks(terminal));
         command.Add(SimulateCommands.Bids(terminal));
         command.Add(VisitCommands.Visits(terminal));
@@ -93,16 +96,12 @@ internal static class GenerateCommand
         return command;
     }
 
-    private static Command Mixed(Terminal terminal)
+    private static Command OfAnySize(string name, string description, Func<long, int, Auction> make, Terminal terminal)
     {
         var count = Count();
         var seed = Seed();
-        var command = new Command("mixed", "20 to 500 ads on 3 to 20 slots, with any click model and rules.")
-        {
-            count,
-            seed,
-        };
-        SetSeries(command, count, seed, terminal, (_, seed, index) => MixedWorkload.Make(seed, index));
+        var command = new Command(name, description) { count, seed };
+        SetSeries(command, count, seed, terminal, (_, seed, index) => make(seed, index));
         return command;
     }
 
