@@ -16,7 +16,7 @@ public class WholePageTests
         Assert.StartsWith(
             """
             {"id":null,"slots":[{"slot":1,"ad":"a","clickRate":1,"price":1.25},
-             {"slot":2,"ad":null,"organic":"x","clickRate":0.5,"meta":7},
+            {"slot":2,"ad":null,"organic":"x","clickRate":0.5,"meta":7},
             {"slot":3,"ad":null,"organic":"y","clickRate":0.25}],"welfare":3,"revenue":1.25,"score":4.25,
             "organicValueLost":1.25,
             """.ReplaceLineEndings(""),
