@@ -3,6 +3,7 @@ using Spillover.Benchmarks;
 var benchmarks = new Dictionary<string, Action<string[]>>
 {
     ["speed"] = SpeedBenchmark.Run,
+    ["devices"] = DevicesBenchmark.Run,
     ["prices"] = PricesBenchmark.Run,
     ["verify"] = VerifyBenchmark.Run,
     ["limits"] = LimitsBenchmark.Run,

@@ -9,19 +9,33 @@ internal static class ShapesBenchmark
 {
     private static readonly string[] PagesOfAds = [.. Workloads.Names.Except(["shop", "pod"])];
 
+    private static readonly (string Name, Func<Auction, Auction> Change)[] Degenerate =
+    [
+        ("All bids equal", auction => WithAds(auction, (ad, _) => ad with { Bid = 1 })),
+        ("All bids and qualities equal", auction => WithAds(auction, (ad, _) => ad with { Bid = 1, Quality = 0.05 })),
+        ("All factors equal", EqualFactors),
+        ("Hundreds of identical ads", Copies),
+        ("One bid 1,000 times the rest", OneHighBid),
+        ("All slots of one prominence", auction => auction with { Slots = [.. auction.Slots.Select(_ => 1.0)] }),
+        ("Ads in a third of the slots", FewAds),
+        ("Every third ad has a list of slots", SomeWithSlots),
+    ];
+
+    /// <summary>Some auctions of each workload, in each degenerate shape.</summary>
+    public static List<Auction> Odd(long seed, int each) =>
+        [
+            .. from shape in Degenerate
+            from name in PagesOfAds
+            from auction in SpeedBenchmark.Make(name, seed, each)
+            select shape.Change(auction),
+        ];
+
     public static void Run(string[] args)
     {
         Timing.WarmUp([.. WarmUp.Auctions()], (Auction auction) => Auctioneer.Run(auction), 2);
         Report.Header("Auctions", "Count", "Median", "Slowest", "Not proved in 10 s");
-        OfAll("All bids equal", auction => WithAds(auction, (ad, _) => ad with { Bid = 1 }));
-        OfAll("All bids and qualities equal", auction =>
-            WithAds(auction, (ad, _) => ad with { Bid = 1, Quality = 0.05 })
-        );
-        OfAll("All factors equal", EqualFactors);
-        OfAll("Hundreds of identical ads", Copies);
-        OfAll("One bid 1,000 times the rest", auction =>
-            WithAds(auction, (ad, i) => i > 0 ? ad : ad with { Bid = 1000 * auction.Ads.Max(other => other.Bid) })
-        );
+        foreach (var (name, change) in Degenerate)
+            Row(name, PagesOfAds.SelectMany(workload => Some(workload, 5)).Select(change));
         Row("Fewer ads than slots", PagesOfAds.SelectMany(name => Some(name, 5, ads: name == "long" ? 16 : 7)));
         Row("10,000 ads, 40 slots, groups, window 1", Some("long", 10, 10_000, 40));
         Row("The same, whole page", Some("long", 10, 10_000, 40).Select(auction => WithWindow(auction, null)));
@@ -38,9 +52,6 @@ internal static class ShapesBenchmark
 
     private static IEnumerable<Auction> Some(string name, int count, int? ads = null, int? slots = null) =>
         Enumerable.Range(0, count).Select(i => Workloads.Make(name, 1, i, ads, slots));
-
-    private static void OfAll(string name, Func<Auction, Auction> change) =>
-        Row(name, PagesOfAds.SelectMany(workload => Some(workload, 5)).Select(change));
 
     private static void Row(string name, IEnumerable<Auction> auctions)
     {
@@ -62,6 +73,18 @@ internal static class ShapesBenchmark
         {
             Model = auction.Model! with { Window = window },
         };
+
+    private static Auction OneHighBid(Auction auction) =>
+        WithAds(auction, (ad, i) => i > 0 ? ad : ad with { Bid = 1000 * auction.Ads.Max(other => other.Bid) });
+
+    private static Auction FewAds(Auction auction) =>
+        auction with
+        {
+            Rules = new Rules { MaxAds = auction.Slots.Length / 3 },
+        };
+
+    private static Auction SomeWithSlots(Auction auction) =>
+        WithAds(auction, (ad, i) => i % 3 > 0 ? ad : ad with { Slots = i % 2 == 0 ? [1, 2] : [auction.Slots.Length] });
 
     private static Auction EqualFactors(Auction auction) =>
         WithAds(auction, (ad, _) =>

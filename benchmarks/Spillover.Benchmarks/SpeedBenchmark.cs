@@ -59,6 +59,9 @@ internal static class SpeedBenchmark
     public static List<Auction> Mixed(long seed, int count) =>
         [.. Enumerable.Range(0, count).Select(i => MixedWorkload.Make(seed, i))];
 
+    public static List<Auction> Blend(long seed, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => BlendWorkload.Make(seed, i))];
+
     /// <summary>A time counts only if the slate and every price were proved.</summary>
     public static void Prove(Auction auction)
     {

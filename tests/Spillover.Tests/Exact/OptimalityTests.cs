@@ -42,7 +42,7 @@ public class OptimalityTests
     {
         var method = Enum.Parse<Method>(name);
         var starved = Effort.Usual with { MainRounds = 0, FirstSearchWork = 0, NodesPerSlot = 0 };
-        var picksNone = starved with { UsesSets = false, MostFlowClasses = 0, DiagramShare = 0, TupleWork = 0 };
+        var picksNone = starved with { Without = Device.Sets, MostFlowClasses = 0, DiagramShare = 0, TupleWork = 0 };
         var plan = new Plan(picksNone) { Forced = method };
         var even = Auctions
             .Sized(4, 7, 3, 5)

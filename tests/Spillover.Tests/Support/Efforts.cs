@@ -66,7 +66,7 @@ internal static class Efforts
             MostFlowClasses = Pick(0, 4, usual.MostFlowClasses),
             MostFlowRows = Pick(4, usual.MostFlowRows, usual.MostFlowRows),
             MostSlotLists = Pick(0, 1, usual.MostSlotLists),
-            UsesSets = random.Next(4) > 0,
+            Without = Pick(Device.None, Device.None, Device.None, Device.Sets),
             SetRounds = Pick(0.1, 5, usual.SetRounds),
             SetNodes = Pick(1, usual.SetNodes),
         };

@@ -66,7 +66,7 @@ internal sealed record Plan(Effort Effort)
     /// <summary>Tags and lists of slots are what make a search over slots slow.</summary>
     public bool UsesSets(ConstraintSet constraints)
     {
-        var suits = Effort.UsesSets && (constraints.HasMasks || constraints.Market.Names.Tags is not null);
+        var suits = Effort.Uses(Device.Sets) && (constraints.HasMasks || constraints.Market.Names.Tags is not null);
         return Picks(Method.Sets, suits) && SetSolver.CanSolve(constraints);
     }
 
@@ -74,14 +74,18 @@ internal sealed record Plan(Effort Effort)
     public bool UsesDiagram(Problem problem)
     {
         var suits = problem.Constraints.MostAds <= Effort.DiagramShare * problem.Market.Slots;
-        return problem.Market.Results > 0 || Picks(Method.Diagram, suits);
+        var links = problem.Market.Links;
+        var table = problem.Links.SharedColumn ? Device.ContinuationWindow : Device.WindowChords;
+        var lacksTable = links is { WholePage: false, Window: > 1 } && !Effort.Uses(table);
+        lacksTable |= links.Window == 1 && problem.Links.SharedColumn && !Effort.Uses(Device.ContinuationStep);
+        return problem.Market.Results > 0 || lacksTable || Picks(Method.Diagram, suits && Effort.Uses(Device.Diagram));
     }
 
     /// <summary>What the parts of a search over slots are made from.</summary>
     public (Problem Problem, Multipliers Multipliers, Solve Solve) Parts(ConstraintSet constraints, Deadline deadline)
     {
         var problem = new Problem(constraints, deadline, Effort);
-        var multipliers = new Multipliers(constraints, problem.Candidates, problem.Usage, UsesDiagram(problem));
+        var multipliers = new Multipliers(constraints, problem.Candidates, problem.Usage, UsesDiagram(problem), Effort);
         return (problem, multipliers, new Solve(problem.Market, deadline, multipliers.Limits));
     }
 
@@ -118,15 +122,19 @@ internal sealed record Plan(Effort Effort)
     }
 
     /// <summary>A table's form follows the window, and whether a link depends on the ad above alone.</summary>
-    private static Relaxation Table(Problem problem, Multipliers multipliers)
+    private Relaxation Table(Problem problem, Multipliers multipliers)
     {
         var links = problem.Market.Links;
         var isWholePage = links is { WholePage: true, Window: > 1 };
         if (!problem.Links.SharedColumn)
-            return isWholePage ? new PageRelaxation(problem, multipliers) : new WindowRelaxation(problem, multipliers);
+            return isWholePage && Effort.Uses(Device.PageChords)
+                ? new PageRelaxation(problem, multipliers)
+                : new WindowRelaxation(problem, multipliers);
         if (links.Window == 1)
             return new ContinuationStep(problem, multipliers);
-        return isWholePage ? new ContinuationPage(problem, multipliers) : new ContinuationWindow(problem, multipliers);
+        return isWholePage && Effort.Uses(Device.ContinuationPage)
+            ? new ContinuationPage(problem, multipliers)
+            : new ContinuationWindow(problem, multipliers);
     }
 
     private bool Picks(Method method, bool suits) => Forced is null ? suits : Forced == method;
@@ -140,7 +148,7 @@ internal sealed record Plan(Effort Effort)
         var window = problem.Market.Links.Window;
         var slots = problem.Market.Slots;
         var classes = problem.Candidates.Classes;
-        if (window == 1 || classes == 0)
+        if (window == 1 || classes == 0 || !Effort.Uses(Device.Tuples))
             return false;
 
         var entriesOfSlot = TupleRelaxation.EntriesOfSlot(problem);
@@ -155,7 +163,8 @@ internal sealed record Plan(Effort Effort)
     private int FlowTurn(Problem problem)
     {
         var classes = problem.Candidates.Classes;
-        if (!Picks(Method.Flows, classes <= Effort.MostFlowClasses) || !FlowProgram.CanState(problem))
+        var suits = Effort.Uses(Device.Flows) && classes <= Effort.MostFlowClasses;
+        if (!Picks(Method.Flows, suits) || !FlowProgram.CanState(problem))
             return -1;
         return Picks(Method.Flows, classes <= Effort.MostFlowClasses / 2) ? 0 : 1;
     }

@@ -25,7 +25,8 @@ internal sealed class Descent(Problem problem, Solve solve, Greedy greedy)
     private readonly int[] _start = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
     private readonly int[] _trial = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
     private readonly List<int> _newcomers = [];
-    private readonly QuickScore? _quick = problem.Results is null ? new QuickScore(problem) : null;
+    private readonly QuickScore? _quick =
+        problem.Results is null && problem.Effort.Uses(Device.QuickScore) ? new QuickScore(problem) : null;
 
     /// <summary>Offers the chosen slate with each lowered ad moved, or exchanged for a newcomer.</summary>
     public void Nudge(ReadOnlySpan<int> chosen)

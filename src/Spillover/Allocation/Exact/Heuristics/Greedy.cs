@@ -50,6 +50,8 @@ internal sealed class Greedy(Problem problem, Solve solve)
     public void StartPivot(ReadOnlySpan<int> chosen, bool quickly)
     {
         solve.Incumbent.Offer(Weigh(chosen));
+        if (!problem.Effort.Uses(Device.Mends))
+            return;
         if (!quickly && !_candidates.Crowded.IsEmpty)
             Repair(_slate);
 

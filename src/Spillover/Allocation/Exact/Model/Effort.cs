@@ -13,6 +13,9 @@ internal sealed record Effort
 
     public static Effort Usual { get; } = new();
 
+    /// <summary>For the benchmark that measures what each device is worth.</summary>
+    public Device Without { get; init; }
+
     /// <summary>The most kept ads that the shortlist compares an ad with, which keeps its cost linear.</summary>
     public int MostCompared { get; init; } = 512;
 
@@ -191,9 +194,6 @@ internal sealed record Effort
     /// <summary>The most rows of its program, 2 or more. If it needs more, it gives up.</summary>
     public int MostFlowRows { get; init; } = 400;
 
-    /// <summary>Whether an auction that a search over sets can solve gets one.</summary>
-    public bool UsesSets { get; init; } = true;
-
     /// <summary>That search's first rounds of multipliers. A pivot gets a third as many.</summary>
     public double SetRounds { get; init; } = 24;
 
@@ -205,6 +205,8 @@ internal sealed record Effort
 
     /// <summary>The nodes of each further turn against those of the last.</summary>
     public double SetGrowth { get; init; } = 3;
+
+    public bool Uses(Device device) => (device & Without) == 0;
 
     /// <summary>How much longer than a short page a page is; 1 at least.</summary>
     public double LengthOf(int slots) => Math.Max(1, slots / ShortPage);

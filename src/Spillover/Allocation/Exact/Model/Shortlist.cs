@@ -61,9 +61,9 @@ internal sealed class Shortlist
         _market = market;
         _links = market.Links;
         _constraints = constraints;
-        _mostCompared = effort.MostCompared;
+        _mostCompared = effort.Uses(Device.Shortlist) ? effort.MostCompared : 0;
         _views = _links.Views;
-        _strengths = Strengths(market);
+        _strengths = Strengths(market, effort);
         var families = _links is MatrixLinks ? market.Count : market.Names.Groups;
         _poolOfGroup = new PairMap<int>(constraints.GroupQuota is null ? 0 : families, scratch);
         _poolOfFamily = scratch.Filled(families + 2, None);
@@ -189,7 +189,7 @@ internal sealed class Shortlist
     /// For each ad and view, a number that a stand-in must match: its continuation, with its value where that can make
     /// up for it.
     /// </summary>
-    private static double[] Strengths(Market market)
+    private static double[] Strengths(Market market, Effort effort)
     {
         var views = market.Links.Views;
         var strengths = market.Scratch.Zeroed<double>(market.Count * views);
@@ -197,7 +197,7 @@ internal sealed class Shortlist
             return strengths;
         links.Continuations[..(market.Count * views)].CopyTo(strengths);
         var valueMakesUp = links.WholePage && market.ProminenceFalls && market.Prominence[^1] >= LeastProminence;
-        if (!valueMakesUp)
+        if (!valueMakesUp || !effort.Uses(Device.ValueMakesUp))
             return strengths;
 
         var bestResult = 0.0;

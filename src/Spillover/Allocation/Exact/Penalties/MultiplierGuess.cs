@@ -22,6 +22,8 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
     /// <summary>Sets multipliers of 0 to the guess across all ads.</summary>
     public void Guess(Prefix slate)
     {
+        if (!problem.Effort.Uses(Device.FirstGuess))
+            return;
         Span<double> weights = stackalloc double[slate.Slots + 1];
         var filled = SortWeights(slate, weights);
         Span<double> values = stackalloc double[slate.Slots + 1];
@@ -51,6 +53,8 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
     /// </summary>
     public void Fit(Prefix slate)
     {
+        if (!problem.Effort.Uses(Device.ChainFit))
+            return;
         var multipliers = _multipliers.Edit();
         var weight = _weight;
         for (var slot = 0; slot < slate.Depth; slot++)

@@ -29,7 +29,7 @@ internal sealed class Multipliers
     private readonly (int Candidate, int Class)[] _extras;
     private int _extraCount;
 
-    public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage, bool inDiagram)
+    public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage, bool inDiagram, Effort effort)
     {
         var scratch = constraints.Market.Scratch;
         _candidates = candidates;
@@ -37,7 +37,7 @@ internal sealed class Multipliers
         _constrained = constraints.Any;
         FirstOfRules = candidates.Count + 1;
         Count = FirstOfRules + usage.Resources;
-        if (constraints.DependsOnSlot)
+        if (constraints.DependsOnSlot && effort.Uses(Device.Stretches))
             _stretches = new Stretches(constraints, candidates, firstResource: Count, inDiagram);
         if (_stretches is { HasEffect: false } && inDiagram)
             _stretches = null;

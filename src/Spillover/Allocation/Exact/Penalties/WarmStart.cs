@@ -13,6 +13,8 @@ internal sealed class WarmStart(Problem problem, Multipliers multipliers)
     /// <summary>Keeps the multipliers. A lowered ad keeps what it had at its full value.</summary>
     public void Save()
     {
+        if (!problem.Effort.Uses(Device.WarmStart))
+            return;
         var values = multipliers.Edit();
         foreach (var j in problem.Candidates.Lowered)
         {
@@ -38,6 +40,8 @@ internal sealed class WarmStart(Problem problem, Multipliers multipliers)
         var market = problem.Market;
         var candidates = problem.Candidates;
         var values = multipliers.Edit();
+        if (!problem.Effort.Uses(Device.WarmStart))
+            return;
         _saved.AsSpan(0, values.Length).CopyTo(values);
         foreach (var j in candidates.Lowered)
         {

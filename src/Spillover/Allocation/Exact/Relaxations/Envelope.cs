@@ -33,7 +33,8 @@ internal sealed class Envelope(Problem problem, Multipliers multipliers)
     public int Evaluate(ReadOnlySpan<double> below, double gain, double scale, Span<double> best)
     {
         var count = ListLines(below, gain, scale, best.Length);
-        var first = best.Length > problem.Effort.SievedStride ? Math.Min(count, problem.Effort.FirstLines) : count;
+        var sieves = best.Length > problem.Effort.SievedStride && problem.Effort.Uses(Device.SievedLines);
+        var first = sieves ? Math.Min(count, problem.Effort.FirstLines) : count;
         best.Clear();
         Kernels.RaiseToLines(_intercepts, _slopes, _offsets.AsSpan(0, first), _links.ColumnBounds, best);
         var others = first < count ? Sieve(first, count, floor: Least(best[.._candidates.Classes])) : 0;

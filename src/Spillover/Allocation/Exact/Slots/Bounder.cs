@@ -23,6 +23,7 @@ internal sealed class Bounder
     private readonly double[] _tails;
     private readonly double[] _worth;
     private readonly bool _withDiscounts;
+    private readonly bool _repairs;
     private (int Candidates, int Multipliers)? _readyFor;
 
     public Bounder(
@@ -45,7 +46,8 @@ internal sealed class Bounder
         Tables = new SearchTables(problem, multipliers, solve.Deadline);
 
         // In order, an ad that is passed over loses its whole multiplier anyway.
-        _withDiscounts = !ExchangeCuts.GoInOrder(problem);
+        _withDiscounts = !ExchangeCuts.GoInOrder(problem) && problem.Effort.Uses(Device.Discounts);
+        _repairs = problem.Effort.Uses(Device.Repairs);
     }
 
     /// <summary>That of the level that was last laid out.</summary>
@@ -81,7 +83,7 @@ internal sealed class Bounder
         if (_solve.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(_solve.Deadline))
             return double.PositiveInfinity;
         var bound = FollowBest();
-        if (repairs)
+        if (repairs && _repairs)
             _greedy.Repair(_relaxed);
         return bound;
     }

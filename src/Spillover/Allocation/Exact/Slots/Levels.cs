@@ -43,5 +43,6 @@ internal sealed class Levels(Effort effort, Bounder bounder)
             OfRounds++;
     }
 
-    private bool IsCoarse(double error, double rest) => error > effort.CoarseShare * (error + rest);
+    private bool IsCoarse(double error, double rest) =>
+        effort.Uses(Device.FinerGrids) && error > effort.CoarseShare * (error + rest);
 }

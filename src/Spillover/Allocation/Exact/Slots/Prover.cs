@@ -79,6 +79,12 @@ internal sealed class Prover
         var bound = MakeRounds(isPivot ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds));
         if (_solve.IsOpen(bound))
             bound = Math.Min(bound, PrepareSearch());
+        if (_solve.IsOpen(bound) && !_effort.Uses(Device.BestFirst))
+        {
+            _searches.ForgetProofs();
+            return _searches.DepthFirst(bound, _effort.FirstSearchWork * length);
+        }
+
         return _solve.IsOpen(bound) ? _searches.BestFirst(bound, _effort.FirstSearchWork * length) : bound;
     }
 
@@ -151,7 +157,7 @@ internal sealed class Prover
     /// </summary>
     private CountSplit? ChooseSplit()
     {
-        var isAllowed = !UsesDiagram && _multipliers.Limits.Count < _effort.MostSplits;
+        var isAllowed = _effort.Uses(Device.Splits) && !UsesDiagram && _multipliers.Limits.Count < _effort.MostSplits;
         var isMixToBlame = Bundle.Estimate - _incumbent.Score > _effort.SplitOverError * _searchError;
         return isAllowed && Bundle.IsSettled && isMixToBlame
             ? CountSplit.Choose(_problem, _multipliers, Bundle.MeanUses())
@@ -161,10 +167,12 @@ internal sealed class Prover
     private double Search(double relaxed, double turnWork, bool isLate, out bool isPromising)
     {
         var work = Math.Max(turnWork, _levels.WorkOf(_levels.OfSearch));
+        isLate = (isLate && _effort.Uses(Device.DepthFirst)) || !_effort.Uses(Device.BestFirst);
         var goesBestFirst = !isLate && _solve.IsOpen(relaxed);
         var bound = goesBestFirst ? _searches.BestFirst(relaxed, _effort.BestFirstShare * work) : relaxed;
         isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
         var goesDeep = isLate || (isPromising && Bundle.IsSettled);
+        goesDeep &= _effort.Uses(Device.DepthFirst);
         return goesDeep && _solve.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
     }
 }

@@ -57,7 +57,7 @@ internal sealed class Searches
     private double Account(double bound, double work)
     {
         _work += work;
-        if (_work < _nextWander || !_solve.IsOpen(bound))
+        if (!_problem.Effort.Uses(Device.LocalSearch) || _work < _nextWander || !_solve.IsOpen(bound))
             return bound;
         _localSearch ??= new LocalSearch(_problem, _solve);
         _localSearch.Wander(_work * _problem.Effort.WanderShare);

@@ -59,6 +59,8 @@ internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Re
 
     public Memory<int>? Hint(ReadOnlySpan<double> values)
     {
+        if (!problem.Effort.Uses(Device.Hints))
+            return null;
         problem.Candidates.Revalue(values);
         solve.Incumbent.Reset(_chosenScore);
         solve.Incumbent.Offer(greedy.Weigh(Chosen));

@@ -32,7 +32,7 @@ internal sealed class Lines(Problem problem, Multipliers multipliers, bool sieve
     public ReadOnlySpan<Line> In(int slot)
     {
         if (_differBySlot || slot == problem.Market.Slots - 1)
-            List(slot, sieves: sievesEachSlot || !_differBySlot);
+            List(slot, sieves: (sievesEachSlot || !_differBySlot) && problem.Effort.Uses(Device.SievedCandidates));
         return _lines.AsSpan(0, _count);
     }
 

@@ -37,7 +37,7 @@ internal sealed class BestFirst(Problem problem, Solve solve, Branching branchin
         var floorDrop = effort.FirstFloorDrop * bound / (_prefix.Slots * length * length * length);
         while (solve.IsOpen(bound) && _nodesLeft > 0)
         {
-            branching.Floor = firstBound - floorDrop;
+            branching.Floor = effort.Uses(Device.Floors) ? firstBound - floorDrop : 0;
             bound = Math.Min(bound, Pass());
             floorDrop *= effort.FloorDropGrowth;
         }
@@ -53,6 +53,7 @@ internal sealed class BestFirst(Problem problem, Solve solve, Branching branchin
         var unproved = branching.Floor;
         var mostBranches = problem.Effort.MostBranches;
         _beamWidth = (int)Math.Max(1, problem.Effort.BeamShare * _nodesLeft / _prefix.Slots);
+        _beamWidth = problem.Effort.Uses(Device.Beam) ? _beamWidth : 0;
         Array.Clear(_beam, 0, _prefix.Slots);
         _open.Clear();
         _seen.Clear();

@@ -54,7 +54,7 @@ internal sealed class Branching
         _discounts = bounder.Tables.Discounts;
         _cuts = new ExchangeCuts(problem, solve);
         _constrained = problem.Constraints.Any;
-        _sortedAsListed = problem.Effort.SortedAsListed;
+        _sortedAsListed = problem.Effort.Uses(Device.InsertionSort) ? problem.Effort.SortedAsListed : 0;
         _rescales = bounder.Relaxation.Rescales;
         _rests = scratch.Dirty<double>(_candidates.Stride);
         _passingClasses = scratch.Dirty<int>(_candidates.Stride);

@@ -29,6 +29,7 @@ internal sealed class ExchangeCuts
     private const double Clearly = 1e-12;
 
     private readonly Market _market;
+    private readonly Effort _effort;
     private readonly Candidates _candidates;
     private readonly ClassLinks _links;
     private readonly Incumbent _incumbent;
@@ -39,6 +40,7 @@ internal sealed class ExchangeCuts
     public ExchangeCuts(Problem problem, Solve solve)
     {
         _market = problem.Market;
+        _effort = problem.Effort;
         _candidates = problem.Candidates;
         _links = problem.Links;
         _incumbent = solve.Incumbent;
@@ -51,6 +53,7 @@ internal sealed class ExchangeCuts
         // Two neighbours may change places only if no other slot and no rule can tell.
         var wholePageCascade = _market.Links is { WholePage: true, Type: ClickModelType.Cascade };
         _maySwapNeighbours = wholePageCascade && !problem.Constraints.DependsOnSlot && !_candidates.HasMergedClasses;
+        _maySwapNeighbours &= _effort.Uses(Device.Swaps);
     }
 
     /// <inheritdoc cref="GoInOrder"/>
@@ -62,7 +65,7 @@ internal sealed class ExchangeCuts
         // Then all links are one number, no slot is left empty, and so weights fall with the prominence.
         var allAdsAlike = problem.Candidates is { Classes: 1, ExactClasses: 1 };
         var weightsFall = problem.Market.ProminenceFalls && problem.Market.Links.Type != ClickModelType.SlotAd;
-        return allAdsAlike && weightsFall;
+        return allAdsAlike && weightsFall && problem.Effort.Uses(Device.InOrder);
     }
 
     /// <summary>Whether a candidate need not be tried in a prefix's next slot.</summary>
@@ -80,6 +83,8 @@ internal sealed class ExchangeCuts
         var values = _candidates.Value;
         var better = _candidates.Better;
         var exactClass = classes[shown[last]] < _candidates.ExactClasses ? classes[shown[last]] : -1;
+        exactClass = _effort.Uses(Device.Misordered) ? exactClass : -1;
+        var cutsPassedOver = _effort.Uses(Device.PassedOver);
         var value = values[shown[last]];
         var weight = prefix.Weight(last);
         var clearGain = _incumbent.Cutoff * Clearly;
@@ -93,7 +98,7 @@ internal sealed class ExchangeCuts
 
             // Which of these holds is hard to predict, so they take no jumps.
             var betterIsFree = (better[upper] != Candidates.None) & !prefix.Uses(Math.Max(better[upper], 0));
-            if (betterIsFree & (seenBelow * _links.Into(classes[upper])).IsNoMoreThan(upperWeight))
+            if (cutsPassedOver & betterIsFree & (seenBelow * _links.Into(classes[upper])).IsNoMoreThan(upperWeight))
                 return true;
         }
 
@@ -116,8 +121,10 @@ internal sealed class ExchangeCuts
         if (better == Candidates.None || prefix.Uses(better))
             return false;
         var isTwin = _candidates.Value[better] == _candidates.Value[candidate];
-        if (InOrder || isTwin)
+        if (InOrder || (isTwin && _effort.Uses(Device.Twins)))
             return true;
+        if (!_effort.Uses(Device.PassedOver))
+            return false;
 
         var attention = prefix.Carry * prefix.LinkTo(candidate);
         var weight = _market.Prominence[prefix.Depth] * attention;

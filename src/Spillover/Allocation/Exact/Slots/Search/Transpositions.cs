@@ -20,7 +20,6 @@ internal sealed class Transpositions(Problem problem)
 {
     private const int Root = 0;
     private const int FirstCapacity = 256;
-    private const int MostCompared = 12;
     private const double Incomparable = -1;
 
     // The same score, summed in another order, may differ by this share.
@@ -31,6 +30,8 @@ internal sealed class Transpositions(Problem problem)
     private readonly Links _links = problem.Market.Links;
     private readonly ConstraintSet _constraints = problem.Constraints;
     private readonly bool _resets = problem.Market.Links.EmptySlot == EmptySlot.Resets;
+
+    private readonly int _mostCompared = problem.Effort.Uses(Device.Transpositions) ? 12 : 0;
 
     // With more, all but the current prefix are forgotten, and entries change their numbers.
     private readonly int _mostEntries = problem.Effort.MostRemembered;
@@ -87,7 +88,7 @@ internal sealed class Transpositions(Problem problem)
         var lastClass = _classLinks.SharedColumn ? 0 : (ulong)_candidates.Class[last];
         var key = (uint)((HashSetOf(prefix) + 0x9E3779B97F4A7C15 * lastClass) >> 32);
         var at = Bucket(key);
-        for (var compared = 0; at != Root && compared < MostCompared; compared++)
+        for (var compared = 0; at != Root && compared < _mostCompared; compared++)
         {
             if (_entries[at].Key == key && DoesAsWell(at, prefix, needed, possible))
                 return false;

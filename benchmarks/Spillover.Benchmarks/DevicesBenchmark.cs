@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using System.Globalization;
+using Spillover.Allocation.Exact;
+using Spillover.Allocation.Exact.Model;
+using Spillover.Synthetic;
+
+namespace Spillover.Benchmarks;
+
+/// <summary>What each of the solver's devices is worth: the time without it, over the time with all.</summary>
+internal static class DevicesBenchmark
+{
+    // A virtual machine's speed drifts, so the runs take turns. An auction that ran a moment ago would be a tenth
+    // faster, so a turn has many.
+    private const int Turn = 40;
+
+    // Only GSP prices use these.
+    private const Device OfGsp = Device.Hints | Device.QuickScore;
+
+    private static readonly TimeSpan Limit = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Takes a seed, and then some devices in place of all. Those with commas between go together.</summary>
+    public static void Run(string[] args)
+    {
+        var seed = long.Parse(args.FirstOrDefault("2"), CultureInfo.InvariantCulture);
+        var devices = args.Length > 1 ? [.. args.Skip(1).Select(Enum.Parse<Device>)] : Enum.GetValues<Device>();
+        var warm = Fixed(-1, 2).Concat(SpeedBenchmark.Mixed(-1, 100)).Concat(SpeedBenchmark.Blend(-1, 20));
+        var trials = warm.SelectMany(auction => devices.Select(device => (Auction: auction, Device: device))).ToArray();
+        new Random(1).Shuffle(trials);
+        Timing.WarmUp(trials, trial => Seconds(trial.Auction, trial.Device, PricingOf(trial.Device)), 8);
+
+        List<Auction>[] workloads =
+        [
+            Fixed(seed, 30),
+            SpeedBenchmark.Mixed(seed, 800),
+            SpeedBenchmark.Blend(seed, 120),
+            ShapesBenchmark.Odd(seed, 3),
+        ];
+        var times = workloads.Select(auctions => Measure(auctions, devices)).ToList();
+        Report.Header("Without", "Fixed workloads", "`mixed`", "`blend`", "Degenerate", "5× slower", "5× faster");
+        foreach (var device in devices)
+        {
+            var pairs = times.ConvertAll(workload => workload[device].ToList());
+            var slower = pairs.Sum(workload => workload.Count(pair => pair.Without > 5 * pair.With));
+            var faster = pairs.Sum(workload => workload.Count(pair => pair.With > 5 * pair.Without));
+            Report.Row([$"`{device}`", .. pairs.Select(Ratios), slower, faster]);
+        }
+    }
+
+    private static List<Auction> Fixed(long seed, int each) =>
+        [.. Workloads.Names.SelectMany(name => SpeedBenchmark.Make(name, seed, each))];
+
+    private static PricingRule PricingOf(Device device) => (device & OfGsp) != 0 ? PricingRule.Gsp : PricingRule.Vcg;
+
+    private static ILookup<Device, Pair> Measure(List<Auction> auctions, Device[] devices)
+    {
+        var pairs = new List<(Device Device, Pair Pair)>();
+        foreach (var turn in auctions.Chunk(Turn))
+        {
+            double[] Times(Device without, PricingRule pricing) =>
+                [.. turn.Select(auction => Seconds(auction, without, pricing))];
+
+            // The first run fills the caches, for all the others alike.
+            Times(Device.None, PricingRule.Vcg);
+            foreach (var alike in devices.GroupBy(PricingOf))
+            {
+                var usual = Times(Device.None, alike.Key);
+                foreach (var device in alike)
+                {
+                    var ofTurn = usual.Zip(Times(device, alike.Key), (with, without) => new Pair(with, without));
+                    pairs.AddRange(ofTurn.Select(pair => (device, pair)));
+                }
+            }
+        }
+
+        return pairs.ToLookup(each => each.Device, each => each.Pair);
+    }
+
+    /// <summary>An auction that is not proved with all its prices counts as the limit.</summary>
+    private static double Seconds(Auction auction, Device without, PricingRule pricing)
+    {
+        var plan = new Plan(Effort.Usual with { Without = without });
+        var allocator = new Allocator("exact", PricingRule.Vcg, plan.Start);
+        var limited = auction with { Allocator = allocator, Pricing = pricing, TimeLimit = Limit };
+        var clock = Stopwatch.StartNew();
+        return (Auctioneer.Run(limited).TimedOut ? Limit : clock.Elapsed).TotalSeconds;
+    }
+
+    /// <summary>That of the usual auction, a geometric mean; and that of the sums, which the slowest decide.</summary>
+    private static string Ratios(List<Pair> pairs)
+    {
+        var usual = Math.Exp(pairs.Average(pair => Math.Log(pair.Without / pair.With)));
+        var inAll = pairs.Sum(pair => pair.Without) / pairs.Sum(pair => pair.With);
+        return FormattableString.Invariant($"{usual:F2}, {inAll:F2}");
+    }
+
+    private readonly record struct Pair(double With, double Without);
+}
