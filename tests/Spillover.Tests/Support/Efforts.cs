@@ -23,7 +23,7 @@ internal static class Efforts
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
         var usual = Effort.Usual;
 
-        // A starved solver has too few nodes to finish a turn, so it hands over and wanders.
+        // A starved solver has too few nodes to finish a turn, so it hands over.
         var starved = random.Next(3) > 0;
         var fewClasses = random.Next(4) == 0;
         return new Effort
@@ -58,7 +58,6 @@ internal static class Efforts
             MostBranches = Pick(32, usual.MostBranches),
             SortedAsListed = Pick(1, usual.SortedAsListed),
             MostRemembered = Pick(256, usual.MostRemembered),
-            WanderWork = Pick(1, usual.WanderWork, usual.WanderWork),
             RoundsPerRepair = Pick(usual.RoundsPerRepair, 1000),
             DiagramShare = Pick(0, usual.DiagramShare, usual.DiagramShare, 1),
             DiagramWidth = Pick(1, 6, 20, usual.DiagramWidth),

@@ -13,7 +13,6 @@ internal enum Device : long
     Swaps = 1L << 5,
     InOrder = 1L << 6,
     Transpositions = 1L << 7,
-    LocalSearch = 1L << 8,
     Repairs = 1L << 9,
     Mends = 1L << 10,
     Hints = 1L << 11,

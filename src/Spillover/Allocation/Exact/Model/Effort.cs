@@ -92,9 +92,6 @@ internal sealed record Effort
     /// <summary>The slots of a short page.</summary>
     public double ShortPage { get; init; } = 10;
 
-    /// <summary>On a page of more ads than this, every search gets more nodes, with their square.</summary>
-    public double LongPage { get; init; } = 20;
-
     public int MostRounds { get; init; } = 2000;
 
     /// <summary>The work of the first search on a short page.</summary>
@@ -160,15 +157,6 @@ internal sealed record Effort
 
     /// <summary>The most prefixes that the search remembers, a power of two that is several times the slots.</summary>
     public int MostRemembered { get; init; } = 1 << 21;
-
-    /// <summary>Local search starts after so much work.</summary>
-    public double WanderWork { get; init; } = 3e6;
-
-    /// <summary>It then takes this share of the work.</summary>
-    public double WanderShare { get; init; } = 0.15;
-
-    /// <summary>It compares a slate with that of moves / (slots × this) moves ago.</summary>
-    public int WanderPasses { get; init; } = 20;
 
     /// <summary>Where between the weights of two neighbouring slots the first guess at a multiplier lies.</summary>
     public double GuessMix { get; init; } = 0.4;

@@ -59,8 +59,6 @@ internal sealed class Prover
 
     private bool UsesDiagram => _bounder.Relaxation is DiagramRelaxation;
 
-    public void StartSolve() => _searches.StartSolve();
-
     /// <summary>Starts from the incumbent and the multipliers as they are, and returns a bound on all slates.</summary>
     /// <param name="isPivot">Whether those multipliers come from a solve like this one.</param>
     public double TakeFirstTurn(bool isPivot)

@@ -28,7 +28,6 @@ internal sealed class Regions(Problem problem, Multipliers multipliers, Solve so
         var good = greedy.Complete([]);
         _guess.Guess(good);
         _guess.Fit(good);
-        prover.StartSolve();
         return Prove(_whole, prover.TakeFirstTurn(isPivot: false));
     }
 
@@ -36,7 +35,6 @@ internal sealed class Regions(Problem problem, Multipliers multipliers, Solve so
     public double ProvePivot(ReadOnlyMemory<int> chosen)
     {
         _chosen = chosen;
-        prover.StartSolve();
         return Revisit(_whole);
     }
 
