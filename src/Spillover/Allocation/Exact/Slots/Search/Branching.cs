@@ -52,7 +52,7 @@ internal sealed class Branching
         _bounder = bounder;
         _tables = bounder.Tables;
         _discounts = bounder.Tables.Discounts;
-        _cuts = new ExchangeCuts(problem, solve);
+        _cuts = new ExchangeCuts(problem);
         _constrained = problem.Constraints.Any;
         _sortedAsListed = problem.Effort.Uses(Device.InsertionSort) ? problem.Effort.SortedAsListed : 0;
         _rescales = bounder.Relaxation.Rescales;
