@@ -1,4 +1,5 @@
 using CsCheck;
+using Spillover.Allocation;
 using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Model;
@@ -165,9 +166,10 @@ public class BoundTests
                     parts.Solve.Known = best;
                     if (best.Score == 0 || !double.IsFinite(bounder.RebuildForSearch()) || !bounder.IsReady)
                         return;
-                    parts.Incumbent.Reset(0);
+
+                    // That puts the cutoff just under the best score.
+                    parts.Incumbent.Reset(scale: best.Score * (1 - 1e-6) / Solution.Tolerance);
                     var branching = new Branching(parts.Problem, parts.Multipliers, parts.Solve, bounder);
-                    branching.Floor = best.Score * (1 - 1e-6);
                     var first = 0;
                     branching.ListFirst();
                     while (best.Next(branching.Prefix) is { } next)

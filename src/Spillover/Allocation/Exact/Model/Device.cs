@@ -17,8 +17,6 @@ internal enum Device : long
     FirstGuess = 1L << 13,
     ChainFit = 1L << 14,
     WarmStart = 1L << 15,
-    Beam = 1L << 16,
-    Floors = 1L << 17,
     Tuples = 1L << 18,
     Diagram = 1L << 19,
     ContinuationStep = 1L << 20,
@@ -36,5 +34,4 @@ internal enum Device : long
     Splits = 1L << 32,
     DepthFirst = 1L << 33,
     BestFirst = 1L << 34,
-    InsertionSort = 1L << 35,
 }

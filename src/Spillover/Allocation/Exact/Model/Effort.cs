@@ -138,22 +138,8 @@ internal sealed record Effort
     /// <summary>The nodes for each slot that any search gets on top.</summary>
     public int NodesPerSlot { get; init; } = 3;
 
-    /// <summary>
-    /// The first floor of a best-first search lies this share of a slot's mean score under the bound.
-    /// </summary>
-    public double FirstFloorDrop { get; init; } = 0.3;
-
-    /// <summary>Each further floor lies so many times as far under it.</summary>
-    public double FloorDropGrowth { get; init; } = 3;
-
-    /// <summary>The beam's share of a search's nodes.</summary>
-    public double BeamShare { get; init; } = 0.3;
-
     /// <summary>The most branches that a best-first search lists: more than there are candidates.</summary>
     public int MostBranches { get; init; } = 1 << 21;
-
-    /// <summary>So many branches are kept in order by insertion. More are sorted afterwards.</summary>
-    public int SortedAsListed { get; init; } = 32;
 
     /// <summary>The most prefixes that the search remembers, a power of two that is several times the slots.</summary>
     public int MostRemembered { get; init; } = 1 << 21;

@@ -29,7 +29,6 @@ internal sealed class Branching
     private readonly Discounts _discounts;
     private readonly ExchangeCuts _cuts;
     private readonly bool _constrained;
-    private readonly int _sortedAsListed;
 
     // Whether the relaxation has a better bound for an ad with another penalty than that of its class, less the
     // difference.
@@ -54,7 +53,6 @@ internal sealed class Branching
         _discounts = bounder.Tables.Discounts;
         _cuts = new ExchangeCuts(problem);
         _constrained = problem.Constraints.Any;
-        _sortedAsListed = problem.Effort.Uses(Device.InsertionSort) ? problem.Effort.SortedAsListed : 0;
         _rescales = bounder.Relaxation.Rescales;
         _rests = scratch.Dirty<double>(_candidates.Stride);
         _passingClasses = scratch.Dirty<int>(_candidates.Stride);
@@ -69,9 +67,6 @@ internal sealed class Branching
 
     /// <summary>The number of listed branches. Lowering it frees the last.</summary>
     public int Count { get; set; }
-
-    /// <summary>Branches whose bound is no higher are left out, even if they could beat the incumbent.</summary>
-    public double Floor { get; set; }
 
     /// <summary>About the nanoseconds that a node takes.</summary>
     public int NodeWork { get; }
@@ -102,7 +97,7 @@ internal sealed class Branching
     {
         var prefix = Prefix;
         Debug.Assert(_bounder.IsReady, "the bounds are rebuilt after every change, and before any search");
-        var cutoff = double.MaxNative(_incumbent.Cutoff, Floor);
+        var cutoff = _incumbent.Cutoff;
         var node = new Node(
             prefix.Gain.Bound,
             allowance,
@@ -122,8 +117,7 @@ internal sealed class Branching
         }
 
         _solve.Deadline.Spend(NodeWork + 10 * (Count - node.First));
-        if (Count - node.First > _sortedAsListed)
-            _branches.AsSpan(node.First..Count).Sort();
+        _branches.AsSpan(node.First..Count).Sort();
         AssertKnownOptimumIsListed(node, cutoff);
     }
 
@@ -211,15 +205,8 @@ internal sealed class Branching
         );
         if (Count == _branches.Length)
             _problem.Market.Scratch.Grow(ref _branches, 2 * Count);
-        var at = Count;
+        _branches[Count] = branch;
         Count++;
-        while (at > node.First && Count - node.First <= _sortedAsListed && _branches[at - 1].Bound < branch.Bound)
-        {
-            _branches[at] = _branches[at - 1];
-            at--;
-        }
-
-        _branches[at] = branch;
     }
 
     [Conditional("DEBUG")]
