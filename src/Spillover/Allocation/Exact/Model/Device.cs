@@ -27,7 +27,6 @@ internal enum Device : long
     Discounts = 1L << 25,
     FinerGrids = 1L << 26,
     SievedLines = 1L << 27,
-    SievedCandidates = 1L << 28,
     Stretches = 1L << 29,
     Sets = 1L << 30,
     Flows = 1L << 31,

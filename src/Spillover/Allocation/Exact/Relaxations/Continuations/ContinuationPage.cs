@@ -35,7 +35,7 @@ internal sealed class ContinuationPage(Problem problem, Multipliers multipliers)
         problem.Market.Links.Views * problem.Candidates.Stride
     );
 
-    private readonly Lines _lines = new(problem, multipliers, sievesEachSlot: false);
+    private readonly Lines _lines = new(problem, multipliers);
     private readonly ShiftedLine[] _shifted = problem.Market.Scratch.Dirty<ShiftedLine>(problem.Candidates.Count + 1);
     private readonly ChordsAtClasses _chords = new(problem, MostPoints);
 

@@ -29,7 +29,7 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
         problem.Market.Links.Views * problem.Candidates.Stride
     );
 
-    private readonly Lines _lines = new(problem, multipliers, sievesEachSlot: problem.Market.Links.Window > 2);
+    private readonly Lines _lines = new(problem, multipliers);
     private readonly ChordsAtClasses _chords = new(problem, MostPoints);
     private readonly double[] _heights = problem.Market.Scratch.Dirty<double>(MostPoints);
     private readonly double[] _slopes = problem.Market.Scratch.Dirty<double>(problem.Candidates.Count + 1);
