@@ -118,7 +118,7 @@ internal abstract class ChordRelaxation(Problem problem, Multipliers multipliers
         }
 
         for (var g = 0; g + 1 < grid.Length; g++)
-            Kernels.Chords(
+            PairKernels.Chords(
                 values.Slice(g * Stride, Stride),
                 values[((g + 1) * Stride)..],
                 grid[g],

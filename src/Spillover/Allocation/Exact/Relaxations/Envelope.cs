@@ -36,10 +36,10 @@ internal sealed class Envelope(Problem problem, Multipliers multipliers)
         var sieves = best.Length > problem.Effort.SievedStride && problem.Effort.Uses(Device.SievedLines);
         var first = sieves ? Math.Min(count, problem.Effort.FirstLines) : count;
         best.Clear();
-        Kernels.RaiseToLines(_intercepts, _slopes, _offsets.AsSpan(0, first), _links.ColumnBounds, best);
+        PairKernels.RaiseToLines(_intercepts, _slopes, _offsets.AsSpan(0, first), _links.ColumnBounds, best);
         var others = first < count ? Sieve(first, count, floor: Least(best[.._candidates.Classes])) : 0;
         if (others > 0)
-            Kernels.RaiseToLines(_intercepts, _slopes, _sievedOffsets.AsSpan(0, others), _links.ColumnBounds, best);
+            PairKernels.RaiseToLines(_intercepts, _slopes, _sievedOffsets.AsSpan(0, others), _links.ColumnBounds, best);
         return 30 + count + (first + others) * best.Length / 16;
     }
 
@@ -92,7 +92,7 @@ internal sealed class Envelope(Problem problem, Multipliers multipliers)
         for (var segment = segments - 1; segment >= 0; segment--)
         {
             var chords = below.Slice(2 * segment * stride, 2 * stride);
-            Kernels.Lines(
+            PairKernels.Lines(
                 chords,
                 _multipliers.TopPenalty,
                 _candidates.TopValue,

@@ -64,7 +64,7 @@ internal sealed class PageRelaxation(Problem problem, Multipliers multipliers) :
     }
 
     public override void Tails(Prefix prefix, Span<double> tails) =>
-        Kernels.MaxOfChords(Chords(prefix.Depth), prefix.Row.Bounds, prefix.Carry, tails);
+        PairKernels.MaxOfChords(Chords(prefix.Depth), prefix.Row.Bounds, prefix.Carry, tails);
 
     public override void Rests(Prefix prefix, double allowance, ReadOnlySpan<double> leastPenalty, Span<double> rests)
     {

@@ -65,7 +65,7 @@ internal sealed class TupleRelaxation : Relaxation
             for (var first = 0; first < sheaves && !choices.IsEmpty; first++)
             {
                 var at = first * Stride;
-                Kernels.MaxOfChoices(
+                PairKernels.MaxOfChoices(
                     choices,
                     Links.ColumnBounds,
                     Tails(slot + 1, first),
@@ -111,7 +111,7 @@ internal sealed class TupleRelaxation : Relaxation
                 var j = candidates[i];
                 var at = Candidates.Class[j] * Stride;
                 var worth = Market.Prominence[slot + 1] * Candidates.Value[j];
-                var most = Kernels.MostOfChoice(worth, Links.ColumnBounds[at..], tails[at..], carries, rows, values);
+                var most = PairKernels.MostOfChoice(worth, Links.ColumnBounds[at..], tails[at..], carries, rows, values);
                 margins[i] = double.MinNative(margins[i], Multipliers.Penalty[j] - most);
             }
         }

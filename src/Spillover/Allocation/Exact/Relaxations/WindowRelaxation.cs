@@ -94,7 +94,7 @@ internal sealed class WindowRelaxation(Problem problem, Multipliers multipliers)
             chords = _blend.AsSpan(0, _planeSize);
         }
 
-        Kernels.MaxOfChords(chords, prefix.Row.Bounds, 1, tails);
+        PairKernels.MaxOfChords(chords, prefix.Row.Bounds, 1, tails);
     }
 
     protected override int Corners(int slot) => _corners;

@@ -1,147 +1,98 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Spillover.Allocation.Exact.Vectors;
 
 /// <summary>
-/// Some doubles side by side, so that each kernel is written once for every width. Each operation rounds each lane on
-/// its own, and none is fused, so every width gives the same bits.
+/// As many doubles as the processor takes at once: eight with AVX-512, and otherwise the runtime's usual vector. The
+/// compiler drops the field that is not in use. Each operation rounds each lane on its own, and none is fused, so every
+/// width gives the same bits.
 /// </summary>
-internal interface ILanes<T>
+internal readonly struct Lanes
 {
-    static abstract int Count { get; }
+    private readonly Vector512<double> _wide;
+    private readonly Vector<double> _usual;
 
-    static abstract T Load(ref readonly double source, int offset);
+    [MethodImpl(AggressiveInlining)]
+    private Lanes(Vector512<double> wide) => _wide = wide;
 
-    static abstract void Store(T value, ref double target, int offset);
+    [MethodImpl(AggressiveInlining)]
+    private Lanes(Vector<double> usual) => _usual = usual;
 
-    static abstract T Broadcast(double value);
+    public static int Count => Vector512.IsHardwareAccelerated ? 8 : Vector<double>.Count;
 
-    /// <summary>a + b × c, rounded twice.</summary>
-    static abstract T AddProduct(T a, T b, T c);
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Lanes(double number) =>
+        Vector512.IsHardwareAccelerated ? new(Vector512.Create(number)) : new(Vector.Create(number));
 
-    static abstract T Multiply(T a, T b);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes operator +(Lanes a, Lanes b) =>
+        Vector512.IsHardwareAccelerated ? new(a._wide + b._wide) : new(a._usual + b._usual);
 
-    static abstract T Add(T a, T b);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes operator -(Lanes a, Lanes b) =>
+        Vector512.IsHardwareAccelerated ? new(a._wide - b._wide) : new(a._usual - b._usual);
 
-    static abstract T Subtract(T a, T b);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes operator *(Lanes a, Lanes b) =>
+        Vector512.IsHardwareAccelerated ? new(a._wide * b._wide) : new(a._usual * b._usual);
+
+    /// <summary>Those from so far past a number on. Nothing checks that they are there.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes At(ref readonly double first, int offset = 0) =>
+        Vector512.IsHardwareAccelerated
+            ? new(Vector512.LoadUnsafe(in first, (nuint)offset))
+            : new(Vector.LoadUnsafe(in first, (nuint)offset));
 
     /// <summary>The larger; there are no NaNs to look out for.</summary>
-    static abstract T Max(T a, T b);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes Max(Lanes a, Lanes b) =>
+        Vector512.IsHardwareAccelerated
+            ? new(Vector512.MaxNative(a._wide, b._wide))
+            : new(Vector.MaxNative(a._usual, b._usual));
 
-    static abstract T Min(T a, T b);
-
-    static abstract double Largest(T lanes);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes Min(Lanes a, Lanes b) =>
+        Vector512.IsHardwareAccelerated
+            ? new(Vector512.MinNative(a._wide, b._wide))
+            : new(Vector.MinNative(a._usual, b._usual));
 
     /// <summary>A bit for each lane in which a exceeds b.</summary>
-    static abstract uint Exceeding(T a, T b);
-}
-
-internal readonly struct OneLane : ILanes<double>
-{
-    public static int Count => 1;
-
-    public static double Load(ref readonly double source, int offset) =>
-        Unsafe.Add(ref Unsafe.AsRef(in source), offset);
-
-    public static void Store(double value, ref double target, int offset) => Unsafe.Add(ref target, offset) = value;
-
-    public static double Broadcast(double value) => value;
-
-    public static double AddProduct(double a, double b, double c) => a + b * c;
-
-    public static double Multiply(double a, double b) => a * b;
-
-    public static double Add(double a, double b) => a + b;
-
-    public static double Subtract(double a, double b) => a - b;
-
-    public static double Min(double a, double b) => a < b ? a : b;
-
-    public static double Max(double a, double b) => a > b ? a : b;
-
-    public static double Largest(double lanes) => lanes;
-
-    public static uint Exceeding(double a, double b) => a > b ? 1u : 0;
-}
-
-/// <summary>The runtime's preferred width: two doubles with NEON, four with AVX2.</summary>
-internal readonly struct NativeLanes : ILanes<Vector<double>>
-{
-    public static int Count => Vector<double>.Count;
-
-    public static Vector<double> Load(ref readonly double source, int offset) =>
-        Vector.LoadUnsafe(in source, (nuint)offset);
-
-    public static void Store(Vector<double> value, ref double target, int offset) =>
-        value.StoreUnsafe(ref target, (nuint)offset);
-
-    public static Vector<double> Broadcast(double value) => new(value);
-
-    public static Vector<double> AddProduct(Vector<double> a, Vector<double> b, Vector<double> c) => a + b * c;
-
-    public static Vector<double> Multiply(Vector<double> a, Vector<double> b) => a * b;
-
-    public static Vector<double> Add(Vector<double> a, Vector<double> b) => a + b;
-
-    public static Vector<double> Subtract(Vector<double> a, Vector<double> b) => a - b;
-
-    public static Vector<double> Min(Vector<double> a, Vector<double> b) => Vector.MinNative(a, b);
-
-    public static Vector<double> Max(Vector<double> a, Vector<double> b) => Vector.MaxNative(a, b);
-
-    public static double Largest(Vector<double> lanes)
+    [MethodImpl(AggressiveInlining)]
+    public static uint Exceeding(Lanes a, Lanes b)
     {
-        var largest = lanes[0];
-        for (var i = 1; i < Count; i++)
-            largest = double.MaxNative(largest, lanes[i]);
+        if (Vector512.IsHardwareAccelerated)
+            return (uint)Vector512.GreaterThan(a._wide, b._wide).ExtractMostSignificantBits();
+        var exceeds = Vector.GreaterThan(a._usual, b._usual);
+        return Vector<double>.Count == 2 ? exceeds.AsVector128().ExtractMostSignificantBits()
+            : Vector<double>.Count == 4 ? exceeds.AsVector256().ExtractMostSignificantBits()
+            : (uint)exceeds.AsVector512().ExtractMostSignificantBits();
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Store(ref double first, int offset = 0)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            _wide.StoreUnsafe(ref first, (nuint)offset);
+        else
+            _usual.StoreUnsafe(ref first, (nuint)offset);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public double Largest()
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            var four = Vector256.MaxNative(_wide.GetLower(), _wide.GetUpper());
+            var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
+            return double.MaxNative(two[0], two[1]);
+        }
+
+        var largest = _usual[0];
+        for (var i = 1; i < Vector<double>.Count; i++)
+            largest = double.MaxNative(largest, _usual[i]);
         return largest;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Exceeding(Vector<double> a, Vector<double> b) =>
-        Count switch
-        {
-            2 => Vector.GreaterThan(a, b).AsVector128().ExtractMostSignificantBits(),
-            4 => Vector.GreaterThan(a, b).AsVector256().ExtractMostSignificantBits(),
-            _ => (uint)Vector.GreaterThan(a, b).AsVector512().ExtractMostSignificantBits(),
-        };
-}
-
-internal readonly struct EightLanes : ILanes<Vector512<double>>
-{
-    public static int Count => 8;
-
-    public static Vector512<double> Load(ref readonly double source, int offset) =>
-        Vector512.LoadUnsafe(in source, (nuint)offset);
-
-    public static void Store(Vector512<double> value, ref double target, int offset) =>
-        value.StoreUnsafe(ref target, (nuint)offset);
-
-    public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
-
-    public static Vector512<double> AddProduct(Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
-        a + b * c;
-
-    public static Vector512<double> Multiply(Vector512<double> a, Vector512<double> b) => a * b;
-
-    public static Vector512<double> Add(Vector512<double> a, Vector512<double> b) => a + b;
-
-    public static Vector512<double> Subtract(Vector512<double> a, Vector512<double> b) => a - b;
-
-    public static Vector512<double> Min(Vector512<double> a, Vector512<double> b) => Vector512.MinNative(a, b);
-
-    public static Vector512<double> Max(Vector512<double> a, Vector512<double> b) => Vector512.MaxNative(a, b);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Largest(Vector512<double> lanes)
-    {
-        var four = Vector256.MaxNative(lanes.GetLower(), lanes.GetUpper());
-        var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
-        return double.MaxNative(two[0], two[1]);
-    }
-
-    public static uint Exceeding(Vector512<double> a, Vector512<double> b) =>
-        (uint)Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
 }

@@ -143,7 +143,7 @@ internal sealed class ContinuationPage(Problem problem, Multipliers multipliers)
         if (Resets)
             return rest - extra;
         var values = Table(_slot).Slice(_firstScaled, FewestPoints);
-        var least = Kernels.LeastScaled(
+        var least = ContinuationKernels.LeastScaled(
             values,
             left - Multipliers.InSlot(_slot, c),
             _perAttention.AsSpan(_firstScaled)
@@ -163,7 +163,7 @@ internal sealed class ContinuationPage(Problem problem, Multipliers multipliers)
             var c = Candidates.Class[j];
             var penalty = Multipliers.Penalty[j] + Multipliers.InSlot(slot + 1, c);
             var line = Shifted(slot + 1, new Line(Candidates.Value[j], penalty, c));
-            var excess = Kernels.MostOfShifted(line, below, _grid, table[.._points]);
+            var excess = ContinuationKernels.MostOfShifted(line, below, _grid, table[.._points]);
             var excessAtZero = below[AtZero] - penalty - table[AtZero];
             margins[i] = double.MinNative(margins[i], -double.MaxNative(excess, excessAtZero));
         }
@@ -192,7 +192,7 @@ internal sealed class ContinuationPage(Problem problem, Multipliers multipliers)
         }
 
         var table = Table(slot - 1);
-        Kernels.MaxOfShifted(_shifted.AsSpan(0, lines.Length), below, _grid, table[.._points]);
+        ContinuationKernels.MaxOfShifted(_shifted.AsSpan(0, lines.Length), below, _grid, table[.._points]);
         var lastSlope = (table[_points - 1] - atZero) * _perWidth[_points - 1];
         table[_points..AtOne].Fill(atZero);
         Kernels.AddScaled(_grid.AsSpan(_points), lastSlope, table[_points..AtZero]);

@@ -88,7 +88,7 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
                 WriteIntercepts(slot, lines[k].Class, lines[k].Penalty, _intercepts.AsSpan(k * _rows, _rows));
             }
 
-            Kernels.MaxOfRows(_intercepts, _slopes.AsSpan(0, lines.Length), _rows, _products, Table(slot - 1));
+            ContinuationKernels.MaxOfRows(_intercepts, _slopes.AsSpan(0, lines.Length), _rows, _products, Table(slot - 1));
             Work += SlotWork(lines.Length, Corners);
             if (deadline.Spend(SlotWork(lines.Length, Corners)))
                 return false;
@@ -124,7 +124,7 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
             var j = candidates[i];
             var c = Candidates.Class[j];
             WriteIntercepts(slot + 1, c, Multipliers.Penalty[j] + Multipliers.InSlot(slot + 1, c), intercepts);
-            var excess = Kernels.MostOfRows(intercepts, _seen[slot + 1] * Candidates.Value[j], _products, Table(slot));
+            var excess = ContinuationKernels.MostOfRows(intercepts, _seen[slot + 1] * Candidates.Value[j], _products, Table(slot));
             margins[i] = double.MinNative(margins[i], -excess);
         }
 
@@ -182,7 +182,7 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
         if (Resets && c == Candidates.AdClasses)
             intercepts.Fill(AfterReset(slot) - penalty);
         else
-            Kernels.Blend(Table(slot).Slice(point * _rows, 2 * _rows), share, penalty, intercepts);
+            ContinuationKernels.Blend(Table(slot).Slice(point * _rows, 2 * _rows), share, penalty, intercepts);
     }
 
     /// <summary>Adds up the heights over the newest link, at the corners around the prefix's own links.</summary>
