@@ -149,7 +149,7 @@ public class OptimalityTests
                     BestFirstShare = 0,
                     Progress = 0,
                     SplitOverError = 0,
-                    RoundsPerRepair = 1000,
+                    Without = Device.Repairs,
                     MostFlowClasses = 0,
                 };
                 var outcome = isWatched

@@ -131,7 +131,7 @@ public class SwitchTests
             BestFirstShare = 0,
             Progress = 0,
             TurnRounds = 3,
-            RoundsPerRepair = 1000,
+            Without = Device.Repairs,
         };
 
         var (outcome, solver) = WatchedSolver.Run(auction, effort, WatchedSolver.ByVerifier);

@@ -31,6 +31,6 @@ internal enum Device : long
     Sets = 1L << 30,
     Flows = 1L << 31,
     Splits = 1L << 32,
-    DepthFirst = 1L << 33,
+    DeepFinish = 1L << 33,
     BestFirst = 1L << 34,
 }

@@ -4,7 +4,6 @@
 // capacity of −4, and each uses −1, so a penalty may then be negative. The bound holds for every slate within the
 // limits. The search doesn't enforce them: a slate outside is still a real one.
 
-using Spillover.Allocation.Exact.Model;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Penalties;
@@ -14,7 +13,8 @@ internal readonly record struct CountLimit(Predicate<int> Counts, int Sign, int 
 
 internal sealed class CountLimits(int candidates, int firstResource, Scratch scratch)
 {
-    public const int Most = Effort.MostLimits;
+    /// <summary>Each has a bit in a 32-bit mask.</summary>
+    public const int Most = 32;
 
     private readonly List<CountLimit> _limits = [];
 

@@ -13,6 +13,9 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
 {
     private const int None = Candidates.None;
 
+    // Where between the weights of two slots that follow each other the guess lies.
+    private const double Mix = 0.4;
+
     private readonly Multipliers _multipliers = multipliers;
     private readonly Candidates _candidates = problem.Candidates;
 
@@ -39,11 +42,10 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
         }
 
         var multipliers = _multipliers.Edit();
-        var mix = problem.Effort.GuessMix;
         var multiplier = 0.0;
         for (var rank = Math.Min(count, filled) - 1; rank >= 0; rank--)
         {
-            multiplier += (mix * weights[rank] + (1 - mix) * weights[rank + 1]) * (values[rank] - values[rank + 1]);
+            multiplier += (Mix * weights[rank] + (1 - Mix) * weights[rank + 1]) * (values[rank] - values[rank + 1]);
             multipliers[_multipliers.Once(best[rank])] = multiplier;
         }
     }

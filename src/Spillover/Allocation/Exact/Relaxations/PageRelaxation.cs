@@ -138,7 +138,7 @@ internal sealed class PageRelaxation(Problem problem, Multipliers multipliers) :
         if (most - least > Math.Max(most * 1e-12, 1e-100))
         {
             // The value at 0 comes free, and a chord from there is little worse than one from near there.
-            grid[points++] = least < Effort.NearZero * usual ? 0 : least;
+            grid[points++] = least < usual / 2 ? 0 : least;
             var ratio = 1 + 0.9 / (around + 1.5);
             var point = Math.Max(usual, most * 1e-9);
             for (var i = 0; i < around; i++)

@@ -17,6 +17,8 @@ namespace Spillover.Allocation.Exact.Sets;
 
 internal sealed class SetSolver : IRangeSolver
 {
+    private const int MostRounds = 2000;
+
     private readonly Market _market;
     private readonly ConstraintSet _constraints;
     private readonly Deadline _deadline;
@@ -104,12 +106,9 @@ internal sealed class SetSolver : IRangeSolver
     {
         var bound = double.PositiveInfinity;
         var proved = false;
-        for (double nodes = _effort.SetNodes; !proved && !_deadline.Struck; nodes *= _effort.SetGrowth)
+        for (double nodes = _effort.SetNodes; !proved && !_deadline.Struck; nodes *= 3)
         {
-            bound = Math.Min(
-                bound,
-                _multipliers.Improve((int)Math.Min(rounds, _effort.MostRounds), _search, _deadline)
-            );
+            bound = Math.Min(bound, _multipliers.Improve((int)Math.Min(rounds, MostRounds), _search, _deadline));
             _search.Known?.AssertBound(bound);
             proved = !_deadline.Struck && (bound <= _search.Cutoff || _search.Run((long)nodes));
             rounds *= 2;

@@ -13,6 +13,12 @@ internal sealed class Levels(Effort effort, Bounder bounder)
     // What a level is taken to cost against the one before, until it has been built.
     private const int Growth = 4;
 
+    // A grid is too coarse if its chords make up more than this share of the optimality gap.
+    private const double CoarseShare = 0.3;
+
+    // The rounds get a finer grid only if their turn has the work to build that so many times.
+    private const int RoundBuilds = 15;
+
     private readonly double[] _work = new double[Finest + 1];
     private readonly double _expectedWork = bounder.Relaxation.ExpectedWork;
 
@@ -32,17 +38,17 @@ internal sealed class Levels(Effort effort, Bounder bounder)
     /// <summary>Given the error of the chords, the rest of the optimality gap, and the work of a turn.</summary>
     public void RefineSearch(double error, double rest, double work)
     {
-        if (IsCoarse(error, rest) && OfSearch < Finest && WorkOf(OfSearch + 1) * effort.SearchBuilds < work)
+        if (IsCoarse(error, rest) && OfSearch < Finest && WorkOf(OfSearch + 1) < work)
             OfSearch++;
     }
 
     /// <inheritdoc cref="RefineSearch"/>
     public void RefineRounds(double error, double rest, double work)
     {
-        if (IsCoarse(error, rest) && OfRounds < OfSearch && WorkOf(OfRounds + 1) * effort.RoundBuilds < work)
+        if (IsCoarse(error, rest) && OfRounds < OfSearch && WorkOf(OfRounds + 1) * RoundBuilds < work)
             OfRounds++;
     }
 
     private bool IsCoarse(double error, double rest) =>
-        effort.Uses(Device.FinerGrids) && error > effort.CoarseShare * (error + rest);
+        effort.Uses(Device.FinerGrids) && error > CoarseShare * (error + rest);
 }

@@ -17,6 +17,20 @@ namespace Spillover.Allocation.Exact.Slots;
 
 internal sealed class Prover
 {
+    // The first turn's work grows with how much longer than this a page is.
+    private const double ShortPage = 10;
+
+    // The most work that the main solve's first rounds may take on a short page.
+    private const double MainWork = 170_000;
+
+    // A pivot starts from good multipliers, and gets so many first rounds for each slot past a short page.
+    private const double PivotRounds = 0.4;
+
+    // The share of its work that a search gets where a split on lengths is at hand.
+    private const double ShareBeforeSplit = 0.3;
+
+    private const int MostRounds = 2000;
+
     private readonly Problem _problem;
     private readonly Multipliers _multipliers;
     private readonly Solve _solve;
@@ -68,22 +82,19 @@ internal sealed class Prover
         if (_flows is not null && _flowTurn == 0)
             return double.PositiveInfinity;
         var ads = _problem.Constraints.MostAds;
-        var length = _effort.LengthOf(ads);
+        var length = Math.Max(1, ads / ShortPage);
         var usualRounds = ads * length;
-        var affordableRounds = _effort.MainWork * length * length * length / _levels.WorkOf(0);
-        var pivotRounds = UsesDiagram
-            ? _effort.DiagramPivotRounds * usualRounds
-            : _effort.PivotRounds * (usualRounds - _effort.ShortPage);
+        var affordableRounds = MainWork * length * length * length / _levels.WorkOf(0);
+        var pivotRounds = UsesDiagram ? usualRounds : PivotRounds * (usualRounds - ShortPage);
         var bound = MakeRounds(isPivot ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds));
         if (_solve.IsOpen(bound))
             bound = Math.Min(bound, PrepareSearch());
-        if (_solve.IsOpen(bound) && !_effort.Uses(Device.BestFirst))
-        {
-            _searches.ForgetProofs();
-            return _searches.DepthFirst(bound, _effort.FirstSearchWork * length);
-        }
+        if (!_solve.IsOpen(bound))
+            return bound;
 
-        return _solve.IsOpen(bound) ? _searches.BestFirst(bound, _effort.FirstSearchWork * length) : bound;
+        var work = _effort.FirstSearchWork * length;
+        _searches.ForgetProofs();
+        return _effort.Uses(Device.BestFirst) ? _searches.BestFirst(bound, work) : _searches.DepthFirst(bound, work);
     }
 
     /// <summary>
@@ -113,12 +124,13 @@ internal sealed class Prover
             var relaxed = PrepareSearch();
             _searchError = relaxed - Bundle.Estimate;
             var split = _solve.IsOpen(relaxed) && turn >= _flowTurn ? ChooseSplit() : null;
-            var share = split is { Lasts: true } ? _effort.ShareBeforeSplit : 1;
-            var searched = Search(relaxed, share * work, isLate: turn >= _effort.BestFirstTurns, out var isPromising);
+            var share = split is { Lasts: true } ? ShareBeforeSplit : 1;
+            var isLate = turn >= _effort.BestFirstTurns || !_effort.Uses(Device.BestFirst);
+            var searched = Search(relaxed, share * work, isLate, out var isPromising);
             bound = Math.Min(bound, searched);
             if (_solve.IsOpen(bound) && split is not null && (split.Lasts || !isPromising))
                 return split;
-            work *= _effort.Growth;
+            work *= 2;
         }
 
         return null;
@@ -129,7 +141,7 @@ internal sealed class Prover
         if (rounds < 1)
             return double.PositiveInfinity;
         _bounder.LayOutGrid(_levels.OfRounds);
-        var bound = Bundle.Improve((int)Math.Min(rounds, _effort.MostRounds));
+        var bound = Bundle.Improve((int)Math.Min(rounds, MostRounds));
         _levels.NoteWork(_levels.OfRounds);
         return bound;
     }
@@ -155,7 +167,7 @@ internal sealed class Prover
     /// </summary>
     private CountSplit? ChooseSplit()
     {
-        var isAllowed = _effort.Uses(Device.Splits) && !UsesDiagram && _multipliers.Limits.Count < _effort.MostSplits;
+        var isAllowed = _effort.Uses(Device.Splits) && !UsesDiagram && _multipliers.Limits.Count < CountLimits.Most;
         var isMixToBlame = Bundle.Estimate - _incumbent.Score > _effort.SplitOverError * _searchError;
         return isAllowed && Bundle.IsSettled && isMixToBlame
             ? CountSplit.Choose(_problem, _multipliers, Bundle.MeanUses())
@@ -165,12 +177,10 @@ internal sealed class Prover
     private double Search(double relaxed, double turnWork, bool isLate, out bool isPromising)
     {
         var work = Math.Max(turnWork, _levels.WorkOf(_levels.OfSearch));
-        isLate = (isLate && _effort.Uses(Device.DepthFirst)) || !_effort.Uses(Device.BestFirst);
         var goesBestFirst = !isLate && _solve.IsOpen(relaxed);
         var bound = goesBestFirst ? _searches.BestFirst(relaxed, _effort.BestFirstShare * work) : relaxed;
         isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
-        var goesDeep = isLate || (isPromising && Bundle.IsSettled);
-        goesDeep &= _effort.Uses(Device.DepthFirst);
+        var goesDeep = isLate || (isPromising && Bundle.IsSettled && _effort.Uses(Device.DeepFinish));
         return goesDeep && _solve.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
     }
 }

@@ -65,7 +65,7 @@ internal sealed class ContinuationPage(Problem problem, Multipliers multipliers)
         _level = level;
         _points = Math.Min(FewestPoints << level, MostPoints);
         Market.Scratch.Grow(ref _tables, Market.Slots * 4 * _points);
-        LayOutGrid(end: Math.Clamp(good.LeastAttention() * Effort.GridReach, 1e-3, 0.9));
+        LayOutGrid(end: Math.Clamp(0.7 * good.LeastAttention(), 1e-3, 0.9));
         for (var view = 0; view < Market.Links.Views; view++)
         {
             for (var c = 0; c < Candidates.Classes; c++)

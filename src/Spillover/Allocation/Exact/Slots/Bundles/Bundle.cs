@@ -25,6 +25,12 @@ internal sealed class Bundle
 
     private const int MostWidenings = 8;
 
+    // It is settled once a step promises less than this share of the optimality gap, or of the error of the chords.
+    private const double SettledShare = 0.02;
+
+    // In one of so many rounds, the relaxed slate is made a real one.
+    private const int RoundsPerRepair = 3;
+
     // Against the size of a usual multiplier. They keep every number finite, however many turns there are.
     private const double LeastReach = 1e-14;
     private const double MostReach = 1e4;
@@ -32,7 +38,6 @@ internal sealed class Bundle
     // As a share of the score, heights this close are the same.
     private const double Rounding = 1e-12;
 
-    private readonly Problem _problem;
     private readonly Multipliers _multipliers;
     private readonly Solve _solve;
     private readonly Bounder _bounder;
@@ -49,7 +54,6 @@ internal sealed class Bundle
 
     public Bundle(Problem problem, Multipliers multipliers, Solve solve, Bounder bounder)
     {
-        _problem = problem;
         _multipliers = multipliers;
         _solve = solve;
         _bounder = bounder;
@@ -102,7 +106,7 @@ internal sealed class Bundle
         for (var round = 0; round < rounds && IsStarted && !IsSettled; round++)
         {
             _axes.WriteMultipliers(atStep: true);
-            var bound = _bounder.Rebuild(repairs: round % _problem.Effort.RoundsPerRepair == 0);
+            var bound = _bounder.Rebuild(repairs: round % RoundsPerRepair == 0);
             lowest = Math.Min(lowest, bound);
             if (!_solve.IsOpen(lowest))
                 return lowest;
@@ -136,7 +140,7 @@ internal sealed class Bundle
 
         Error = bound - _planes.HeightAtStep(plane);
         if (_reach == 0)
-            _reach = _problem.Effort.FirstStep * (bound - incumbent.Score) / Math.Max(_planes.Steepness(plane), 1e-9);
+            _reach = (bound - incumbent.Score) / Math.Max(_planes.Steepness(plane), 1e-9);
         else
             JudgeStep(plane);
         PlanStep();
@@ -173,10 +177,9 @@ internal sealed class Bundle
     /// <summary>A step that promises little is widened, for as long as the model still slopes at its end.</summary>
     private void PlanStep()
     {
-        var effort = _problem.Effort;
         var rounding = Rounding * _solve.Incumbent.Score;
         Estimate = _planes.HighestAtCentre();
-        var little = effort.SettledShare * Math.Max(Estimate - _solve.Incumbent.Score, 0);
+        var little = SettledShare * Math.Max(Estimate - _solve.Incumbent.Score, 0);
         FindStep(rounding);
         for (var widenings = 0; widenings < MostWidenings && Estimate - _promised < little; widenings++)
         {
@@ -189,7 +192,7 @@ internal sealed class Bundle
         // Only rounding can make a step go uphill, and it grows with the reach.
         if (_promised > Estimate + 10 * rounding)
             _reach /= 4;
-        IsSettled = Estimate - _promised < Math.Max(little, effort.SettledError * Error);
+        IsSettled = Estimate - _promised < Math.Max(little, SettledShare * Error);
     }
 
     private void FindStep(double rounding)
