@@ -21,7 +21,7 @@ internal static class PaperBenchmark
 
         Report.Header("Auctions", "Allocator", "Guarantee", "Mean share", "Worst share", "Median time");
         Rows(
-            "Whole page",
+            "Full window",
             page,
             Allocator.Rank,
             Allocator.SingleSlot,

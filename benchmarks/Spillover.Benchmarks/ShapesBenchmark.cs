@@ -38,7 +38,7 @@ internal static class ShapesBenchmark
             Row(name, PagesOfAds.SelectMany(workload => Some(workload, 5)).Select(change));
         Row("Fewer ads than slots", PagesOfAds.SelectMany(name => Some(name, 5, ads: name == "long" ? 16 : 7)));
         Row("10,000 ads, 40 slots, groups, window 1", Some("long", 10, 10_000, 40));
-        Row("The same, whole page", Some("long", 10, 10_000, 40).Select(auction => WithWindow(auction, null)));
+        Row("The same, full window", Some("long", 10, 10_000, 40).Select(auction => WithWindow(auction, null)));
         Row("The same, window 2", Some("retail", 10, 10_000, 40));
         Row(
             "The same, window 2, slots of equal prominence",

@@ -13,7 +13,7 @@ public sealed record Candidate
     /// <summary>The click model.</summary>
     public ClickModelType Type { get; internal init; }
 
-    /// <summary>Its window; null for the whole page.</summary>
+    /// <summary>Its window; null for a full window.</summary>
     public int? Window { get; internal init; }
 
     /// <summary>

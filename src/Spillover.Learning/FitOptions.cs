@@ -6,6 +6,6 @@ public sealed record FitOptions
     /// <summary>The click model.</summary>
     public ClickModelType? Type { get; init; }
 
-    /// <summary>Its window, 1 or more. One as long as the page is the whole page.</summary>
+    /// <summary>Its window, 1 or more. One as long as the page is a full window.</summary>
     public int? Window { get; init; }
 }

@@ -70,7 +70,7 @@ public sealed record FitResult
     {
         get
         {
-            var window = Chosen.Window is null ? "whole page" : $"{Chosen.Window}";
+            var window = Chosen.Window is null ? "full" : $"{Chosen.Window}";
             var evidence =
                 !ExternalitiesHelp ? ""
                 : Evidence == Evidence.Experiment ? " The evidence is an experiment."

@@ -16,7 +16,8 @@ public static class OrToolsAllocator
         );
 
     /// <summary>
-    /// The smaller program over the ads that <see cref="Allocator.Exact"/> shortlists. Its gap may be smaller too.
+    /// The smaller program over the ads that <see cref="Allocator.Exact"/> shortlists. Its integrality gap may be
+    /// smaller too.
     /// </summary>
     public static Allocator ShortlistedIntegerProgram { get; } = Shortlisted("SCIP");
 

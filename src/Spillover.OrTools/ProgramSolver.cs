@@ -1,5 +1,5 @@
 // Solves the integer program on OR-Tools: the linear relaxation on GLOP, and if its optimum is fractional, the whole
-// program on a branching back end with no gap allowed. The back ends' tolerances are absolute, about 10^-7, so the
+// program on a branching back end with no slack allowed. The back ends' tolerances are absolute, about 10^-7, so the
 // objective is scaled until they are far below a part in 10^9 of it. Each pivot changes only the objective, and starts
 // from the last basis.
 

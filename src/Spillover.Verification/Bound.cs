@@ -17,7 +17,7 @@ namespace Spillover.Verification;
 /// <param name="Above">The item above it.</param>
 /// <param name="Results">How many organic results have been shown.</param>
 /// <param name="Newer">
-/// The last link, if it counts for the next slot; or where the window is the whole page, the product of all.
+/// The last link, if it counts for the next slot; or where the window is full, the product of all.
 /// </param>
 /// <param name="Older">The link before that, if it counts too. Any still older one is taken as 1.</param>
 internal readonly record struct Position(int Slot, int Above, int Results, double Newer, double Older)

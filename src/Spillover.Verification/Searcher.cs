@@ -59,7 +59,7 @@ internal sealed class Searcher(Page page, RuleBook rules, Clock clock)
         return lowest.Bound;
     }
 
-    /// <summary>The bound at the present tolls, and what it says of the whole page.</summary>
+    /// <summary>The bound at the present tolls, and what it says of all slots.</summary>
     private (Bound Bound, double[] Tolls, double Height) Evaluate(Field field)
     {
         var bound = new Bound(page, rules, field, _penalties.OfAds(), _detail, clock);

@@ -40,7 +40,7 @@ public sealed class Allocator
             "it does not maximise welfare over a fixed range of slates"
         );
 
-    /// <summary>The best slate, where the links above 0 form no cycle: ad-ad, whole page, without reset.</summary>
+    /// <summary>The best slate, where the links above 0 form no cycle: ad-ad, full window, without reset.</summary>
     public static Allocator Dag { get; } =
         new("dag", PricingRule.Vcg, (market, deadline) => new DagSolver(market, deadline));
 
@@ -62,7 +62,7 @@ public sealed class Allocator
         new("color-coding-truncated", PricingRule.Vcg, ColorCodingSolver.Truncated);
 
     /// <summary>
-    /// Truncated colour coding with a floor on attention and rounded links, for the whole page. Not monotone.
+    /// Truncated colour coding with a floor on attention and rounded links, for a full window. Not monotone.
     /// </summary>
     public static Allocator ColorCodingRounded { get; } =
         new(

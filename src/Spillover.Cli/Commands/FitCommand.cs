@@ -19,7 +19,7 @@ internal static class FitCommand
         var type = Options.Keyword("--type", "Fit this model, and don't choose one.", Keywords.ModelTypes);
         var window = Options.Whole(
             "--window",
-            "Use this window, and don't choose one. 100 is always the whole page.",
+            "Use this window, and don't choose one. 100 always covers all slots.",
             1,
             int.MaxValue
         );

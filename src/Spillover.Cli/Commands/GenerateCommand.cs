@@ -9,10 +9,10 @@ internal static class GenerateCommand
 {
     private static readonly Dictionary<string, string> Descriptions = new()
     {
-        ["search"] = "1,000 ads on 10 slots: cascade, whole page.",
+        ["search"] = "1,000 ads on 10 slots: cascade, full window.",
         ["retail"] = "200 ads on 8 slots: 12 groups, window 2.",
         ["slot-ad"] = "100 ads on 10 slots: slot-ad, window 1.",
-        ["dense"] = "100 ads on 10 slots: a matrix, whole page.",
+        ["dense"] = "100 ads on 10 slots: a matrix, full window.",
         ["feed"] = "100 ads on 10 slots: 6 groups, window 3, neutral gaps.",
         ["flat"] = "50 ads on 10 slots: a matrix, window 1, near-equal bids.",
         ["long"] = "500 ads on 24 slots: 12 groups, window 1.",

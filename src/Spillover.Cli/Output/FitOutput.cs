@@ -60,7 +60,7 @@ internal static class FitOutput
                     hasLinks
                         ? candidate.Window is { } window
                             ? $"{window}"
-                            : "whole page"
+                            : "full"
                         : "",
                     $"{candidate.LogLoss:F6}",
                     $"{candidate.Perplexity:F5}",

@@ -148,7 +148,7 @@ internal sealed class Study
             _ => log.Rows == log.Pages ? [] : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd],
         };
 
-    /// <summary>They reach 1, 2 and 3 rows up, however far apart the log's slots are, and the whole page.</summary>
+    /// <summary>They reach 1, 2 and 3 rows up, however far apart the log's slots are, and all slots.</summary>
     private static int?[] Windows(ClickLog log, FitOptions options)
     {
         var held = log.HeldSlots;

@@ -91,7 +91,7 @@ function settings(auction) {
   empty.value = model.emptySlot ?? "blocks";
   empty.addEventListener("input", () => { model.emptySlot = empty.value; });
   return [
-    labelled("Window: links that count", "Window", cellOf(model, "window", "model.window"), "whole page"),
+    labelled("Window: links that count", "Window", cellOf(model, "window", "model.window"), "all"),
     html("div", {}, html("label", { for: empty.id }, "An empty slot"), empty),
   ];
 }

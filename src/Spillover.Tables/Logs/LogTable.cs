@@ -8,7 +8,7 @@ namespace Spillover.Tables.Logs;
 
 /// <summary>
 /// One file's table of a log, as a row for each shown ad. Totals and footers are left out. Where a row of the file is a
-/// whole page, with lists for its slots, each item of the lists is a row here.
+/// page, with lists for its slots, each item of the lists is a row here.
 /// </summary>
 internal sealed class LogTable
 {

@@ -64,11 +64,11 @@ internal sealed class Reasons(Market market, int[] slate)
             Quota { Spacing: > 1 } quota => NullIfEmpty(TooNear(quota, ad, takenSlots)),
             Quota { Capacity: 0 } => [],
             Quota quota => NullIfEmpty(FillingRows(quota, ad, takenSlots)),
-            Budget budget when budget.AmountOf(ad) > budget.Capacity => [],
-            Budget budget
-                when takenSlots.Sum(slot => budget.AmountOf(slate[slot])) + budget.AmountOf(ad) > budget.Capacity =>
-                takenSlots.FindAll(slot => budget.AmountOf(slate[slot]) > 0),
-            Budget => null,
+            Knapsack knapsack when knapsack.AmountOf(ad) > knapsack.Capacity => [],
+            Knapsack knapsack
+                when takenSlots.Sum(slot => knapsack.AmountOf(slate[slot])) + knapsack.AmountOf(ad)
+                    > knapsack.Capacity => takenSlots.FindAll(slot => knapsack.AmountOf(slate[slot]) > 0),
+            Knapsack => null,
             SlotMask mask => AllTaken(mask, ad, takenSlots, onlyOpen: kind == ReasonKind.Slots),
             _ => throw new ArgumentOutOfRangeException(nameof(constraint)),
         };

@@ -31,18 +31,18 @@ internal sealed class Sweep(Auction auction, string owner, int[] owned, int[] sw
             Try(position);
 
         // Breadth first, so that the runs are spread over all breakpoints.
-        var gaps = new Queue<(decimal Low, decimal High)>(_points.Keys.Zip(_points.Keys.Skip(1)));
-        while (gaps.TryDequeue(out var gap))
+        var stretches = new Queue<(decimal Low, decimal High)>(_points.Keys.Zip(_points.Keys.Skip(1)));
+        while (stretches.TryDequeue(out var stretch))
         {
-            var middle = Math.Round((gap.Low + gap.High) / 2, 6);
+            var middle = Math.Round((stretch.Low + stretch.High) / 2, 6);
             if (
-                _points[gap.Low].Slate.SequenceEqual(_points[gap.High].Slate)
-                || gap.High - gap.Low <= Math.Max(Finest, gap.Low * Finest)
+                _points[stretch.Low].Slate.SequenceEqual(_points[stretch.High].Slate)
+                || stretch.High - stretch.Low <= Math.Max(Finest, stretch.Low * Finest)
                 || !Try(middle)
             )
                 continue;
-            gaps.Enqueue((gap.Low, middle));
-            gaps.Enqueue((middle, gap.High));
+            stretches.Enqueue((stretch.Low, middle));
+            stretches.Enqueue((middle, stretch.High));
         }
 
         if (Single is not null && Fall() is { } fall)

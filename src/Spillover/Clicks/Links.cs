@@ -21,7 +21,7 @@ internal class Links
         EmptySlot = Type == ClickModelType.Position || neverEmpty ? EmptySlot.Neutral : auction.Model!.EmptySlot;
         Window =
             Type == ClickModelType.Position ? 1 : Math.Clamp(auction.Model!.Window ?? links, 1, Math.Max(1, links));
-        WholePage = Type != ClickModelType.Position && Window >= links;
+        FullWindow = Type != ClickModelType.Position && Window >= links;
     }
 
     public ClickModelType Type { get; }
@@ -31,12 +31,13 @@ internal class Links
     /// <summary>How many links above an ad count: at least 1, and otherwise no more than the page has.</summary>
     public int Window { get; }
 
-    public bool WholePage { get; }
+    /// <summary>Whether the window covers all slots.</summary>
+    public bool FullWindow { get; }
 
     /// <summary>
     /// Whether every link counts for all slots below it, so that the attention never rises down the page.
     /// </summary>
-    public bool AttentionOnlyFalls => WholePage && EmptySlot != EmptySlot.Resets;
+    public bool AttentionOnlyFalls => FullWindow && EmptySlot != EmptySlot.Resets;
 
     /// <summary>A link that touches an empty slot.</summary>
     public double EmptyLink => EmptySlot == EmptySlot.Blocks ? 0 : 1;

@@ -19,7 +19,7 @@ internal sealed record Quota(AdRows Rows) : Constraint
 /// <param name="Name">Its name in the integer program.</param>
 /// <param name="Capacity">The largest sum.</param>
 /// <param name="AmountOf">An ad's amount, from 0 to <see cref="Limits.Amount"/>.</param>
-internal sealed record Budget(string Name, decimal Capacity, Func<int, decimal> AmountOf) : Constraint;
+internal sealed record Knapsack(string Name, decimal Capacity, Func<int, decimal> AmountOf) : Constraint;
 
 /// <summary>Limits the slots that each ad may take.</summary>
 /// <param name="SlotsOf">An ad's slots, as a bit for each from the top.</param>

@@ -32,21 +32,21 @@ internal sealed class ConstraintSet
         if (Rules.Of(market.Auction, market.Names) is not { } rules)
             return;
         var quotas = new List<Quota>();
-        var budgets = new List<ExactBudget>();
+        var knapsacks = new List<ExactKnapsack>();
         var masks = new List<SlotMask>();
         foreach (var rule in only ?? Rules.All)
         {
             var constraint = rule.Compile(rules, market);
             if (constraint is Quota quota)
                 Merge(quota, quotas);
-            else if (constraint is Budget budget && budget.Capacity < market.Slots * Limits.Amount)
-                budgets.Add(new ExactBudget(budget, market));
+            else if (constraint is Knapsack knapsack && knapsack.Capacity < market.Slots * Limits.Amount)
+                knapsacks.Add(new ExactKnapsack(knapsack, market));
             else if (constraint is SlotMask mask)
                 masks.Add(mask);
         }
 
         Quotas = [.. quotas.Select(FitToPage).Where(quota => quota.Rows.Count > 0 && quota.Capacity < market.Slots)];
-        Budgets = [.. budgets];
+        Knapsacks = [.. knapsacks];
         if (masks.Count > 0)
         {
             _masks = Combine(masks, page: OpenSlots);
@@ -54,7 +54,7 @@ internal sealed class ConstraintSet
         }
 
         HasMasks = masks.Count > 0;
-        Any = Quotas.Length + Budgets.Length > 0 || HasMasks;
+        Any = Quotas.Length + Knapsacks.Length > 0 || HasMasks;
         AdQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.AllAds);
         MostAds = Math.Min((int)UInt128.PopCount(OpenSlots), AdQuota?.Capacity ?? market.Slots);
         OwnerQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.Owners);
@@ -93,7 +93,7 @@ internal sealed class ConstraintSet
     /// <summary>The quota on all ads together.</summary>
     public Quota? AdQuota { get; }
 
-    public ExactBudget[] Budgets { get; } = [];
+    public ExactKnapsack[] Knapsacks { get; } = [];
 
     /// <summary>Whether a rule names the slots that ads may take.</summary>
     public bool HasMasks { get; }
@@ -136,9 +136,9 @@ internal sealed class ConstraintSet
     /// <summary>Whether an ad breaks no constraint when it is alone on the page.</summary>
     public bool FitsAlone(int ad)
     {
-        foreach (var budget in Budgets)
+        foreach (var knapsack in Knapsacks)
         {
-            if (budget.Amounts[ad] > budget.Capacity)
+            if (knapsack.Amounts[ad] > knapsack.Capacity)
                 return false;
         }
 
@@ -150,9 +150,9 @@ internal sealed class ConstraintSet
     /// </summary>
     public bool UsesNoMore(int ad, int other)
     {
-        foreach (var budget in Budgets)
+        foreach (var knapsack in Knapsacks)
         {
-            if (budget.Amounts[ad] > budget.Amounts[other])
+            if (knapsack.Amounts[ad] > knapsack.Amounts[other])
                 return false;
         }
 

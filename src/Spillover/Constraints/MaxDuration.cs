@@ -22,6 +22,6 @@ internal sealed class MaxDuration() : Rule("maxDuration", ReasonKind.MaxDuration
 
     public override Constraint? Compile(Rules rules, Market market) =>
         rules.MaxDuration is { } capacity
-            ? new Budget("duration", capacity, ad => market.Auction.Ads[ad].Duration ?? 0)
+            ? new Knapsack("duration", capacity, ad => market.Auction.Ads[ad].Duration ?? 0)
             : null;
 }

@@ -15,7 +15,7 @@ internal sealed class SlateCounters
     // For each row of each quota: how many more ads it takes.
     private readonly int[] _room = [];
 
-    // For each budget and number of filled slots: what is left.
+    // For each knapsack and number of filled slots: what is left.
     private readonly UInt128[] _left = [];
 
     public SlateCounters(ConstraintSet constraints)
@@ -35,9 +35,9 @@ internal sealed class SlateCounters
             firstRow += quota.Rows.Count;
         }
 
-        _left = scratch.Dirty<UInt128>(constraints.Budgets.Length * _levels);
-        for (var budget = 0; budget < constraints.Budgets.Length; budget++)
-            _left[budget * _levels] = constraints.Budgets[budget].Capacity;
+        _left = scratch.Dirty<UInt128>(constraints.Knapsacks.Length * _levels);
+        for (var knapsack = 0; knapsack < constraints.Knapsacks.Length; knapsack++)
+            _left[knapsack * _levels] = constraints.Knapsacks[knapsack].Capacity;
     }
 
     /// <summary>
@@ -68,11 +68,11 @@ internal sealed class SlateCounters
             return;
         _slate[slot] = ad;
         Count(ad, -1);
-        var budgets = _constraints.Budgets;
-        for (var budget = 0; budget < budgets.Length; budget++)
+        var knapsacks = _constraints.Knapsacks;
+        for (var knapsack = 0; knapsack < knapsacks.Length; knapsack++)
         {
-            var at = budget * _levels + slot;
-            var amount = ad == Market.Empty ? 0 : budgets[budget].Amounts[ad];
+            var at = knapsack * _levels + slot;
+            var amount = ad == Market.Empty ? 0 : knapsacks[knapsack].Amounts[ad];
             _left[at + 1] = _left[at] - UInt128.Min(amount, _left[at]);
         }
     }
@@ -85,7 +85,7 @@ internal sealed class SlateCounters
     }
 
     /// <summary>
-    /// Whether the quotas and budgets take an ad beside those above the slot. Only where there are any rules.
+    /// Whether the quotas and knapsacks take an ad beside those above the slot. Only where there are any rules.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HasRoomFor(int slot, int ad)
@@ -96,10 +96,10 @@ internal sealed class SlateCounters
                 return false;
         }
 
-        var budgets = _constraints.Budgets;
-        for (var budget = 0; budget < budgets.Length; budget++)
+        var knapsacks = _constraints.Knapsacks;
+        for (var knapsack = 0; knapsack < knapsacks.Length; knapsack++)
         {
-            if (budgets[budget].Amounts[ad] > _left[budget * _levels + slot])
+            if (knapsacks[knapsack].Amounts[ad] > _left[knapsack * _levels + slot])
                 return false;
         }
 

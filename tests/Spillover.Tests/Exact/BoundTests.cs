@@ -232,7 +232,7 @@ public class BoundTests
             }));
 
     /// <summary>
-    /// Without links the best multipliers leave no gap at all, and ties are then proved without a search.
+    /// Without links the best multipliers leave no slack at all, and ties are then proved without a search.
     /// </summary>
     [Fact]
     public void The_multipliers_reach_the_optimum_of_an_assignment_exactly() =>
@@ -241,7 +241,7 @@ public class BoundTests
                 WithRandomMultipliers(new Case(auction, Effort.Usual, 0, seed), (parts, bounder) =>
                 {
                     var best = WatchedSolver.Optimum(parts, parts.Market.Values.ToArray());
-                    parts.Incumbent.Offer(new Greedy(parts.Problem, parts.Solve).Weigh(best.Slate));
+                    parts.Incumbent.Offer(new Greedy(parts.Problem, parts.Solve).Rated(best.Slate));
                     var bundle = new Bundle(parts.Problem, parts.Multipliers, parts.Solve, bounder);
                     Near(new Oracle(auction).Best(), Enumerable.Range(0, 3).Min(_ => bundle.Improve(60)));
                 })

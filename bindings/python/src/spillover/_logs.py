@@ -61,7 +61,7 @@ def predict(log: Any, model: ModelLike, **options: Any) -> Any:
 
 
 def _rates_by_row(numbered: list[list[Any]], count: int) -> list[Any]:
-    """Where a row is a whole page, with lists for its slots, it gets a list of rates."""
+    """Where a row is a page, with lists for its slots, it gets a list of rates."""
     if len(numbered) == count and all(int(number) == row for row, (number, _) in enumerate(numbered)):
         return [rate for _, rate in numbered]
     lists: list[list[float | None]] = [[] for _ in range(count)]

@@ -76,7 +76,7 @@ internal sealed record Plan(Effort Effort)
         var suits = problem.Constraints.MostAds <= Effort.DiagramShare * problem.Market.Slots;
         var links = problem.Market.Links;
         var table = problem.Links.SharedColumn ? Device.ContinuationWindow : Device.WindowChords;
-        var lacksTable = links is { WholePage: false, Window: > 1 } && !Effort.Uses(table);
+        var lacksTable = links is { FullWindow: false, Window: > 1 } && !Effort.Uses(table);
         lacksTable |= links.Window == 1 && problem.Links.SharedColumn && !Effort.Uses(Device.ContinuationStep);
         return problem.Market.Results > 0 || lacksTable || Picks(Method.Diagram, suits && Effort.Uses(Device.Diagram));
     }
@@ -125,15 +125,15 @@ internal sealed record Plan(Effort Effort)
     private Relaxation Table(Problem problem, Multipliers multipliers)
     {
         var links = problem.Market.Links;
-        var isWholePage = links is { WholePage: true, Window: > 1 };
+        var isFullWindow = links is { FullWindow: true, Window: > 1 };
         if (!problem.Links.SharedColumn)
-            return isWholePage && Effort.Uses(Device.PageChords)
-                ? new PageRelaxation(problem, multipliers)
+            return isFullWindow && Effort.Uses(Device.PageChords)
+                ? new FullWindowRelaxation(problem, multipliers)
                 : new WindowRelaxation(problem, multipliers);
         if (links.Window == 1)
             return new ContinuationStep(problem, multipliers);
-        return isWholePage && Effort.Uses(Device.ContinuationPage)
-            ? new ContinuationPage(problem, multipliers)
+        return isFullWindow && Effort.Uses(Device.ContinuationFullWindow)
+            ? new ContinuationFullWindow(problem, multipliers)
             : new ContinuationWindow(problem, multipliers);
     }
 

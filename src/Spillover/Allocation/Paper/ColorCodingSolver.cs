@@ -96,9 +96,9 @@ internal sealed class ColorCodingSolver : IRangeSolver
             .FallingProminence()
             .NoRules()
             .Need(
-                market.Links.WholePage || market.Links.Type == ClickModelType.Position,
+                market.Links.FullWindow || market.Links.Type == ClickModelType.Position,
                 "model.window",
-                "a window that covers the whole page",
+                "a window that covers all slots",
                 "'color-coding-truncated' takes any window"
             )
             .Check();

@@ -1,7 +1,7 @@
 // The best slate in which no colour repeats, slot by slot from the top.
 //
 // A state is the colours used and the last ads. Within a window, those ads decide all that follows, so a state keeps
-// its one best prefix. On the whole page a prefix also leaves its attention, so a state remembers one ad and keeps the
+// its one best prefix. With a full window a prefix also leaves its attention, so a state remembers one ad and keeps the
 // Pareto front of welfare and attention. With rounded links, a front has at most one prefix for each cost. A prefix is
 // not extended if even the best ad of each unused colour, with no further loss of attention, could not beat the best
 // slate of the colourings so far. That changes no result.

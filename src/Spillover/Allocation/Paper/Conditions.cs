@@ -36,8 +36,8 @@ internal sealed class Conditions(Market market)
     public Conditions FallingProminence() =>
         Need(market.ProminenceFalls, "slots", "prominence that never rises down the page");
 
-    public Conditions WholePage() =>
-        Need(IsPosition || market.Links.WholePage, "model.window", "a window that covers the whole page");
+    public Conditions FullWindow() =>
+        Need(IsPosition || market.Links.FullWindow, "model.window", "a window that covers all slots");
 
     /// <summary>Cascade and position are special cases of this model.</summary>
     public Conditions AdAdWithoutReset() =>

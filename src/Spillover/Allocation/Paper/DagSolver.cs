@@ -1,4 +1,4 @@
-// The paper's Algorithm 1: the best slate when the links above 0 form no cycle, on the whole page, without reset.
+// The paper's Algorithm 1: the best slate when the links above 0 form no cycle, with a full window, without reset.
 //
 // A link of 0 ends all clicks below it, so only paths of the graph matter, and in topological order a path only goes
 // forwards: it can't show an ad twice. The best welfare from slot m down with ad i in it, for each unit of attention,
@@ -27,7 +27,7 @@ internal sealed class DagSolver : IRangeSolver
         new Conditions(market)
             .Need(market.Links.Type == ClickModelType.AdAd, "model.type", "the ad-ad model")
             .AdAdWithoutReset()
-            .WholePage()
+            .FullWindow()
             .NoRules()
             .Work(pairs * (market.Slots + 10) / 2, market.Slots, stepsOnce: 20 * pairs)
             .Check();

@@ -109,8 +109,8 @@ internal sealed class IntegerProgram
                 AddToQuota(quota, row, slot);
         }
 
-        foreach (var budget in _rules.Budgets.Select(budget => budget.Source))
-            Term(budget.Name, isEquation: false, (double)budget.Capacity, (double)budget.AmountOf(ad));
+        foreach (var knapsack in _rules.Knapsacks.Select(knapsack => knapsack.Source))
+            Term(knapsack.Name, isEquation: false, (double)knapsack.Capacity, (double)knapsack.AmountOf(ad));
     }
 
     /// <summary>A spacing allows one ad of a row in each stretch of that many slots.</summary>

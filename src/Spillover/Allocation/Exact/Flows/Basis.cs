@@ -26,8 +26,8 @@ internal sealed class Basis(LinearProgram program, Scratch scratch)
 
     public bool Has(int variable) => _has[variable];
 
-    /// <summary>The weights of the equations that leave this place's variable alone of those in the basis.</summary>
-    public Span<double> Weights(int place) => _inverse.AsSpan(place * program.MostRows, Size);
+    /// <summary>The factors of the equations that leave this place's variable alone of those in the basis.</summary>
+    public Span<double> Factors(int place) => _inverse.AsSpan(place * program.MostRows, Size);
 
     public void Clear()
     {
@@ -42,17 +42,17 @@ internal sealed class Basis(LinearProgram program, Scratch scratch)
     {
         var row = Size;
         Size++;
-        var weights = Weights(row);
-        weights.Clear();
+        var factors = Factors(row);
+        factors.Clear();
         for (var place = 0; place < row; place++)
         {
-            Weights(place)[row] = 0;
+            Factors(place)[row] = 0;
             var entry = program.Entry(row, _variables[place]);
             if (entry != 0)
-                Dense.Add(Weights(place), entry, weights);
+                Dense.Add(Factors(place), entry, factors);
         }
 
-        weights[row] = -1;
+        factors[row] = -1;
         _variables[row] = program.Columns + row;
         _has[_variables[row]] = true;
     }
@@ -63,18 +63,18 @@ internal sealed class Basis(LinearProgram program, Scratch scratch)
         for (var row = 0; row < Size; row++)
             column[row] = program.Entry(row, entering);
         var pivotRow = _pivotRow.AsSpan(0, Size);
-        var weights = Weights(place);
-        var pivot = Dense.Dot(weights, column);
+        var factors = Factors(place);
+        var pivot = Dense.Dot(factors, column);
         for (var row = 0; row < Size; row++)
-            pivotRow[row] = Math.Abs(weights[row]) < Noise ? 0 : weights[row] / pivot;
+            pivotRow[row] = Math.Abs(factors[row]) < Noise ? 0 : factors[row] / pivot;
         for (var other = 0; other < Size; other++)
         {
-            var entry = Dense.Dot(Weights(other), column);
+            var entry = Dense.Dot(Factors(other), column);
             if (Math.Abs(entry) >= Noise)
-                Dense.Add(pivotRow, -entry, Weights(other));
+                Dense.Add(pivotRow, -entry, Factors(other));
         }
 
-        pivotRow.CopyTo(weights);
+        pivotRow.CopyTo(factors);
         _has[_variables[place]] = false;
         _has[entering] = true;
         _variables[place] = entering;

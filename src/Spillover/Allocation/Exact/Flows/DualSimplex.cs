@@ -100,7 +100,7 @@ internal sealed class DualSimplex(LinearProgram program, Scratch scratch, Deadli
         for (var place = 0; place < _basis.Size; place++)
         {
             if (program.Gain[_basis[place]] != 0)
-                Dense.Add(_basis.Weights(place), program.Gain[_basis[place]], _multipliers);
+                Dense.Add(_basis.Factors(place), program.Gain[_basis[place]], _multipliers);
         }
 
         return program.Bound(_multipliers, _reduced);
@@ -110,7 +110,7 @@ internal sealed class DualSimplex(LinearProgram program, Scratch scratch, Deadli
     private double BoundAlong(int place, double distance)
     {
         Reprice();
-        Dense.Add(_basis.Weights(place), distance, _multipliers);
+        Dense.Add(_basis.Factors(place), distance, _multipliers);
         return program.Bound(_multipliers, _reduced);
     }
 
@@ -145,7 +145,7 @@ internal sealed class DualSimplex(LinearProgram program, Scratch scratch, Deadli
     }
 
     /// <summary>
-    /// Solves for the basis. Returns the place whose variable is furthest past a bound, for the length of its weights
+    /// Solves for the basis. Returns the place whose variable is furthest past a bound, for the length of its factors
     /// (the steepest edge), or −1. The excess is negative under a lower bound.
     /// </summary>
     private (int Place, double Excess) MostInfeasible()
@@ -155,11 +155,11 @@ internal sealed class DualSimplex(LinearProgram program, Scratch scratch, Deadli
         for (var place = 0; place < _basis.Size; place++)
         {
             var variable = _basis[place];
-            var weights = _basis.Weights(place);
-            var value = -Dense.Dot(weights, _sums);
+            var factors = _basis.Factors(place);
+            var value = -Dense.Dot(factors, _sums);
             var excess = value - Math.Clamp(value, program.Lower[variable], program.Upper[variable]);
             _values[variable] = value;
-            var steepness = Math.Abs(excess) > Near ? excess * excess / Dense.Dot(weights, weights) : 0;
+            var steepness = Math.Abs(excess) > Near ? excess * excess / Dense.Dot(factors, factors) : 0;
             if (steepness <= steepest)
                 continue;
             steepest = steepness;
@@ -172,7 +172,7 @@ internal sealed class DualSimplex(LinearProgram program, Scratch scratch, Deadli
     /// <summary>Returns how far the bound falls, and how much of the excess no variable can make up for.</summary>
     private (double Fall, double Left) Step(int place, double excess)
     {
-        program.Combine(_basis.Weights(place), _entries);
+        program.Combine(_basis.Factors(place), _entries);
         var turns = ListTurns(Math.Sign(excess));
 
         // A variable that can't make up for the rest of the excess only changes to its other bound.

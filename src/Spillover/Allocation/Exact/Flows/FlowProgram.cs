@@ -23,7 +23,7 @@ internal readonly record struct Flow(int Column, Arc Arc, double Amount);
 
 internal sealed class FlowProgram
 {
-    // The amounts of a budget are rounded, which must not shut out a slate that fits exactly.
+    // The amounts of a knapsack are rounded, which must not shut out a slate that fits exactly.
     private const double Margin = 1 + 1e-13;
 
     private readonly Problem _problem;
@@ -177,7 +177,7 @@ internal sealed class FlowProgram
 
     private bool IsLong(int candidate, Tally tally) =>
         candidate != _candidates.EmptySlot
-        && _problem.Constraints.Budgets[tally.Number].Amounts[_candidates.Ad[candidate]] >= tally.Least;
+        && _problem.Constraints.Knapsacks[tally.Number].Amounts[_candidates.Ad[candidate]] >= tally.Least;
 
     private double MostOf(Tally tally) =>
         tally.Kind switch

@@ -29,10 +29,10 @@ internal sealed class Fractions(Problem problem, FlowProgram program)
 
     private IEnumerable<(Tally, double)> ByLength(List<Flow> ads)
     {
-        foreach (var (number, budget) in problem.Constraints.Budgets.Index())
+        foreach (var (number, knapsack) in problem.Constraints.Knapsacks.Index())
         {
             foreach (
-                var least in ads.Select(flow => budget.Amounts[problem.Candidates.Ad[flow.Arc.Candidate]]).Distinct()
+                var least in ads.Select(flow => knapsack.Amounts[problem.Candidates.Ad[flow.Arc.Candidate]]).Distinct()
             )
             {
                 var tally = new Tally(TallyKind.LongAds, number, Least: least);

@@ -96,19 +96,19 @@ internal sealed class LinearProgram
     }
 
     /// <summary>
-    /// Adds up the equations, each times a weight. Writes the entries of the live columns and the rows.
+    /// Adds up the equations, each times a factor. Writes the entries of the live columns and the rows.
     /// </summary>
-    public void Combine(ReadOnlySpan<double> weights, Span<double> entries)
+    public void Combine(ReadOnlySpan<double> factors, Span<double> entries)
     {
         var combined = _combined.AsSpan(0, Features);
         combined.Clear();
         for (var row = 0; row < Rows; row++)
         {
-            entries[Columns + row] = -weights[row];
+            entries[Columns + row] = -factors[row];
             var numbers = _rows[row];
-            var weight = weights[row];
-            foreach (var feature in weight == 0 ? [] : UsedBy(row))
-                combined[feature] += weight * numbers[feature];
+            var factor = factors[row];
+            foreach (var feature in factor == 0 ? [] : UsedBy(row))
+                combined[feature] += factor * numbers[feature];
         }
 
         foreach (var column in Live)

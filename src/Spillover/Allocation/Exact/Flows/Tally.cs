@@ -2,7 +2,7 @@ namespace Spillover.Allocation.Exact.Flows;
 
 /// <summary>Something to add up over a slate's arcs.</summary>
 /// <param name="Kind">What it is.</param>
-/// <param name="Number">Its candidate, resource, class or budget.</param>
+/// <param name="Number">Its candidate, resource, class or knapsack.</param>
 /// <param name="To">The lower class of a pair.</param>
 /// <param name="Least">The least amount of a long ad.</param>
 internal readonly record struct Tally(TallyKind Kind, int Number, int To = 0, UInt128 Least = default);
@@ -24,6 +24,6 @@ internal enum TallyKind
     /// <summary>The arcs from one class into another.</summary>
     Pair,
 
-    /// <summary>The ads that take at least some amount of a budget.</summary>
+    /// <summary>The ads that take at least some amount of a knapsack.</summary>
     LongAds,
 }

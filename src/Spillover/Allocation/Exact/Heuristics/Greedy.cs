@@ -26,8 +26,8 @@ internal sealed class Greedy(Problem problem, Solve solve)
     // By head: the best candidate of a chain that a repair has not yet placed.
     private readonly int[] _nextInChain = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count + 1);
 
-    /// <summary>A slate with the weights of its slots.</summary>
-    public Prefix Weigh(ReadOnlySpan<int> slate)
+    /// <summary>A slate with the exposures of its slots.</summary>
+    public Prefix Rated(ReadOnlySpan<int> slate)
     {
         _slate.StartAs(slate);
         return _slate;
@@ -49,7 +49,7 @@ internal sealed class Greedy(Problem problem, Solve solve)
     /// </summary>
     public void StartPivot(ReadOnlySpan<int> chosen, bool quickly)
     {
-        solve.Incumbent.Offer(Weigh(chosen));
+        solve.Incumbent.Offer(Rated(chosen));
         if (!problem.Effort.Uses(Device.Mends))
             return;
         if (!quickly && !_candidates.Crowded.IsEmpty)
@@ -70,19 +70,19 @@ internal sealed class Greedy(Problem problem, Solve solve)
     }
 
     /// <summary>
-    /// Makes a slate of a relaxed one, and offers it. It keeps the classes, and so the weights, and gives the ads of
-    /// each chain to its slots in the order of those weights.
+    /// Makes a slate of a relaxed one, and offers it. It keeps the classes, and so the exposures, and gives the ads of
+    /// each chain to its slots in the order of those exposures.
     /// </summary>
     public void Repair(Prefix relaxed)
     {
         Span<int> wanted = stackalloc int[relaxed.Depth];
-        Span<int> byWeight = stackalloc int[relaxed.Depth];
+        Span<int> byExposure = stackalloc int[relaxed.Depth];
         relaxed.Shown.CopyTo(wanted);
-        SortByWeight(relaxed, byWeight);
+        SortByExposure(relaxed, byExposure);
         var heads = _candidates.Head;
         foreach (var j in wanted)
             _nextInChain[heads[j]] = heads[j];
-        foreach (var slot in byWeight)
+        foreach (var slot in byExposure)
         {
             ref var next = ref _nextInChain[heads[wanted[slot]]];
             if (next == None)
@@ -95,14 +95,14 @@ internal sealed class Greedy(Problem problem, Solve solve)
         Mend(wanted, replaceLowered: false);
     }
 
-    /// <summary>Writes the slots by falling weight, and then from the top.</summary>
-    private static void SortByWeight(Prefix slate, Span<int> slots)
+    /// <summary>Writes the slots by falling exposure, and then from the top.</summary>
+    private static void SortByExposure(Prefix slate, Span<int> slots)
     {
         for (var slot = 0; slot < slots.Length; slot++)
         {
-            var weight = slate.Weight(slot);
+            var exposure = slate.Exposure(slot);
             var at = slot;
-            while (at > 0 && slate.Weight(slots[at - 1]) < weight)
+            while (at > 0 && slate.Exposure(slots[at - 1]) < exposure)
             {
                 slots[at] = slots[at - 1];
                 at--;

@@ -13,7 +13,7 @@ internal sealed class QuickScore(Problem problem)
     private readonly ClassLinks _classLinks = problem.Links;
     private readonly double[] _prominence = problem.Market.Prominence.ToArray();
     private readonly int _window = problem.Market.Links.Window;
-    private readonly bool _wholePage = problem.Market.Links.WholePage;
+    private readonly bool _fullWindow = problem.Market.Links.FullWindow;
     private readonly int _reset =
         problem.Market.Links.EmptySlot == EmptySlot.Resets ? problem.Candidates.EmptySlot : Candidates.None;
 
@@ -52,7 +52,7 @@ internal sealed class QuickScore(Problem problem)
 
     private double AttentionAt(int slot)
     {
-        if (_wholePage)
+        if (_fullWindow)
             return slot == 0 || _slate[slot - 1] == _reset ? 1 : _attention[slot - 1] * _links[slot];
         var attention = 1.0;
         for (var into = slot; into > Math.Max(0, slot - _window) && _slate[into - 1] != _reset; into--)

@@ -1,7 +1,7 @@
 namespace Spillover.Allocation.Exact.Model;
 
 /// <summary>
-/// A link or a weight that may be overrated, as those of a merged class are. A bound on the score may take it as it
+/// A link or an exposure that may be overrated, as those of a merged class are. A bound on the score may take it as it
 /// is. A cut may only ask <see cref="IsNoMoreThan"/>, whose yes holds for the true number too. A plain double in a
 /// cut is always exact.
 /// </summary>

@@ -59,7 +59,7 @@ internal static class Classes
     /// <summary>
     /// False where some optimal slate has no empty slot above its last ad. Where an empty slot can't raise a link, an
     /// unused ad does as well in its place. Where there may be none to use, closing the page up over it does as well,
-    /// if prominence falls and neither links nor rules depend on the slot. Below a block on the whole page, all is 0.
+    /// if prominence falls and neither links nor rules depend on the slot. With a full window, all is 0 below a block.
     /// None of this holds where the slot would show an organic result.
     /// </summary>
     public static bool EmptySlotCanHelp(ConstraintSet constraints, int candidates)
@@ -69,7 +69,7 @@ internal static class Classes
         var blocks = links.EmptySlot == EmptySlot.Blocks;
         if (market.Results > 0 || (!blocks && links.Type != ClickModelType.Position))
             return true;
-        if (blocks && links.WholePage)
+        if (blocks && links.FullWindow)
             return false;
         var canFill = !constraints.Any && candidates >= market.Slots;
         var canClose = !constraints.DependsOnSlot && market.ProminenceFalls && links.Type != ClickModelType.SlotAd;

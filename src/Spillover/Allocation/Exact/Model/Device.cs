@@ -20,7 +20,7 @@ internal enum Device : long
     Tuples = 1L << 18,
     Diagram = 1L << 19,
     ContinuationStep = 1L << 20,
-    ContinuationPage = 1L << 21,
+    ContinuationFullWindow = 1L << 21,
     ContinuationWindow = 1L << 22,
     PageChords = 1L << 23,
     WindowChords = 1L << 24,

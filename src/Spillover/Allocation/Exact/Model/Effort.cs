@@ -3,8 +3,8 @@ namespace Spillover.Allocation.Exact.Model;
 /// <summary>
 /// The sizes and amounts of work at which the exact solver changes its path. No value here affects what is proved, only
 /// how fast, and which of several tied slates is found. Each is here so that a test can shrink it, and send an auction
-/// that is small enough for exhaustive search down the path of a large one. Work is in nanoseconds, as counted and never
-/// as timed. <see cref="Device"/> says what each path gains.
+/// that is small enough for exhaustive search down the path of a large one. Work is in nanoseconds, as counted and
+/// never as timed. <see cref="Device"/> says what each path gains.
 /// </summary>
 internal sealed record Effort
 {
@@ -31,7 +31,7 @@ internal sealed record Effort
     public int ChainReach { get; init; } = 32;
 
     /// <summary>
-    /// So many different amounts of a budget are recognised as equal. Each further one counts as new.
+    /// So many different amounts of a knapsack are recognised as equal. Each further one counts as new.
     /// </summary>
     public int KnownAmounts { get; init; } = 16;
 
@@ -84,11 +84,11 @@ internal sealed record Effort
     /// <summary>The same for a depth-first search.</summary>
     public double DepthFirstShare { get; init; } = 10;
 
-    /// <summary>A search is promising if it leaves less than this share of the optimality gap.</summary>
+    /// <summary>A search is promising if it leaves less than this share of the slack.</summary>
     public double Progress { get; init; } = 0.6;
 
     /// <summary>
-    /// A region is split only if the rest of its optimality gap is this many times the error of the chords.
+    /// A region is split only if the rest of its slack is this many times the error of the chords.
     /// </summary>
     public double SplitOverError { get; init; } = 1;
 

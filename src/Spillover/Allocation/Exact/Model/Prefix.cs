@@ -16,7 +16,7 @@ internal sealed class Prefix
     private readonly SlateCounters? _counters;
     private readonly double[] _prominence;
     private readonly int _window;
-    private readonly bool _wholePage;
+    private readonly bool _fullWindow;
     private readonly bool _resets;
     private readonly int[] _shown;
     private readonly int[] _uses;
@@ -33,7 +33,7 @@ internal sealed class Prefix
         IsRelaxed = isRelaxed;
         _counters = !isRelaxed && problem.Constraints.Any ? new SlateCounters(problem.Constraints) : null;
         _window = market.Links.Window;
-        _wholePage = market.Links.WholePage;
+        _fullWindow = market.Links.FullWindow;
         _resets = market.Links.EmptySlot == EmptySlot.Resets;
         _prominence = ImmutableCollectionsMarshal.AsArray(market.Auction.Slots)!;
         Slots = market.Slots;
@@ -78,7 +78,7 @@ internal sealed class Prefix
     private bool EndsInResult => _results is not null && Results > _levels[Depth - 1].Results;
 
     /// <summary>
-    /// Prominence × <see cref="Carry"/> × <see cref="Outgoing"/>: with <see cref="Row"/>, the next slot's weight.
+    /// Prominence × <see cref="Carry"/> × <see cref="Outgoing"/>: with <see cref="Row"/>, the next slot's exposure.
     /// </summary>
     public AtMost Gain => _prominence[Depth] * Carry * Outgoing;
 
@@ -86,7 +86,7 @@ internal sealed class Prefix
     public double LinkInto(int slot) => slot < _levels[Depth].Since ? 1 : _levels[slot + 1].Link;
 
     /// <summary>Prominence × links: the score of a filled slot for each unit of value.</summary>
-    public double Weight(int slot) => _levels[slot + 1].Weight;
+    public double Exposure(int slot) => _levels[slot + 1].Exposure;
 
     /// <summary>The product of the links that count for a filled slot.</summary>
     public double Attention(int slot) => _levels[slot].Carry * _levels[slot + 1].Link;
@@ -109,7 +109,7 @@ internal sealed class Prefix
         candidate == _candidates.EmptySlot
         || (_uses[candidate] == 0 && _counters?.Allows(Depth, _candidates.Ad[candidate]) != false);
 
-    /// <summary>Whether the quotas and budgets leave room for an ad, in whichever slot.</summary>
+    /// <summary>Whether the quotas and knapsacks leave room for an ad, in whichever slot.</summary>
     public bool HasRoomFor(int candidate) => _counters?.HasRoomFor(Depth, _candidates.Ad[candidate]) != false;
 
     /// <summary>The true link from the last slot to a candidate in the next.</summary>
@@ -189,11 +189,11 @@ internal sealed class Prefix
         var reset = _resets && candidate == _candidates.EmptySlot && !isResult;
         level.Results = above.Results + (isResult ? 1 : 0);
         level.Link = link;
-        level.Weight = attention * _prominence[slot];
-        level.Score = above.Score + level.Weight * value;
+        level.Exposure = attention * _prominence[slot];
+        level.Score = above.Score + level.Exposure * value;
         level.Since = reset ? Depth : above.Since;
-        level.Carry = _wholePage && !reset ? attention : 1;
-        for (var upper = Math.Max(level.Since, Depth + 1 - _window); !_wholePage && upper <= slot; upper++)
+        level.Carry = _fullWindow && !reset ? attention : 1;
+        for (var upper = Math.Max(level.Since, Depth + 1 - _window); !_fullWindow && upper <= slot; upper++)
             level.Carry *= _levels[upper + 1].Link;
         _shown[slot] = candidate;
         _uses[candidate]++;
@@ -206,13 +206,13 @@ internal sealed class Prefix
     /// <summary>Whether an organic result is at either end of the link to a candidate in the next slot.</summary>
     private bool TouchesResult(int candidate) => EndsInResult || WouldBeResult(candidate);
 
-    /// <summary>The state after a number of slots. The link and the weight are those of the last of them.</summary>
+    /// <summary>The state after a number of slots. The link and the exposure are those of the last of them.</summary>
     private struct Level
     {
         public double Score;
         public double Carry;
         public double Link;
-        public double Weight;
+        public double Exposure;
 
         /// <summary>The first slot below the last reset.</summary>
         public int Since;

@@ -8,7 +8,7 @@
 //  - Under a quota on owners each other slot can shut out a whole owner, so K different owners are needed.
 //  - A pivot lowers one owner's bids, so the count must hold without the owner that has most stand-ins.
 //
-// Where a link depends on the ad above alone and counts for the whole page, it multiplies the slots below, and those
+// Where a link depends on the ad above alone and the window is full, it multiplies the slots below, and those
 // are worth at most the best ads with no links. A lower link is then made up for by a value that is higher by the loss
 // on those.
 //
@@ -196,7 +196,7 @@ internal sealed class Shortlist
         if (market.Links is not ContinuationLinks links)
             return strengths;
         links.Continuations[..(market.Count * views)].CopyTo(strengths);
-        var valueMakesUp = links.WholePage && market.ProminenceFalls && market.Prominence[^1] >= LeastProminence;
+        var valueMakesUp = links.FullWindow && market.ProminenceFalls && market.Prominence[^1] >= LeastProminence;
         if (!valueMakesUp || !effort.Uses(Device.ValueMakesUp))
             return strengths;
 

@@ -8,7 +8,7 @@ internal readonly record struct Use(int Resource, double Amount);
 
 /// <summary>
 /// The constraints as resources with capacities, and what each candidate uses of them. A row of a quota is a resource
-/// only if more candidates are in it than it takes. Each budget is one.
+/// only if more candidates are in it than it takes. Each knapsack is one.
 /// </summary>
 internal sealed class Usage
 {
@@ -29,9 +29,9 @@ internal sealed class Usage
         _scratch = constraints.Market.Scratch;
         if (!constraints.Any)
             return;
-        _capacities = _scratch.Dirty<double>(constraints.Rows + constraints.Budgets.Length);
+        _capacities = _scratch.Dirty<double>(constraints.Rows + constraints.Knapsacks.Length);
         _resourceOfRow = _scratch.Filled(constraints.Rows, None);
-        var mostUses = NumberRows(ads) + ads.Length * constraints.Budgets.Length;
+        var mostUses = NumberRows(ads) + ads.Length * constraints.Knapsacks.Length;
         RowResources = Resources;
         _uses = _scratch.Dirty<Use>(mostUses);
         _starts = _scratch.Dirty<int>(ads.Length + 2);
@@ -39,7 +39,7 @@ internal sealed class Usage
         _kinds = NumberKinds(ads, mostUses, effort.KnownAmounts);
     }
 
-    /// <summary>The rows come first, quota by quota, and then the budgets.</summary>
+    /// <summary>The rows come first, quota by quota, and then the knapsacks.</summary>
     public int Resources { get; private set; }
 
     public int RowResources { get; }
@@ -124,12 +124,16 @@ internal sealed class Usage
 
     private void ListUses(ReadOnlySpan<int> ads)
     {
-        // A budget of 0 has kept all ads that would use it off the shortlist.
-        var budgets = new List<(Budget Budget, int Resource, double Unit)>();
-        foreach (var budget in _constraints.Budgets.Select(exact => exact.Source).Where(budget => budget.Capacity > 0))
+        // A knapsack of 0 has kept all ads that would use it off the shortlist.
+        var knapsacks = new List<(Knapsack Knapsack, int Resource, double Unit)>();
+        foreach (
+            var knapsack in _constraints
+                .Knapsacks.Select(exact => exact.Source)
+                .Where(knapsack => knapsack.Capacity > 0)
+        )
         {
-            var unit = UnitOf(budget, ads);
-            budgets.Add((budget, AddResource((double)budget.Capacity / unit), unit));
+            var unit = UnitOf(knapsack, ads);
+            knapsacks.Add((knapsack, AddResource((double)knapsack.Capacity / unit), unit));
         }
 
         var listed = 0;
@@ -142,20 +146,20 @@ internal sealed class Usage
                     _uses[listed++] = new Use(_resourceOfRow[row], 1);
             }
 
-            foreach (var (budget, resource, unit) in budgets)
-                _uses[listed++] = new Use(resource, (double)budget.AmountOf(ads[candidate]) / unit);
+            foreach (var (knapsack, resource, unit) in knapsacks)
+                _uses[listed++] = new Use(resource, (double)knapsack.AmountOf(ads[candidate]) / unit);
         }
 
         _starts.AsSpan(ads.Length, 2).Fill(listed);
     }
 
-    /// <summary>A budget is measured so that an ad uses about as much of it as of the other resources.</summary>
-    private double UnitOf(Budget budget, ReadOnlySpan<int> ads)
+    /// <summary>A knapsack is measured so that an ad uses about as much of it as of the other resources.</summary>
+    private double UnitOf(Knapsack knapsack, ReadOnlySpan<int> ads)
     {
         var slots = _constraints.Market.Slots;
-        var largest = (double)budget.Capacity / slots;
+        var largest = (double)knapsack.Capacity / slots;
         foreach (var ad in ads[..Math.Min(ads.Length, slots)])
-            largest = Math.Max(largest, (double)budget.AmountOf(ad));
+            largest = Math.Max(largest, (double)knapsack.AmountOf(ad));
         return largest / 2;
     }
 
@@ -174,12 +178,12 @@ internal sealed class Usage
 
         // Amounts are compared exactly, since two that differ may be the same double.
         var known = new List<UInt128>();
-        foreach (var budget in _constraints.Budgets)
+        foreach (var knapsack in _constraints.Knapsacks)
         {
             known.Clear();
             for (var candidate = 0; candidate < ads.Length; candidate++)
             {
-                var amount = budget.Amounts[ads[candidate]];
+                var amount = knapsack.Amounts[ads[candidate]];
                 if (known.Count < knownAmounts && !known.Contains(amount))
                     known.Add(amount);
                 var place = known.IndexOf(amount);

@@ -1,9 +1,9 @@
 // First multipliers, read off a good slate. Nothing here affects what is proved, only how fast.
 //
-// If the slots kept their weights whatever they showed, the best ads would take them in order, and the exact
+// If the slots kept their exposures whatever they showed, the best ads would take them in order, and the exact
 // multipliers would be known: between two ads that follow each other in value, the multiplier differs by their
-// difference in value times a weight between those of their slots. Across all ads that is a guess. Within a chain it is
-// what any tight multipliers obey.
+// difference in value times an exposure between those of their slots. Across all ads that is a guess. Within a chain it
+// is what any tight multipliers obey.
 
 using Spillover.Allocation.Exact.Model;
 
@@ -13,22 +13,22 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
 {
     private const int None = Candidates.None;
 
-    // Where between the weights of two slots that follow each other the guess lies.
+    // Where between the exposures of two slots that follow each other the guess lies.
     private const double Mix = 0.4;
 
     private readonly Multipliers _multipliers = multipliers;
     private readonly Candidates _candidates = problem.Candidates;
 
-    // The weight of each candidate's slot, during a fit; otherwise all 0.
-    private readonly double[] _weight = problem.Market.Scratch.Zeroed<double>(problem.Candidates.Count + 1);
+    // The exposure of each candidate's slot, during a fit; otherwise all 0.
+    private readonly double[] _exposure = problem.Market.Scratch.Zeroed<double>(problem.Candidates.Count + 1);
 
     /// <summary>Sets multipliers of 0 to the guess across all ads.</summary>
     public void Guess(Prefix slate)
     {
         if (!problem.Effort.Uses(Device.FirstGuess))
             return;
-        Span<double> weights = stackalloc double[slate.Slots + 1];
-        var filled = SortWeights(slate, weights);
+        Span<double> exposures = stackalloc double[slate.Slots + 1];
+        var filled = SortExposures(slate, exposures);
         Span<double> values = stackalloc double[slate.Slots + 1];
         Span<int> best = stackalloc int[slate.Slots + 1];
         var count = 0;
@@ -45,7 +45,7 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
         var multiplier = 0.0;
         for (var rank = Math.Min(count, filled) - 1; rank >= 0; rank--)
         {
-            multiplier += (Mix * weights[rank] + (1 - Mix) * weights[rank + 1]) * (values[rank] - values[rank + 1]);
+            multiplier += (Mix * exposures[rank] + (1 - Mix) * exposures[rank + 1]) * (values[rank] - values[rank + 1]);
             multipliers[_multipliers.Once(best[rank])] = multiplier;
         }
     }
@@ -58,11 +58,11 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
         if (!problem.Effort.Uses(Device.ChainFit))
             return;
         var multipliers = _multipliers.Edit();
-        var weight = _weight;
+        var exposure = _exposure;
         for (var slot = 0; slot < slate.Depth; slot++)
-            weight[slate.Shown[slot]] = slate.Weight(slot);
+            exposure[slate.Shown[slot]] = slate.Exposure(slot);
         for (var j = 0; j < _candidates.Count; j++)
-            multipliers[j] = weight[j] == 0 ? 0 : multipliers[j];
+            multipliers[j] = exposure[j] == 0 ? 0 : multipliers[j];
         foreach (var j in slate.Shown)
         {
             var headsChain =
@@ -72,21 +72,21 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
         }
 
         foreach (var j in slate.Shown)
-            weight[j] = 0;
+            exposure[j] = 0;
     }
 
-    /// <summary>Writes the weights of the slots that hold ads, from the largest, and returns their number.</summary>
-    private int SortWeights(Prefix slate, Span<double> weights)
+    /// <summary>Writes the exposures of the slots that hold ads, from the largest, and returns their number.</summary>
+    private int SortExposures(Prefix slate, Span<double> exposures)
     {
         var filled = 0;
         for (var slot = 0; slot < slate.Depth; slot++)
         {
             if (slate.Shown[slot] != _candidates.EmptySlot)
-                weights[filled++] = slate.Weight(slot);
+                exposures[filled++] = slate.Exposure(slot);
         }
 
-        weights[..filled].Sort();
-        weights[..filled].Reverse();
+        exposures[..filled].Sort();
+        exposures[..filled].Reverse();
         return filled;
     }
 
@@ -95,16 +95,16 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
         var worse = _candidates.Worse;
         var values = _candidates.Value;
         var last = head;
-        while (worse[last] != None && _weight[worse[last]] > 0)
+        while (worse[last] != None && _exposure[worse[last]] > 0)
             last = worse[last];
         var ofWorseBefore = 0.0;
         var fitted = 0.0;
         for (var j = last; j != None; j = _candidates.Better[j])
         {
             var drop = worse[j] == None ? double.MaxValue : values[j] - values[worse[j]];
-            var weightOfWorse = worse[j] == None ? 0 : _weight[worse[j]];
-            var leastStep = weightOfWorse * drop;
-            var mostStep = Math.Max(weightOfWorse, _weight[j]) * drop;
+            var exposureOfWorse = worse[j] == None ? 0 : _exposure[worse[j]];
+            var leastStep = exposureOfWorse * drop;
+            var mostStep = Math.Max(exposureOfWorse, _exposure[j]) * drop;
             fitted += Math.Min(Math.Max(multipliers[j] - ofWorseBefore, leastStep), mostStep);
             ofWorseBefore = multipliers[j];
             multipliers[j] = fitted;

@@ -1,4 +1,5 @@
-// Lagrange multipliers for all that the relaxation leaves out: each ad once, the quotas, the budgets and the spacings.
+// Lagrange multipliers for all that the relaxation leaves out: each ad once, the quotas, the knapsacks and the
+// spacings.
 //
 // Each such limit is a resource with a capacity and a multiplier of 0 or more. An ad's penalty is the sum of multiplier
 // × what it uses, and the allowance is the sum of multiplier × capacity. A slate within the limits has no more

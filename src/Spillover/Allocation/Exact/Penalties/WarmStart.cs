@@ -57,7 +57,7 @@ internal sealed class WarmStart(Problem problem, Multipliers multipliers)
             if (slot < 0)
                 continue;
             ref var multiplier = ref values[multipliers.Once(j)];
-            var loss = isAtReserve ? multiplier : chosen.Weight(slot) * (market.Values[ad] - candidates.Value[j]);
+            var loss = isAtReserve ? multiplier : chosen.Exposure(slot) * (market.Values[ad] - candidates.Value[j]);
             multiplier = Math.Max(0, multiplier - loss);
         }
     }

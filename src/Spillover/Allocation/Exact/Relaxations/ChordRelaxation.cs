@@ -96,7 +96,7 @@ internal abstract class ChordRelaxation(Problem problem, Multipliers multipliers
     /// <summary>The chords of the next slot that a corner leads to.</summary>
     /// <param name="slot">The corner's slot.</param>
     /// <param name="corner">Its number.</param>
-    /// <param name="gain">The next slot's weight, but for the link into it.</param>
+    /// <param name="gain">The next slot's exposure, but for the link into it.</param>
     /// <param name="scale">The chords are to be taken at that link times this.</param>
     protected abstract ReadOnlySpan<double> ChordsBelow(int slot, int corner, out double gain, out double scale);
 

@@ -111,7 +111,14 @@ internal sealed class TupleRelaxation : Relaxation
                 var j = candidates[i];
                 var at = Candidates.Class[j] * Stride;
                 var worth = Market.Prominence[slot + 1] * Candidates.Value[j];
-                var most = PairKernels.MostOfChoice(worth, Links.ColumnBounds[at..], tails[at..], carries, rows, values);
+                var most = PairKernels.MostOfChoice(
+                    worth,
+                    Links.ColumnBounds[at..],
+                    tails[at..],
+                    carries,
+                    rows,
+                    values
+                );
                 margins[i] = double.MinNative(margins[i], Multipliers.Penalty[j] - most);
             }
         }

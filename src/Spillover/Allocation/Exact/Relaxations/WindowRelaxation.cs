@@ -120,19 +120,19 @@ internal sealed class WindowRelaxation(Problem problem, Multipliers multipliers)
         _chords.AsSpan((slot * _planes + plane) * _planeSize, _planeSize);
 
     /// <summary>Adds up the planes around the prefix's last <paramref name="links"/> links, oldest first.</summary>
-    private void Blend(Prefix prefix, int links, int plane, double weight)
+    private void Blend(Prefix prefix, int links, int plane, double portion)
     {
         if (links == 0)
         {
-            Kernels.AddScaled(Plane(prefix.Depth, plane), weight, _blend.AsSpan(0, _planeSize));
+            Kernels.AddScaled(Plane(prefix.Depth, plane), portion, _blend.AsSpan(0, _planeSize));
             return;
         }
 
         var (g, share) = LinkGrid.Locate(_grid.AsSpan(0, _points), prefix.LinkInto(prefix.Depth - links));
         if (share < 1)
-            Blend(prefix, links - 1, plane * _points + g, weight * (1 - share));
+            Blend(prefix, links - 1, plane * _points + g, portion * (1 - share));
         if (share > 0)
-            Blend(prefix, links - 1, plane * _points + g + 1, weight * share);
+            Blend(prefix, links - 1, plane * _points + g + 1, portion * share);
     }
 
     /// <summary>A good slate's links are the likeliest. A fine grid also takes some of the others.</summary>

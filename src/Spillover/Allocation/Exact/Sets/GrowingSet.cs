@@ -19,9 +19,9 @@ internal sealed class GrowingSet
     private readonly int[] _members;
     private readonly bool[] _isRestricted;
 
-    // By size: the score, and what is left of each budget.
+    // By size: the score, and what is left of each knapsack.
     private readonly double[] _scores;
-    private readonly UInt128[] _budgets;
+    private readonly UInt128[] _knapsacks;
 
     // A bit for each row: by candidate, those that it is in; and by size, those that are full.
     private readonly ulong[] _rowBits;
@@ -37,9 +37,9 @@ internal sealed class GrowingSet
         _members = new int[_constraints.MostAds];
         _isRestricted = [.. problem.Ad.Select(ad => _constraints.SlotsOf(ad) != _constraints.OpenSlots)];
         _scores = new double[_members.Length + 1];
-        _budgets = new UInt128[_scores.Length * _constraints.Budgets.Length];
-        for (var budget = 0; budget < _constraints.Budgets.Length; budget++)
-            _budgets[budget] = _constraints.Budgets[budget].Capacity;
+        _knapsacks = new UInt128[_scores.Length * _constraints.Knapsacks.Length];
+        for (var knapsack = 0; knapsack < _constraints.Knapsacks.Length; knapsack++)
+            _knapsacks[knapsack] = _constraints.Knapsacks[knapsack].Capacity;
         _holders = [.. Enumerable.Repeat(Nobody, _constraints.Market.Slots)];
         Left = [.. problem.Capacities];
         _fullRows = new ulong[_scores.Length];
@@ -60,16 +60,16 @@ internal sealed class GrowingSet
     /// <summary>Of each resource.</summary>
     public double[] Left { get; }
 
-    /// <summary>Whether the quotas and budgets leave room for a candidate. It may still find no slot.</summary>
+    /// <summary>Whether the quotas and knapsacks leave room for a candidate. It may still find no slot.</summary>
     public bool Fits(int candidate)
     {
         var full = _rowBits[candidate] & _fullRows[Size];
         if ((full & ~LaterRows) != 0 || (full != 0 && !HasRoomInRows(candidate)))
             return false;
-        var budgets = _constraints.Budgets;
-        for (var budget = 0; budget < budgets.Length; budget++)
+        var knapsacks = _constraints.Knapsacks;
+        for (var knapsack = 0; knapsack < knapsacks.Length; knapsack++)
         {
-            if (budgets[budget].Amounts[_problem.Ad[candidate]] > _budgets[Size * budgets.Length + budget])
+            if (knapsacks[knapsack].Amounts[_problem.Ad[candidate]] > _knapsacks[Size * knapsacks.Length + knapsack])
                 return false;
         }
 
@@ -84,10 +84,10 @@ internal sealed class GrowingSet
         var tried = UInt128.Zero;
         if (_isRestricted[candidate] && !FindSlot(candidate, ref tried))
             return false;
-        var budgets = _constraints.Budgets;
-        for (var at = Size * budgets.Length; at < (Size + 1) * budgets.Length; at++)
-            _budgets[at + budgets.Length] =
-                _budgets[at] - budgets[at - Size * budgets.Length].Amounts[_problem.Ad[candidate]];
+        var knapsacks = _constraints.Knapsacks;
+        for (var at = Size * knapsacks.Length; at < (Size + 1) * knapsacks.Length; at++)
+            _knapsacks[at + knapsacks.Length] =
+                _knapsacks[at] - knapsacks[at - Size * knapsacks.Length].Amounts[_problem.Ad[candidate]];
         _fullRows[Size + 1] = _fullRows[Size];
         foreach (var use in _problem.Uses(candidate))
         {
@@ -135,9 +135,9 @@ internal sealed class GrowingSet
         return slate;
     }
 
-    /// <summary>A budget has none.</summary>
+    /// <summary>A knapsack has none.</summary>
     private ulong BitOf(int resource) =>
-        resource >= _problem.FirstBudget && resource < _problem.EndOfBudgets ? 0 : 1UL << Math.Min(resource, 63);
+        resource >= _problem.FirstKnapsack && resource < _problem.EndOfKnapsacks ? 0 : 1UL << Math.Min(resource, 63);
 
     private bool HasRoomInRows(int candidate)
     {

@@ -2,7 +2,7 @@
 // within the limits is then worth at most its reduced values + multiplier × capacity, whatever the multipliers are. The
 // limit on the number of ads needs no steps: the best multiplier for it is the reduced value of the first ad left out.
 //
-// The others move by subgradient steps with some momentum, each by a share of what would close the optimality gap.
+// The others move by subgradient steps with some momentum, each by a share of what would close the slack.
 
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Runtime;

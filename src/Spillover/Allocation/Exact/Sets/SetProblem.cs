@@ -26,10 +26,10 @@ internal sealed class SetProblem
                 .Take(effort.MostSlotLists),
         ];
         Capacities = [.. usage.Capacities, .. lists.Select(slots => (double)UInt128.PopCount(slots))];
-        FirstBudget = usage.RowResources;
-        foreach (var (place, budget) in constraints.Budgets.Where(budget => budget.Source.Capacity > 0).Index())
-            Capacities[FirstBudget + place] *= ReachableShare(budget);
-        EndOfBudgets = usage.Resources;
+        FirstKnapsack = usage.RowResources;
+        foreach (var (place, knapsack) in constraints.Knapsacks.Where(knapsack => knapsack.Source.Capacity > 0).Index())
+            Capacities[FirstKnapsack + place] *= ReachableShare(knapsack);
+        EndOfKnapsacks = usage.Resources;
         var uses = new List<Use>(4 * Count);
         _starts = new int[Count + 1];
         for (var j = 0; j < Count; j++)
@@ -61,11 +61,13 @@ internal sealed class SetProblem
 
     public double[] Capacities { get; }
 
-    /// <summary>The budgets' resources are rounded, so they serve the bound only. All others count whole ads.</summary>
-    public int FirstBudget { get; }
+    /// <summary>
+    /// The knapsacks' resources are rounded, so they serve the bound only. All others count whole ads.
+    /// </summary>
+    public int FirstKnapsack { get; }
 
-    /// <inheritdoc cref="FirstBudget"/>
-    public int EndOfBudgets { get; }
+    /// <inheritdoc cref="FirstKnapsack"/>
+    public int EndOfKnapsacks { get; }
 
     /// <summary>Those of all candidates, on end.</summary>
     public ReadOnlySpan<Use> AllUses => _uses;
@@ -85,12 +87,12 @@ internal sealed class SetProblem
     /// <summary>
     /// Ads of 6, 15 and 30 seconds can fill only 198 of 200. Without that, no bound would settle ties.
     /// </summary>
-    private double ReachableShare(ExactBudget budget)
+    private double ReachableShare(ExactKnapsack knapsack)
     {
         var divisor = UInt128.Zero;
         foreach (var ad in Ad)
         {
-            var amount = budget.Amounts[ad];
+            var amount = knapsack.Amounts[ad];
             while (amount != 0)
             {
                 var rest = divisor % amount;
@@ -99,6 +101,6 @@ internal sealed class SetProblem
             }
         }
 
-        return divisor == 0 ? 1 : (double)(budget.Capacity - budget.Capacity % divisor) / (double)budget.Capacity;
+        return divisor == 0 ? 1 : (double)(knapsack.Capacity - knapsack.Capacity % divisor) / (double)knapsack.Capacity;
     }
 }

@@ -2,7 +2,7 @@
 // break.
 //
 // A search over slots would meet each set in every order. Here each is met once. The problem is a knapsack with many
-// rows: the tags and other quotas, the budgets, and the slots that some ads must have. Multipliers on those give each
+// rows: the tags and other quotas, the knapsacks, and the slots that some ads must have. Multipliers on those give each
 // ad a reduced value, and a bound on any set (SetMultipliers). A depth-first search then adds ads to the set for as
 // long as that bound can beat the incumbent (SetSearch). The two take turns, each longer than the last.
 

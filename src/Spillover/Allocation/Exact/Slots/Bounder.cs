@@ -68,7 +68,7 @@ internal sealed class Bounder
     {
         _readyFor = null;
         Relaxation = _relaxationAt(level);
-        Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Weigh(_solve.Incumbent.Shown) : null);
+        Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Rated(_solve.Incumbent.Shown) : null);
     }
 
     /// <summary>

@@ -3,7 +3,7 @@ using Spillover.Allocation.Exact.Model;
 namespace Spillover.Allocation.Exact.Slots;
 
 /// <summary>
-/// How fine the relaxation is. It gets finer where its chords make up much of the optimality gap and the work allows,
+/// How fine the relaxation is. It gets finer where its chords make up much of the slack and the work allows,
 /// and then stays so for later pivots. A search builds it once and rounds build it often, so each has its own level.
 /// </summary>
 internal sealed class Levels(Effort effort, Bounder bounder)
@@ -13,7 +13,7 @@ internal sealed class Levels(Effort effort, Bounder bounder)
     // What a level is taken to cost against the one before, until it has been built.
     private const int Growth = 4;
 
-    // A grid is too coarse if its chords make up more than this share of the optimality gap.
+    // A grid is too coarse if its chords make up more than this share of the slack.
     private const double CoarseShare = 0.3;
 
     // The rounds get a finer grid only if their turn has the work to build that so many times.
@@ -35,7 +35,7 @@ internal sealed class Levels(Effort effort, Bounder bounder)
     /// <summary>Call after building a level.</summary>
     public void NoteWork(int level) => _work[level] = bounder.Relaxation.Work;
 
-    /// <summary>Given the error of the chords, the rest of the optimality gap, and the work of a turn.</summary>
+    /// <summary>Given the error of the chords, the rest of the slack, and the work of a turn.</summary>
     public void RefineSearch(double error, double rest, double work)
     {
         if (IsCoarse(error, rest) && OfSearch < Finest && WorkOf(OfSearch + 1) < work)

@@ -1,7 +1,7 @@
 // Proves the incumbent optimal, improving it on the way, by sharing the work between multipliers and search.
 //
 // A turn moves the multipliers for some rounds and then searches best first. One short turn proves most auctions. Each
-// further turn may work longer than the last, and on finer grids. If its search closes much of the optimality gap, a
+// further turn may work longer than the last, and on finer grids. If its search closes much of the slack, a
 // longer one goes depth first, which is cheaper. If not, the prover may ask for a split. Work is counted, never timed,
 // so a finished solve is the same on every machine.
 

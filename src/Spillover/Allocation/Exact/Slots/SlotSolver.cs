@@ -63,7 +63,7 @@ internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Re
             return null;
         problem.Candidates.Revalue(values);
         solve.Incumbent.Reset(_chosenScore);
-        solve.Incumbent.Offer(greedy.Weigh(Chosen));
+        solve.Incumbent.Offer(greedy.Rated(Chosen));
         Descent.Nudge(Chosen);
         return IncumbentSlate();
     }

@@ -22,14 +22,14 @@ internal static class Dense
         return sum;
     }
 
-    /// <summary>sum[i] += weight × values[i], over the length of the values.</summary>
-    public static void Add(ReadOnlySpan<double> values, double weight, Span<double> sum)
+    /// <summary>sum[i] += factor × values[i], over the length of the values.</summary>
+    public static void Add(ReadOnlySpan<double> values, double factor, Span<double> sum)
     {
         sum = sum[..values.Length];
         var i = 0;
         for (; i + 4 <= values.Length; i += 4)
-            (Vector256.LoadUnsafe(in sum[i]) + Vector256.LoadUnsafe(in values[i]) * weight).StoreUnsafe(ref sum[i]);
+            (Vector256.LoadUnsafe(in sum[i]) + Vector256.LoadUnsafe(in values[i]) * factor).StoreUnsafe(ref sum[i]);
         for (; i < values.Length; i++)
-            sum[i] += values[i] * weight;
+            sum[i] += values[i] * factor;
     }
 }

@@ -71,11 +71,11 @@ internal static class Kernels
         return most.Largest();
     }
 
-    /// <summary>sum[i] += weight × values[i].</summary>
-    public static void AddScaled(ReadOnlySpan<double> values, double weight, Span<double> sum)
+    /// <summary>sum[i] += factor × values[i].</summary>
+    public static void AddScaled(ReadOnlySpan<double> values, double factor, Span<double> sum)
     {
         for (var i = 0; i < sum.Length; i += Count)
-            (At(in sum[i]) + weight * At(in values[i])).Store(ref sum[i]);
+            (At(in sum[i]) + factor * At(in values[i])).Store(ref sum[i]);
     }
 
     /// <summary>sum[i] += allowance − penalty[i].</summary>

@@ -23,7 +23,12 @@ internal sealed class ChordsAtClasses(Problem problem, int most)
         // The kernel takes them in pairs.
         if (_count % 2 == 1)
             Add(0, 0);
-        ContinuationKernels.MaxAtPoints(_intercepts.AsSpan(0, _count), _slopes, problem.Links.ContinuationBounds(slot), heights);
+        ContinuationKernels.MaxAtPoints(
+            _intercepts.AsSpan(0, _count),
+            _slopes,
+            problem.Links.ContinuationBounds(slot),
+            heights
+        );
         _count = 0;
     }
 }

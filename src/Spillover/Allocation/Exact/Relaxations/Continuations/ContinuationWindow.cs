@@ -88,7 +88,13 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
                 WriteIntercepts(slot, lines[k].Class, lines[k].Penalty, _intercepts.AsSpan(k * _rows, _rows));
             }
 
-            ContinuationKernels.MaxOfRows(_intercepts, _slopes.AsSpan(0, lines.Length), _rows, _products, Table(slot - 1));
+            ContinuationKernels.MaxOfRows(
+                _intercepts,
+                _slopes.AsSpan(0, lines.Length),
+                _rows,
+                _products,
+                Table(slot - 1)
+            );
             Work += SlotWork(lines.Length, Corners);
             if (deadline.Spend(SlotWork(lines.Length, Corners)))
                 return false;
@@ -101,7 +107,7 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
     {
         var heights = _heights.AsSpan(0, _points);
         heights.Clear();
-        Blend(prefix, age: 1, row: 0, weight: 1);
+        Blend(prefix, age: 1, row: 0, portion: 1);
         for (var point = 0; point + 1 < heights.Length; point++)
         {
             var slope = (heights[point + 1] - heights[point]) / (_grid[point + 1] - _grid[point]);
@@ -124,7 +130,12 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
             var j = candidates[i];
             var c = Candidates.Class[j];
             WriteIntercepts(slot + 1, c, Multipliers.Penalty[j] + Multipliers.InSlot(slot + 1, c), intercepts);
-            var excess = ContinuationKernels.MostOfRows(intercepts, _seen[slot + 1] * Candidates.Value[j], _products, Table(slot));
+            var excess = ContinuationKernels.MostOfRows(
+                intercepts,
+                _seen[slot + 1] * Candidates.Value[j],
+                _products,
+                Table(slot)
+            );
             margins[i] = double.MinNative(margins[i], -excess);
         }
 
@@ -186,13 +197,13 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
     }
 
     /// <summary>Adds up the heights over the newest link, at the corners around the prefix's own links.</summary>
-    private void Blend(Prefix prefix, int age, int row, double weight)
+    private void Blend(Prefix prefix, int age, int row, double portion)
     {
         if (age == _links)
         {
             var table = Table(prefix.Depth);
             for (var point = 0; point < _points; point++)
-                _heights[point] += weight * table[point * _rows + row];
+                _heights[point] += portion * table[point * _rows + row];
             return;
         }
 
@@ -201,8 +212,8 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
             age == 1 ? prefix.Outgoing.Bound : prefix.LinkInto(prefix.Depth + 1 - age)
         );
         if (share < 1)
-            Blend(prefix, age + 1, row * _side + lower, weight * (1 - share));
+            Blend(prefix, age + 1, row * _side + lower, portion * (1 - share));
         if (share > 0)
-            Blend(prefix, age + 1, row * _side + lower + 1, weight * share);
+            Blend(prefix, age + 1, row * _side + lower + 1, portion * share);
     }
 }

@@ -27,7 +27,7 @@ internal struct Edge
     public const double Absent = -1e100;
 
     /// <summary>The slot's prominence × its links.</summary>
-    public double Weight;
+    public double Exposure;
 
     /// <summary>What the organic results add, down to the next choice.</summary>
     public double Base;
@@ -170,11 +170,11 @@ internal sealed class Diagram(Problem problem, Deadline deadline)
     /// <summary>Until the edges are joined up, an edge's scale is the attention that it leaves.</summary>
     private Edge Take(int node, int slot, in Step step)
     {
-        var weight = _market.Prominence[slot] * Attention(node) * step.Into;
+        var exposure = _market.Prominence[slot] * Attention(node) * step.Into;
         var edge = new Edge
         {
-            Weight = weight,
-            Base = weight * step.ResultValue,
+            Exposure = exposure,
+            Base = exposure * step.ResultValue,
             Child = -1,
         };
         if (slot < _market.Slots - 1)

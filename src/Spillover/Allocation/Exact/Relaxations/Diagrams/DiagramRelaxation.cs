@@ -130,7 +130,7 @@ internal sealed class DiagramRelaxation : Relaxation
                 ref var edge = ref _diagram.Edges(choice)[c];
                 margins[i] = double.MinNative(
                     margins[i],
-                    _values[choice] - (edge.Weight * value - penalty + Tail(edge))
+                    _values[choice] - (edge.Exposure * value - penalty + Tail(edge))
                 );
             }
         }
@@ -150,14 +150,14 @@ internal sealed class DiagramRelaxation : Relaxation
         for (var c = 0; c < edges.Length; c++)
             best = double.MaxNative(
                 best,
-                edges[c].Weight * topValues[c] - topPenalties[c] + Tail(edges[c]) - Multipliers.InSlot(slot, c)
+                edges[c].Exposure * topValues[c] - topPenalties[c] + Tail(edges[c]) - Multipliers.InSlot(slot, c)
             );
         var values = Candidates.Value;
         var penalties = Multipliers.Penalty;
         foreach (var (j, c) in Multipliers.Extras)
             best = double.MaxNative(
                 best,
-                edges[c].Weight * values[j] - penalties[j] + Tail(edges[c]) - Multipliers.InSlot(slot, c)
+                edges[c].Exposure * values[j] - penalties[j] + Tail(edges[c]) - Multipliers.InSlot(slot, c)
             );
         return best;
     }

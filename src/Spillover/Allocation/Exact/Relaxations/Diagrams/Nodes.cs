@@ -18,10 +18,10 @@ internal sealed class Nodes(Problem problem)
     private const int Free = 0;
 
     private readonly Scratch _scratch = problem.Market.Scratch;
-    private readonly bool _wholePage = problem.Market.Links.WholePage;
+    private readonly bool _fullWindow = problem.Market.Links.FullWindow;
 
     // A node's attention is a product of known links for its own slot and for each after it that those links reach.
-    private readonly int _reach = problem.Market.Links.WholePage ? 1 : problem.Market.Links.Window;
+    private readonly int _reach = problem.Market.Links.FullWindow ? 1 : problem.Market.Links.Window;
     private double[] _attention = [];
     private (Place Place, ulong Key)[] _nodes = [];
 
@@ -76,7 +76,7 @@ internal sealed class Nodes(Problem problem)
         {
             own[ahead] =
                 step.Resets ? 1
-                : _wholePage ? above[0] * links
+                : _fullWindow ? above[0] * links
                 : ahead + 1 < own.Length ? above[ahead + 1] * links
                 : step.OutOf;
             key =

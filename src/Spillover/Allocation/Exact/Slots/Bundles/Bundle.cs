@@ -25,7 +25,7 @@ internal sealed class Bundle
 
     private const int MostWidenings = 8;
 
-    // It is settled once a step promises less than this share of the optimality gap, or of the error of the chords.
+    // It is settled once a step promises less than this share of the slack, or of the error of the chords.
     private const double SettledShare = 0.02;
 
     // In one of so many rounds, the relaxed slate is made a real one.
@@ -66,7 +66,7 @@ internal sealed class Bundle
     /// <summary>Whether there have been any rounds since <see cref="Forget"/>.</summary>
     public bool IsStarted { get; private set; }
 
-    /// <summary>Whether more rounds would close little of the optimality gap.</summary>
+    /// <summary>Whether more rounds would close little of the slack.</summary>
     public bool IsSettled { get; private set; }
 
     /// <summary>The model's height at the centre: about what the bound would be there without chords.</summary>

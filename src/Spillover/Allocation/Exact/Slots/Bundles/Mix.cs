@@ -4,7 +4,7 @@ using Spillover.Runtime;
 namespace Spillover.Allocation.Exact.Slots.Bundles;
 
 /// <summary>
-/// The planes that have a weight, with the equations that level them. Their matrix holds the products of each two
+/// The planes that have a portion, with the equations that level them. Their matrix holds the products of each two
 /// planes' falls along the free axes, and is solved by Cholesky's factor. Only its lower half is kept.
 /// </summary>
 internal sealed class Mix(Planes planes, Scratch scratch)
@@ -25,7 +25,7 @@ internal sealed class Mix(Planes planes, Scratch scratch)
     private readonly double[] _masked = scratch.Dirty<double>(planes.MostAxes);
     private int _count;
 
-    // Added to every product. It changes no solution, since changes of weight add up to 0, and lets a factor exist.
+    // Added to every product. It changes no solution, since changes of portion add up to 0, and lets a factor exist.
     private double _lift;
 
     public ReadOnlySpan<int> Members => _members.AsSpan(0, _count);
@@ -81,7 +81,7 @@ internal sealed class Mix(Planes planes, Scratch scratch)
     }
 
     /// <summary>
-    /// Takes how far each plane stands out, for each unit of reach. Leaves the changes of weight that make them level.
+    /// Takes how far each plane stands out, for each unit of reach. Leaves the changes of portion that make them level.
     /// </summary>
     public void SolveForChanges(Span<double> changes)
     {

@@ -1,9 +1,9 @@
 // A bundle's next step: that which makes the highest plane + (length of the step)² / (2 × reach) least.
 //
-// It is found through the dual problem. Some weights mix the planes into one, and the step is the reach times that
-// plane's falls, cut short wherever a multiplier would go under 0. The weights are right once no plane is higher at the
-// end of the step than the mix is. Until then the highest plane joins the mix, and Newton's method levels those in it.
-// A plane whose weight reaches 0 leaves.
+// It is found through the dual problem. Some portions mix the planes into one, and the step is the reach times that
+// plane's falls, cut short wherever a multiplier would go under 0. The portions are right once no plane is higher at
+// the end of the step than the mix is. Until then the highest plane joins the mix, and Newton's method levels those in
+// it. A plane whose portion reaches 0 leaves.
 
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Runtime;
@@ -20,7 +20,7 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
 
     private readonly Mix _mix = new(planes, scratch);
 
-    // By plane: its height at the end of the step. By place in the mix: the change of weight.
+    // By plane: its height at the end of the step. By place in the mix: the change of portion.
     private readonly double[] _heights = scratch.Dirty<double>(Planes.Most);
     private readonly double[] _changes = scratch.Dirty<double>(Planes.Most);
 
@@ -32,7 +32,7 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
     /// <summary>Call when the planes are cleared.</summary>
     public void Clear() => _mix.Clear();
 
-    /// <summary>Writes the step and the weights, starting from the last ones. Returns the height at its end.</summary>
+    /// <summary>Writes the step and the portions, starting from the last ones. Returns the height at its end.</summary>
     public double Find(double reach, double rounding)
     {
         _reach = reach;
@@ -41,7 +41,7 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
         {
             if (planes.HeightAtCentre(plane) < centre)
                 continue;
-            planes.Weights[plane] = 1;
+            planes.Portions[plane] = 1;
             _mix.Add(plane);
         }
 
@@ -59,7 +59,7 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
             }
 
             // A plane that joins before the others are quite level may be turned away. They are then levelled first.
-            if (hasMoved && planes.Weights[highest] == 0 && IsLevel(mixed + lead / 10))
+            if (hasMoved && planes.Portions[highest] == 0 && IsLevel(mixed + lead / 10))
                 _mix.Add(highest);
             hasMoved = Level(mixed) > 0;
         }
@@ -72,12 +72,12 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
         var falls = _falls.AsSpan(0, step.Length);
         var total = 0.0;
         foreach (var plane in _mix.Members)
-            total += planes.Weights[plane];
+            total += planes.Portions[plane];
         falls.Clear();
         foreach (var plane in _mix.Members)
         {
-            planes.Weights[plane] /= total;
-            Dense.Add(planes.Falls(plane), planes.Weights[plane], falls);
+            planes.Portions[plane] /= total;
+            Dense.Add(planes.Falls(plane), planes.Portions[plane], falls);
         }
 
         for (var axis = 0; axis < planes.Axes; axis++)
@@ -95,7 +95,7 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
         for (var plane = 0; plane < planes.Count; plane++)
         {
             _heights[plane] = planes.HeightAtStep(plane);
-            mixed += planes.Weights[plane] * _heights[plane];
+            mixed += planes.Portions[plane] * _heights[plane];
             highest = _heights[plane] > _heights[highest] ? plane : highest;
         }
 
@@ -114,8 +114,8 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
     }
 
     /// <summary>
-    /// Moves weight to the higher planes of the mix, until they are level or one has no weight left. Returns the share
-    /// of the way that it went.
+    /// Moves portion to the higher planes of the mix, until they are level or one has no portion left. Returns the
+    /// share of the way that it went.
     /// </summary>
     private double Level(double mixed)
     {
@@ -134,18 +134,18 @@ internal sealed class ModelMinimum(Planes planes, Scratch scratch)
         {
             Dense.Add(planes.Falls(members[i]), changes[i], turn);
             gain += changes[i] * (_heights[members[i]] - mixed);
-            if (planes.Weights[members[i]] >= -changes[i] * share)
+            if (planes.Portions[members[i]] >= -changes[i] * share)
                 continue;
-            share = planes.Weights[members[i]] / -changes[i];
+            share = planes.Portions[members[i]] / -changes[i];
             emptied = i;
         }
 
         var taken = Shorten(share, gain);
         for (var i = members.Length - 1; i >= 0; i--)
         {
-            ref var weight = ref planes.Weights[members[i]];
-            weight = i == emptied && taken == share ? 0 : Math.Max(0, weight + taken * changes[i]);
-            if (weight == 0)
+            ref var portion = ref planes.Portions[members[i]];
+            portion = i == emptied && taken == share ? 0 : Math.Max(0, portion + taken * changes[i]);
+            if (portion == 0)
                 _mix.RemoveAt(i);
         }
 

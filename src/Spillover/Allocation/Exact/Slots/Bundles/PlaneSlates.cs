@@ -8,7 +8,7 @@ internal sealed record Snapshot(double[] Multipliers, List<(int[] Slate, double 
 /// <summary>The slate behind each of a bundle's planes.</summary>
 internal sealed class PlaneSlates(Problem problem, Planes planes)
 {
-    // A plane that has gone without a weight for so many steps is not worth handing on.
+    // A plane that has gone without a portion for so many steps is not worth handing on.
     private const int MostIdleSteps = 10;
 
     private readonly int[] _slates = problem.Market.Scratch.Dirty<int>(Planes.Most * problem.Market.Slots);
@@ -35,7 +35,7 @@ internal sealed class PlaneSlates(Problem problem, Planes planes)
         for (var plane = 0; plane < planes.Count; plane++)
         {
             foreach (var j in Of(plane))
-                means[j] += planes.Weights[plane];
+                means[j] += planes.Portions[plane];
         }
 
         return [.. Enumerable.Range(0, problem.Candidates.Count).Where(j => means[j] > 0).Select(j => (j, means[j]))];

@@ -4,14 +4,14 @@ using Spillover.Runtime;
 namespace Spillover.Allocation.Exact.Slots.Bundles;
 
 /// <summary>
-/// Planes over some axes, a centre, and a step from there. Each plane also has a weight in the mix of them that led to
+/// Planes over some axes, a centre, and a step from there. Each plane also has a portion in the mix of them that led to
 /// the step. Vectors over the axes are padded with zeros.
 /// </summary>
 internal sealed class Planes
 {
     public const int Most = 128;
 
-    // With so many, a new plane takes the place of the one that has gone longest without a weight.
+    // With so many, a new plane takes the place of the one that has gone longest without a portion.
     private const int Usual = 64;
 
     private readonly double[] _falls;
@@ -26,7 +26,7 @@ internal sealed class Planes
         _falls = scratch.Dirty<double>(Most * MostAxes);
         _heights = scratch.Dirty<double>(Most);
         _idleSteps = scratch.Dirty<int>(Most);
-        Weights = scratch.Dirty<double>(Most);
+        Portions = scratch.Dirty<double>(Most);
         _centre = scratch.Dirty<double>(MostAxes);
         _step = scratch.Dirty<double>(MostAxes);
     }
@@ -38,7 +38,7 @@ internal sealed class Planes
     public int MostAxes { get; }
 
     /// <summary>By plane. They add up to 1.</summary>
-    public double[] Weights { get; }
+    public double[] Portions { get; }
 
     /// <summary>No coordinate of it is under 0, nor of the end of a step.</summary>
     public ReadOnlySpan<double> Centre => _centre.AsSpan(0, Padded(Axes));
@@ -81,7 +81,7 @@ internal sealed class Planes
             return null;
         var added = reuses ? idlest : Count;
         Count += reuses ? 0 : 1;
-        Weights[added] = 0;
+        Portions[added] = 0;
         _idleSteps[added] = 0;
         Falls(added).Clear();
         return added;
@@ -111,14 +111,14 @@ internal sealed class Planes
         return steepness;
     }
 
-    /// <summary>The steps since a plane last had a weight.</summary>
+    /// <summary>The steps since a plane last had a portion.</summary>
     public int IdleSteps(int plane) => _idleSteps[plane];
 
-    /// <summary>Call once the weights and the step are found.</summary>
+    /// <summary>Call once the portions and the step are found.</summary>
     public void CountStep()
     {
         for (var plane = 0; plane < Count; plane++)
-            _idleSteps[plane] = Weights[plane] > 0 ? 0 : _idleSteps[plane] + 1;
+            _idleSteps[plane] = Portions[plane] > 0 ? 0 : _idleSteps[plane] + 1;
     }
 
     /// <summary>To the end of the step.</summary>

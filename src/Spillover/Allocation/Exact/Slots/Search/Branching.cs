@@ -170,7 +170,7 @@ internal sealed class Branching
         var members = _tables.FromFirstPlain(c);
         if (inOrder && prefix.Depth > 0)
             members = members[(members.IndexOf(prefix.Shown[^1]) + 1)..];
-        var weight = node.Gain * link;
+        var exposure = node.Gain * link;
         var rest = _rests[c];
         var least = _tables.PlainPenalty[c];
 
@@ -178,7 +178,7 @@ internal sealed class Branching
         var lost = 0.0;
         foreach (var j in members)
         {
-            var worth = weight * values[j];
+            var worth = exposure * values[j];
             if (worth + rest <= node.Needed)
                 break;
             var extra = penalties[j] - least + lost;

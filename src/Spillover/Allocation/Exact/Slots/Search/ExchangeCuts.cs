@@ -90,7 +90,7 @@ internal sealed class ExchangeCuts
             // Which of these holds is hard to predict, so they take no jumps.
             var upper = shown[slot];
             var betterIsFree = (better[upper] != Candidates.None) & !prefix.Uses(Math.Max(better[upper], 0));
-            if (betterIsFree & (seenBelow * _links.Into(classes[upper])).IsNoMoreThan(prefix.Weight(slot)))
+            if (betterIsFree & (seenBelow * _links.Into(classes[upper])).IsNoMoreThan(prefix.Exposure(slot)))
                 return true;
         }
 

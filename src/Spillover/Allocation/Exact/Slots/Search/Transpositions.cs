@@ -170,7 +170,7 @@ internal sealed class Transpositions(Problem problem)
             if (back < _constraints.Reach && PlacementKind(entry.Candidate) != PlacementKind(shown[slot]))
                 return Incomparable;
             moreAds += (hasNoAd ? 0 : 1) - (shown[slot] == _candidates.EmptySlot ? 0 : 1);
-            if (!_links.WholePage && back <= _links.Window && old < ratio * current)
+            if (!_links.FullWindow && back <= _links.Window && old < ratio * current)
                 ratio = old / current;
             oldLinksCount &= !(_resets && hasNoAd && emptySlots > 0);
             old *= oldLinksCount ? entry.Link : 1;
@@ -178,7 +178,7 @@ internal sealed class Transpositions(Problem problem)
             at = entry.Parent;
         }
 
-        if (_links.WholePage)
+        if (_links.FullWindow)
             ratio = current > 0 ? Math.Min(ratio, Math.Min(old / current, 1e100)) : 1;
         return at == Root && moreAds == 0 ? ratio : Incomparable;
     }

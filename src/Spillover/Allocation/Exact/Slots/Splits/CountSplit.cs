@@ -23,8 +23,8 @@ internal sealed record CountSplit(Predicate<int> Counts, double Mean, bool Lasts
     public CountLimit Side(int side) => new(Counts, Sign: 1 - 2 * side, (int)Mean + side);
 
     /// <summary>
-    /// The broadest kind of set that has a fraction, if any has. First come the ads of at least some length: a budget's
-    /// one multiplier lets the relaxation fill the last seconds with part of an ad, in every pivot alike.
+    /// The broadest kind of set that has a fraction, if any has. First come the ads of at least some length: a
+    /// knapsack's one multiplier lets the relaxation fill the last seconds with part of an ad, in every pivot alike.
     /// </summary>
     /// <param name="problem">The auction.</param>
     /// <param name="multipliers">Read, and never moved.</param>
@@ -36,11 +36,11 @@ internal sealed record CountSplit(Predicate<int> Counts, double Mean, bool Lasts
             return null;
         var candidates = problem.Candidates;
         var shown = uses.ConvertAll(use => use.Candidate);
-        var byLength = problem.Constraints.Budgets.SelectMany(budget =>
+        var byLength = problem.Constraints.Knapsacks.SelectMany(knapsack =>
             shown
-                .Select(j => budget.Amounts[candidates.Ad[j]])
+                .Select(j => knapsack.Amounts[candidates.Ad[j]])
                 .Distinct()
-                .Select(least => (Of(j => budget.Amounts[candidates.Ad[j]] >= least, lasts: true), (double)least))
+                .Select(least => (Of(j => knapsack.Amounts[candidates.Ad[j]] >= least, lasts: true), (double)least))
         );
         return Best(byLength) ?? Best([(Of(_ => true), 1)]) ?? Best(By(candidates.Class)) ?? Best(By(candidates.Head));
 
@@ -51,10 +51,10 @@ internal sealed record CountSplit(Predicate<int> Counts, double Mean, bool Lasts
             new(counts, uses.Sum(use => counts(use.Candidate) ? use.Mean : 0), lasts);
     }
 
-    private static CountSplit? Best(IEnumerable<(CountSplit Split, double Weight)> splits) =>
+    private static CountSplit? Best(IEnumerable<(CountSplit Split, double Breadth)> splits) =>
         splits
             .Where(each => each.Split.Fraction >= LeastFraction)
-            .OrderByDescending(each => each.Split.Fraction * each.Weight)
+            .OrderByDescending(each => each.Split.Fraction * each.Breadth)
             .Select(each => each.Split)
             .FirstOrDefault();
 }

@@ -42,11 +42,11 @@ internal sealed class Regions(Problem problem, Multipliers multipliers, Solve so
     {
         if (region.Split is not null)
             return ProveSides(region, double.PositiveInfinity, parent: null);
-        region.Start!.Load(greedy.Weigh(_chosen.Span));
+        region.Start!.Load(greedy.Rated(_chosen.Span));
         prover.Bundle.Forget();
         if (region != _whole)
             return Prove(region, double.PositiveInfinity);
-        _guess.Fit(greedy.Weigh(solve.Incumbent.Shown));
+        _guess.Fit(greedy.Rated(solve.Incumbent.Shown));
         return Prove(region, prover.TakeFirstTurn(isPivot: true));
     }
 

@@ -1,6 +1,6 @@
-// The relaxation for a window that covers the whole page. All that the slots above leave to those below is one number,
-// the attention: the product of their links. Each slot has a grid over the attention that can reach it, close around
-// that of a good slate, since chords are tight only near their ends. With resets, slates that are about as good
+// The relaxation for a full window, which covers all slots. All that the slots above leave to those below is one
+// number, the attention: the product of their links. Each slot has a grid over the attention that can reach it, close
+// around that of a good slate, since chords are tight only near their ends. With resets, slates that are about as good
 // differ widely in it, so the points lie evenly.
 //
 // Without resets, the score of the slots below is in proportion to the attention. So the bound at any grid point,
@@ -15,7 +15,8 @@ using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Relaxations;
 
-internal sealed class PageRelaxation(Problem problem, Multipliers multipliers) : ChordRelaxation(problem, multipliers)
+internal sealed class FullWindowRelaxation(Problem problem, Multipliers multipliers)
+    : ChordRelaxation(problem, multipliers)
 {
     private const int MostPoints = 35;
 

@@ -3,15 +3,15 @@ using Spillover.Compilation;
 namespace Spillover.Constraints;
 
 /// <summary>
-/// A budget in whole units of 10^-27, which add up exactly as decimals do, and several times as fast.
+/// A knapsack in whole units of 10^-27, which add up exactly as decimals do, and several times as fast.
 /// </summary>
-internal sealed class ExactBudget
+internal sealed class ExactKnapsack
 {
     private const int Decimals = 27;
 
     private static readonly UInt128[] PowersOfTen = MakePowersOfTen();
 
-    public ExactBudget(Budget source, Market market)
+    public ExactKnapsack(Knapsack source, Market market)
     {
         Source = source;
         Capacity = InUnits(source.Capacity);
@@ -20,7 +20,7 @@ internal sealed class ExactBudget
             Amounts[ad] = InUnits(source.AmountOf(ad));
     }
 
-    public Budget Source { get; }
+    public Knapsack Source { get; }
 
     public UInt128 Capacity { get; }
 

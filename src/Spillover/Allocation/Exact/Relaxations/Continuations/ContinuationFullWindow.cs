@@ -1,4 +1,4 @@
-// The relaxation for links that depend on the ad above alone, and count for the whole page. All that a prefix leaves to
+// The relaxation for links that depend on the ad above alone, under a full window. All that a prefix leaves to
 // the slots below is one number, the attention, so one row of a table serves any number of classes.
 //
 // The best score − penalties is convex in the attention, so a blend of the grid points around one is never under the
@@ -17,7 +17,8 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations.Continuations;
 
-internal sealed class ContinuationPage(Problem problem, Multipliers multipliers) : Relaxation(problem, multipliers)
+internal sealed class ContinuationFullWindow(Problem problem, Multipliers multipliers)
+    : Relaxation(problem, multipliers)
 {
     private const int FewestPoints = 16;
     private const int MostPoints = 128;
