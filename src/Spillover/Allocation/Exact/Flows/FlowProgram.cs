@@ -33,6 +33,7 @@ internal sealed class FlowProgram
 
     public FlowProgram(Problem problem)
     {
+        Debug.Assert(CanState(problem), "a slate is just its arcs");
         _problem = problem;
         _candidates = problem.Candidates;
         var arcs = new List<Arc>();

@@ -6,6 +6,7 @@
 // Whole arcs are a slate. A node ends only on a bound that LinearProgram.Bound gives, so rounding in the simplex method
 // can make the search give up, but never err.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Solving;
 
@@ -122,6 +123,7 @@ internal sealed class FlowSearch
         var lower = _linear.Lower[variable];
         var upper = _linear.Upper[variable];
         var fewer = Math.Floor(count);
+        Debug.Assert(fewer >= lower - 1 && fewer <= upper, "the two sides hold every whole count");
         var triesFewer = count - fewer < 0.5;
         var proved = true;
         for (var side = 0; side < 2 && proved; side++)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Flows;
@@ -65,6 +66,10 @@ internal sealed class LinearProgram
     /// <summary>Returns the new row's numbers, which are all 0 and the caller's to fill.</summary>
     public Span<double> AddRow(double lower, double upper)
     {
+        Debug.Assert(
+            double.IsFinite(lower) && double.IsFinite(upper),
+            "the bound takes each variable at one of its ends"
+        );
         if (Rows == _rows.Count)
             _rows.Add(_scratch.Dirty<double>(Features));
         Lower[Columns + Rows] = lower;

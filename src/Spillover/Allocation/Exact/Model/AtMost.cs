@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Spillover.Allocation.Exact.Model;
 
 /// <summary>
@@ -10,8 +12,11 @@ internal readonly struct AtMost(double bound)
     /// <summary>Only for bounds and heuristics.</summary>
     public double Bound => bound;
 
-    /// <summary>The factor must not be negative.</summary>
-    public static AtMost operator *(double factor, AtMost number) => new(factor * number.Bound);
+    public static AtMost operator *(double factor, AtMost number)
+    {
+        Debug.Assert(factor >= 0, "a negative factor would make a lower bound of it");
+        return new(factor * number.Bound);
+    }
 
     public bool IsNoMoreThan(double exact) => bound <= exact;
 }

@@ -148,6 +148,7 @@ internal sealed class Candidates
         _loweredCount = 0;
         for (var j = 0; j < Count; j++)
         {
+            Debug.Assert(values[Ad[j]] >= 0, "more attention is never worth less");
             if (values[Ad[j]] < fullValues[Ad[j]])
                 _lowered[_loweredCount++] = j;
             if (Value[j] == values[Ad[j]])
@@ -157,12 +158,16 @@ internal sealed class Candidates
             _stale[Class[j]] = true;
         }
 
+        foreach (var j in Lowered)
+            Debug.Assert(OwnerOf(j) == OwnerOf(Lowered[0]), "the shortlist holds only where one owner is lowered");
         for (var c = 0; c < AdClasses; c++)
         {
             if (_stale[c])
                 SortByValue(c);
         }
     }
+
+    private int OwnerOf(int candidate) => _market.Names.Owner[Ad[candidate]];
 
     private void SortByClass()
     {
@@ -194,6 +199,7 @@ internal sealed class Candidates
         for (var i = 0; i < members.Length; i++)
         {
             var j = members[i];
+            Debug.Assert(i == 0 || Value[j] <= Value[members[i - 1]], "a class falls in value");
             var better = IsMerged(c) ? None : LastAlike(members[..i], j);
             Better[j] = better;
             Worse[j] = None;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Spillover.Clicks;
 using Spillover.Compilation;
@@ -84,9 +85,14 @@ internal sealed class ClassLinks
     {
         var a = _candidates.Class[above];
         var b = _candidates.Class[below];
-        return _candidates.IsMerged(a) || _candidates.IsMerged(b)
-            ? _market.Links.Link(slot, _candidates.Ad[above], _candidates.Ad[below])
-            : _columns[_columnsAt + Column(slot, b) + a];
+        if (_candidates.IsMerged(a) || _candidates.IsMerged(b))
+            return OfAds();
+        var link = _columns[_columnsAt + Column(slot, b) + a];
+        var isUsed = link >= 0 && above != below && Math.Max(a, b) < _candidates.Classes;
+        Debug.Assert(!isUsed || link == OfAds(), "the ads of an exact class have the same links");
+        return link;
+
+        double OfAds() => _market.Links.Link(slot, _candidates.Ad[above], _candidates.Ad[below]);
     }
 
     /// <summary>Makes <see cref="Into"/> hold for a link from an organic result too.</summary>

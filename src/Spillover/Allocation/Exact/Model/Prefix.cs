@@ -125,7 +125,9 @@ internal sealed class Prefix
     public void Push(int candidate)
     {
         Debug.Assert(Allows(candidate), "only a relaxed slate breaks rules");
-        Fill(candidate, LinkTo(candidate));
+        var link = LinkTo(candidate);
+        AssertBoundsCover(candidate, link);
+        Fill(candidate, link);
     }
 
     /// <summary>Fills the next slot over a class's link. That of an organic result is always its true one.</summary>
@@ -198,6 +200,18 @@ internal sealed class Prefix
         _shown[slot] = candidate;
         _uses[candidate]++;
         _counters?.Add(slot, _candidates.Ad[candidate]);
+    }
+
+    [Conditional("DEBUG")]
+    private void AssertBoundsCover(int candidate, double link)
+    {
+        Debug.Assert(link is >= 0 and <= 1, "no link raises the attention");
+        if (Depth == 0 || candidate == _candidates.EmptySlot)
+            return;
+        var c = _candidates.Class[candidate];
+        Debug.Assert(link <= Outgoing.Bound * Row[c].Bound, "a class's link is at least that of each of its ads");
+        Debug.Assert(link <= _links.Into(c).Bound, "no link into a class is over its largest");
+        Debug.Assert(EndsInResult || (link >= _links.Smallest && link <= _links.Largest), "the grids span all links");
     }
 
     private bool WouldBeResult(int candidate) =>

@@ -17,6 +17,7 @@
 //
 // Each exchange moves up the ranking, so they end, in a slate of shortlisted ads. Keeping too many ads is always safe.
 
+using System.Diagnostics;
 using Spillover.Clicks;
 using Spillover.Compilation;
 using Spillover.Constraints;
@@ -164,6 +165,8 @@ internal sealed class Shortlist
             other = _nextInPool[other]
         )
         {
+            Debug.Assert(_market.Values[other] >= _market.Values[ad], "a stand-in ranks higher");
+            Debug.Assert(_links.Family(other) == _links.Family(ad) && _links.CanStandIn(other), "and lowers no link");
             var standsIn = StandsIn(other, ad, view);
             compared++;
             found += standsIn ? 1 : 0;

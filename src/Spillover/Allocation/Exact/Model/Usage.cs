@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spillover.Constraints;
 using Spillover.Runtime;
 
@@ -117,6 +118,7 @@ internal sealed class Usage
 
     private int AddResource(double capacity)
     {
+        Debug.Assert(capacity >= 0, "the empty slate is within every capacity");
         _capacities[Resources] = capacity;
         Resources++;
         return Resources - 1;

@@ -4,6 +4,7 @@
 // capacity of −4, and each uses −1, so a penalty may then be negative. The bound holds for every slate within the
 // limits. The search doesn't enforce them: a slate outside is still a real one.
 
+using System.Diagnostics;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Penalties;
@@ -28,6 +29,7 @@ internal sealed class CountLimits(int candidates, int firstResource, Scratch scr
 
     public void Push(CountLimit limit)
     {
+        Debug.Assert(Count < Most, "each limit has a bit and a resource");
         if (_counted.Length == 0)
             _counted = scratch.Zeroed<uint>(candidates + 1);
         var bit = 1u << Count;

@@ -29,6 +29,7 @@ internal sealed class Multipliers
     private readonly double[] _values;
     private readonly (int Candidate, int Class)[] _extras;
     private int _extraCount;
+    private int _appliedVersion = -1;
 
     public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage, bool inDiagram, Effort effort)
     {
@@ -68,6 +69,9 @@ internal sealed class Multipliers
     /// <summary>Rises with each <see cref="Edit"/>, so that a table can tell that it is out of date.</summary>
     public int Version { get; private set; }
 
+    /// <summary>Whether the penalties and the allowance follow from the multipliers as they now are.</summary>
+    public bool IsApplied => _appliedVersion == Version;
+
     public double Allowance { get; private set; }
 
     /// <summary>Each candidate's penalty in any slot.</summary>
@@ -83,6 +87,17 @@ internal sealed class Multipliers
     /// The other candidates that the relaxation can pick: each has a lower penalty than all better ones in its class.
     /// </summary>
     public ReadOnlySpan<(int Candidate, int Class)> Extras => _extras.AsSpan(0, _extraCount);
+
+    public static bool AreValid(ReadOnlySpan<double> multipliers)
+    {
+        foreach (var multiplier in multipliers)
+        {
+            if (multiplier is not (>= 0 and < double.PositiveInfinity))
+                return false;
+        }
+
+        return true;
+    }
 
     /// <summary>The multipliers, to be changed. They take effect when the bounds are next built.</summary>
     public Span<double> Edit()
@@ -119,6 +134,7 @@ internal sealed class Multipliers
     public void Apply()
     {
         Debug.Assert(_values[_candidates.EmptySlot] == 0, "an empty slot may repeat");
+        Debug.Assert(AreValid(Values), "a bound holds only at multipliers of 0 or more");
         var ofRules = Values[FirstOfRules..Limits.FirstResource];
         var capacities = _usage.Capacities;
         var allowance = Kernels.Sum(Values[..FirstOfRules]);
@@ -135,6 +151,7 @@ internal sealed class Multipliers
         var (ofLimits, size) = Limits.Apply(Values, Penalty);
         Allowance = allowance + ofLimits + Margin * (allowance + _slots * size);
         ListCheapest();
+        _appliedVersion = Version;
     }
 
     /// <summary>Writes how far a relaxed slate overdraws each resource of the rules and the limits.</summary>
@@ -195,6 +212,7 @@ internal sealed class Multipliers
             var least = topPenalty[c];
             foreach (var j in _candidates.Members(c))
             {
+                Debug.Assert(penalty[j] >= floor, "only a limit on counts makes a penalty negative");
                 if (least == floor)
                     break;
                 if (penalty[j] >= least)

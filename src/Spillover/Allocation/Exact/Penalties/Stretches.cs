@@ -4,6 +4,7 @@
 //
 // A class also gets a penalty in each slot that its ads may not take. No real slate pays it, so it needs no allowance.
 
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Compilation;
@@ -138,6 +139,7 @@ internal sealed class Stretches
 
     private void AddRow(int spacing, int firstResource)
     {
+        Debug.Assert(spacing <= _slots, "each row has a stretch");
         _rows.Add(new SpacedRow(firstResource + Count, spacing, _slots - spacing + 1));
         Count += _rows[^1].Stretches;
     }

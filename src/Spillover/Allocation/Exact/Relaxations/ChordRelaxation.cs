@@ -3,6 +3,7 @@
 // and rising in it. Chords between the points of a grid are never under a convex function, and so a table of chords,
 // filled from the chords of the slot below, is an upper bound.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
@@ -26,6 +27,7 @@ internal abstract class ChordRelaxation(Problem problem, Multipliers multipliers
 
     public override bool Build(Deadline deadline)
     {
+        Debug.Assert(Market.Results == 0 && !Links.SharedColumn, "it is for ads alone, with a column for each class");
         Work = 0;
         _envelope.Prepare();
         for (var slot = Market.Slots - 1; slot >= 0; slot--)
@@ -36,6 +38,7 @@ internal abstract class ChordRelaxation(Problem problem, Multipliers multipliers
             for (var corner = 0; corner * Stride < values.Length && slot < Market.Slots - 1; corner++)
             {
                 var below = ChordsBelow(slot, corner, out var gain, out var scale);
+                Debug.Assert(gain >= 0 && scale >= 0, "what can follow rises with each link");
                 if (scale == 0 && !GainsWithoutAttention)
                 {
                     values.Slice(corner * Stride, Stride).Clear();
@@ -109,6 +112,7 @@ internal abstract class ChordRelaxation(Problem problem, Multipliers multipliers
     /// </summary>
     protected void StoreChords(int slot, Span<double> values, ReadOnlySpan<double> grid, Span<double> chords)
     {
+        Debug.Assert(grid.Length == 1 || (grid[0] < grid[1] && grid[^1] <= 1), "a grid rises, up to 1 at most");
         for (var g = 0; g < grid.Length; g++)
             Multipliers.TakeOffSlotPenalties(slot, values.Slice(g * Stride, Stride));
         if (grid.Length == 1)

@@ -37,6 +37,7 @@ internal sealed class FullWindowRelaxation(Problem problem, Multipliers multipli
     public override void Refine(int level, Prefix? good)
     {
         Debug.Assert(good is not null, "the grid lies around a good slate");
+        Debug.Assert(Market.Links.FullWindow, "one attention stands for all links above");
         var around = Math.Clamp(
             Effort.MostTableSize / (6 * Market.Slots * Stride) - 2,
             0,
@@ -81,6 +82,7 @@ internal sealed class FullWindowRelaxation(Problem problem, Multipliers multipli
             return;
         }
 
+        Debug.Assert(Market.Links.AttentionOnlyFalls, "only then is a rest in proportion to the attention");
         Kernels.MinOfScaled(
             _values.AsSpan(_first * Stride),
             _perAttention.AsSpan(_first.._end),

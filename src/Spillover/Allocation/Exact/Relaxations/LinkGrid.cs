@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Spillover.Allocation.Exact.Relaxations;
 
 /// <summary>
@@ -36,6 +38,7 @@ internal static class LinkGrid
     /// </summary>
     public static (int Point, double Share) Locate(ReadOnlySpan<double> grid, double link)
     {
+        Debug.Assert(link <= grid[^1], "a link past the grid would be underrated");
         var point = 0;
         foreach (var inner in grid[1..^1])
             point += inner < link ? 1 : 0;

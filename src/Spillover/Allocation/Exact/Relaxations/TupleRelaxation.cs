@@ -2,6 +2,7 @@
 // which decide every link that still counts. The newest of them runs along a vector, and the others make the number of
 // a row.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
@@ -29,6 +30,7 @@ internal sealed class TupleRelaxation : Relaxation
     public TupleRelaxation(Problem problem, Multipliers multipliers)
         : base(problem, multipliers)
     {
+        Debug.Assert(Market.Results == 0 && !Links.SharedColumn, "the last classes decide every link");
         var scratch = Market.Scratch;
         _older = Market.Links.Window - 1;
         _classes = Candidates.Classes;

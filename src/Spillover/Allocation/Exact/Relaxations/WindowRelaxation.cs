@@ -4,6 +4,7 @@
 // down shifts these coordinates along and adds a new link, so only that one falls between grid points, where chords
 // bound it. A prefix's older links fall between points too; the bound is convex in each, so blending the corners holds.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
@@ -128,6 +129,7 @@ internal sealed class WindowRelaxation(Problem problem, Multipliers multipliers)
             return;
         }
 
+        Debug.Assert(links <= _carried, "older links are taken as the largest");
         var (g, share) = LinkGrid.Locate(_grid.AsSpan(0, _points), prefix.LinkInto(prefix.Depth - links));
         if (share < 1)
             Blend(prefix, links - 1, plane * _points + g, portion * (1 - share));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spillover.Compilation;
 using Spillover.Constraints;
 
@@ -81,6 +82,7 @@ internal sealed class GrowingSet
     /// </summary>
     public bool TryPush(int candidate)
     {
+        Debug.Assert(Room > 0 && Fits(candidate) && !Members.Contains(candidate), "a set obeys the rules");
         var tried = UInt128.Zero;
         if (_isRestricted[candidate] && !FindSlot(candidate, ref tried))
             return false;

@@ -4,6 +4,8 @@
 //
 // The others move by subgradient steps with some momentum, each by a share of what would close the slack.
 
+using System.Diagnostics;
+using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
 using Spillover.Runtime;
 
@@ -70,6 +72,7 @@ internal sealed class SetMultipliers(SetProblem problem)
     /// <summary>Works out the reduced values, and returns the bound.</summary>
     public double Evaluate()
     {
+        Debug.Assert(Multipliers.AreValid(Values), "a bound holds only at multipliers of 0 or more");
         var multipliers = Values;
         var reduced = Reduced;
         var uses = problem.AllUses;

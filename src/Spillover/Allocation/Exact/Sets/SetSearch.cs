@@ -71,6 +71,7 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
     {
         _nodesLeft = nodes;
         _ofCount = multipliers.OfCount;
+        Debug.Assert(_ofCount >= 0 && _set.Size == 0, "it starts from the empty set, at valid multipliers");
         problem.Constraints.Market.Scratch.Grow(ref _lists, _byValue.Length);
         _byValue.CopyTo(_lists, 0);
         var finished = Visit(0, _byValue.Length);
@@ -123,6 +124,10 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
         for (var at = start; at < end && bound > Cutoff && BoundWithoutPenalties(at, end) > Cutoff; at++)
         {
             var candidate = _lists[at];
+            Debug.Assert(
+                at == start || problem.Value[candidate] <= problem.Value[_lists[at - 1]],
+                "a list falls in value"
+            );
             var boundWith = bound + Math.Min(Reduced(candidate), 0);
             if (boundWith > Cutoff && _set.TryPush(candidate))
             {

@@ -32,6 +32,7 @@ internal sealed class SetSolver : IRangeSolver
 
     public SetSolver(ConstraintSet constraints, Deadline deadline, Effort effort)
     {
+        Debug.Assert(CanSolve(constraints), "only the set of ads matters");
         _market = constraints.Market;
         _constraints = constraints;
         _deadline = deadline;

@@ -2,6 +2,7 @@
 // penalties, and the search's tables from that. A bound that mixes two generations of them is unsound, so Rebuild is
 // the only way to make any of them, and the search asserts that nothing has changed since.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
@@ -117,6 +118,7 @@ internal sealed class Bounder
             relaxed.PushRelaxed(candidate, Math.Max(relaxed.Row[c].Bound, 0) * relaxed.Outgoing);
         }
 
+        Debug.Assert(_multipliers.Limits.Count > 0 || _solve.Incumbent.IsWithin(bound), "the incumbent is a slate too");
         _solve.Known?.AssertBound(bound);
         return bound;
     }
@@ -129,6 +131,7 @@ internal sealed class Bounder
         Relaxation.Tails(_relaxed, tails);
         var row = _relaxed.Row.Bounds;
         var gain = _relaxed.Gain.Bound;
+        Debug.Assert(_multipliers.IsApplied, "the penalties are those of the present multipliers");
         var top = Kernels.Best(tails, gain, row, _candidates.TopValue, _multipliers.TopPenalty, worth);
         var best = (Worth: worth[top], Candidate: _candidates.Top[top], Class: top);
         var values = _candidates.Value;

@@ -6,6 +6,7 @@
 // only at the foot of the page. An owner that may show one ad is treated as one ad, with the least margin of any of its
 // own.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Relaxations;
@@ -54,6 +55,7 @@ internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadli
     /// <summary>Works them out for the relaxation as it is built; or sets them all to 0.</summary>
     public void Update(Relaxation relaxation, bool none)
     {
+        Debug.Assert(multipliers.IsApplied, "margins and multipliers are of one build");
         foreach (var j in Penalised)
             Column[j] = 0;
         _count = 0;
@@ -120,7 +122,11 @@ internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadli
         }
 
         for (var i = 0; i < margins.Length; i++)
+        {
             margins[i] = least[resources[i]];
+            Debug.Assert(margins[i] <= multipliers.Values[resources[i]], "a discounted multiplier is 0 or more");
+        }
+
         return total;
     }
 }

@@ -31,6 +31,9 @@ internal sealed class Incumbent(int slots, Scratch scratch)
         Cutoff = scale * Solution.Tolerance;
     }
 
+    /// <summary>Whether a bound on all slates holds for this one, but for rounding.</summary>
+    public bool IsWithin(double bound) => Score - bound <= Cutoff - Score + 1e-290;
+
     /// <summary>Takes the slate if it is better.</summary>
     public void Offer(Prefix prefix)
     {

@@ -78,6 +78,7 @@ internal sealed class ContinuationFullWindow(Problem problem, Multipliers multip
 
     public override bool Build(Deadline deadline)
     {
+        Debug.Assert(Links.SharedColumn && Market.Links.FullWindow, "one attention stands for all links above");
         Work = 0;
         Table(Market.Slots - 1).Clear();
         for (var slot = Market.Slots - 1; slot > 0; slot--)
@@ -122,6 +123,7 @@ internal sealed class ContinuationFullWindow(Problem problem, Multipliers multip
             return;
         }
 
+        Debug.Assert(Market.Links.AttentionOnlyFalls, "only then is a rest in proportion to the attention");
         _slot = prefix.Depth;
         _attention = prefix.Carry * prefix.Outgoing.Bound;
         _firstScaled = Math.Clamp(PointOver(_attention) - FewestPoints / 4, 0, _points - FewestPoints);
@@ -228,6 +230,7 @@ internal sealed class ContinuationFullWindow(Problem problem, Multipliers multip
     private Shift ShiftOf(double link)
     {
         var high = PointOver(link);
+        Debug.Assert(link <= _grid[high], "a link is blended from the points around it");
         return link < _grid[high + 1]
             ? new Shift(_points, AtZero, 1 - link / _grid[_points])
             : new Shift(high, high + 1, (_grid[high] - link) / (_grid[high] - _grid[high + 1]));

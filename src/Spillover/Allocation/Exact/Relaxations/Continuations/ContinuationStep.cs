@@ -4,6 +4,7 @@
 // continuation. Few lines are ever highest. Take the highest at the smallest link and the highest at the largest: any
 // other is under one of these two at both ends, so it matters only if it passes over the point where they cross.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
@@ -33,6 +34,7 @@ internal sealed class ContinuationStep(Problem problem, Multipliers multipliers)
 
     public override bool Build(Deadline deadline)
     {
+        Debug.Assert(Links.SharedColumn && Market.Links.Window == 1, "one link counts, and the ad above sets it");
         Work = Market.Slots * SlotWork;
         Table(Market.Slots - 1).Clear();
         for (var slot = Market.Slots - 1; slot > 0; slot--)

@@ -6,6 +6,7 @@
 // A blend of the grid points around a link is therefore never under the truth. One step down shifts the links along and
 // adds the next ad's continuation, so only that one falls between points.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
@@ -77,6 +78,7 @@ internal sealed class ContinuationWindow(Problem problem, Multipliers multiplier
 
     public override bool Build(Deadline deadline)
     {
+        Debug.Assert(Links.SharedColumn && Market.Results == 0, "the last continuations decide every link");
         Work = 0;
         Table(Market.Slots - 1).Clear();
         for (var slot = Market.Slots - 1; slot > 0; slot--)

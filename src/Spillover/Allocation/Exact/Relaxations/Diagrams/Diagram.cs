@@ -11,6 +11,7 @@
 //
 // The diagram depends on no value of an ad and no multiplier, so one serves the slate and all its pivots.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Compilation;
 using Spillover.Runtime;
@@ -198,6 +199,7 @@ internal sealed class Diagram(Problem problem, Deadline deadline)
 
         // Where every link counts for all slots below, their score is in proportion to the attention.
         var merged = Attention(edge.Child);
+        Debug.Assert(edge.Scale <= merged, "a merged node keeps the highest attention");
         edge.Scale = _market.Links.AttentionOnlyFalls && edge.Scale < merged ? edge.Scale / merged : 1;
         edge.Choice = _choiceOfNode[edge.Child];
         if (edge.Choice != End)

@@ -5,6 +5,7 @@
 // attention, allowance included, is then scaled down to that of the prefix. Where no ad can follow, the allowance is
 // dropped altogether.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Runtime;
@@ -68,6 +69,7 @@ internal sealed class DiagramRelaxation : Relaxation
     {
         if (!_isLaidOut)
             return false;
+        Debug.Assert(Multipliers.Limits.Count == 0, "scaling a penalty down is safe only while none is negative");
         Work = BuildWork;
         _values[Diagram.End] = 0;
         for (var slot = Market.Slots - 1; slot >= 0; slot--)
@@ -90,6 +92,7 @@ internal sealed class DiagramRelaxation : Relaxation
         var node = NodeOf(prefix);
         var own = prefix.Carry * prefix.Outgoing.Bound;
         var merged = _diagram.Attention(node);
+        Debug.Assert(own <= merged * (1 + 1e-12) + 1e-300, "a node has at least the attention of its prefixes");
         var scale = Market.Links.AttentionOnlyFalls && own < merged ? own / merged : 1;
         rests.Fill(Edge.Absent);
         _shares.AsSpan(0, Stride).Clear();
@@ -175,6 +178,7 @@ internal sealed class DiagramRelaxation : Relaxation
                 c == _classes ? _diagram.Skip(node).Child : _diagram.Edges(_diagram.ChoiceOf(node))[c].Child;
         }
 
+        Debug.Assert(_nodes[shown.Length] >= 0, "every slate is a path");
         _depth = shown.Length;
         return _nodes[_depth];
     }

@@ -24,6 +24,7 @@ internal sealed class BestFirst(Problem problem, Solve solve, Branching branchin
     /// </summary>
     public double Run(double bound, long nodes)
     {
+        Debug.Assert(_prefix.Depth == 0 && branching.Count == 0, "a search starts at the top of the page");
         // The open prefixes refer to their transpositions, so those must not fill up and be forgotten.
         _nodesLeft = Math.Min(nodes, problem.Effort.MostRemembered / 2);
         _open.Clear();

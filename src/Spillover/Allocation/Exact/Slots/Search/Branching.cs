@@ -80,6 +80,10 @@ internal sealed class Branching
     {
         var prefix = Prefix;
         prefix.Push(branch.Candidate);
+        Debug.Assert(
+            _multipliers.Limits.Count > 0 || branch.Bound >= prefix.Score * (1 - Solution.Tolerance) - 1e-290,
+            "a branch holds the slate that ends with it"
+        );
         _incumbent.Offer(prefix);
         if (prefix.Depth == prefix.Slots || _cuts.Ends(prefix))
             return false;
@@ -166,6 +170,7 @@ internal sealed class Branching
         var values = _candidates.Value;
         var penalties = _multipliers.Penalty;
         var column = _discounts.Column;
+        Debug.Assert(!_cuts.InOrder || _discounts.Penalised.IsEmpty, "in order, a discount would be taken twice");
         var inOrder = _cuts.InOrder;
         var members = _tables.FromFirstPlain(c);
         if (inOrder && prefix.Depth > 0)

@@ -1,6 +1,7 @@
 // Depth-first branch and bound, best bound first among siblings. It needs little memory, and what one run has finished
 // the next one skips, even at other multipliers, so it is the search for long proofs.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Solving;
 
@@ -23,6 +24,7 @@ internal sealed class DepthFirst(Problem problem, Solve solve, Branching branchi
     /// <summary>True if no slate beats the incumbent any more; false if the time or the nodes ran out.</summary>
     public bool Run(long nodes)
     {
+        Debug.Assert(_prefix.Depth == 0 && branching.Count == 0, "a search starts at the top of the page");
         if (!_remembers)
             Seen.Clear();
         _remembers = true;
@@ -38,6 +40,7 @@ internal sealed class DepthFirst(Problem problem, Solve solve, Branching branchi
         for (var i = first; i < end && finished && branching[i].Bound > _incumbent.Cutoff; i++)
         {
             var branch = branching[i];
+            Debug.Assert(i == first || branch.Bound <= branching[i - 1].Bound, "the first that fails ends the list");
             if (branching.Enter(branch, Seen))
                 finished = Descend(branch);
             if (!finished)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Slots.Search;
@@ -54,6 +55,7 @@ internal sealed class OpenPrefixes(Scratch scratch)
         }
 
         heap[at] = last;
+        Debug.Assert(top.Bound >= HighestBound, "the top of the heap bounds all that is open");
         return top;
     }
 }

@@ -10,6 +10,7 @@
 //
 // A hash only finds the old prefix. That it shows the same ads is checked in full.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Clicks;
 using Spillover.Constraints;
@@ -85,6 +86,7 @@ internal sealed class Transpositions(Problem problem)
     {
         var depth = prefix.Depth;
         var last = prefix.Shown[^1];
+        Debug.Assert(depth == 1 || _entries[_path[depth - 1]].Candidate == prefix.Shown[^2], "its parent is recorded");
         var lastClass = _classLinks.SharedColumn ? 0 : (ulong)_candidates.Class[last];
         var key = (uint)((HashSetOf(prefix) + 0x9E3779B97F4A7C15 * lastClass) >> 32);
         var at = Bucket(key);
@@ -127,6 +129,7 @@ internal sealed class Transpositions(Problem problem)
         var ratio = isAbandoned ? Incomparable : AttentionRatio(at, prefix);
         if (!(ratio >= 0))
             return false;
+        Debug.Assert(!prefix.IsRelaxed, "both scores and all links are exact");
         var lead = _entries[at].Score * (1 + Rounding) - prefix.Score;
         return ratio >= 1 ? lead + (ratio - 1) * Math.Max(needed, 0) >= 0 : ((1 - ratio) * possible).IsNoMoreThan(lead);
     }

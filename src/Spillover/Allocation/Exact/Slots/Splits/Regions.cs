@@ -6,6 +6,7 @@
 //
 // Splits on lengths are kept, each side with its multipliers, and later pivots start from those sides.
 
+using System.Diagnostics;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
@@ -34,6 +35,7 @@ internal sealed class Regions(Problem problem, Multipliers multipliers, Solve so
     /// <summary>The same at a pivot's values, given the chosen slate.</summary>
     public double ProvePivot(ReadOnlyMemory<int> chosen)
     {
+        Debug.Assert(multipliers.Limits.Count == 0, "a solve starts with all slates");
         _chosen = chosen;
         return Revisit(_whole);
     }
@@ -70,6 +72,7 @@ internal sealed class Regions(Problem problem, Multipliers multipliers, Solve so
     {
         var limits = multipliers.Limits;
         var highest = 0.0;
+        Debug.Assert(region.Split!.Side(1).Count == region.Split.Side(0).Count + 1, "no count lies between the sides");
         foreach (var side in (ReadOnlySpan<int>)[region.FirstSide, 1 - region.FirstSide])
         {
             if (!solve.IsOpen(bound))
