@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using Spillover.Cli.Commands;
 
 namespace Spillover.Cli;
 
@@ -17,8 +18,7 @@ internal sealed class Help : SynchronousCommandLineAction
     [
         ("The mechanism", "--pricing --allocator --time-limit-ms --seed"),
         ("The page", "--model --slots --reserve --window --empty-slot"),
-        ("Rules", "--max-per-advertiser --max-per-group --max-per-tag --min-group-distance --max-duration"),
-        ("Where ads may stand", "--ad-slots --max-ads --min-ad-distance"),
+        ("Rules", string.Join(' ', Rules.Fields.Select(RuleOptions.FlagOf))),
         ("Exploring", "--explore --explore-drop"),
         ("Reading tables", "--column --sheet --encoding --decimal --no-totals --skip-bad-rows --first-slot"),
         (OfPaper, "--delta --epsilon --repeats --derandomize"),

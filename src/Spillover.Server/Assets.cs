@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 
 namespace Spillover.Server;
@@ -10,9 +12,11 @@ internal static class Assets
         typeof(Assets)
             .Assembly.GetManifestResourceNames()
             .Where(name => name.StartsWith("page/", StringComparison.Ordinal))
+            .Select(name => (Name: name, Bytes: Resource(name)))
+            .Append((Name: "page/rules.json", Bytes: JsonWriting.Line(Rules.Fields, WriteRules).ToArray()))
             .ToDictionary(
-                name => name == "page/index.html" ? "/" : name["page".Length..],
-                name => Sender(name, Resource(name))
+                file => file.Name == "page/index.html" ? "/" : file.Name["page".Length..],
+                file => Sender(file.Name, file.Bytes)
             );
 
     public static RequestDelegate OpenApi { get; } =
@@ -25,6 +29,16 @@ internal static class Assets
         resource.ReadExactly(bytes);
         return bytes;
     }
+
+    private static void WriteRules(Utf8JsonWriter json, ImmutableArray<RuleField> fields) =>
+        json.WriteList(null, fields, static (json, field) =>
+        {
+            json.WriteStartObject();
+            json.WriteString("name", field.Name);
+            json.WriteString("label", field.Label);
+            json.WriteString("form", field.Form);
+            json.WriteEndObject();
+        });
 
     private static RequestDelegate Sender(string name, byte[] bytes)
     {

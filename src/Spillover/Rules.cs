@@ -37,7 +37,6 @@ public sealed record Rules
     /// </summary>
     public ImmutableArray<int> AdSlots { get; init; }
 
-    /// <summary>A new rule needs a property above, an entry here, and its field in the JSON format.</summary>
     internal static Rule[] All { get; } =
     [
         new MaxPerAdvertiser(),
@@ -50,6 +49,13 @@ public sealed record Rules
         new AdSlots(),
         new OwnSlots(),
     ];
+
+    /// <summary>All the rules that there are.</summary>
+    public static ImmutableArray<RuleField> Fields { get; } = [.. All.Select(rule => rule.Field).OfType<RuleField>()];
+
+    /// <summary>These rules, and those of the others that these leave out.</summary>
+    public Rules Over(Rules? others) =>
+        others is null ? this : Fields.Aggregate(others, (own, field) => field.Override(this, own));
 
     /// <summary>The auction's rules, or null if nothing limits its slates. An ad's own slots are a rule too.</summary>
     internal static Rules? Of(Auction auction, NameIndex names) =>

@@ -57,23 +57,10 @@ internal sealed record Overrides
             Epsilon = Epsilon ?? auction.Epsilon,
             Repeats = Repeats ?? auction.Repeats,
             Derandomize = Derandomize ?? (Repeats is null ? auction.Derandomize : false),
-            Rules = Rules is null ? auction.Rules : Over(Rules, auction.Rules ?? Rules),
+            Rules = Rules?.Over(auction.Rules) ?? auction.Rules,
             Model = Window is null && EmptySlot is null ? auction.Model : Over(auction.Model ?? new ClickModel()),
         };
     }
-
-    private static Rules Over(Rules given, Rules own) =>
-        own with
-        {
-            MaxPerAdvertiser = given.MaxPerAdvertiser ?? own.MaxPerAdvertiser,
-            MaxPerGroup = given.MaxPerGroup ?? own.MaxPerGroup,
-            MaxPerTag = given.MaxPerTag ?? own.MaxPerTag,
-            MinGroupDistance = given.MinGroupDistance ?? own.MinGroupDistance,
-            MinAdDistance = given.MinAdDistance ?? own.MinAdDistance,
-            MaxAds = given.MaxAds ?? own.MaxAds,
-            MaxDuration = given.MaxDuration ?? own.MaxDuration,
-            AdSlots = given.AdSlots.IsDefault ? own.AdSlots : given.AdSlots,
-        };
 
     private ClickModel Over(ClickModel model) =>
         model with

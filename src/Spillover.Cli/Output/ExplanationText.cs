@@ -50,36 +50,20 @@ internal static class ExplanationText
                 };
         }
 
-        foreach (var (kind, against) in ad.Reasons)
+        foreach (var reason in ad.Reasons)
         {
+            var (kind, against) = reason;
             var others = string.Join(", ", against);
             yield return kind switch
             {
                 ReasonKind.BelowReserve => $"Below its reserve of {Screen.Money(ad.Reserve)}.",
-                ReasonKind.MaxPerAdvertiser => $"maxPerAdvertiser: {ad.Ad.Advertiser} already shows {others}.",
-                ReasonKind.MaxPerGroup => $"maxPerGroup: {ad.Ad.Group} already has {others}.",
-                ReasonKind.MinGroupDistance => $"minGroupDistance: it must keep away from {others}.",
-                ReasonKind.MaxDuration => against.IsEmpty
-                    ? "maxDuration: it is longer than the whole break."
-                    : $"maxDuration: it doesn't fit beside {others}.",
                 ReasonKind.NoClicks => "No slot would give it clicks, as its quality or every prominence is 0.",
-                ReasonKind.MaxPerTag => $"maxPerTag: it shares a tag with {others}.",
-                ReasonKind.MaxAds => against.IsEmpty
-                    ? "maxAds: the page takes no ads."
-                    : $"maxAds: the page already has {others}.",
-                ReasonKind.MinAdDistance => $"minAdDistance: it must keep away from {others}.",
-                ReasonKind.AdSlots => against.IsEmpty
-                    ? "adSlots: no slot of this page is open to ads."
-                    : $"adSlots: the slots for ads hold {others}.",
-                ReasonKind.Slots => against.IsEmpty
-                    ? "slots: none of its own slots is open to ads."
-                    : $"slots: its own slots hold {others}.",
                 ReasonKind.Organic => $"It isn't worth the organic clicks that it would take in the place of "
                     + $"{Wording.QuoteSome(against)}.",
                 ReasonKind.Outbid => against.IsEmpty
                     ? $"Outbid: showing it adds no {OutcomeTable.Aim(outcome)}."
                     : $"Outbid by the slate of {others}.",
-                _ => throw new UnreachableException($"{kind} has no text"),
+                _ => reason.Text ?? throw new UnreachableException($"{kind} has no text"),
             };
         }
 

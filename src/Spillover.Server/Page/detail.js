@@ -9,15 +9,6 @@ import { byId, html, number, percent, svg } from "./dom.js";
 /** @type {Record<string, (others: string, ad: AdExplanation) => string>} */
 const reasons = {
   belowReserve: (_, ad) => `Its bid is below its reserve of ${number(ad.reserve)}.`,
-  maxPerAdvertiser: others => `Its advertiser may show no more beside ${others}.`,
-  maxPerGroup: others => `Its group may show no more beside ${others}.`,
-  minGroupDistance: others => `It must keep its distance from ${others}.`,
-  maxDuration: others => others ? `It doesn't fit in the time left by ${others}.` : "It is longer than the whole break.",
-  maxPerTag: others => `It shares a tag with ${others}.`,
-  maxAds: others => others ? `The page may show no more ads beside ${others}.` : "The page takes no ads.",
-  minAdDistance: others => `It must keep its distance from ${others}.`,
-  adSlots: others => others ? `The slots for ads hold ${others}.` : "No slot of this page is open to ads.",
-  slots: others => others ? `Its own slots hold ${others}.` : "None of its own slots is open to ads.",
   organic: others => `It isn't worth the organic clicks that it would take in the place of ${others}.`,
   noClicks: () => "No slot would give it clicks.",
   outbid: () => "It was outbid: no slate that gives it clicks is worth more.",
@@ -45,7 +36,7 @@ function* sentences(ad, outcome) {
     yield `Click rate ${percent(ad.clickRate ?? 0)} = quality ${number(ad.quality)} × prominence ${number(ad.prominence ?? 1)}${links}.`;
     yield `It bid ${number(ad.bid)} and pays ${number(ad.price ?? 0)} a click, ${whyThatPrice(ad, outcome)}.`;
   }
-  yield* ad.reasons.map(({ kind, against }) => reasons[kind]?.(against.join(", "), ad) ?? kind);
+  yield* ad.reasons.map(({ kind, against, text }) => text ?? reasons[kind]?.(against.join(", "), ad) ?? kind);
   if (ad.threshold)
     yield ad.threshold.timedOut ? "Time ran out before its least winning bid was found." : ad.threshold.bid === null ? "No bid would get it clicks." : `It would get clicks from a bid of ${number(ad.threshold.bid, 7)}.`;
 }

@@ -1,31 +1,20 @@
 // The fields that change the page itself: the rules, the heat map of factors, the window and what an empty slot does.
 
 /** @import {Ad, Auction, Entered, Model} from "./types.js" */
-/** @import {Cell, Kind} from "./fields.js" */
+/** @import {Cell} from "./fields.js" */
 import { byId, html } from "./dom.js";
 import { cellOf, field, header, labelled, showFaults, table } from "./fields.js";
 import { showAds, showResults } from "./items.js";
+import { rules } from "./rules.js";
 
 const mostCells = 16;
-
-/** @type {[name: string, label: string, kind?: Kind][]} */
-const rules = [
-  ["maxPerAdvertiser", "Ads per advertiser"],
-  ["maxPerGroup", "Ads per group"],
-  ["maxPerTag", "Ads per tag"],
-  ["maxAds", "Ads on the page"],
-  ["maxDuration", "Total duration"],
-  ["minAdDistance", "Distance of ads"],
-  ["minGroupDistance", "Distance in a group"],
-  ["adSlots", "Slots for ads", "slots"],
-];
 
 /** @param {Auction} auction */
 function ruleFields(auction) {
   const given = auction.rules ??= {};
   return [
     labelled("Reserve", "Reserve", cellOf(auction, "reserve", "reserve"), "0"),
-    ...rules.map(([name, label, kind]) => labelled(label, label, cellOf(given, name, `rules.${name}`, kind), "any")),
+    ...rules.map(({ name, label, form }) => labelled(label, label, cellOf(given, name, `rules.${name}`, form === "slots" ? form : undefined), "any")),
   ];
 }
 

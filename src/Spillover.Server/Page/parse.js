@@ -2,11 +2,11 @@
 // so the page does too. Everything else is left for the service to judge.
 
 /** @import {Auction} from "./types.js" */
+import { rules } from "./rules.js";
 
 const edited = ["slots", "ads", "model", "allocator", "pricing", "id", "bid", "quality", "group", "advertiser", "continuation",
   "type", "window", "emptySlot", "matrix", "pairs", "groups", "default", "adAboveResult", "resultAboveAd", "resultAboveResult", "above", "below", "factor",
-  "organic", "reserve", "duration", "weight", "value", "tags", "rules", "maxPerAdvertiser", "maxPerGroup", "maxPerTag", "maxAds",
-  "maxDuration", "minAdDistance", "minGroupDistance", "adSlots"];
+  "organic", "reserve", "duration", "weight", "value", "tags", "rules", ...rules.map(rule => rule.name)];
 const names = ["id", "group", "advertiser", "above", "below"];
 
 /** @type {(value: unknown, field?: string) => unknown} */

@@ -26,7 +26,7 @@
  * @property {number} [clickRate]
  * @property {number} [price]
  * @property {{slots: (string | null)[], welfare: number, score?: number}} [pivot]
- * @property {{kind: string, against: string[]}[]} reasons
+ * @property {{kind: string, against: string[], text?: string}[]} reasons
  * @property {{bid: number | null, timedOut: boolean}} [threshold]
  */
 

@@ -84,7 +84,11 @@ public sealed record Pivot(ImmutableArray<string?> Slots, double Welfare)
 /// <summary>One reason why an ad gets no clicks.</summary>
 /// <param name="Kind">The reason.</param>
 /// <param name="Against">The shown ads or results that it lost to in this way.</param>
-public sealed record Reason(ReasonKind Kind, ImmutableArray<string> Against);
+public sealed record Reason(ReasonKind Kind, ImmutableArray<string> Against)
+{
+    /// <summary>For a rule: its name and what it does to the ad, as a sentence. Otherwise null.</summary>
+    public string? Text { get; internal init; }
+}
 
 /// <summary>
 /// The least bid, to a millionth, at which an ad would be shown with a click rate above 0, all else staying the same.

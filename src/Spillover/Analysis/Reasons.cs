@@ -6,9 +6,9 @@ namespace Spillover.Analysis;
 /// <summary>Finds why an ad gets no clicks beside a slate. Each rule's reason is read off its constraint.</summary>
 internal sealed class Reasons(Market market, int[] slate)
 {
-    private readonly (ReasonKind Kind, Constraint? Constraint)[] _rules = Rules.Of(market.Auction, market.Names)
+    private readonly (Rule Rule, Constraint? Constraint)[] _rules = Rules.Of(market.Auction, market.Names)
         is { } rules
-        ? [.. Rules.All.Select(rule => (rule.Reason, rule.Compile(rules, market)))]
+        ? [.. Rules.All.Select(rule => (rule, rule.Compile(rules, market)))]
         : [];
 
     private readonly ConstraintSet _constraints = new(market);
@@ -23,12 +23,17 @@ internal sealed class Reasons(Market market, int[] slate)
         if (!market.IsEligible(ad))
             yield return Against(ReasonKind.BelowReserve, []);
         var isShutOut = false;
-        foreach (var (kind, constraint) in _rules)
+        foreach (var (rule, constraint) in _rules)
         {
-            if (InTheWay(kind, constraint, ad, takenSlots) is not { } slots)
+            if (InTheWay(rule.Reason, constraint, ad, takenSlots) is not { } slots)
                 continue;
             isShutOut |= constraint is not Quota { Spacing: > 1 };
-            yield return Against(kind, slots);
+            var reason = Against(rule.Reason, slots);
+            var words = rule.Explain(market.Items[ad], string.Join(", ", reason.Against));
+            yield return reason with
+            {
+                Text = $"{JsonWriting.NameOf(rule.Reason)}: {words}",
+            };
         }
 
         if (market.Quality(ad) == 0 || !market.Prominence.ContainsAnyExcept(0))

@@ -5,9 +5,15 @@ using Spillover.Input;
 namespace Spillover.Constraints;
 
 /// <inheritdoc cref="Rules.AdSlots"/>
-internal sealed class AdSlots() : Rule("adSlots", ReasonKind.AdSlots)
+internal sealed class AdSlots() : Rule(ReasonKind.AdSlots)
 {
-    public override void Check(Rules rules, Faults faults) => ItemChecks.CheckSlotList(rules.AdSlots, Path, faults);
+    public override RuleField Field { get; } =
+        new SlotsField(rules => rules.AdSlots, (rules, value) => rules with { AdSlots = value })
+        {
+            Name = "adSlots",
+            Label = "Slots for ads",
+            Description = "The only slots that ads may take, as in 1,5,9,13.",
+        };
 
     public override AuctionWarning? Warn(Rules rules, Auction auction, NameIndex names) =>
         SlotMask.IsPastPage(rules.AdSlots, auction)
@@ -21,4 +27,7 @@ internal sealed class AdSlots() : Rule("adSlots", ReasonKind.AdSlots)
         var slots = SlotMask.Of(rules.AdSlots);
         return new SlotMask(_ => slots);
     }
+
+    public override string Explain(Ad ad, string others) =>
+        others == "" ? "no slot of this page is open to ads." : $"the slots for ads hold {others}.";
 }

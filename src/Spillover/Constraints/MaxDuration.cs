@@ -5,9 +5,15 @@ using Spillover.Input;
 namespace Spillover.Constraints;
 
 /// <inheritdoc cref="Rules.MaxDuration"/>
-internal sealed class MaxDuration() : Rule("maxDuration", ReasonKind.MaxDuration)
+internal sealed class MaxDuration() : Rule(ReasonKind.MaxDuration)
 {
-    public override void Check(Rules rules, Faults faults) => CheckAtLeast(0, rules.MaxDuration, faults);
+    public override RuleField Field { get; } =
+        new AmountField(rules => rules.MaxDuration, (rules, value) => rules with { MaxDuration = value })
+        {
+            Name = "maxDuration",
+            Label = "Total duration",
+            Description = "The largest sum of the shown ads' durations.",
+        };
 
     public override AuctionWarning? Warn(Rules rules, Auction auction, NameIndex names)
     {
@@ -24,4 +30,7 @@ internal sealed class MaxDuration() : Rule("maxDuration", ReasonKind.MaxDuration
         rules.MaxDuration is { } capacity
             ? new Knapsack("duration", capacity, ad => market.Auction.Ads[ad].Duration ?? 0)
             : null;
+
+    public override string Explain(Ad ad, string others) =>
+        others == "" ? "it is longer than the whole break." : $"it doesn't fit beside {others}.";
 }

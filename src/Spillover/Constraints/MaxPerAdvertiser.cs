@@ -5,9 +5,19 @@ using Spillover.Input;
 namespace Spillover.Constraints;
 
 /// <inheritdoc cref="Rules.MaxPerAdvertiser"/>
-internal sealed class MaxPerAdvertiser() : Rule("maxPerAdvertiser", ReasonKind.MaxPerAdvertiser)
+internal sealed class MaxPerAdvertiser() : Rule(ReasonKind.MaxPerAdvertiser)
 {
-    public override void Check(Rules rules, Faults faults) => CheckAtLeast(1, rules.MaxPerAdvertiser, faults);
+    public override RuleField Field { get; } =
+        new CountField(
+            least: 1,
+            rules => rules.MaxPerAdvertiser,
+            (rules, value) => rules with { MaxPerAdvertiser = value }
+        )
+        {
+            Name = "maxPerAdvertiser",
+            Label = "Ads per advertiser",
+            Description = "The most shown ads of one advertiser.",
+        };
 
     public override AuctionWarning? Warn(Rules rules, Auction auction, NameIndex names) =>
         rules.MaxPerAdvertiser is not null && names.AdvertiserNames is null
@@ -24,4 +34,6 @@ internal sealed class MaxPerAdvertiser() : Rule("maxPerAdvertiser", ReasonKind.M
         var rows = new AdRows("advertiser", market.Names.Owners - market.Count, advertiserOf) { Kind = RowKind.Owners };
         return new Quota(rows) { Capacity = capacity };
     }
+
+    public override string Explain(Ad ad, string others) => $"{ad.Advertiser} already shows {others}.";
 }

@@ -5,9 +5,15 @@ using Spillover.Input;
 namespace Spillover.Constraints;
 
 /// <inheritdoc cref="Rules.MaxPerTag"/>
-internal sealed class MaxPerTag() : Rule("maxPerTag", ReasonKind.MaxPerTag)
+internal sealed class MaxPerTag() : Rule(ReasonKind.MaxPerTag)
 {
-    public override void Check(Rules rules, Faults faults) => CheckAtLeast(1, rules.MaxPerTag, faults);
+    public override RuleField Field { get; } =
+        new CountField(least: 1, rules => rules.MaxPerTag, (rules, value) => rules with { MaxPerTag = value })
+        {
+            Name = "maxPerTag",
+            Label = "Ads per tag",
+            Description = "The most shown ads that share a tag.",
+        };
 
     public override AuctionWarning? Warn(Rules rules, Auction auction, NameIndex names) =>
         rules.MaxPerTag is not null && names.Tags is null ? NoEffect("since no ad has a tag") : null;
@@ -16,4 +22,6 @@ internal sealed class MaxPerTag() : Rule("maxPerTag", ReasonKind.MaxPerTag)
         rules.MaxPerTag is { } capacity && market.Names.Tags is { } tags
             ? new Quota(new AdRows("tag", tags.Names.Count, tags.OfAds, tags.Starts)) { Capacity = capacity }
             : null;
+
+    public override string Explain(Ad ad, string others) => $"it shares a tag with {others}.";
 }

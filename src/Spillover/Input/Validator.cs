@@ -182,8 +182,8 @@ internal static class Validator
 
     private static void CheckRules(Rules rules, Faults faults)
     {
-        foreach (IRuleCheck rule in Rules.All)
-            rule.Check(rules, faults);
+        foreach (var field in Rules.Fields)
+            field.Check(rules, faults);
     }
 
     private static void CheckMechanism(Auction auction, Faults faults)

@@ -195,7 +195,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
     {
         if (Rules.Of(auction, names) is not { } rules || auction.Ads.IsEmpty)
             return;
-        foreach (IRuleCheck rule in Rules.All)
+        foreach (var rule in Rules.All)
         {
             if (rule.Warn(rules, auction, names) is { } warning)
                 Add(warning);

@@ -34,16 +34,7 @@ internal static class AuctionReader
         "$schema"
     );
 
-    private static readonly Fields RuleFields = new(
-        "maxPerAdvertiser",
-        "maxPerGroup",
-        "minGroupDistance",
-        "maxDuration",
-        "maxPerTag",
-        "maxAds",
-        "minAdDistance",
-        "adSlots"
-    );
+    private static readonly Fields RuleFields = new([.. Rules.Fields.Select(field => field.Name)]);
 
     /// <summary>
     /// If the text has a fault, throws with those of the values too. Otherwise the values are left to be checked when
@@ -151,20 +142,7 @@ internal static class AuctionReader
         var rules = new Rules();
         var seen = 0L;
         while (json.NextField(RuleFields, ref seen))
-        {
-            rules = json.Field switch
-            {
-                "maxPerAdvertiser" => rules with { MaxPerAdvertiser = json.Count() },
-                "maxPerGroup" => rules with { MaxPerGroup = json.Count() },
-                "minGroupDistance" => rules with { MinGroupDistance = json.Count() },
-                "maxDuration" => rules with { MaxDuration = json.Decimal() },
-                "maxPerTag" => rules with { MaxPerTag = json.Count() },
-                "maxAds" => rules with { MaxAds = json.Count() },
-                "minAdDistance" => rules with { MinAdDistance = json.Count() },
-                "adSlots" => rules with { AdSlots = ItemReader.SlotList(ref json) },
-                _ => throw json.Unread(),
-            };
-        }
+            rules = Rules.Fields[RuleFields.Names.IndexOf(json.Field)].Read(ref json, rules);
 
         json.List = "";
         return rules;

@@ -51,14 +51,8 @@ internal static class AuctionWriter
     public static void Write(Utf8JsonWriter json, Rules rules)
     {
         json.WriteStartObject();
-        json.WriteIfAny("maxPerAdvertiser", rules.MaxPerAdvertiser);
-        json.WriteIfAny("maxPerGroup", rules.MaxPerGroup);
-        json.WriteIfAny("minGroupDistance", rules.MinGroupDistance);
-        json.WriteIfAny("maxDuration", rules.MaxDuration);
-        json.WriteIfAny("maxPerTag", rules.MaxPerTag);
-        json.WriteIfAny("maxAds", rules.MaxAds);
-        json.WriteIfAny("minAdDistance", rules.MinAdDistance);
-        WriteSlotList(json, "adSlots", rules.AdSlots);
+        foreach (var field in Rules.Fields)
+            field.Write(json, rules);
         json.WriteEndObject();
     }
 

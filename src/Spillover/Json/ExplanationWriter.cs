@@ -58,6 +58,7 @@ internal static class ExplanationWriter
             json.WriteStartObject();
             json.WriteString("kind", JsonWriting.NameOf(reason.Kind));
             json.WriteList("against", reason.Against, static (json, id) => json.WriteStringValue(id));
+            json.WriteIfAny("text", reason.Text);
             json.WriteEndObject();
         });
         if (ad.Threshold is { } threshold)

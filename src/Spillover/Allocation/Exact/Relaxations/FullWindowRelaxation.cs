@@ -135,7 +135,7 @@ internal sealed class FullWindowRelaxation(Problem problem, Multipliers multipli
         return grid.Length;
     }
 
-    private int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
+    private static int LayOutGrid(Span<double> grid, double least, double usual, double most, int around)
     {
         var points = 0;
         if (most - least > Math.Max(most * 1e-12, 1e-100))
