@@ -1,4 +1,6 @@
 using System.Collections.Immutable;
+using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace Spillover;
 
@@ -31,6 +33,24 @@ public sealed class InvalidAuctionException : Exception
 /// <param name="Message">What is wrong.</param>
 public sealed record AuctionError(string Path, string Message)
 {
+    /// <summary>If the auction is sound but outside the conditions of an allocator, that one. Otherwise null.</summary>
+    [JsonIgnore]
+    public Allocator? ConditionOf { get; internal init; }
+
+    /// <summary>The item of a list in which the fault lies, such as ("ads", 3). Null if it lies in none.</summary>
+    [JsonIgnore]
+    public (string List, int Index)? Item =>
+        Path.Split('[', ']') is [var list, var place, ..]
+        && int.TryParse(place, CultureInfo.InvariantCulture, out var index)
+            ? (list, index)
+            : null;
+
+    /// <summary>Whether the path and the message are the same.</summary>
+    public bool Equals(AuctionError? other) => Path == other?.Path && Message == other.Message;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Path, Message);
+
     /// <summary>The path and the message on one line.</summary>
     public override string ToString() => Path.Length == 0 ? Message : $"{Path}: {Message}";
 }

@@ -61,7 +61,7 @@ internal static class CompareCommand
                 throw new CommandException(
                     "--bids-are-values is for bidders that adapt, so it can't go with --bidders fixed"
                 );
-            var said = new HashSet<AuctionError>();
+            var said = new HashSet<(Allocator, string)>();
             var inputs = options.Paths(call).Append(call.GetValue(advertisers));
             if (call.GetValue(advertisers) == "-" && inputs.Count(input => input == "-") > 1)
                 throw new CommandException("--advertisers can't be standard input, which another file is too");
@@ -75,7 +75,7 @@ internal static class CompareCommand
                 auction => (Auction: auction, Outcomes: comparison.Replay(auction)),
                 replay => Comparisons.Warnings(replay.Outcomes),
                 replay => comparison.Count(replay.Auction, replay.Outcomes),
-                refusal => SayOnce(terminal, refusal, comparison, said)
+                refusal => SayOnce(terminal, refusal, said)
             );
 
             if (comparison.Results()[0].Auctions == 0)
@@ -116,14 +116,11 @@ internal static class CompareCommand
     /// <summary>
     /// A condition of an allocator is told for the first auction that fails it. The count comes at the end.
     /// </summary>
-    private static void SayOnce(Terminal terminal, Refusal refusal, Comparison comparison, HashSet<AuctionError> said)
+    private static void SayOnce(Terminal terminal, Refusal refusal, HashSet<(Allocator, string)> said)
     {
         foreach (var error in refusal.Cause.Errors)
         {
-            var isCondition = comparison.Mechanisms.Any(each =>
-                error.Message.StartsWith($"'{each.Allocator}' needs", StringComparison.Ordinal)
-            );
-            if (!isCondition || said.Add(new AuctionError(error.Path, error.Message.Split(' ')[0])))
+            if (error.ConditionOf is not { } allocator || said.Add((allocator, error.Path)))
                 terminal.Say($"{Printer.Place(refusal)}: {error}");
         }
     }

@@ -67,7 +67,7 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
         if (_faults.Count > 0)
             throw new InvalidAuctionException(
                 auction.Id,
-                [.. _faults.Select(fault => WithLine(fault.Key, fault.Value))]
+                [.. _faults.Select(fault => WithLine(new AuctionError(fault.Key, fault.Value)))]
             );
         return auction;
     }
@@ -283,18 +283,16 @@ internal sealed class TableAuction(string name, List<TableRow> rows, CellNumbers
 
     private void Warn(WarningKind kind, string path, string message) => _warnings.TryAdd((kind, path), message);
 
-    private AuctionError WithLine(string path, string message)
+    private AuctionError WithLine(AuctionError error)
     {
-        var isResult = path.StartsWith("organic[", StringComparison.Ordinal);
-        if (!isResult && !path.StartsWith("ads[", StringComparison.Ordinal))
-            return new AuctionError(path, message);
-        var place = int.Parse(path.AsSpan()[(path.IndexOf('[') + 1)..path.IndexOf(']')], CultureInfo.InvariantCulture);
-        var row = _rows[isResult ? _ads + place : place];
+        if (error.Item is not ("ads" or "organic", _) item)
+            return error;
+        var row = _rows[item.List == "ads" ? item.Index : _ads + item.Index];
         var rounded =
-            path.EndsWith(".id", StringComparison.Ordinal) && Spelling.LooksRounded(row[Id])
+            error.Path.EndsWith(".id", StringComparison.Ordinal) && Spelling.LooksRounded(row[Id])
                 ? $", and {Spelling.RoundedId}"
                 : "";
         var file = row.Part == rows[0].Part ? "" : $"{row.Part.File}, ";
-        return new AuctionError(path, $"{message}{rounded} ({file}line {row.Line})");
+        return error with { Message = $"{error.Message}{rounded} ({file}line {row.Line})" };
     }
 }

@@ -26,14 +26,14 @@ internal sealed class Faults
         AddText(path, message.ToString(CultureInfo.InvariantCulture));
 
     /// <inheritdoc cref="Add"/>
-    public void AddText(string path, string message)
+    public void AddText(string path, string message, Allocator? conditionOf = null)
     {
         _errors ??= [];
         _paths ??= [];
         if (_errors.Count == MostListed)
             _unlisted++;
         else if (!Inside(path) && _paths.Add(path))
-            _errors.Add(new AuctionError(path, message));
+            _errors.Add(new AuctionError(path, message) { ConditionOf = conditionOf });
         _found++;
         if (_found < MostCounted)
             return;

@@ -18,8 +18,9 @@ internal sealed class Conditions(Market market)
 
     public Conditions Need(bool met, string path, string condition, string instead = "'exact' takes any auction")
     {
+        var allocator = market.Auction.ChosenAllocator;
         if (!met)
-            _faults.AddText(path, $"'{market.Auction.ChosenAllocator}' needs {condition}; {instead}");
+            _faults.AddText(path, $"'{allocator}' needs {condition}; {instead}", conditionOf: allocator);
         return this;
     }
 
