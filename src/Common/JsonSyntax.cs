@@ -10,19 +10,23 @@ internal static class JsonSyntax
     /// </summary>
     public static string Describe(JsonException error, long firstLine)
     {
-        if (error.Message.Contains("maximum configured depth", StringComparison.Ordinal))
-            return Limits.TooDeep;
-        var cause = error.Message.Split(" LineNumber:")[0];
-        if (cause.Contains("after a single JSON value", StringComparison.Ordinal))
-            cause = "More text follows the end of the object, where only one is expected.";
-        else if (cause.Contains("any JSON tokens", StringComparison.Ordinal))
-            cause = "It is empty.";
-        else if (
-            cause.Contains("open JSON object or array", StringComparison.Ordinal)
-            || cause.Contains("end of data", StringComparison.Ordinal)
-        )
-            cause = "It ends before all of its brackets and quotes are closed.";
-        cause = cause.Length <= 200 ? cause : $"{Wording.Quote(cause.AsSpan(1))} is not a value.";
-        return $"not valid JSON at line {firstLine + error.LineNumber}, column {error.BytePositionInLine + 1}: {cause}";
+        var cause = CauseOf(error);
+        var place = $"line {firstLine + error.LineNumber}, column {error.BytePositionInLine + 1}";
+        return cause == Limits.TooDeep ? cause : $"not valid JSON at {place}: {cause}";
+    }
+
+    /// <summary>The parser has no codes for its errors, so this is the one place that reads its English.</summary>
+    public static string CauseOf(Exception error)
+    {
+        var message = error.Message.Split(" LineNumber:")[0];
+        return Says("maximum configured depth") ? Limits.TooDeep
+            : Says("after a single JSON value") ? "More text follows the end of the object, where only one is expected."
+            : Says("any JSON tokens") ? "It is empty."
+            : Says("open JSON object or array") || Says("end of data")
+                ? "It ends before all of its brackets and quotes are closed."
+            : message.Length > 200 ? $"{Wording.Quote(message.AsSpan(1))} is not a value."
+            : message;
+
+        bool Says(string words) => message.Contains(words, StringComparison.Ordinal);
     }
 }

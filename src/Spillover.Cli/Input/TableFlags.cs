@@ -50,9 +50,9 @@ internal sealed class TableFlags
         {
             return read();
         }
-        catch (ArgumentException error) when (error.ParamName == nameof(TableOptions.Columns))
+        catch (UnknownColumnException error)
         {
-            throw new CommandException($"--column: {error.Message.Split(" (Parameter")[0]}");
+            throw new CommandException($"--column: {error.Fault}");
         }
     }
 

@@ -36,7 +36,7 @@ internal sealed class ColumnSet
     private readonly Dictionary<string, (int Column, int Rank)> _byName = [];
     private readonly Dictionary<int, string> _given = [];
 
-    /// <exception cref="ArgumentException">The user named a column that this kind of table doesn't have.</exception>
+    /// <exception cref="UnknownColumnException">The user named a column that this kind of table doesn't have.</exception>
     public ColumnSet(ColumnSpec[] specs, IReadOnlyDictionary<string, string> given)
     {
         _specs = specs;
@@ -55,11 +55,11 @@ internal sealed class ColumnSet
                 !_byName.TryGetValue(Plain(ours), out var found)
                 || (found.Rank > 0 && Plain(ours) != Plain($"{specs[found.Column].Name}s"))
             )
-                throw WrongOption(
+                throw new UnknownColumnException(
                     $"there is no column {Wording.Quote(ours)} to name; {Wording.Advice(OurNames, ours)}"
                 );
             if (!_given.TryAdd(found.Column, theirs.Trim()))
-                throw WrongOption($"the column {specs[found.Column].Name} is named twice");
+                throw new UnknownColumnException($"the column {specs[found.Column].Name} is named twice");
         }
     }
 
@@ -123,9 +123,6 @@ internal sealed class ColumnSet
         header.All(name => name == "")
             ? "the header is empty"
             : $"the header has {Wording.QuoteSome(header, most: 60)}";
-
-    private static ArgumentException WrongOption(string message, string option = nameof(TableOptions.Columns)) =>
-        new(message, option);
 
     private static string Plain(string name) =>
         string.Concat(name.Where(char.IsLetterOrDigit).Select(TextEncodings.Narrow)).ToUpperInvariant();

@@ -134,7 +134,7 @@ internal sealed class JsonTable : Table
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            _fault = $"is not valid JSON: {error.Message.Split(" LineNumber:")[0]}";
+            _fault = $"is not valid JSON: {JsonSyntax.CauseOf(error)}";
         }
     }
 
