@@ -36,7 +36,7 @@ internal sealed record Failure(Status Status, string Kind, Exception Cause)
             InvalidAuctionException => new(Status.Refused, "input", error),
             InvalidLogException => new(Status.Refused, "log", error),
             WrongCallException => new(Status.WrongCall, "call", error),
-            UnknownColumnException column => Of(new WrongCallException("columns", column.Fault)),
+            InvalidColumnsException column => Of(new WrongCallException("columns", column.Fault)),
             IOException or UnauthorizedAccessException => new(Status.WrongCall, "file", error),
             OutOfMemoryException => new(Status.Failed, "memory", error),
             _ => new(Status.Failed, "internal", error),

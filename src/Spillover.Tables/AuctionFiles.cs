@@ -20,7 +20,7 @@ public static class AuctionFiles
     /// Fills in what the files leave out, as <see cref="ModelFile.Apply"/> does. A table's auctions need their slots
     /// from it.
     /// </param>
-    /// <exception cref="UnknownColumnException">
+    /// <exception cref="InvalidColumnsException">
     /// <see cref="TableOptions.Columns"/> has a name that is no column of auctions.
     /// </exception>
     /// <exception cref="InvalidAuctionException">

@@ -15,7 +15,7 @@ public static class LogFiles
     /// <param name="options">How to read them.</param>
     /// <exception cref="InvalidLogException">A column is missing, or there are bad rows.</exception>
     /// <exception cref="IOException">A file can't be read.</exception>
-    /// <exception cref="UnknownColumnException">
+    /// <exception cref="InvalidColumnsException">
     /// <see cref="TableOptions.Columns"/> has a name that is no column of logs.
     /// </exception>
     public static ClickLog Read(IEnumerable<string> paths, TableOptions? options = null)

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using Spillover.Tables;
@@ -67,39 +66,29 @@ internal sealed class Call(JsonElement json, Stream data, ModelFile? model, Canc
         Draw? draw = null
     )
     {
+        var entries = Entries().Select(Drawn);
         var namesFiles = Text("form") == "paths";
-        var entries = Entries().Select(entry => (entry, draw?.Next() ?? true));
-        new Batch<(AuctionEntry, bool), Action>(entries, Settings.Threads, Work, emit => emit()).Run();
+        Report.Job.Run(
+            entries,
+            Settings.Threads,
+            namesFiles,
+            each => each is null ? null : work(each),
+            onResult,
+            Refuse
+        );
 
-        Action Work((AuctionEntry Entry, bool IsDrawn) next)
+        Entry<Auction?> Drawn(AuctionEntry entry)
         {
-            var entry = next.Entry;
-            try
-            {
-                var auction = entry.Read();
-                if (!next.IsDrawn)
-                    return () => { };
-                var done = work(auction);
-                return () =>
-                {
-                    Report.Count(done.Warnings, entry);
-                    onResult(done.Result);
-                };
-            }
-            catch (InvalidAuctionException cause)
-            {
-                var refusal = new Refusal(cause, entry.Line, namesFiles ? entry.File : null);
-                return () =>
-                {
-                    Report.Count(refusal);
-                    onRefusal(refusal);
-                };
-            }
+            var isDrawn = draw?.Next() ?? true;
+            return new(entry.File, entry.Line, () => entry.Read() is var auction && isDrawn ? auction : null);
+        }
+
+        void Refuse(Refusal refusal)
+        {
+            Report.Keep(refusal);
+            onRefusal(refusal);
         }
     }
 
     private Auction Complete(Auction auction) => Settings.Overrides.Complete(auction, model);
 }
-
-/// <summary>What came of one auction.</summary>
-internal sealed record Done<T>(T Result, ImmutableArray<AuctionWarning> Warnings);

@@ -35,13 +35,9 @@ internal static class CompareJob
         Action<Auction, ImmutableArray<Outcome>> count,
         Action<Refusal> onRefusal
     ) =>
-        call.ForEachAuction<Action>(
-            auction =>
-            {
-                var outcomes = comparison.Replay(auction, call.Cancellation);
-                return new(() => count(auction, outcomes), Comparisons.Warnings(outcomes));
-            },
-            counting => counting(),
+        call.ForEachAuction(
+            auction => comparison.Work(auction, call.Cancellation),
+            replay => count(replay.Auction, replay.Outcomes),
             onRefusal
         );
 
@@ -55,8 +51,7 @@ internal static class CompareJob
             return;
         }
 
-        var adaptation = bidders.HasNoBidders() ? null : comparison.Adapt(bidders, call.Cancellation);
-        AuctionJson.Write(reply, comparison, adaptation);
+        AuctionJson.Write(reply, comparison, comparison.Settle(bidders, call.Cancellation));
     }
 
     private static ImmutableArray<AdvertiserAim> ReadAdvertisers(JsonElement table, Call call)

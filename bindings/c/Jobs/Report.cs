@@ -1,6 +1,4 @@
-using System.Collections.Immutable;
 using System.Text.Json;
-using Spillover.Tables;
 using Spillover.Tables.Columns;
 
 namespace Spillover.Native.Jobs;
@@ -18,9 +16,8 @@ internal sealed class Report
     private readonly List<string> _refusals = [];
     private readonly List<string> _notes = [];
     private readonly List<AuctionWarning> _warnings = [];
-    private readonly WarningSummary _ofBatch = new();
-    private long _ran;
-    private long _refused;
+
+    public Entries Job { get; } = new();
 
     public Currencies Currencies { get; } = new();
 
@@ -37,30 +34,22 @@ internal sealed class Report
     /// <summary>For a job that is no batch.</summary>
     public void Warn(IEnumerable<AuctionWarning> warnings) => _warnings.AddRange(WarningSummary.FirstOfEach(warnings));
 
-    public void Count(ImmutableArray<AuctionWarning> warnings, AuctionEntry entry)
+    public void Keep(Refusal refusal)
     {
-        _ran++;
-        if (!warnings.IsEmpty)
-            _ofBatch.Add(warnings, $"in {entry.File}, line {entry.Line}");
-    }
-
-    public void Count(Refusal refusal)
-    {
-        _refused++;
         if (_refusals.Count < MostRefusals)
             _refusals.Add(JsonWriting.Text(refusal, AuctionJson.Write));
     }
 
     public void WriteFields(Utf8JsonWriter json)
     {
-        var ofBatch = _ofBatch.Entries.Select(entry =>
+        var ofBatch = Job.Warnings.Entries.Select(entry =>
             entry.First with
             {
-                Message = $"{entry.First.Message} ({entry.Among(_ran + _refused)})",
+                Message = $"{entry.First.Message} ({entry.Among(Job.Count)})",
             }
         );
-        json.WriteNumber("ran", _ran);
-        json.WriteNumber("refused", _refused);
+        json.WriteNumber("ran", Job.Ran);
+        json.WriteNumber("refused", Job.Refused);
         json.WriteList("refusals", _refusals, static (json, refusal) => json.WriteRawValue(refusal));
         json.WriteList("notes", _notes, static (json, note) => json.WriteStringValue(note));
         json.WriteList("warnings", _warnings.Concat(ofBatch), JsonWriting.WriteWarning);
@@ -68,11 +57,11 @@ internal sealed class Report
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(_ran);
-        writer.Write(_refused);
+        writer.Write(Job.Ran);
+        writer.Write(Job.Refused);
         WriteList(writer, _refusals, writer.Write);
         WriteList(writer, _notes, writer.Write);
-        WriteList(writer, [.. _ofBatch.Entries], entry =>
+        WriteList(writer, [.. Job.Warnings.Entries], entry =>
         {
             writer.Write((int)entry.First.Kind);
             writer.Write(entry.First.Path);
@@ -86,11 +75,11 @@ internal sealed class Report
     /// <exception cref="InvalidAuctionException">The amounts of the parts must be added up, and can't.</exception>
     public void Merge(BinaryReader reader)
     {
-        _ran += reader.ReadInt64();
-        _refused += reader.ReadInt64();
+        Job.Ran += reader.ReadInt64();
+        Job.Refused += reader.ReadInt64();
         _refusals.AddRange(ReadList(reader, reader.ReadString).Take(MostRefusals - _refusals.Count));
         ReadList(reader, reader.ReadString).ForEach(Note);
-        ReadList(reader, ReadEntry).ForEach(_ofBatch.Add);
+        ReadList(reader, ReadEntry).ForEach(Job.Warnings.Add);
         if (Currencies.Merge(reader) is { } clash)
             throw new InvalidAuctionException(null, "", Currencies.CantAddUp(clash));
 

@@ -3,6 +3,9 @@ using Spillover.Analysis;
 
 namespace Spillover.Common;
 
+/// <summary>An auction with its outcome under each mechanism.</summary>
+internal sealed record Replayed(Auction Auction, ImmutableArray<Outcome> Outcomes);
+
 /// <summary>What a job that compares mechanisms needs beside <see cref="Comparison"/>.</summary>
 internal static class Comparisons
 {
@@ -16,18 +19,24 @@ internal static class Comparisons
         return hasBaseline ? new Comparison(named) : Comparison.AgainstLogOrRank(named);
     }
 
-    /// <summary>Whether a job with fixed bidders has no table of advertisers either, so that nobody reacts.</summary>
-    public static bool HasNoBidders(this AdaptOptions options) =>
-        options.OnlyScenarios && options.Advertisers.IsDefault;
-
     /// <summary>
-    /// Those under every mechanism, since a setting that one allocator ignores may be meant for another.
+    /// Replays an auction, on any thread. Its warnings are those under every mechanism, since a setting that one
+    /// allocator ignores may be meant for another.
     /// </summary>
-    public static ImmutableArray<AuctionWarning> Warnings(ImmutableArray<Outcome> outcomes) =>
-        outcomes[0]
-            .Warnings.RemoveAll(warning =>
-                !outcomes.All(outcome => outcome.Warnings.Any(other => other.Path == warning.Path))
-            );
+    public static Done<Replayed> Work(this Comparison comparison, Auction auction, CancellationToken cancellation)
+    {
+        var outcomes = comparison.Replay(auction, cancellation);
+        bool IsUnderAll(AuctionWarning warning) =>
+            outcomes.All(outcome => outcome.Warnings.Any(other => other.Path == warning.Path));
+        return new(new Replayed(auction, outcomes), [.. outcomes[0].Warnings.Where(IsUnderAll)]);
+    }
+
+    /// <summary>Null where the bidders are fixed and there is no table of advertisers, so that nobody reacts.</summary>
+    public static Adaptation? Settle(
+        this Comparison comparison,
+        AdaptOptions bidders,
+        CancellationToken cancellation
+    ) => bidders.OnlyScenarios && bidders.Advertisers.IsDefault ? null : comparison.Adapt(bidders, cancellation);
 
     private static Mechanism Parse(string text, Func<string, Exception> refuse)
     {
@@ -42,15 +51,13 @@ internal static class Comparisons
         PricingRule? pricing = parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1]);
         try
         {
-            Auctioneer.Check(
-                new Auction
-                {
-                    Slots = [1],
-                    Ads = [],
-                    Allocator = allocator,
-                    Pricing = pricing,
-                }
-            );
+            Auctioneer.Check(new Auction
+            {
+                Slots = [1],
+                Ads = [],
+                Allocator = allocator,
+                Pricing = pricing,
+            });
             return new Mechanism(allocator, pricing);
         }
         catch (InvalidAuctionException refusal)

@@ -72,8 +72,7 @@ internal static class CompareCommand
                 options.Source(call, terminal, oneCurrency: true),
                 options.Threads(call),
                 terminal,
-                auction => (Auction: auction, Outcomes: comparison.Replay(auction)),
-                replay => Comparisons.Warnings(replay.Outcomes),
+                auction => comparison.Work(auction, default),
                 replay => comparison.Count(replay.Auction, replay.Outcomes),
                 refusal => SayOnce(terminal, refusal, said)
             );
@@ -91,7 +90,7 @@ internal static class CompareCommand
                 OnlyScenarios = call.GetValue(bidders) == Fixed,
                 Threads = options.Threads(call),
             };
-            var adaptation = settings.HasNoBidders() ? null : Adapt(comparison, settings, terminal);
+            var adaptation = Adapt(comparison, settings, terminal);
             var text = new ComparisonText(comparison, adaptation);
             page?.Write(ComparisonPage.Render(text));
             var printer = format.TableOrJson<Comparison>(
@@ -106,11 +105,11 @@ internal static class CompareCommand
         return command;
     }
 
-    private static Adaptation Adapt(Comparison comparison, AdaptOptions settings, Terminal terminal)
+    private static Adaptation? Adapt(Comparison comparison, AdaptOptions settings, Terminal terminal)
     {
         var done = 0.0;
         using var bar = new ProgressBar(terminal, hidden: false, () => ("letting bidders settle", done));
-        return comparison.Adapt(settings with { OnProgress = share => done = share });
+        return comparison.Settle(settings with { OnProgress = share => done = share }, default);
     }
 
     /// <summary>

@@ -167,14 +167,15 @@ internal static class GenerateCommand
                 options.Source(call, terminal),
                 options.Threads(call),
                 terminal,
-                transform,
-                auction => auction.Warnings,
+                auction => WithWarnings(transform(auction)),
                 auction => Write(terminal, [auction]),
                 refusal => Printer.Say(terminal, refusal),
                 printsAsItGoes: true
             )
         );
         return command;
+
+        static Done<Auction> WithWarnings(Auction auction) => new(auction, auction.Warnings);
     }
 
     private static int Write(Terminal terminal, IEnumerable<Auction> auctions)

@@ -46,8 +46,7 @@ internal static class RunCommand
                     source,
                     threads,
                     terminal,
-                    Run,
-                    outcome => outcome.Warnings,
+                    auction => WithWarnings(Run(auction)),
                     csv.Write,
                     csv.Write,
                     printsAsItGoes: true
@@ -76,4 +75,6 @@ internal static class RunCommand
             ran => ran.Outcome.Warnings
         );
     }
+
+    private static Done<Outcome> WithWarnings(Outcome outcome) => new(outcome, outcome.Warnings);
 }

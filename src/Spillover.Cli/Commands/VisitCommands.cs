@@ -51,8 +51,7 @@ internal static class VisitCommands
                 source,
                 options.Threads(call),
                 terminal,
-                record => Rows(visitors, record),
-                _ => [],
+                record => new Done<List<string?[]>>(Rows(visitors, record), []),
                 rows => rows.ForEach(row => csv.Write(row)),
                 refusal => Printer.Say(terminal, refusal),
                 printsAsItGoes: true

@@ -1,11 +1,5 @@
 namespace Spillover.Cli.Input;
 
-/// <summary>One input of a file, which any thread may read.</summary>
-/// <param name="File">The file's name.</param>
-/// <param name="Line">The line on which it starts.</param>
-/// <param name="Read">Throws <see cref="InvalidAuctionException"/> or <see cref="IOException"/> in its place.</param>
-internal sealed record Entry<T>(string File, long Line, Func<T> Read);
-
 /// <summary>The inputs of the files that a command was given, in order.</summary>
 internal sealed class Source<T>
 {

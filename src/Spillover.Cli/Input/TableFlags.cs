@@ -50,7 +50,7 @@ internal sealed class TableFlags
         {
             return read();
         }
-        catch (UnknownColumnException error)
+        catch (InvalidColumnsException error)
         {
             throw new CommandException($"--column: {error.Fault}");
         }

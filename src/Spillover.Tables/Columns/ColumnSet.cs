@@ -36,7 +36,7 @@ internal sealed class ColumnSet
     private readonly Dictionary<string, (int Column, int Rank)> _byName = [];
     private readonly Dictionary<int, string> _given = [];
 
-    /// <exception cref="UnknownColumnException">The user named a column that this kind of table doesn't have.</exception>
+    /// <exception cref="InvalidColumnsException">The user named a column that this kind of table doesn't have.</exception>
     public ColumnSet(ColumnSpec[] specs, IReadOnlyDictionary<string, string> given)
     {
         _specs = specs;
@@ -55,11 +55,11 @@ internal sealed class ColumnSet
                 !_byName.TryGetValue(Plain(ours), out var found)
                 || (found.Rank > 0 && Plain(ours) != Plain($"{specs[found.Column].Name}s"))
             )
-                throw new UnknownColumnException(
+                throw new InvalidColumnsException(
                     $"there is no column {Wording.Quote(ours)} to name; {Wording.Advice(OurNames, ours)}"
                 );
             if (!_given.TryAdd(found.Column, theirs.Trim()))
-                throw new UnknownColumnException($"the column {specs[found.Column].Name} is named twice");
+                throw new InvalidColumnsException($"the column {specs[found.Column].Name} is named twice");
         }
     }
 
