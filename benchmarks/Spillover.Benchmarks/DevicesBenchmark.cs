@@ -28,21 +28,19 @@ internal static class DevicesBenchmark
         new Random(1).Shuffle(trials);
         Timing.WarmUp(trials, trial => Seconds(trial.Auction, trial.Device, PricingOf(trial.Device)), 8);
 
-        List<Auction>[] workloads =
-        [
-            Fixed(seed, 30),
-            SpeedBenchmark.Mixed(seed, 800),
-            SpeedBenchmark.Blend(seed, 120),
-            ShapesBenchmark.Odd(seed, 3),
-        ];
-        var times = workloads.Select(auctions => Measure(auctions, devices)).ToList();
-        Report.Header("Without", "Fixed workloads", "`mixed`", "`blend`", "Degenerate", "5× slower", "5× faster");
+        var ofFixed = Workloads.Names.ToDictionary(name => name, name => SpeedBenchmark.Make(name, seed, Turn));
+        var others = ShapesBenchmark.Odd(seed, each: 3).Concat(ShapesBenchmark.Large(seed, each: 4));
+        var fixedTimes = ofFixed.Select(each => (Name: $"`{each.Key}`", Pairs: Measure(each.Value, devices))).ToList();
+        var otherTimes = others.Select(each => (each.Name, Pairs: Measure(each.Auctions, devices))).ToList();
+        var mixed = Measure(SpeedBenchmark.Mixed(seed, 800), devices);
+        var blend = Measure(SpeedBenchmark.Blend(seed, 120), devices);
+        Report.Header("Without", "Fixed workloads", "`mixed`", "`blend`", "Most on", "There");
         foreach (var device in devices)
         {
-            var pairs = times.ConvertAll(workload => workload[device].ToList());
-            var slower = pairs.Sum(workload => workload.Count(pair => pair.Without > 5 * pair.With));
-            var faster = pairs.Sum(workload => workload.Count(pair => pair.With > 5 * pair.Without));
-            Report.Row([$"`{device}`", .. pairs.Select(Ratios), slower, faster]);
+            var most = fixedTimes.Concat(otherTimes).MaxBy(each => InAll(each.Pairs[device]));
+            var ofAllFixed = fixedTimes.SelectMany(each => each.Pairs[device]);
+            var ratios = ((IEnumerable<Pair>[])[ofAllFixed, mixed[device], blend[device]]).Select(Ratios);
+            Report.Row([$"`{device}`", .. ratios, most.Name, Report.Times(InAll(most.Pairs[device]))]);
         }
     }
 
@@ -85,13 +83,15 @@ internal static class DevicesBenchmark
         return (Auctioneer.Run(limited).TimedOut ? Limit : clock.Elapsed).TotalSeconds;
     }
 
-    /// <summary>That of the usual auction, a geometric mean; and that of the sums, which the slowest decide.</summary>
-    private static string Ratios(List<Pair> pairs)
+    /// <summary>That of the usual auction, a geometric mean; and that of the sums.</summary>
+    private static string Ratios(IEnumerable<Pair> pairs)
     {
         var usual = Math.Exp(pairs.Average(pair => Math.Log(pair.Without / pair.With)));
-        var inAll = pairs.Sum(pair => pair.Without) / pairs.Sum(pair => pair.With);
-        return FormattableString.Invariant($"{usual:F2}, {inAll:F2}");
+        return FormattableString.Invariant($"{usual:F2}, {InAll(pairs):F2}");
     }
+
+    private static double InAll(IEnumerable<Pair> pairs) =>
+        pairs.Sum(pair => pair.Without) / pairs.Sum(pair => pair.With);
 
     private readonly record struct Pair(double With, double Without);
 }

@@ -21,14 +21,25 @@ internal static class ShapesBenchmark
         ("Every third ad has a list of slots", SomeWithSlots),
     ];
 
-    /// <summary>Some auctions of each workload, in each degenerate shape.</summary>
-    public static List<Auction> Odd(long seed, int each) =>
-        [
-            .. from shape in Degenerate
-            from name in PagesOfAds
-            from auction in SpeedBenchmark.Make(name, seed, each)
-            select shape.Change(auction),
-        ];
+    /// <summary>Each degenerate shape, with some auctions of each workload.</summary>
+    public static IEnumerable<(string Name, List<Auction> Auctions)> Odd(long seed, int each)
+    {
+        var plain = PagesOfAds.SelectMany(name => SpeedBenchmark.Make(name, seed, each)).ToList();
+        return Degenerate.Select(shape => (shape.Name, plain.Select(shape.Change).ToList()));
+    }
+
+    /// <summary>Pages that are longer or wider than any workload's.</summary>
+    public static IEnumerable<(string Name, List<Auction> Auctions)> Large(long seed, int each)
+    {
+        List<Auction> Sized(string name, int ads, int slots, Func<Auction, Auction> change) =>
+            [.. Enumerable.Range(0, each).Select(i => change(Workloads.Make(name, seed, i, ads, slots)))];
+
+        yield return ("A matrix of 400 ads", Sized("dense", 400, 12, auction => auction));
+        yield return ("Window 2 on 30 slots", Sized("retail", 500, 30, auction => auction));
+        yield return ("Position on 100 slots", Sized("long", 500, 100, auction => auction with { Model = null }));
+        yield return ("Position with durations", Sized("long", 500, 30, Timed));
+        yield return ("Six ads on 40 slots", Sized("retail", 200, 40, Spaced));
+    }
 
     public static void Run(string[] args)
     {
@@ -72,6 +83,21 @@ internal static class ShapesBenchmark
         auction with
         {
             Model = auction.Model! with { Window = window },
+        };
+
+    private static Auction Timed(Auction auction)
+    {
+        decimal[] durations = [6, 15, 15, 30, 30, 60];
+        var timed = WithAds(auction, (ad, i) => ad with { Duration = durations[i % durations.Length] });
+        var rules = new Rules { MaxDuration = 15 * auction.Slots.Length };
+        return timed with { Model = null, Rules = rules };
+    }
+
+    private static Auction Spaced(Auction auction) =>
+        auction with
+        {
+            Rules = new Rules { MaxAds = 6, MinAdDistance = 3 },
+            Model = auction.Model! with { EmptySlot = EmptySlot.Neutral },
         };
 
     private static Auction OneHighBid(Auction auction) =>

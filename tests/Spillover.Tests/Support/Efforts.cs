@@ -54,7 +54,7 @@ internal static class Efforts
             MostFlowClasses = Pick(0, 4, usual.MostFlowClasses),
             MostFlowRows = Pick(4, usual.MostFlowRows, usual.MostFlowRows),
             MostSlotLists = Pick(0, 1, usual.MostSlotLists),
-            Without = Enum.GetValues<Device>().Where(_ => random.Next(6) == 0).Aggregate(Device.None, (a, b) => a | b),
+            Without = Enum.GetValues<Device>().Where(_ => random.Next(10) == 0).Aggregate(Device.None, (a, b) => a | b),
             SetRounds = Pick(0.1, 5, usual.SetRounds),
             SetNodes = Pick(1, usual.SetNodes),
         };

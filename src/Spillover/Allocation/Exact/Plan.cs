@@ -74,11 +74,8 @@ internal sealed record Plan(Effort Effort)
     public bool UsesDiagram(Problem problem)
     {
         var suits = problem.Constraints.MostAds <= Effort.DiagramShare * problem.Market.Slots;
-        var links = problem.Market.Links;
-        var table = problem.Links.SharedColumn ? Device.ContinuationWindow : Device.WindowChords;
-        var lacksTable = links is { FullWindow: false, Window: > 1 } && !Effort.Uses(table);
-        lacksTable |= links.Window == 1 && problem.Links.SharedColumn && !Effort.Uses(Device.ContinuationStep);
-        return problem.Market.Results > 0 || lacksTable || Picks(Method.Diagram, suits && Effort.Uses(Device.Diagram));
+        var needsOne = problem.Market.Results > 0 || !Effort.Uses(TableOf(problem));
+        return needsOne || Picks(Method.Diagram, suits && Effort.Uses(Device.Diagram));
     }
 
     /// <summary>What the parts of a search over slots are made from.</summary>
@@ -107,9 +104,15 @@ internal sealed record Plan(Effort Effort)
     /// <summary>Gives the relaxation for each level of fineness.</summary>
     public Func<int, Relaxation> Relaxations(Problem problem, Multipliers multipliers, Deadline deadline)
     {
-        var usual = UsesDiagram(problem)
-            ? new DiagramRelaxation(problem, multipliers, deadline)
-            : Table(problem, multipliers);
+        Relaxation usual = (UsesDiagram(problem) ? Device.Diagram : TableOf(problem)) switch
+        {
+            Device.Diagram => new DiagramRelaxation(problem, multipliers, deadline),
+            Device.ContinuationStep => new ContinuationStep(problem, multipliers),
+            Device.ContinuationWindow => new ContinuationWindow(problem, multipliers),
+            Device.ContinuationFullWindow => new ContinuationFullWindow(problem, multipliers),
+            Device.FullWindowChords => new FullWindowRelaxation(problem, multipliers),
+            _ => new WindowRelaxation(problem, multipliers),
+        };
         TupleRelaxation? tuples = null;
         return level =>
         {
@@ -122,20 +125,15 @@ internal sealed record Plan(Effort Effort)
     }
 
     /// <summary>A table's form follows the window, and whether a link depends on the ad above alone.</summary>
-    private Relaxation Table(Problem problem, Multipliers multipliers)
-    {
-        var links = problem.Market.Links;
-        var isFullWindow = links is { FullWindow: true, Window: > 1 };
-        if (!problem.Links.SharedColumn)
-            return isFullWindow && Effort.Uses(Device.PageChords)
-                ? new FullWindowRelaxation(problem, multipliers)
-                : new WindowRelaxation(problem, multipliers);
-        if (links.Window == 1)
-            return new ContinuationStep(problem, multipliers);
-        return isFullWindow && Effort.Uses(Device.ContinuationFullWindow)
-            ? new ContinuationFullWindow(problem, multipliers)
-            : new ContinuationWindow(problem, multipliers);
-    }
+    private static Device TableOf(Problem problem) =>
+        (problem.Links.SharedColumn, problem.Market.Links) switch
+        {
+            (true, { Window: 1 }) => Device.ContinuationStep,
+            (true, { FullWindow: true }) => Device.ContinuationFullWindow,
+            (true, _) => Device.ContinuationWindow,
+            (false, { FullWindow: true, Window: > 1 }) => Device.FullWindowChords,
+            (false, _) => Device.WindowChords,
+        };
 
     private bool Picks(Method method, bool suits) => Forced is null ? suits : Forced == method;
 

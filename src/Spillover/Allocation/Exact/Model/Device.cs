@@ -1,36 +1,47 @@
 namespace Spillover.Allocation.Exact.Model;
 
-/// <summary>The parts that only save time. The solver is exact without any of them.</summary>
+/// <summary>
+/// The parts that only save time. The solver is exact without any of them. Each stays only as long as the benchmark
+/// <c>devices</c> shows that it earns its lines, and docs/solver.md has what it gains.
+/// </summary>
 [Flags]
-internal enum Device : long
+internal enum Device
 {
     None = 0,
-    Shortlist = 1L << 0,
-    ValueMakesUp = 1L << 1,
-    PassedOver = 1L << 3,
-    InOrder = 1L << 6,
-    Transpositions = 1L << 7,
-    Repairs = 1L << 9,
-    Mends = 1L << 10,
-    Hints = 1L << 11,
-    QuickScore = 1L << 12,
-    FirstGuess = 1L << 13,
-    ChainFit = 1L << 14,
-    WarmStart = 1L << 15,
-    Tuples = 1L << 18,
-    Diagram = 1L << 19,
-    ContinuationStep = 1L << 20,
-    ContinuationFullWindow = 1L << 21,
-    ContinuationWindow = 1L << 22,
-    PageChords = 1L << 23,
-    WindowChords = 1L << 24,
-    Discounts = 1L << 25,
-    FinerGrids = 1L << 26,
-    SievedLines = 1L << 27,
-    Stretches = 1L << 29,
-    Sets = 1L << 30,
-    Flows = 1L << 31,
-    Splits = 1L << 32,
-    DeepFinish = 1L << 33,
-    BestFirst = 1L << 34,
+
+    // Cuts.
+    Shortlist = 1 << 0,
+    ValueMakesUp = 1 << 1,
+    PassedOver = 1 << 2,
+    InOrder = 1 << 3,
+    Transpositions = 1 << 4,
+
+    // Heuristics.
+    Repairs = 1 << 5,
+    Mends = 1 << 6,
+    Hints = 1 << 7,
+    QuickScore = 1 << 8,
+    FirstGuess = 1 << 9,
+    ChainFit = 1 << 10,
+    WarmStart = 1 << 11,
+
+    // Relaxations. Where a table is off, a diagram takes its place.
+    Tuples = 1 << 12,
+    Diagram = 1 << 13,
+    ContinuationStep = 1 << 14,
+    ContinuationWindow = 1 << 15,
+    ContinuationFullWindow = 1 << 16,
+    WindowChords = 1 << 17,
+    FullWindowChords = 1 << 18,
+    Discounts = 1 << 19,
+    FinerGrids = 1 << 20,
+    SievedLines = 1 << 21,
+    Stretches = 1 << 22,
+
+    // Searches.
+    Sets = 1 << 23,
+    Flows = 1 << 24,
+    Splits = 1 << 25,
+    BestFirst = 1 << 26,
+    DeepFinish = 1 << 27,
 }
