@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Model;
+using Spillover.Runtime;
 using Spillover.Synthetic;
 
 namespace Spillover.Benchmarks;
@@ -12,6 +13,7 @@ internal static class DevicesBenchmark
     // A virtual machine's speed drifts, so the runs take turns. An auction that ran a moment ago would be a tenth
     // faster, so a turn has many.
     private const int Turn = 40;
+    private const int DevicesInTurn = 3;
 
     // Only GSP prices use these.
     private const Device OfGsp = Device.Hints | Device.QuickScore;
@@ -22,11 +24,11 @@ internal static class DevicesBenchmark
     public static void Run(string[] args)
     {
         var seed = long.Parse(args.FirstOrDefault("2"), CultureInfo.InvariantCulture);
-        var devices = args.Length > 1 ? [.. args.Skip(1).Select(Enum.Parse<Device>)] : Enum.GetValues<Device>();
+        var devices = args.Length > 1 ? [.. args.Skip(1).Select(Enum.Parse<Device>)] : Enum.GetValues<Device>()[1..];
         var warm = Fixed(-1, 2).Concat(SpeedBenchmark.Mixed(-1, 100)).Concat(SpeedBenchmark.Blend(-1, 20));
         var trials = warm.SelectMany(auction => devices.Select(device => (Auction: auction, Device: device))).ToArray();
         new Random(1).Shuffle(trials);
-        Timing.WarmUp(trials, trial => Seconds(trial.Auction, trial.Device, PricingOf(trial.Device)), 8);
+        Timing.WarmUp(trials, trial => CostOf(trial.Auction, trial.Device, PricingOf(trial.Device)), 8);
 
         var ofFixed = Workloads.Names.ToDictionary(name => name, name => SpeedBenchmark.Make(name, seed, Turn));
         var others = ShapesBenchmark.Odd(seed, each: 3).Concat(ShapesBenchmark.Large(seed, each: 4));
@@ -54,33 +56,37 @@ internal static class DevicesBenchmark
         var pairs = new List<(Device Device, Pair Pair)>();
         foreach (var turn in auctions.Chunk(Turn))
         {
-            double[] Times(Device without, PricingRule pricing) =>
-                [.. turn.Select(auction => Seconds(auction, without, pricing))];
+            Cost[] Costs(Device without, PricingRule pricing) =>
+                [.. turn.Select(auction => CostOf(auction, without, pricing))];
 
             // The first run fills the caches, for all the others alike.
-            Times(Device.None, PricingRule.Vcg);
-            foreach (var alike in devices.GroupBy(PricingOf))
+            Costs(Device.None, PricingRule.Vcg);
+            foreach (var some in devices.GroupBy(PricingOf).SelectMany(alike => alike.Chunk(DevicesInTurn)))
             {
-                var usual = Times(Device.None, alike.Key);
-                foreach (var device in alike)
-                {
-                    var ofTurn = usual.Zip(Times(device, alike.Key), (with, without) => new Pair(with, without));
-                    pairs.AddRange(ofTurn.Select(pair => (device, pair)));
-                }
+                var pricing = PricingOf(some[0]);
+                var usual = Costs(Device.None, pricing);
+                foreach (var device in some)
+                    pairs.AddRange(usual.Zip(Costs(device, pricing), PairOf).Select(pair => (device, pair)));
             }
         }
 
         return pairs.ToLookup(each => each.Device, each => each.Pair);
     }
 
+    /// <summary>Where the solver counts the same steps without a device, any difference in time is noise.</summary>
+    private static Pair PairOf(Cost with, Cost without) =>
+        new(with.Seconds, without.Steps == with.Steps ? with.Seconds : without.Seconds);
+
     /// <summary>An auction that is not proved with all its prices counts as the limit.</summary>
-    private static double Seconds(Auction auction, Device without, PricingRule pricing)
+    private static Cost CostOf(Auction auction, Device without, PricingRule pricing)
     {
         var plan = new Plan(Effort.Usual with { Without = without });
         var allocator = new Allocator("exact", PricingRule.Vcg, plan.Start);
-        var limited = auction with { Allocator = allocator, Pricing = pricing, TimeLimit = Limit };
+        var changed = auction with { Allocator = allocator, Pricing = pricing };
         var clock = Stopwatch.StartNew();
-        return (Auctioneer.Run(limited).TimedOut ? Limit : clock.Elapsed).TotalSeconds;
+        var deadline = new Deadline(Limit, CancellationToken.None);
+        var time = Auctioneer.RunWithin(changed, deadline).TimedOut ? Limit : clock.Elapsed;
+        return new Cost(time.TotalSeconds, deadline.Steps);
     }
 
     /// <summary>That of the usual auction, a geometric mean; and that of the sums.</summary>
@@ -92,6 +98,8 @@ internal static class DevicesBenchmark
 
     private static double InAll(IEnumerable<Pair> pairs) =>
         pairs.Sum(pair => pair.Without) / pairs.Sum(pair => pair.With);
+
+    private readonly record struct Cost(double Seconds, long Steps);
 
     private readonly record struct Pair(double With, double Without);
 }
