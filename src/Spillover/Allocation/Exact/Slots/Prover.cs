@@ -1,9 +1,9 @@
 // Proves the incumbent optimal, improving it on the way, by sharing the work between multipliers and search.
 //
 // A turn moves the multipliers for some rounds and then searches best first. One short turn proves most auctions. Each
-// further turn may work longer than the last, and on finer grids. If its search closes much of the slack, a
-// longer one goes depth first, which is cheaper. If not, the prover may ask for a split. Work is counted, never timed,
-// so a finished solve is the same on every machine.
+// further turn may work longer than the last, and on finer grids. If its search closes little of the slack, the
+// prover may ask for a split. Late turns go depth first, which needs no more memory however long it takes. Work is
+// counted, never timed, so a finished solve is the same on every machine.
 
 using Spillover.Allocation.Exact.Flows;
 using Spillover.Allocation.Exact.Model;
@@ -126,7 +126,8 @@ internal sealed class Prover
             var split = _solve.IsOpen(relaxed) && turn >= _flowTurn ? ChooseSplit() : null;
             var share = split is { Lasts: true } ? ShareBeforeSplit : 1;
             var isLate = turn >= _effort.BestFirstTurns || !_effort.Uses(Device.BestFirst);
-            var searched = Search(relaxed, share * work, isLate, out var isPromising);
+            var searched = Search(relaxed, share * work, isLate);
+            var isPromising = searched - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
             bound = Math.Min(bound, searched);
             if (_solve.IsOpen(bound) && split is not null && (split.Lasts || !isPromising))
                 return split;
@@ -174,13 +175,11 @@ internal sealed class Prover
             : null;
     }
 
-    private double Search(double relaxed, double turnWork, bool isLate, out bool isPromising)
+    private double Search(double relaxed, double turnWork, bool isLate)
     {
         var work = Math.Max(turnWork, _levels.WorkOf(_levels.OfSearch));
-        var goesBestFirst = !isLate && _solve.IsOpen(relaxed);
-        var bound = goesBestFirst ? _searches.BestFirst(relaxed, _effort.BestFirstShare * work) : relaxed;
-        isPromising = bound - _incumbent.Score < _effort.Progress * (relaxed - _incumbent.Score);
-        var goesDeep = isLate || (isPromising && Bundle.IsSettled && _effort.Uses(Device.DeepFinish));
-        return goesDeep && _solve.IsOpen(bound) ? _searches.DepthFirst(bound, _effort.DepthFirstShare * work) : bound;
+        return !_solve.IsOpen(relaxed) ? relaxed
+            : isLate ? _searches.DepthFirst(relaxed, _effort.DepthFirstShare * work)
+            : _searches.BestFirst(relaxed, _effort.BestFirstShare * work);
     }
 }
