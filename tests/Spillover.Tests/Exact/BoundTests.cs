@@ -221,6 +221,61 @@ public class BoundTests
                 Near(best, incumbent.Score);
             }));
 
+    /// <summary>A whole search mostly finds the optimum by another way, which would hide a wrong skip.</summary>
+    [Fact]
+    public void A_prefix_is_skipped_only_if_the_earlier_order_does_as_well_with_every_rest_that_matters()
+    {
+        var skipped = 0;
+        Gen.Select(Auctions.Sized(5, 6, 4, 5), Gen.Int.Uniform)
+            .Holds(1500, (auction, seed) =>
+            {
+                using var scratch = Scratch.Take();
+                var constraints = new ConstraintSet(Market.Compile(auction, scratch));
+                var problem = new Problem(constraints, new Deadline(null, Cancellation), Effort.Usual);
+                var random = new Random(seed);
+                int[] order = [.. Enumerable.Range(0, problem.Candidates.Count).OrderBy(_ => random.Next())];
+                if (order.Length < 5)
+                    return;
+                int[] earlier = order[..3];
+                int[] later = [order[1], order[0], order[2]];
+                int[][] rests =
+                [
+                    [order[3]],
+                    [order[4]],
+                    [.. order[3..auction.Slots.Length]],
+                ];
+                var prefix = new Prefix(problem);
+                double ScoreOf(int[] top, int[] rest)
+                {
+                    prefix.StartAs([.. top, .. rest]);
+                    return prefix.Score;
+                }
+
+                var most = rests.Max(rest => ScoreOf(later, rest));
+                var incumbent = random.NextDouble() * most;
+                var loses = rests.Any(rest =>
+                    ScoreOf(later, rest) > Math.Max(incumbent, ScoreOf(earlier, rest)) + 1e-12
+                );
+                var seen = new Transpositions(problem);
+                seen.Clear();
+                bool IsEntered(int[] top) =>
+                    Enumerable
+                        .Range(1, 3)
+                        .All(depth =>
+                        {
+                            prefix.StartAs(top[..depth]);
+                            return seen.TryAdd(prefix, incumbent - prefix.Score, new AtMost(most - prefix.Score));
+                        });
+
+                Assert.True(IsEntered(earlier));
+                var isEntered = IsEntered(later);
+
+                Assert.True(isEntered || !loses);
+                skipped += isEntered ? 0 : 1;
+            });
+        Assert.True(skipped > 100, "many prefixes must be skipped");
+    }
+
     [Fact]
     public void The_bound_that_a_time_out_would_report_is_at_or_above_the_optimum() =>
         Cases.Holds(1000, test => WithRandomMultipliers(test, (parts, bounder) =>
