@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json;
 using Spillover.Analysis;
 using Spillover.Tables;
 
@@ -14,6 +15,27 @@ internal static unsafe class Exports
         Boundary.Answer(result, () =>
             JsonWriting.Line(Auctioneer.Run(ReadAuction(model, auction, length)), AuctionJson.Write)
         );
+
+    [UnmanagedCallersOnly(EntryPoint = "spillover_price")]
+    public static Status Price(
+        ulong model,
+        byte* auction,
+        nuint length,
+        byte* outcome,
+        byte* ad,
+        double timeLimitMs,
+        byte** result
+    ) => Boundary.Answer(result, () =>
+        {
+            if (!(timeLimitMs >= 0))
+                throw new WrongCallException("time_limit_ms", "must be 0 or more");
+            var record = ReadAuction(model, auction, length);
+            if (outcome is not null)
+                record = record with { Outcome = ReadOutcome(outcome) };
+            var limit = timeLimitMs == 0 ? (TimeSpan?)null : Limits.Time(timeLimitMs);
+            var priced = Auctioneer.Price(record, Marshal.PtrToStringUTF8((nint)ad), limit);
+            return JsonWriting.Line(priced, AuctionJson.Write);
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "spillover_explain")]
     public static Status Explain(ulong model, byte* auction, nuint length, byte* ad, int thresholds, byte** result) =>
@@ -54,6 +76,18 @@ internal static unsafe class Exports
             return ModelFile.Parse(stored);
         var options = new TableOptions { StandardInput = new MemoryStream(stored.ToArray()), InputName = "the model" };
         return ModelFiles.Read("-", options);
+    }
+
+    private static JsonElement ReadOutcome(byte* text)
+    {
+        try
+        {
+            return JsonElement.Parse(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(text));
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidAuctionException(null, "outcome", JsonSyntax.Describe(error, firstLine: 1));
+        }
     }
 
     private static Auction ReadAuction(ulong model, byte* text, nuint length)

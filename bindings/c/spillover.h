@@ -30,6 +30,13 @@ typedef uint64_t spillover_model;
 /* Chooses the slate and prices it. The result is the outcome. A model fills in what the auction leaves out. */
 int spillover_run(spillover_model model, const char *auction, size_t length, char **result);
 
+/* Prices a slate that has been shown, as after a run with "prices": "later". The result is the outcome with its prices.
+ * `outcome` is the result of that run, or NULL if the auction is a record and so has its own.
+ * `ad` is NULL, or the id of a shown ad: then only its advertiser's ads are priced. Both end in a NUL.
+ * `time_limit_ms` is the time for this call, or 0 for 10 seconds. */
+int spillover_price(spillover_model model, const char *auction, size_t length, const char *outcome, const char *ad,
+                    double time_limit_ms, char **result);
+
 /* Says why each ad won or lost, and if `thresholds` isn't 0, finds each loser's least winning bid.
  * `ad` is NULL, or an id that ends in a NUL: then only that ad is explained, with its least winning bid. */
 int spillover_explain(spillover_model model, const char *auction, size_t length, const char *ad, int thresholds,

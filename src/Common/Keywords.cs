@@ -6,6 +6,7 @@ internal static class Keywords
     public static readonly string[] ModelTypes = ["position", "cascade", "slot-ad", "ad-ad"];
     public static readonly string[] EmptySlots = ["blocks", "neutral", "resets"];
     public static readonly string[] PricingRules = ["vcg", "gsp", "first-price"];
+    public static readonly string[] PriceTimings = ["now", "later"];
     public static readonly string[] Allocators = [.. Allocator.All.Select(allocator => allocator.Name)];
 
     /// <summary>Null in place of the −1 of a word that was not found.</summary>

@@ -16,7 +16,7 @@ internal sealed class Help : SynchronousCommandLineAction
     // An option that is not listed is the command's own, and comes first.
     private static readonly (string Title, string Options)[] Groups =
     [
-        ("The mechanism", "--pricing --allocator --time-limit-ms --seed"),
+        ("The mechanism", "--pricing --prices --allocator --time-limit-ms --price-time-limit-ms --seed"),
         ("The page", "--model --slots --reserve --window --empty-slot"),
         ("Rules", string.Join(' ', Rules.Fields.Select(RuleOptions.FlagOf))),
         ("Exploring", "--explore --explore-drop"),

@@ -18,6 +18,7 @@ internal static class Program
             new HelpOption { Action = new Help() },
             new VersionOption(),
             RunCommand.Create(terminal),
+            PriceCommand.Create(terminal),
             VerifyCommand.Create(terminal),
             ExplainCommand.Create(terminal),
             AuditCommand.Create(terminal),

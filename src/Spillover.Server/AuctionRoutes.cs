@@ -49,16 +49,33 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
     public Func<long, Job> RunAsAsked(Query query)
     {
         var records = query.Flag("record");
+        var prices = query.Parsed("prices", TimingOf, "must be now or later");
         return line =>
             (text, becomeLong, cancellation) =>
             {
                 var auction = Parse(text, line);
+                auction = auction with { Prices = prices ?? auction.Prices };
                 var outcome = Auctioneer.RunWatched(auction, Workers.LongAfter, becomeLong, cancellation);
-                intake.Metrics.Note(outcome);
-                return records
-                    ? JsonWriting.Line(auction.WithOutcome(outcome), AuctionJson.Write)
-                    : JsonWriting.Line(outcome, AuctionJson.Write);
+                return Reply(auction, outcome, records);
             };
+    }
+
+    public Task Price(HttpContext context)
+    {
+        var query = new Query(context.Request);
+        var records = query.Flag("record");
+        var ad = query.Text("ad");
+        query.RefuseOthers();
+        if (query.Refusal is { } refusal)
+            return Replies.Refusal(context, refusal);
+        return intake.Serve(context, "prices", (text, becomeLong, cancellation) =>
+        {
+            // A record that has a model's values keeps them, even if the server has since got another.
+            var record = AuctionJson.Parse(text.Span, 1, each => each.ModelHash is null ? WithModel(each) : each);
+            var limit = options.PriceTimeLimit;
+            var outcome = Auctioneer.PriceWatched(record, ad, limit, Workers.LongAfter, becomeLong, cancellation);
+            return Reply(record, outcome, records);
+        });
     }
 
     /// <summary>
@@ -79,11 +96,24 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
         } while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);
     }
 
+    private static PriceTiming? TimingOf(string word) =>
+        (PriceTiming?)Keywords.IfFound(Wording.Find(Keywords.PriceTimings, word));
+
+    private ReadOnlyMemory<byte> Reply(Auction auction, Outcome outcome, bool asRecord)
+    {
+        intake.Metrics.Note(outcome);
+        return asRecord
+            ? JsonWriting.Line(auction.WithOutcome(outcome), AuctionJson.Write)
+            : JsonWriting.Line(outcome, AuctionJson.Write);
+    }
+
+    private Auction WithModel(Auction auction) => options.Model?.Apply(auction) ?? auction;
+
     private Auction Parse(ReadOnlyMemory<byte> text, long line) => AuctionJson.Parse(text.Span, line, Complete);
 
     private Auction Complete(Auction auction)
     {
-        auction = options.Model?.Apply(auction) ?? auction;
+        auction = WithModel(auction);
         return auction with
         {
             TimeLimit = auction.TimeLimit <= options.TimeLimit ? auction.TimeLimit : options.TimeLimit,

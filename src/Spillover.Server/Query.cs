@@ -12,6 +12,15 @@ internal sealed class Query(HttpRequest request)
 
     public bool Flag(string name) => Parsed(name, ParseFlag, "must be true or false") ?? false;
 
+    /// <summary>Null if it is not given. It may be given once.</summary>
+    public string? Text(string name)
+    {
+        _asked.Add(name);
+        if (request.Query[name].Count > 1)
+            _faults.Add(new AuctionError(name, "is given twice"));
+        return request.Query[name].FirstOrDefault();
+    }
+
     /// <summary>Null if it is not given, or has a fault. One that is repeated has commas between its values.</summary>
     public T? Parsed<T>(string name, Func<string, T?> parse, string fault)
         where T : struct
@@ -24,7 +33,7 @@ internal sealed class Query(HttpRequest request)
         return value;
     }
 
-    /// <summary>For a route on which a misspelt parameter would change who wins.</summary>
+    /// <summary>For a route on which a misspelt parameter would change who wins, or a bill.</summary>
     public void RefuseOthers()
     {
         foreach (var name in request.Query.Keys.Except(_asked, StringComparer.OrdinalIgnoreCase))

@@ -37,6 +37,9 @@ public sealed record ServerOptions
     /// <summary>The most that any auction gets. By default 100 ms.</summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>The time for a record's prices, which no visitor waits for. By default 1 second.</summary>
+    public TimeSpan PriceTimeLimit { get; init; } = TimeSpan.FromSeconds(1);
+
     /// <summary>Auctions that run at once. By default, one for each core.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
@@ -58,6 +61,7 @@ public sealed record ServerOptions
     internal void CheckRanges()
     {
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(TimeLimit, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(PriceTimeLimit, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(Queue ?? 1, 1, nameof(Queue));
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxBodyBytes, 1);

@@ -31,6 +31,7 @@ public static partial class SpilloverRoutes
         var group = routes.MapGroup("/v1");
         Map("/auctions", auctions.Run);
         Map("/auctions/batch", new BatchRoute(options, intake, auctions).Run);
+        Map("/prices", auctions.Price);
         Map("/explain", auctions.Explain);
         Map("/complete", auctions.FillIn);
         Map("/openrtb/pods", new PodRoute(options, intake).Run);

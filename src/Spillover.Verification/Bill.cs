@@ -33,6 +33,10 @@ internal sealed class Bill
 
     public IEnumerable<int> SlotsWithAds => Enumerable.Range(0, Page.Slots).Where(slot => Slate[slot] != Page.Empty);
 
+    /// <summary>While prices are pending, some or all of the ads have none yet.</summary>
+    public IEnumerable<int> SlotsWithPrices =>
+        SlotsWithAds.Where(slot => Outcome.Slots.Any(placed => placed.Slot == slot + 1 && placed.Price is not null));
+
     public double Score => Page.Score(Slate, Page.Values());
 
     public string? Allocator => (Outcome.Allocator ?? Page.Auction.Allocator?.Name)?.ToLowerInvariant();

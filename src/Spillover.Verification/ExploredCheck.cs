@@ -26,10 +26,13 @@ internal static class ExploredCheck
         {
             var ad = bill.Slate[slot];
             var id = bill.Page.IdOf(ad);
-            if (chosen.FirstOrDefault(placed => placed.Ad == id).Price is { } price)
-                PriceCheck.Hold(bill, slot, (double)price, error: 0, "An ad keeps its price on an explored page.");
-            else
+            var won = chosen.FirstOrDefault(placed => placed.Ad == id);
+            if (won.Ad is null)
                 bill.Add(FaultKind.Slate, $"{bill.Name(ad)} was shown on an explored page, but had not won.", id);
+            else if (bill.SlotsWithPrices.Contains(slot) && won.Price is { } price)
+                PriceCheck.Hold(bill, slot, (double)price, error: 0, "An ad keeps its price on an explored page.");
+            else if (bill.SlotsWithPrices.Contains(slot))
+                bill.Reason = $"The page was explored, and the record lacks the price that {bill.Name(ad)} had won at.";
         }
     }
 }

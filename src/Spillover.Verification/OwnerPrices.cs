@@ -40,8 +40,9 @@ internal sealed class OwnerPrices
     {
         var page = bill.Page;
         var rates = page.ClickRates(bill.Slate);
-        var waiting = bill.SlotsWithAds.Where(slot => rates[slot] > 0 && Margin(page, bill.Slate[slot]) > 0).ToList();
-        foreach (var slot in bill.SlotsWithAds.Except(waiting))
+        var priced = bill.SlotsWithPrices.ToList();
+        var waiting = priced.FindAll(slot => rates[slot] > 0 && Margin(page, bill.Slate[slot]) > 0);
+        foreach (var slot in priced.Except(waiting))
             PriceCheck.Hold(
                 bill,
                 slot,

@@ -81,6 +81,7 @@ internal static class PageCheck
         var objection =
             bill.Pricing is not (null or PricingRule.Vcg) ? "its prices are not VCG's"
             : bill.TimedOut ? "it timed out"
+            : bill.Outcome.PricesPending == true ? "its prices are pending"
             : bill.Outcome.Explored == true ? "its page was randomised"
             : ofSeveral.Exists(ads => ads.Any(ad => page.Reserve(ad) > 0))
                 ? "an advertiser of several ads could withdraw one by bidding under its reserve"

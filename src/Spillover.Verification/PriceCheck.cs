@@ -10,7 +10,7 @@ internal static class PriceCheck
     {
         var page = bill.Page;
         var isRank = bill.Allocator == "rank";
-        foreach (var slot in bill.SlotsWithAds)
+        foreach (var slot in bill.SlotsWithPrices)
         {
             HoldWithinBid(bill, slot);
             var bid = (double)page.Items[bill.Slate[slot]].Bid;
@@ -25,7 +25,8 @@ internal static class PriceCheck
         var isSettled =
             bill.Pricing == PricingRule.FirstPrice
             || (isRank && bill.Pricing == PricingRule.Gsp)
-            || (bill.TimedOut && !bill.ClaimsOptimal);
+            || (bill.TimedOut && !bill.ClaimsOptimal)
+            || (bill.Outcome.PricesPending == true && !bill.SlotsWithPrices.Any());
         if (isSettled)
             return false;
         var choosesAmongAll = bill.Allocator == "exact" || (bill.Outcome.Guarantee == 1 && !isRank);

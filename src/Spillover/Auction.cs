@@ -62,6 +62,9 @@ public sealed record Auction
     /// </summary>
     public PricingRule? Pricing { get; init; }
 
+    /// <summary>By default now. Explanations, audits and comparisons always find the prices.</summary>
+    public PriceTiming Prices { get; init; }
+
     /// <summary>Varies ties and colourings. By default 0.</summary>
     public long Seed { get; init; }
 

@@ -31,6 +31,7 @@ public sealed class AuctionJsonConverter : JsonConverterFactory
         Of<Comparison>(ComparisonWriter.Write),
         Of<MechanismResult>(ComparisonWriter.Write),
         Keyword<PricingRule>(JsonNamingPolicy.KebabCaseLower),
+        Keyword<PriceTiming>(JsonNamingPolicy.KebabCaseLower),
         Keyword<ClickModelType>(JsonNamingPolicy.KebabCaseLower),
         Keyword<EmptySlot>(JsonNamingPolicy.KebabCaseLower),
         Keyword<WarningKind>(JsonNamingPolicy.CamelCase),

@@ -53,6 +53,46 @@ public static class Auctioneer
         return RunWithin(auction, new Deadline(auction.TimeLimit, cancellationToken) { Alarm = (slowAfter, whenSlow) });
     }
 
+    /// <summary>
+    /// Prices the slate of a record, as a run with <see cref="PriceTiming.Later"/> leaves it. The prices are those that
+    /// it would have got at once. If the slate is not the best, each owner keeps what it would have kept under the
+    /// best.
+    /// </summary>
+    /// <param name="record">An auction with its outcome, as <see cref="Auction.WithOutcome"/> makes it.</param>
+    /// <param name="ad">The id of a shown ad, to price only its owner's ads. By default all are priced.</param>
+    /// <param name="timeLimit">The time for this call, whatever the slate had. By default 10 seconds.</param>
+    /// <param name="cancellationToken">Abandons the work.</param>
+    /// <exception cref="InvalidAuctionException">
+    /// It is no valid record, its slate breaks a rule, or the ad was not shown.
+    /// </exception>
+    public static Outcome Price(
+        Auction record,
+        string? ad = null,
+        TimeSpan? timeLimit = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(record);
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(timeLimit ?? Deadline.DefaultLimit, TimeSpan.Zero);
+        return Billing.Price(record, ad, new Deadline(timeLimit, cancellationToken));
+    }
+
+    /// <summary>As <see cref="Price"/>, and slow work is told of as in <see cref="RunWatched"/>.</summary>
+    public static Outcome PriceWatched(
+        Auction record,
+        string? ad,
+        TimeSpan timeLimit,
+        TimeSpan slowAfter,
+        Action whenSlow,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(record);
+        ArgumentNullException.ThrowIfNull(whenSlow);
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(timeLimit, TimeSpan.Zero);
+        return Billing.Price(record, ad, new Deadline(timeLimit, cancellationToken) { Alarm = (slowAfter, whenSlow) });
+    }
+
     /// <summary>Checks an auction without running it, and returns the warnings that its outcome would have.</summary>
     /// <exception cref="InvalidAuctionException">
     /// The auction has faults. Its allocator's conditions are not checked.
@@ -117,8 +157,11 @@ public static class Auctioneer
     {
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
-        var outcome = RunCompiled(market, deadline);
-        return Explorer.Picks(auction) ? Explorer.Randomise(market, outcome) : outcome;
+        var isLater = auction.Prices == PriceTiming.Later;
+        var outcome = RunCompiled(market, deadline, new RunHooks(SlateOnly: isLater));
+        if (Explorer.Picks(auction))
+            outcome = Explorer.Randomise(market, outcome);
+        return isLater ? outcome.Pending(isPriced: _ => false) : outcome;
     }
 
     internal static Outcome RunCompiled(Market market, Deadline deadline, RunHooks hooks = default)
@@ -129,16 +172,14 @@ public static class Auctioneer
         Span<double> rates = stackalloc double[market.Slots];
         Span<decimal> prices = stackalloc decimal[market.Slots];
         var pricing = auction.ChosenPricing;
-        var pricer =
-            pricing != PricingRule.FirstPrice && solver is IRangeSolver range
-                ? new RangePricer(market, range, deadline)
-                : null;
+        var needsPrices = pricing != PricingRule.FirstPrice && !hooks.SlateOnly;
+        var pricer = needsPrices && solver is IRangeSolver range ? new RangePricer(market, range, deadline) : null;
         var chosen = pricer?.Run(rates, prices, hooks) ?? solver.Solve();
         var finished = pricer?.Finished ?? chosen.Finished;
         var slate = chosen.Slate.Span;
         if (pricer is null)
             market.TrimAndRate(slate, rates);
-        if (pricer is null && pricing == PricingRule.Gsp)
+        if (pricer is null && needsPrices)
             RankGsp.Price(market, slate, prices);
 
         var shown = new ShownPage(market, slate, rates, prices);

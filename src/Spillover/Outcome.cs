@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Spillover.Compilation;
@@ -26,7 +27,7 @@ public sealed record Outcome
     /// <summary>The sum of click rate × bid.</summary>
     public double Welfare { get; internal init; }
 
-    /// <summary>The sum of click rate × price.</summary>
+    /// <summary>The sum of click rate × price; 0 while <see cref="PricesPending"/>.</summary>
     public double Revenue { get; internal init; }
 
     /// <summary>
@@ -76,6 +77,9 @@ public sealed record Outcome
     /// <summary>Whether the time limit struck before the slate and all prices were proved.</summary>
     public bool TimedOut { get; internal init; }
 
+    /// <summary>Whether some prices are still to be found, by <see cref="Auctioneer.Price"/>.</summary>
+    public bool PricesPending { get; internal init; }
+
     /// <summary>Whether <see cref="Auction.Explore"/> randomised the page.</summary>
     public bool Explored => Unexplored is not null;
 
@@ -116,6 +120,26 @@ public sealed record Outcome
         return [.. own, .. taken, .. to.Placements()];
     }
 
+    /// <summary>The same, with prices only for the ads that <paramref name="isPriced"/> picks.</summary>
+    internal Outcome Pending(Func<string, bool> isPriced)
+    {
+        var slots = Slots.ToArray();
+        foreach (ref var slot in slots.AsSpan())
+        {
+            if (slot.Ad is { } ad && !isPriced(ad))
+                slot = slot with { Price = 0, PricePending = true };
+        }
+
+        return this with
+        {
+            Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots),
+            Revenue = 0,
+            Truthful = false,
+            PricesPending = true,
+            Unexplored = Unexplored?.Pending(isPriced),
+        };
+    }
+
     internal Outcome Showing(ShownPage page) =>
         this with
         {
@@ -145,6 +169,9 @@ public readonly record struct Placement
 
     /// <summary>The price of a click, between the ad's reserve and its bid; 0 if the slot has no ad.</summary>
     public decimal Price { get; internal init; }
+
+    /// <summary>Whether the ad's price is still to be found. <see cref="Price"/> is then 0.</summary>
+    public bool PricePending { get; internal init; }
 
     /// <summary>The meta of the ad or result.</summary>
     public JsonElement? Meta { get; internal init; }

@@ -48,6 +48,9 @@ public sealed record RecordedOutcome
     /// <inheritdoc cref="Outcome.TimedOut"/>
     public bool? TimedOut { get; internal init; }
 
+    /// <inheritdoc cref="Outcome.PricesPending"/>
+    public bool? PricesPending { get; internal init; }
+
     /// <inheritdoc cref="Outcome.Explored"/>
     public bool? Explored { get; internal init; }
 
@@ -78,6 +81,6 @@ public readonly record struct RecordedSlot
     /// <summary>The chance of a click, if the record has it.</summary>
     public double? ClickRate { get; internal init; }
 
-    /// <summary>The price of a click. A slot with an ad has one.</summary>
+    /// <summary>The price of a click. A slot with an ad has one, unless the prices are pending.</summary>
     public decimal? Price { get; internal init; }
 }

@@ -9,6 +9,13 @@ internal static class AuctionJobs
 {
     public static void Run(Utf8JsonWriter reply, Call call) => Answer(reply, call, auction => RunOne(auction, call));
 
+    public static void Price(Utf8JsonWriter reply, Call call) => Answer(reply, call, record =>
+        {
+            var settings = call.Settings;
+            var outcome = Auctioneer.Price(record, settings.Ad, settings.Overrides.TimeLimit, call.Cancellation);
+            return LineOf(record, outcome, call);
+        });
+
     public static void Explain(Utf8JsonWriter reply, Call call) => Answer(reply, call, auction =>
         {
             var settings = call.Settings;
@@ -41,10 +48,12 @@ internal static class AuctionJobs
         }
     }
 
+    public static Done<ReadOnlyMemory<byte>> RunOne(Auction auction, Call call) =>
+        LineOf(auction, Auctioneer.Run(auction, call.Cancellation), call);
+
     /// <summary>The outcome, or the record, as a line of JSON.</summary>
-    public static Done<ReadOnlyMemory<byte>> RunOne(Auction auction, Call call)
+    private static Done<ReadOnlyMemory<byte>> LineOf(Auction auction, Outcome outcome, Call call)
     {
-        var outcome = Auctioneer.Run(auction, call.Cancellation);
         var line = call.Settings.Records
             ? JsonWriting.Line(auction.WithOutcome(outcome), AuctionJson.Write)
             : JsonWriting.Line(outcome, AuctionJson.Write);

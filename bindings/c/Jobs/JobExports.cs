@@ -38,6 +38,7 @@ internal static unsafe class JobExports
         Action<Utf8JsonWriter, Call> job = call.Job switch
         {
             "run" => AuctionJobs.Run,
+            "price" => AuctionJobs.Price,
             "verify" => AuctionJobs.Verify,
             "explain" => AuctionJobs.Explain,
             "audit" => AuctionJobs.Audit,

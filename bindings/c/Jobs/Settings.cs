@@ -18,7 +18,8 @@ internal sealed class Settings
 
     private static readonly Dictionary<string, Fields> ByVerb = new Dictionary<string, string>
     {
-        ["run"] = $"{OfOneMechanism} record explore explore_drop",
+        ["run"] = $"{OfOneMechanism} prices record explore explore_drop",
+        ["price"] = $"{OfPages} time_limit_ms ad record",
         ["verify"] = $"{OfPages} time_limit_ms sample sample_seed",
         ["explain"] = $"{OfOneMechanism} ads thresholds",
         ["audit"] = $"{OfOneMechanism} audit_time_limit_ms",
@@ -34,6 +35,8 @@ internal sealed class Settings
     public int Threads { get; private set; } = Environment.ProcessorCount;
 
     public string[] Ads { get; private set; } = [];
+
+    public string? Ad { get; private set; }
 
     public bool Records { get; private set; }
 
@@ -126,6 +129,7 @@ internal sealed class Settings
             "empty_slot" => Overrides with { EmptySlot = (EmptySlot)json.Keyword(Keywords.EmptySlots) },
             "allocator" => Overrides with { Allocator = AuctionReader.ReadAllocator(ref json) },
             "pricing" => Overrides with { Pricing = (PricingRule)json.Keyword(Keywords.PricingRules) },
+            "prices" => Overrides with { Prices = (PriceTiming)json.Keyword(Keywords.PriceTimings) },
             "time_limit_ms" => Overrides with { TimeLimit = Time(ref json) },
             "seed" => Overrides with { Seed = json.Whole() },
             "explore" => Overrides with { Explore = json.Double() },
@@ -167,6 +171,9 @@ internal sealed class Settings
                 break;
             case "ads":
                 Ads = Names(ref json);
+                break;
+            case "ad":
+                Ad = json.Text();
                 break;
             case "record":
                 Records = json.Flag() ?? false;

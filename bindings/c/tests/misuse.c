@@ -40,6 +40,13 @@ static void wrong_calls(void) {
     size_t length = strlen(AUCTION);
     expect(SPILLOVER_OK, "\"price\":3", spillover_run(model, AUCTION, length, &result));
     expect(SPILLOVER_OK, spillover_version(), spillover_run(model, AUCTION, length, &result));
+    const char *shown = "{\"slots\":[{\"slot\":1,\"ad\":\"a\"}]}";
+    expect(SPILLOVER_OK, "\"price\":3", spillover_price(model, AUCTION, length, shown, NULL, 0, &result));
+    expect(SPILLOVER_OK, "\"price\":3", spillover_price(model, AUCTION, length, shown, "a", 5000, &result));
+    expect(SPILLOVER_REFUSED, "not shown", spillover_price(model, AUCTION, length, shown, "b", 0, &result));
+    expect(SPILLOVER_REFUSED, "not valid JSON", spillover_price(model, AUCTION, length, "{", NULL, 0, &result));
+    expect(SPILLOVER_REFUSED, "is required", spillover_price(model, AUCTION, length, NULL, NULL, 0, &result));
+    expect(SPILLOVER_WRONG_CALL, "0 or more", spillover_price(model, AUCTION, length, shown, NULL, -1, &result));
     expect(SPILLOVER_OK, "\"maxPerGroup\"", spillover_explain(model, AUCTION, length, NULL, 0, &result));
     expect(SPILLOVER_OK, "\"threshold\"", spillover_explain(model, AUCTION, length, NULL, 1, &result));
     expect(SPILLOVER_OK, "\"ads\":[{\"ad\":\"b\"", spillover_explain(model, AUCTION, length, "b", 0, &result));

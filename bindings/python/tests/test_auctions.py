@@ -25,6 +25,7 @@ def plain(value):
     ("run", {"pricing": "gsp", "rules": {"maxAds": 1}}, "--pricing gsp --max-ads 1"),
     ("run", {"window": 1, "empty_slot": "resets"}, "--window 1 --empty-slot resets"),
     ("run", {"record": True}, "--record"),
+    ("run", {"prices": "later"}, "--prices later"),
     ("explain", {"thresholds": True}, "--thresholds"),
     ("audit", {"allocator": "rank"}, "--allocator rank"),
     ("compare", {"mechanisms": ["exact:first-price"]}, "--mechanism exact:first-price"),
@@ -33,6 +34,17 @@ def plain(value):
 def test_each_function_gives_what_its_command_gives(name, verb, options, flags):
     result = getattr(spillover, verb)(example(name), **options)
     assert [plain(result)] == lines(command(verb, EXAMPLES / name, *flags.split()))
+
+
+def test_a_slate_priced_later_gets_the_prices_of_one_priced_at_once():
+    auction = example("search.json")
+    at_once = spillover.run(auction)
+    record = spillover.run(auction, prices="later", record=True)
+
+    assert spillover.price(record) == at_once
+    assert spillover.price([record], time_limit_ms=5000) == [at_once]
+    clicked = spillover.price(record, ad=at_once["slots"][1]["ad"])
+    assert [slot.get("price") for slot in clicked["slots"]] == [None, at_once["slots"][1]["price"], None, None]
 
 
 @pytest.mark.parametrize("name", ["bids.parquet", "bids.xlsx", "report.zip"])

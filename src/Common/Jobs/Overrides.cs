@@ -13,6 +13,8 @@ internal sealed record Overrides
 
     public PricingRule? Pricing { get; init; }
 
+    public PriceTiming? Prices { get; init; }
+
     public TimeSpan? TimeLimit { get; init; }
 
     public decimal? Reserve { get; init; }
@@ -48,6 +50,7 @@ internal sealed record Overrides
         {
             Allocator = Allocator ?? auction.Allocator,
             Pricing = Pricing ?? auction.Pricing,
+            Prices = Prices ?? auction.Prices,
             TimeLimit = TimeLimit ?? auction.TimeLimit,
             Reserve = Reserve ?? auction.Reserve,
             Seed = Seed ?? auction.Seed,

@@ -133,6 +133,9 @@ internal sealed class AuctionOptions
         _tables = new TableFlags(command);
     }
 
+    /// <summary>The command's option for when prices are found, if it has one.</summary>
+    public Option<int?>? Prices { get; init; }
+
     /// <summary>All files that the command reads.</summary>
     public IEnumerable<string?> Paths(ParseResult call) => call.GetRequiredValue(_files).Append(call.GetValue(_model));
 
@@ -184,6 +187,7 @@ internal sealed class AuctionOptions
             Slots = call.GetValue(_slots),
             Allocator = call.GetValue(_allocator) is { } place ? Allocator.All[place] : null,
             Pricing = (PricingRule?)call.GetValue(_pricing),
+            Prices = Prices is null ? null : (PriceTiming?)call.GetValue(Prices),
             TimeLimit = call.GetTime(_timeLimit),
             Reserve = call.GetValue(_reserve),
             Seed = call.GetValue(_seed),

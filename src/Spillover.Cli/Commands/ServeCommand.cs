@@ -24,6 +24,12 @@ internal static class ServeCommand
             value => value is > 0 and <= 3_600_000,
             "above 0, up to an hour"
         );
+        var priceTimeLimit = Options.Number(
+            "--price-time-limit-ms",
+            "The time for a record's prices at /v1/prices. Default: 1000.",
+            value => value is > 0 and <= 3_600_000,
+            "above 0, up to an hour"
+        );
         var threads = Options.Whole(
             "--threads",
             "Easy auctions worked on at once. Default: one for each core.",
@@ -61,6 +67,7 @@ internal static class ServeCommand
             explore.Share,
             explore.Drop,
             timeLimit,
+            priceTimeLimit,
             threads,
             queue,
             maxBody,
@@ -83,6 +90,7 @@ internal static class ServeCommand
                     : null,
                 AllowUnauthenticated = call.GetValue(open),
                 TimeLimit = call.GetTime(timeLimit) ?? defaults.TimeLimit,
+                PriceTimeLimit = call.GetTime(priceTimeLimit) ?? defaults.PriceTimeLimit,
                 Threads = (int?)call.GetValue(threads) ?? defaults.Threads,
                 Queue = (int?)call.GetValue(queue),
                 MaxBodyBytes = (int?)call.GetValue(maxBody) ?? defaults.MaxBodyBytes,

@@ -13,10 +13,8 @@ internal static class OutcomeTable
         yield return Screen.Table([">Slot", "Ad", ">Click rate", ">Price a click"], outcome.Slots.Select(Row));
         var score = outcome.HasScore ? $", score {Screen.Number(outcome.Score)}" : "";
         var lost = outcome.OrganicValueLost is { } value ? $", organic value lost {Screen.Number(value)}" : "";
-        yield return Screen.Line(
-            $"Welfare {Screen.Number(outcome.Welfare)}, revenue {Screen.Number(outcome.Revenue)}{score}{lost}. "
-                + $"{Proved(outcome)}"
-        );
+        var revenue = outcome.PricesPending ? "" : $", revenue {Screen.Number(outcome.Revenue)}";
+        yield return Screen.Line($"Welfare {Screen.Number(outcome.Welfare)}{revenue}{score}{lost}. {Proved(outcome)}");
         if (outcome.Explored)
             yield return Screen.Warning("Explored: the ads were shuffled and thinned, and each keeps its price.");
         if (outcome.TimedOut)
@@ -34,6 +32,7 @@ internal static class OutcomeTable
     private static string[] Row(Placement slot) =>
         slot switch
         {
+            { Ad: { } ad, PricePending: true } => [$"{slot.Slot}", ad, Screen.Percent(slot.ClickRate), "pending"],
             { Ad: { } ad } => [$"{slot.Slot}", ad, Screen.Percent(slot.ClickRate), Screen.Money(slot.Price)],
             { Organic: { } result } => [$"{slot.Slot}", $"(organic) {result}", Screen.Percent(slot.ClickRate), ""],
             _ => [$"{slot.Slot}", "(empty)", "", ""],
@@ -51,5 +50,9 @@ internal static class OutcomeTable
                 ? $"; its colourings succeed with a chance of at least {Screen.Percent(chance)}"
                 : ""
         )
-        + (outcome.Truthful ? "; prices are truthful." : "; prices are not truthful.");
+        + (
+            outcome.PricesPending ? "; prices are pending."
+            : outcome.Truthful ? "; prices are truthful."
+            : "; prices are not truthful."
+        );
 }

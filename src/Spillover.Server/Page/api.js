@@ -35,4 +35,4 @@ export const complete = async (auction, signal) => JSON.parse(await post("v1/com
 
 /** @type {(auctions: Auction[], signal: AbortSignal) => Promise<Outcome[]>} */
 export const runAll = async (auctions, signal) =>
-  (await post("v1/auctions/batch", auctions.map(auction => JSON.stringify(auction)).join("\n"), signal)).split("\n").filter(Boolean).map(line => JSON.parse(line));
+  (await post("v1/auctions/batch?prices=now", auctions.map(auction => JSON.stringify(auction)).join("\n"), signal)).split("\n").filter(Boolean).map(line => JSON.parse(line));

@@ -36,7 +36,8 @@ internal sealed class ColumnSet
     private readonly Dictionary<string, (int Column, int Rank)> _byName = [];
     private readonly Dictionary<int, string> _given = [];
 
-    /// <exception cref="InvalidColumnsException">The user named a column that this kind of table doesn't have.</exception>
+    /// <exception cref="InvalidColumnsException">The user named a column that this kind of table doesn't
+    /// have.</exception>
     public ColumnSet(ColumnSpec[] specs, IReadOnlyDictionary<string, string> given)
     {
         _specs = specs;

@@ -50,10 +50,16 @@ internal sealed class Explorer
         var explorer = new Explorer(market);
         var slate = explorer.Shuffled(chosen);
         explorer.Drop(slate);
+        return AsShown(market, usual, slate);
+    }
 
+    /// <summary>The outcome of an explored slate, whose ads keep the prices that they have in the usual one.</summary>
+    public static Outcome AsShown(Market market, Outcome usual, int[] slate)
+    {
         var rates = new double[market.Slots];
         market.Rate(slate, rates);
-        decimal[] prices = [.. slate.Select(ad => ad == Empty ? 0 : usual.Slots[chosen.IndexOf(ad)].Price)];
+        decimal PriceOf(int ad) => ad == Empty ? 0 : usual.Slots.First(slot => slot.Ad == market.Id(ad)).Price;
+        decimal[] prices = [.. slate.Select(PriceOf)];
         return usual.Showing(new ShownPage(market, slate, rates, prices)) with
         {
             Optimal = false,

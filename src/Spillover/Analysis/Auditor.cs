@@ -25,7 +25,7 @@ public static class Auditor
     )
     {
         var deadline = new Deadline(timeLimit ?? TimeSpan.FromMinutes(1), cancellationToken);
-        auction = Explorer.Unexplored(auction);
+        auction = Explorer.Unexplored(auction) with { Prices = PriceTiming.Now };
         var honest = Auctioneer.Run(auction, cancellationToken);
         var shown = honest.Slots.Select(slot => slot.Ad).ToHashSet();
         var owners = Enumerable

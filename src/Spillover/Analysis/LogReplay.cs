@@ -15,42 +15,20 @@ internal sealed record LogReplay(Outcome? Logged, RankCheck Check)
     public static Outcome OutcomeOf(Auction record, Outcome ranked)
     {
         var faults = new Faults { AuctionId = record.Id };
-        var ads = new string?[record.Slots.Length];
-        var prices = new decimal[ads.Length];
-        foreach (var (place, shown) in RecordedOutcome.Of(record).Slots.Index().Where(each => each.Item.Ad is not null))
-        {
-            if (FaultOf(shown, record, ads) is var (field, message))
-            {
-                faults.AddText($"outcome.slots[{place}].{field}", message);
-                continue;
-            }
-
-            ads[shown.Slot - 1] = shown.Ad;
-            prices[shown.Slot - 1] = shown.Price!.Value;
-        }
-
+        var outcome = RecordedOutcome.Of(record);
+        if (outcome.PricesPending == true)
+            faults.AddText("outcome.pricesPending", "is true; 'spillover price --record' adds the prices");
+        var ads = LoggedSlate.Of(record, outcome, faults);
         faults.ThrowIfAny();
+
+        var prices = new decimal[ads.Length];
+        foreach (var shown in outcome.Slots.Where(slot => slot.Ad is not null))
+            prices[shown.Slot - 1] = shown.Price!.Value;
         return ranked.Showing(ShownPage.Billed(record, ads, prices)) with
         {
             Allocator = Allocator.Logged,
             Optimal = false,
             Guarantee = null,
         };
-    }
-
-    private static (string Field, string Message)? FaultOf(RecordedSlot shown, Auction record, string?[] earlier)
-    {
-        var ad = Wording.Quote(shown.Ad);
-        if (shown.Slot < 1 || shown.Slot > earlier.Length)
-            return ("slot", $"is {shown.Slot} for {ad}, but the page has slots 1 to {earlier.Length}");
-        if (earlier[shown.Slot - 1] is { } other)
-            return ("slot", $"is {shown.Slot} for both {Wording.Quote(other)} and {ad}");
-        if (!record.Ads.Any(each => each.Id == shown.Ad))
-            return ("ad", NameIndex.NoSuchAd(shown.Ad!));
-        if (earlier.Contains(shown.Ad))
-            return ("ad", $"{ad} is shown twice");
-        if (shown.Price is < 0 or > Limits.Amount)
-            return ("price", $"must be from 0 to {Wording.Number((long)Limits.Amount)} for {ad}");
-        return null;
     }
 }

@@ -31,6 +31,7 @@ public sealed record Mechanism(Allocator Allocator, PricingRule? Pricing = null)
         {
             Allocator = Allocator,
             Pricing = Pricing,
+            Prices = PriceTiming.Now,
             Explore = auction.Explore is null ? null : 0,
         };
 }

@@ -204,6 +204,8 @@ internal static class Validator
                     + $"{allocator.DefaultPricing.Name()}, or the exact allocator"
             );
 
+        if (auction.Prices is not (PriceTiming.Now or PriceTiming.Later))
+            faults.Add("prices", $"must be now or later");
         if (auction.TimeLimit <= TimeSpan.Zero)
             faults.Add("timeLimitMs", $"must be above 0");
         if (auction.Explore is { } and not (>= 0 and <= 1))

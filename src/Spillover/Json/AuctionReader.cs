@@ -19,6 +19,7 @@ internal static class AuctionReader
         "rules",
         "allocator",
         "pricing",
+        "prices",
         "seed",
         "timeLimitMs",
         "delta",
@@ -114,6 +115,7 @@ internal static class AuctionReader
                 {
                     Pricing = (PricingRule?)Keywords.IfFound(json.Keyword(Keywords.PricingRules)),
                 },
+                "prices" => auction with { Prices = (PriceTiming)Math.Max(0, json.Keyword(Keywords.PriceTimings)) },
                 "seed" => auction with { Seed = json.Whole() ?? 0 },
                 "timeLimitMs" => auction with { TimeLimit = Limits.Time(json.Double()) },
                 "delta" => auction with { Delta = json.Double() },

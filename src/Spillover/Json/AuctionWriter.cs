@@ -30,6 +30,7 @@ internal static class AuctionWriter
 
         json.WriteIfAny("allocator", auction.Allocator?.Name);
         json.WriteIfAny("pricing", auction.Pricing?.Name());
+        json.WriteIfAny("prices", auction.Prices == PriceTiming.Later ? "later" : null);
         json.WriteIfAny("seed", auction.Seed == 0 ? null : (decimal)auction.Seed);
         json.WriteIfAny("timeLimitMs", auction.TimeLimit?.TotalMilliseconds);
         json.WriteIfAny("delta", auction.Delta);

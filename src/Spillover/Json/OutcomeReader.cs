@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Text.Json;
 
 namespace Spillover.Json;
@@ -27,14 +28,19 @@ internal static class OutcomeReader
             throw new InvalidAuctionException(json.Text("id"), [.. errors.EnumerateArray().Select(ErrorOf)]);
         var welfare = json.Required("welfare").GetDouble();
         var score = json.Optional("score")?.GetDouble();
+        var arePending = json.Optional("pricesPending")?.GetBoolean() ?? false;
+        ImmutableArray<Placement> slots = [.. json.Required("slots").EnumerateArray().Select(PlacementOf)];
+        if (!arePending && slots.Any(slot => slot.PricePending))
+            throw new JsonException("The field price is missing.");
         return new Outcome
         {
             Id = json.Text("id"),
             Query = json.Text("query"),
             Meta = json.Optional("meta"),
-            Slots = [.. json.Required("slots").EnumerateArray().Select(PlacementOf)],
+            Slots = slots,
             Welfare = welfare,
-            Revenue = json.Required("revenue").GetDouble(),
+            Revenue = arePending ? 0 : json.Required("revenue").GetDouble(),
+            PricesPending = arePending,
             Score = score ?? welfare,
             HasScore = score is not null,
             OrganicValueLost = json.Optional("organicValueLost")?.GetDouble(),
@@ -61,7 +67,8 @@ internal static class OutcomeReader
             Ad = json.Text("ad"),
             Organic = json.Text("organic"),
             ClickRate = json.Optional("clickRate")?.GetDouble() ?? 0,
-            Price = json.Text("ad") is null ? 0 : json.Required("price").GetDecimal(),
+            Price = json.Text("ad") is null ? 0 : json.Optional("price")?.GetDecimal() ?? 0,
+            PricePending = json.Text("ad") is not null && json.Optional("price") is null,
             Meta = json.Optional("meta"),
         };
 

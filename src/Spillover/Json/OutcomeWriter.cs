@@ -12,7 +12,8 @@ internal static class OutcomeWriter
         json.WriteIfAny("query", outcome.Query);
         json.WriteList("slots", outcome.Slots, WritePlacement);
         json.WriteRounded("welfare", outcome.Welfare);
-        json.WriteRounded("revenue", outcome.Revenue);
+        if (!outcome.PricesPending)
+            json.WriteRounded("revenue", outcome.Revenue);
         if (outcome.HasScore)
             json.WriteRounded("score", outcome.Score);
         if (outcome.OrganicValueLost is not null)
@@ -28,6 +29,8 @@ internal static class OutcomeWriter
             json.WriteRounded("integralityGap", outcome.IntegralityGap);
         json.WriteBoolean("truthful", outcome.Truthful);
         json.WriteBoolean("timedOut", outcome.TimedOut);
+        if (outcome.PricesPending)
+            json.WriteBoolean("pricesPending", true);
         if (outcome.Unexplored is { } unexplored)
         {
             json.WriteBoolean("explored", true);
@@ -61,7 +64,7 @@ internal static class OutcomeWriter
         json.WriteIfAny("organic", placement.Organic);
         if ((placement.Ad ?? placement.Organic) is not null)
             json.WriteRounded("clickRate", placement.ClickRate);
-        if (placement.Ad is not null)
+        if (placement is { Ad: not null, PricePending: false })
             json.WriteNumber("price", placement.Price);
         json.WriteIfAny("meta", placement.Meta);
         json.WriteEndObject();

@@ -21,6 +21,7 @@ internal static class RecordedOutcomeReader
         "guarantee",
         "truthful",
         "timedOut",
+        "pricesPending",
         "model",
         "explored",
         "unexplored"
@@ -34,7 +35,10 @@ internal static class RecordedOutcomeReader
         AllowsOthers = true,
     };
 
-    public static RecordedOutcome Read(Auction record)
+    /// <summary>
+    /// Unless it <paramref name="needsPrices"/>, they may be missing even where they are not pending.
+    /// </summary>
+    public static RecordedOutcome Read(Auction record, bool needsPrices = true)
     {
         if (record.Outcome is not { ValueKind: not JsonValueKind.Undefined } element)
             throw new InvalidAuctionException(record.Id, "outcome", "is required; 'run --record' writes records");
@@ -45,6 +49,12 @@ internal static class RecordedOutcomeReader
         var json = new JsonCursor(JsonMarshal.GetRawUtf8Value(element), faults) { List = "outcome" };
         json.Read();
         var outcome = json.Expect(JsonTokenType.StartObject, "an object") ? ReadFields(ref json) : null;
+        if (needsPrices && outcome is { PricesPending: not true })
+        {
+            foreach (var (place, _) in outcome.Slots.Index().Where(each => each.Item is { Ad: not null, Price: null }))
+                faults.AddText($"outcome.slots[{place}].price", "is required");
+        }
+
         faults.ThrowIfAny();
         return outcome!;
     }
@@ -97,6 +107,7 @@ internal static class RecordedOutcomeReader
                 "guarantee" => outcome with { Guarantee = json.Double() },
                 "truthful" => outcome with { Truthful = json.Flag() },
                 "timedOut" => outcome with { TimedOut = json.Flag() },
+                "pricesPending" => outcome with { PricesPending = json.Flag() },
                 "explored" => outcome with { Explored = json.Flag() },
                 "unexplored" => outcome with { Unexplored = json.Any() },
                 "model" => outcome with { Model = json.Text() },
@@ -116,10 +127,7 @@ internal static class RecordedOutcomeReader
         json.List = "outcome.slots";
         json.Field = null;
         for (json.Index = 0; json.NextItem(); json.Index++)
-        {
-            if (json.Expect(JsonTokenType.StartObject, "an object"))
-                slots.Add(ReadSlot(ref json));
-        }
+            slots.Add(json.Expect(JsonTokenType.StartObject, "an object") ? ReadSlot(ref json) : default);
 
         json.List = "outcome";
         json.Index = -1;
@@ -144,9 +152,7 @@ internal static class RecordedOutcomeReader
         }
 
         json.Require(SlotFields, 0, seen);
-        if (slot.Ad is not null)
-            json.Require(SlotFields, 2, seen);
-        else if (slot.Price is not (null or 0))
+        if (slot is { Ad: null, Price: not (null or 0) })
             json.Require(SlotFields, 1, seen);
         return slot;
     }

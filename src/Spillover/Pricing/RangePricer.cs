@@ -51,6 +51,8 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
         var solution = solver.Solve();
         Note(solution);
         var chosen = new RatedSlate(market, solution.Slate).Trimmed();
+        if (hooks.Shown is { } shown && market.Score(shown, market.Values) * (1 + Solution.Tolerance) >= chosen.Score)
+            chosen = new RatedSlate(market, shown.ToArray()).Trimmed();
         var shares = SharesOf(chosen, hooks);
         var proved = 0;
         while (_finished && proved < shares.Count)
@@ -262,8 +264,3 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
         public RatedSlate? SetBy { get; set; }
     }
 }
-
-/// <summary>What a tool inside the engine may ask of a run.</summary>
-/// <param name="OnPriceSetter">Sees the slate that sets each owner's prices.</param>
-/// <param name="OnlyOwnerOf">Only this ad's owner is priced, and all others pay their reserves.</param>
-internal readonly record struct RunHooks(Action<PriceSetter>? OnPriceSetter = null, int? OnlyOwnerOf = null);

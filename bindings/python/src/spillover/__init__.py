@@ -5,7 +5,7 @@ Dicts have the fields of the JSON formats, and keywords mean what the command's 
 
 from importlib.metadata import version
 
-from ._auctions import audit, compare, explain, run, verify
+from ._auctions import audit, compare, explain, price, run, verify
 from ._errors import InvalidAuction, InvalidInput, InvalidLog, InvalidModel, SpilloverWarning
 from ._json import dumps
 from ._logs import fit, predict
@@ -25,6 +25,7 @@ __all__ = [
     "explain",
     "fit",
     "predict",
+    "price",
     "run",
     "verify",
 ]

@@ -49,6 +49,25 @@ def run(auctions: Any, *, model: ModelLike | None = None, strict: bool = True, *
 
 
 @overload
+def price(records: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
+    ...
+
+
+@overload
+def price(records: Batch, *, model: ModelLike | None = ..., strict: bool = ..., **options: Any) -> list[Json]:
+    ...
+
+
+def price(records: Any, *, model: ModelLike | None = None, strict: bool = True, **options: Any) -> Any:
+    """Prices slates that have been shown. It takes records, as `run(..., prices="later", record=True)` gives them.
+
+    They get the prices that they would have got at once. `ad="..."` prices only that ad's advertiser, and
+    `time_limit_ms` is the time for each record's prices.
+    """
+    return _for_each(Request("price", options, loaded(model)), records, strict, list)
+
+
+@overload
 def explain(auctions: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
     ...
 
