@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Spillover.Analysis;
 
 namespace Spillover.OpenRtb.Filling;
 
@@ -32,6 +33,20 @@ internal sealed class Engine(PodOptions? options, CancellationToken cancellation
         var outcome = Auctioneer.RunWatched(auction, SlowAfter - before, BecomeSlow, cancellation);
         Spent += Elapsed - before;
         return outcome;
+    }
+
+    /// <summary>
+    /// Finds the thresholds of some ads in the time that is left. That of many counts as slow at once.
+    /// </summary>
+    public Explanation Explain(Auction auction, string[] ads)
+    {
+        var before = Elapsed;
+        var left = TimeSpan.FromTicks(Math.Max(1, (Options.TimeLimit - before).Ticks));
+        if (before * (1 + ads.Length) >= SlowAfter)
+            BecomeSlow();
+        var explanation = Explainer.ExplainSome(auction with { TimeLimit = left }, ads, false, left, cancellation);
+        Spent += Elapsed - before;
+        return explanation;
     }
 
     private void BecomeSlow()

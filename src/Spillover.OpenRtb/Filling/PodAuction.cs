@@ -1,3 +1,4 @@
+using Spillover.Analysis;
 using Spillover.OpenRtb.Admitting;
 using Spillover.OpenRtb.Messages;
 
@@ -20,6 +21,7 @@ internal sealed class PodAuction
     private Outcome _outcome = null!;
     private List<int> _winners = [];
     private List<int>? _displaced;
+    private Dictionary<int, Threshold>? _thresholds;
 
     public PodAuction(string requestId, PodShape shape, List<Contender> contenders, Engine engine)
     {
@@ -86,7 +88,7 @@ internal sealed class PodAuction
 
     /// <summary>
     /// The least bid that gets in, all else fixed, in the bid's own currency. Null if there is none, or no time to find
-    /// it. The first call for a bid takes another auction.
+    /// it. The first call for a loser finds that of all losers that ask. That for a winner takes another auction.
     /// </summary>
     public decimal? LeastToWin(int place)
     {
@@ -101,13 +103,13 @@ internal sealed class PodAuction
     private decimal? TyingBid(int place)
     {
         var contender = _contenders[place];
-        var with = Won(place) ? _winners : Ask(() => _translation.Forcing(place));
+        var with = Won(place) ? _winners : BestWith(place);
         if (with?.Contains(place) != true)
             return null;
         if ((Won(place) ? Ask(() => _translation.Without(place)) : _winners) is not { } without)
             return null;
-        if (_engine.Options.PreferDeals && DealsIn(with) > DealsIn(without))
-            return contender.Floor;
+        if (_engine.Options.PreferDeals && DealsIn(with) != DealsIn(without))
+            return DealsIn(with) > DealsIn(without) ? contender.Floor : null;
         var least = Math.Max(contender.Floor, SumOf(without) - (SumOf(with) - contender.Amount));
         if (Won(place))
             return Math.Min(least, contender.Amount);
@@ -116,8 +118,27 @@ internal sealed class PodAuction
         return contender.Type == AuctionType.FixedPrice && least > contender.Amount ? null : least;
     }
 
-    private static List<int> WinnersOf(Outcome outcome) =>
-        [.. outcome.Slots.Select(slot => slot.Ad).OfType<string>().Select(Numbers.Parse)];
+    /// <summary>The winners of the best pod with a loser, if there is one and it is proved.</summary>
+    private List<int>? BestWith(int loser)
+    {
+        _thresholds ??= _outcome.Optimal && !_engine.IsOutOfTime ? FindThresholds() : [];
+        var threshold = _thresholds.GetValueOrDefault(loser);
+        LeftQuestionOpen |= threshold is not { TimedOut: false };
+        return threshold is null ? null : PlacesOf(threshold.Slots);
+    }
+
+    private Dictionary<int, Threshold> FindThresholds()
+    {
+        var asking = Enumerable.Range(0, _contenders.Count).Where(place => _contenders[place].Bid.AsksLeastToWin);
+        var losers = _engine.Explain(_translation.Unpriced, [.. asking.Select(Numbers.Name)]).Ads;
+        return losers
+            .Where(ad => ad.Threshold is not null)
+            .ToDictionary(ad => Numbers.Parse(ad.Ad.Id), ad => ad.Threshold!);
+    }
+
+    private static List<int> WinnersOf(Outcome outcome) => PlacesOf(outcome.Slots.Select(slot => slot.Ad));
+
+    private static List<int> PlacesOf(IEnumerable<string?> ads) => [.. ads.OfType<string>().Select(Numbers.Parse)];
 
     private decimal SumOf(List<int> pod) => pod.Sum(place => _contenders[place].Amount);
 

@@ -8,8 +8,7 @@
 //   a second-price bid                    its floor as its reserve
 //   a first or fixed price                a reserve equal to the bid, which VCG then charges
 //
-// To prefer deals, each deal bid gets a value that no sum of bids makes up for. Half of that forces a bid into the pod
-// wherever a higher price could.
+// To prefer deals, each deal bid gets a value that no sum of bids makes up for.
 
 using System.Collections.Immutable;
 using Spillover.OpenRtb.Admitting;
@@ -71,8 +70,8 @@ internal sealed class Translation
     /// </summary>
     public bool IsCutShort { get; }
 
-    /// <summary>Without prices, since the questions below ask only who wins.</summary>
-    private Auction Unpriced => Auction with { Pricing = PricingRule.FirstPrice };
+    /// <summary>Without prices, since the later questions ask only who wins.</summary>
+    public Auction Unpriced => Auction with { Pricing = PricingRule.FirstPrice };
 
     public Auction WithoutPreference() =>
         Unpriced with
@@ -81,14 +80,6 @@ internal sealed class Translation
         };
 
     public Auction Without(int contender) => Unpriced with { Ads = Auction.Ads.RemoveAt(contender) };
-
-    /// <summary>As if it bid more than all others together, and met its floor.</summary>
-    public Auction Forcing(int contender)
-    {
-        var ad = Auction.Ads[contender];
-        var forced = ad with { Reserve = 0, Value = (ad.Value ?? 0) + _aboveAnySum };
-        return Unpriced with { Ads = Auction.Ads.SetItem(contender, forced) };
-    }
 
     /// <summary>No pod of these contenders has more.</summary>
     private static int MostAds(PodShape pod, List<Contender> contenders)

@@ -85,6 +85,10 @@ internal sealed class Bid(SeatBid seatBid, int inSeatBid, int inResponse)
 
     public RawText LossNotice { get; set; }
 
+    /// <summary>Whether its loss notice has the macro for the least bid that would have won.</summary>
+    public bool AsksLeastToWin =>
+        LossNotice.Decode()?.Contains("${AUCTION_MIN_TO_WIN}", StringComparison.Ordinal) == true;
+
     public RawText Markup { get; set; }
 
     public string? Fault { get; set; }

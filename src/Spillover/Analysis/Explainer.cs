@@ -3,6 +3,7 @@ using Spillover.Allocation;
 using Spillover.Compilation;
 using Spillover.Input;
 using Spillover.Pricing;
+using Spillover.Pricing.Thresholds;
 using Spillover.Runtime;
 
 namespace Spillover.Analysis;
@@ -12,9 +13,7 @@ public static class Explainer
 {
     /// <summary>Runs the auction and explains its outcome.</summary>
     /// <param name="auction">The page and its ads.</param>
-    /// <param name="thresholdsFor">
-    /// The ids of the ads whose <see cref="Threshold"/> to find. Each takes several more runs.
-    /// </param>
+    /// <param name="thresholdsFor">The ids of the ads whose <see cref="Threshold"/> to find.</param>
     /// <param name="cancellationToken">Abandons the work.</param>
     /// <exception cref="InvalidAuctionException">
     /// The auction is refused, an id is unknown, or its allocator has no thresholds.
@@ -88,6 +87,8 @@ public static class Explainer
         );
         var slate = market.SlateOf([.. outcome.Slots.Select(slot => slot.Ad)]).ToArray();
         var reasons = new Reasons(market, slate);
+        var isExact = search is not null && outcome.Allocator == Allocator.Exact && outcome.Optimal;
+        var finder = isExact ? new ThresholdFinder(market, slate, overall) : null;
         var order = slate
             .Where(ad => ad != Market.Empty)
             .Concat(market.Ranking.ToArray())
@@ -119,7 +120,7 @@ public static class Explainer
 
             if (explanation.Placement?.ClickRate > 0)
                 return explanation;
-            var threshold = wanted.Contains(auction.Ads[ad].Id) ? search!.Find(ad) : null;
+            var threshold = wanted.Contains(auction.Ads[ad].Id) ? finder?.Find(ad) ?? search!.Find(ad) : null;
             return explanation with { Reasons = [.. reasons.For(ad)], Threshold = threshold };
         }
     }

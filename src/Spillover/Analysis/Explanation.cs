@@ -95,7 +95,20 @@ public sealed record Reason(ReasonKind Kind, ImmutableArray<string> Against)
 /// </summary>
 /// <param name="Bid">Null if no bid up to the limit of 10^9 would do, or if the search timed out.</param>
 /// <param name="TimedOut">Whether time ran out before it was found.</param>
-public sealed record Threshold(decimal? Bid, bool TimedOut = false);
+public sealed record Threshold(decimal? Bid, bool TimedOut = false)
+{
+    /// <summary>
+    /// Under <see cref="Allocator.Exact"/>, as a rule: the ad in each slot of the slate that would first give it clicks
+    /// as its bid rose. Otherwise it is empty.
+    /// </summary>
+    public ImmutableArray<string?> Slots { get; internal init; } = [];
+
+    /// <summary>Whether the bid and the time-out are the same.</summary>
+    public bool Equals(Threshold? other) => other is not null && (Bid, TimedOut) == (other.Bid, other.TimedOut);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Bid, TimedOut);
+}
 
 /// <summary>Why an ad gets no clicks.</summary>
 public enum ReasonKind

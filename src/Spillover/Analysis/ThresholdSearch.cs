@@ -1,4 +1,5 @@
-// The least bid at which an ad gets clicks, found by running the auction itself, so that a rerun must agree.
+// The least bid at which an ad gets clicks, found by running the auction itself, so that a rerun must agree. It serves
+// any allocator. For the exact one, ThresholdFinder is far faster.
 //
 // Under an allocator that is maximal in range, a higher bid never gets fewer clicks, so one bid that gets none and one
 // that gets some hold the answer between them. A slate's score is linear in the bid, and the next try is where the

@@ -82,6 +82,9 @@ internal sealed class GroupLinks : Links
         return _pairs[above] == 0 || _pairs[below] == 0 ? usual : _names.PairLinks!.Factors.GetOr(above, below, usual);
     }
 
+    /// <summary>Whether a pair gives the ad other links than its family has.</summary>
+    public bool HasPairs(int ad) => _pairs[ad] != 0;
+
     public override int Family(int ad) => _families[ad];
 
     public override bool CanStandIn(int ad) => (_pairs[ad] & Lowered) == 0;

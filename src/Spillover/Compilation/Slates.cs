@@ -81,16 +81,22 @@ internal static class Slates
     }
 
     /// <summary>
-    /// The score of a slate, or of its first slots, when the ads have these <paramref name="values"/>.
+    /// The score of a slate, or of its first slots, when the ads have these <paramref name="values"/>. The slot
+    /// that it is <paramref name="without"/> adds nothing, but keeps its links.
     /// </summary>
-    public static double Score(this Market market, ReadOnlySpan<int> slate, ReadOnlySpan<double> values)
+    public static double Score(
+        this Market market,
+        ReadOnlySpan<int> slate,
+        ReadOnlySpan<double> values,
+        int without = -1
+    )
     {
         var page = market.PageOf(slate);
         var score = 0.0;
         for (var slot = 0; slot < page.Length; slot++)
         {
             var item = page[slot];
-            if (item == Empty)
+            if (item == Empty || slot == without)
                 continue;
             var value = item < market.Count ? values[item] : market.ResultValues[item - market.Count];
             score += value * market.Prominence[slot] * market.Links.Attention(page, slot);

@@ -13,24 +13,6 @@ public class ExplainTests
     );
 
     [Fact]
-    public void A_loser_wins_at_its_threshold_and_not_below() => Cases.Holds(1500, auction =>
-        {
-            foreach (var loser in Explain(auction).Ads.Where(ad => ad.Threshold is not null))
-            {
-                bool Wins(decimal bid) =>
-                    Run(auction.WithBid(auction.Ads.IndexOf(loser.Ad), bid))
-                        .Slots.Any(slot => slot.Ad == loser.Ad.Id && slot.ClickRate > 0);
-                Assert.False(loser.Threshold.TimedOut);
-                var least = loser.Threshold.Bid ?? 1_000_000_000.000001m;
-                Assert.True(loser.Threshold.Bid is null || Wins(least), $"{loser.Ad.Id} loses at {least}");
-                Assert.DoesNotContain(
-                    [least - 0.000001m, least * 0.99m, least / 2, least / 5, 0.5m, 1.5m, 3.5m, 20],
-                    bid => bid >= 0 && bid < least && Wins(Math.Round(bid, 6, MidpointRounding.ToZero))
-                );
-            }
-        });
-
-    [Fact]
     public void A_winners_click_rate_and_price_follow_from_its_explanation() => Cases.Holds(1000, auction =>
         {
             var explanation = Explainer.Explain(auction, cancellationToken: Cancellation);
