@@ -77,6 +77,18 @@ internal class Links
         return attention;
     }
 
+    /// <summary>The same for every slot, to the bit. With a full window, each follows from the one above.</summary>
+    public void WriteAttention(ReadOnlySpan<int> slate, Span<double> attention)
+    {
+        for (var slot = 0; slot < slate.Length; slot++)
+        {
+            attention[slot] =
+                slot > 0 && AttentionOnlyFalls
+                    ? attention[slot - 1] * Link(slot - 1, slate[slot - 1], slate[slot])
+                    : Attention(slate, slot);
+        }
+    }
+
     /// <summary>The link between two different ads.</summary>
     public virtual double Between(int slot, int above, int below) => 1;
 

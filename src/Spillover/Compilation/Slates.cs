@@ -57,16 +57,15 @@ internal static class Slates
     }
 
     public static double ClickRate(this Market market, ReadOnlySpan<int> page, int slot) =>
-        page[slot] == Empty
-            ? 0
-            : Math.Abs(market.Quality(page[slot]) * market.Prominence[slot] * market.Links.Attention(page, slot));
+        page[slot] == Empty ? 0 : market.ClickRate(page[slot], slot, market.Links.Attention(page, slot));
 
     /// <summary>Finds each slot's click rate.</summary>
     public static void Rate(this Market market, ReadOnlySpan<int> slate, Span<double> rates)
     {
         var page = market.PageOf(slate);
+        market.Links.WriteAttention(page[..market.Slots], rates);
         for (var slot = 0; slot < market.Slots; slot++)
-            rates[slot] = market.ClickRate(page, slot);
+            rates[slot] = page[slot] == Empty ? 0 : market.ClickRate(page[slot], slot, attention: rates[slot]);
     }
 
     /// <summary>Takes out the ads below the last slot that has clicks, and finds each slot's click rate.</summary>
@@ -92,6 +91,8 @@ internal static class Slates
     )
     {
         var page = market.PageOf(slate);
+        Span<double> attention = stackalloc double[page.Length];
+        market.Links.WriteAttention(page, attention);
         var score = 0.0;
         for (var slot = 0; slot < page.Length; slot++)
         {
@@ -99,7 +100,7 @@ internal static class Slates
             if (item == Empty || slot == without)
                 continue;
             var value = item < market.Count ? values[item] : market.ResultValues[item - market.Count];
-            score += value * market.Prominence[slot] * market.Links.Attention(page, slot);
+            score += value * market.Prominence[slot] * attention[slot];
         }
 
         return score;
@@ -138,4 +139,7 @@ internal static class Slates
             bound += seen[^i] * values[^i];
         return bound;
     }
+
+    private static double ClickRate(this Market market, int item, int slot, double attention) =>
+        Math.Abs(market.Quality(item) * market.Prominence[slot] * attention);
 }

@@ -16,6 +16,9 @@ internal sealed class ResultLinks
     private readonly double[] _rows = [];
     private readonly double[] _columns = [];
 
+    // By result: the link to the next.
+    private readonly double[] _toNext = [];
+
     public ResultLinks(Market market, Candidates candidates, ClassLinks classLinks)
     {
         _market = market;
@@ -28,6 +31,9 @@ internal sealed class ResultLinks
             _columns = market.Scratch.Zeroed<double>(Count * candidates.Stride);
             for (var c = 0; c < candidates.AdClasses; c++)
                 FillClass(c);
+            _toNext = market.Scratch.Dirty<double>(Count);
+            for (var result = 0; result < Count; result++)
+                _toNext[result] = market.Links.Link(0, Item(result), Item(result + 1));
             return;
         }
 
@@ -68,19 +74,27 @@ internal sealed class ResultLinks
     /// <summary>
     /// The link from a result to the next, or to an empty slot after the last, where that depends on both.
     /// </summary>
-    public double ToNext(int result) => _market.Links.Link(0, Item(result), Item(result + 1));
+    public double ToNext(int result) => _toNext[result];
 
     /// <summary>The true link between two candidates, of which one at least is a result.</summary>
     /// <param name="slot">The upper slot.</param>
     /// <param name="above">Its candidate.</param>
     /// <param name="below">The next slot's.</param>
     /// <param name="shown">The results down to the upper slot.</param>
-    public double Between(int slot, int above, int below, int shown) =>
-        _market.Links.Link(
-            slot,
-            above == _candidates.EmptySlot ? Item(shown - 1) : _candidates.Ad[above],
-            below == _candidates.EmptySlot ? Item(shown) : _candidates.Ad[below]
-        );
+    public double Between(int slot, int above, int below, int shown)
+    {
+        var skip = _candidates.EmptySlot;
+        var c = _candidates.Class[above == skip ? below : above];
+        if (_classLinks.SharedColumn || _candidates.IsMerged(c))
+        {
+            var upper = above == skip ? Item(shown - 1) : _candidates.Ad[above];
+            return _market.Links.Link(slot, upper, below == skip ? Item(shown) : _candidates.Ad[below]);
+        }
+
+        return above != skip ? Into(c, shown).Bound
+            : below != skip ? Row(shown - 1)[c].Bound
+            : ToNext(shown - 1);
+    }
 
     private int Item(int result) => result < Count ? _market.Count + result : Market.Empty;
 
