@@ -70,6 +70,27 @@ internal sealed class Greedy(Problem problem, Solve solve)
     }
 
     /// <summary>
+    /// Offers another owner's pivot, with the chosen ads that it lacks in the places of the lowered ones. What made up
+    /// for that owner then makes up for this one.
+    /// </summary>
+    public void Borrow(ReadOnlySpan<int> pivot, ReadOnlySpan<int> chosen)
+    {
+        Span<int> wanted = stackalloc int[pivot.Length];
+        pivot.CopyTo(wanted);
+        foreach (ref var j in wanted)
+        {
+            for (; _candidates.IsLowered(j) && !chosen.IsEmpty; chosen = chosen[1..])
+            {
+                if (!pivot.Contains(chosen[0]))
+                    j = chosen[0];
+            }
+        }
+
+        _slate.PopTo(0);
+        Mend(wanted, replaceLowered: true);
+    }
+
+    /// <summary>
     /// Makes a slate of a relaxed one, and offers it. It keeps the classes, and so the exposures, and gives the ads of
     /// each chain to its slots in the order of those exposures.
     /// </summary>

@@ -12,7 +12,11 @@ namespace Spillover.Allocation.Exact.Slots;
 
 internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Regions regions) : IRangeSolver
 {
+    // A guess starts from so many earlier pivots.
+    private const int MostBorrowed = 6;
+
     private readonly int[] _chosen = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
+    private readonly List<int[]> _pivots = [];
     private int _chosenLength = -1;
     private double _chosenScore;
 
@@ -38,18 +42,23 @@ internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Re
     public Solution Pivot(ReadOnlySpan<double> values)
     {
         StartPivot(values);
-        return ProvePivot(values);
+        var solution = ProvePivot(values);
+        _pivots.Add([.. solve.Incumbent.Shown]);
+        return solution;
     }
 
     /// <summary>Later guesses start from this one if it beats the chosen slate at the market's values.</summary>
     public Memory<int> Guess(ReadOnlySpan<double> values)
     {
         StartPivot(values);
+        foreach (var earlier in _pivots.TakeLast(solve.Deadline.IsLongPast ? 1 : MostBorrowed))
+            greedy.Borrow(earlier, Chosen);
         if (!solve.Deadline.IsLongPast)
             Descent.Improve(Chosen);
         if (!solve.Deadline.Expired())
             ProvePivot(values);
 
+        _pivots.Add([.. solve.Incumbent.Shown]);
         var slate = IncumbentSlate();
         var score = problem.Market.Score(slate.Span, problem.Market.Values);
         if (score > _chosenScore)
