@@ -38,15 +38,15 @@ internal sealed class Engine(PodOptions? options, CancellationToken cancellation
     /// <summary>
     /// Finds the thresholds of some ads in the time that is left. That of many counts as slow at once.
     /// </summary>
-    public Explanation Explain(Auction auction, string[] ads)
+    public IReadOnlyDictionary<string, Threshold> FindThresholds(Auction auction, string[] ads)
     {
         var before = Elapsed;
         var left = TimeSpan.FromTicks(Math.Max(1, (Options.TimeLimit - before).Ticks));
         if (before * (1 + ads.Length) >= SlowAfter)
             BecomeSlow();
-        var explanation = Explainer.ExplainSome(auction with { TimeLimit = left }, ads, false, left, cancellation);
+        var thresholds = Explainer.FindThresholds(auction with { TimeLimit = left }, ads, left, cancellation);
         Spent += Elapsed - before;
-        return explanation;
+        return thresholds;
     }
 
     private void BecomeSlow()

@@ -21,7 +21,7 @@ internal sealed class PodAuction
     private Outcome _outcome = null!;
     private List<int> _winners = [];
     private List<int>? _displaced;
-    private Dictionary<int, Threshold>? _thresholds;
+    private IReadOnlyDictionary<string, Threshold>? _thresholds;
 
     public PodAuction(string requestId, PodShape shape, List<Contender> contenders, Engine engine)
     {
@@ -121,19 +121,16 @@ internal sealed class PodAuction
     /// <summary>The winners of the best pod with a loser, if there is one and it is proved.</summary>
     private List<int>? BestWith(int loser)
     {
-        _thresholds ??= _outcome.Optimal && !_engine.IsOutOfTime ? FindThresholds() : [];
-        var threshold = _thresholds.GetValueOrDefault(loser);
+        _thresholds ??= _outcome.Optimal && !_engine.IsOutOfTime ? FindThresholds() : null;
+        var threshold = _thresholds?.GetValueOrDefault(Numbers.Name(loser));
         LeftQuestionOpen |= threshold is not { TimedOut: false };
         return threshold is null ? null : PlacesOf(threshold.Slots);
     }
 
-    private Dictionary<int, Threshold> FindThresholds()
+    private IReadOnlyDictionary<string, Threshold> FindThresholds()
     {
         var asking = Enumerable.Range(0, _contenders.Count).Where(place => _contenders[place].Bid.AsksLeastToWin);
-        var losers = _engine.Explain(_translation.Unpriced, [.. asking.Select(Numbers.Name)]).Ads;
-        return losers
-            .Where(ad => ad.Threshold is not null)
-            .ToDictionary(ad => Numbers.Parse(ad.Ad.Id), ad => ad.Threshold!);
+        return _engine.FindThresholds(_translation.Unpriced, [.. asking.Select(Numbers.Name)]);
     }
 
     private static List<int> WinnersOf(Outcome outcome) => PlacesOf(outcome.Slots.Select(slot => slot.Ad));

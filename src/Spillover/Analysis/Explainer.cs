@@ -60,6 +60,59 @@ public static class Explainer
         );
     }
 
+    /// <summary>The thresholds alone, by the ad's id. An ad that gets clicks has none.</summary>
+    /// <param name="auction">The page and its ads.</param>
+    /// <param name="ads">The ids of the ads whose thresholds to find.</param>
+    /// <param name="timeLimit">After this time, the thresholds that are left say that they timed out.</param>
+    /// <param name="cancellationToken">Abandons the work.</param>
+    /// <exception cref="InvalidAuctionException">
+    /// The auction is refused, an id is unknown, or its allocator has no thresholds.
+    /// </exception>
+    public static IReadOnlyDictionary<string, Threshold> FindThresholds(
+        Auction auction,
+        IEnumerable<string> ads,
+        TimeSpan? timeLimit = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(auction);
+        ArgumentNullException.ThrowIfNull(ads);
+        var overall = new Deadline(timeLimit ?? TimeSpan.MaxValue, cancellationToken);
+        var deadline = new Deadline(auction.TimeLimit, cancellationToken);
+        using var scratch = Scratch.Take();
+        var market = Market.Compile(Explorer.Unexplored(auction) with { Pricing = PricingRule.FirstPrice }, scratch);
+        var wanted = KnownIds(market, ads);
+        var search = new ThresholdSearch(market, overall);
+        var outcome = Auctioneer.RunCompiled(market, deadline, default);
+        var find = QuickestFinder(market, outcome, search, overall);
+        wanted.ExceptWith(outcome.Slots.Where(slot => slot.ClickRate > 0).Select(slot => slot.Ad).OfType<string>());
+        return wanted.ToDictionary(id => id, id => find(market.Names.IdNames.Find(id)));
+    }
+
+    private static HashSet<string> KnownIds(Market market, IEnumerable<string> ads)
+    {
+        var ids = ads.ToHashSet();
+        if (ids.FirstOrDefault(id => (uint)market.Names.IdNames.Find(id) >= market.Count) is { } unknown)
+            throw new InvalidAuctionException(market.Auction.Id, "ads", NameIndex.NoSuchAd(unknown));
+        return ids;
+    }
+
+    private static int[] SlateOf(Market market, Outcome outcome) =>
+        market.SlateOf([.. outcome.Slots.Select(slot => slot.Ad)]).ToArray();
+
+    private static Func<int, Threshold> QuickestFinder(
+        Market market,
+        Outcome outcome,
+        ThresholdSearch search,
+        Deadline overall
+    )
+    {
+        if (outcome.Allocator != Allocator.Exact || !outcome.Optimal)
+            return search.Find;
+        var finder = new ThresholdFinder(market, SlateOf(market, outcome), overall);
+        return ad => finder.Find(ad) ?? search.Find(ad);
+    }
+
     /// <summary>
     /// With one deadline for all thresholds together. A <paramref name="thresholdsFor"/> of null stands for every ad.
     /// </summary>
@@ -74,9 +127,7 @@ public static class Explainer
         var deadline = new Deadline(auction.TimeLimit, overall.Cancellation);
         using var scratch = Scratch.Take();
         var market = Market.Compile(auction, scratch);
-        var wanted = (thresholdsFor ?? auction.Ads.Select(ad => ad.Id)).ToHashSet();
-        if (wanted.FirstOrDefault(id => (uint)market.Names.IdNames.Find(id) >= market.Count) is { } unknown)
-            throw new InvalidAuctionException(auction.Id, "ads", NameIndex.NoSuchAd(unknown));
+        var wanted = KnownIds(market, thresholdsFor ?? auction.Ads.Select(ad => ad.Id));
         var search = wanted.Count > 0 ? new ThresholdSearch(market, overall) : null;
 
         var pivots = new Dictionary<int, Pivot>();
@@ -85,10 +136,9 @@ public static class Explainer
             deadline,
             new RunHooks(setter => pivots[setter.Owner] = Describe(market, setter))
         );
-        var slate = market.SlateOf([.. outcome.Slots.Select(slot => slot.Ad)]).ToArray();
+        var slate = SlateOf(market, outcome);
         var reasons = new Reasons(market, slate);
-        var isExact = search is not null && outcome.Allocator == Allocator.Exact && outcome.Optimal;
-        var finder = isExact ? new ThresholdFinder(market, slate, overall) : null;
+        var find = search is null ? null : QuickestFinder(market, outcome, search, overall);
         var order = slate
             .Where(ad => ad != Market.Empty)
             .Concat(market.Ranking.ToArray())
@@ -120,7 +170,7 @@ public static class Explainer
 
             if (explanation.Placement?.ClickRate > 0)
                 return explanation;
-            var threshold = wanted.Contains(auction.Ads[ad].Id) ? finder?.Find(ad) ?? search!.Find(ad) : null;
+            var threshold = wanted.Contains(auction.Ads[ad].Id) ? find!(ad) : null;
             return explanation with { Reasons = [.. reasons.For(ad)], Threshold = threshold };
         }
     }

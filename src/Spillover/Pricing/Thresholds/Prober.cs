@@ -38,6 +38,7 @@ internal sealed class Prober
     private readonly Deadline _overall;
     private readonly int[] _kept;
     private readonly string _unusedId = "?";
+    private SetsWithAd? _sets;
 
     public Prober(ConstraintSet constraints, int[] chosen, Deadline overall)
     {
@@ -62,6 +63,18 @@ internal sealed class Prober
     /// <summary>How far the score of a slate must be over the chosen one's to be surely better.</summary>
     public double Tolerance => 2 * Solution.Tolerance * _score;
 
+    /// <summary>
+    /// Where only the set of ads matters, the best slate with an ad is the same at any value. With tags, finding that
+    /// is quicker than sharing probes. Null elsewhere, or if it would not be quick.
+    /// </summary>
+    public Probed? InSet(int ad)
+    {
+        if (_market.Names.Tags is null || !SetSolver.CanSolve(_constraints))
+            return null;
+        _sets ??= new SetsWithAd(_constraints, _kept, _chosen, _overall, Effort.Usual);
+        return _sets.Best(ad) is { } slate ? new Probed(0, Openings.Of(slate, slate.IndexOf(ad))) : null;
+    }
+
     /// <summary>The ad itself is the probe.</summary>
     /// <exception cref="TimeoutException">A solve was not proved in time.</exception>
     public Probed Alone(int ad) => Probe(ad, _market.Items[ad], Openings.ContinuationOf(ad), [], isCopy: false);
@@ -81,10 +94,6 @@ internal sealed class Prober
         int[] ads = keepsPlace ? _kept : [.. _kept, ad];
         var place = ads.LastIndexOf(ad);
         var auction = Among(ads, place, probe);
-
-        // Where every slot is seen alike, the best slate that shows the probe is the same at any value.
-        if (SetSolver.CanSolve(_constraints))
-            return new Probed(continuation, Solve(value: 2 * _score / _market.Prominence[0] + 1).Opening);
 
         var best = known.Concat(Guesses(ad)).MinBy(opening => opening.Needed(continuation));
         while (true)

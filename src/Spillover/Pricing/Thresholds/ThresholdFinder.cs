@@ -49,7 +49,9 @@ internal sealed class ThresholdFinder
     {
         try
         {
-            var probed = _constraints.FitsAlone(ad) ? Shared(ad) ?? _prober.Alone(ad) : new Probed(0, null);
+            if (!_constraints.FitsAlone(ad))
+                return new Threshold(null);
+            var probed = _prober.InSet(ad) ?? Shared(ad) ?? _prober.Alone(ad);
             return probed.IsSpacer ? null : ThresholdOf(ad, probed);
         }
         catch (TimeoutException)

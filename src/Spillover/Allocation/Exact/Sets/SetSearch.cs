@@ -71,12 +71,29 @@ internal sealed class SetSearch(SetProblem problem, SetMultipliers multipliers, 
     {
         _nodesLeft = nodes;
         _ofCount = multipliers.OfCount;
-        Debug.Assert(_ofCount >= 0 && _set.Size == 0, "it starts from the empty set, at valid multipliers");
+        Debug.Assert(_ofCount >= 0, "a bound holds only at multipliers of 0 or more");
         problem.Constraints.Market.Scratch.Grow(ref _lists, _byValue.Length);
-        _byValue.CopyTo(_lists, 0);
-        var finished = Visit(0, _byValue.Length);
+        var live = 0;
+        foreach (var j in _byValue)
+        {
+            if (_set.Fits(j) && !_set.Members.Contains(j))
+                _lists[live++] = j;
+        }
+
+        var finished = Visit(0, live);
         _set.Clear();
         return finished;
+    }
+
+    /// <summary>The same among the sets with one candidate, starting from that one beside a good set.</summary>
+    public bool RunWith(int member, ReadOnlySpan<int> good, double scale, long nodes)
+    {
+        _scale = scale;
+        BestScore = double.NegativeInfinity;
+        _set.TryPush(member);
+        Offer(good);
+        _set.TryPush(member);
+        return Run(nodes);
     }
 
     public Memory<int> BestSlate()

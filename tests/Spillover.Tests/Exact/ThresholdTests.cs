@@ -4,7 +4,7 @@ using Spillover.Compilation;
 using Spillover.Runtime;
 using Spillover.Synthetic;
 
-namespace Spillover.Tests.Pricing;
+namespace Spillover.Tests.Exact;
 
 public class ThresholdTests
 {
@@ -60,6 +60,18 @@ public class ThresholdTests
             }
         }
     }
+
+    [Fact]
+    public void Asked_for_alone_they_are_those_of_the_explanation() =>
+        Gen.OneOf(Auctions.Small.OfEveryKind(), Auctions.Small.AsPods())
+            .Holds(200, auction =>
+            {
+                var expected = Losers(auction).ToDictionary(loser => loser.Ad.Id, loser => loser.Threshold);
+
+                var found = Explainer.FindThresholds(auction, auction.Ads.Select(ad => ad.Id), null, Cancellation);
+
+                Assert.Equal(expected, found);
+            });
 
     private static IEnumerable<AdExplanation> Losers(Auction auction) =>
         Explainer
