@@ -4,6 +4,7 @@ using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
+using Spillover.Allocation.Exact.Relaxations.Diagrams;
 using Spillover.Allocation.Exact.Slots;
 using Spillover.Allocation.Exact.Slots.Bundles;
 using Spillover.Allocation.Exact.Slots.Search;
@@ -41,7 +42,7 @@ public class BoundTests
     };
 
     private static readonly Gen<Case> Cases = Gen.Select(
-        Gen.Frequency((100, Auctions.Any.OfEveryKind()), (1, Gen.Const(BestBelowResult))),
+        Gen.Frequency((100, Auctions.Any.OfEveryKind()), (25, PageTableTests.Pages), (1, Gen.Const(BestBelowResult))),
         Efforts.Any,
         Gen.Int[0, 4],
         Gen.Int.Uniform,
@@ -311,7 +312,9 @@ public class BoundTests
         if (parts.Candidates.Count == 0)
             return;
         var random = new Random(test.Seed);
-        for (var limit = 0; limit < test.Limits && !parts.UsesDiagram; limit++)
+        var greedy = new Greedy(parts.Problem, parts.Solve);
+        var bounder = parts.Bounder(greedy);
+        for (var limit = 0; limit < test.Limits && bounder.Relaxation is not DiagramRelaxation; limit++)
         {
             var counted = random.Next(3) == 0 ? -1 : random.Next();
             var count = counted == -1 ? parts.Market.Slots - random.Next(2) : random.Next(3);
@@ -327,8 +330,6 @@ public class BoundTests
         if (test.Limits > 0)
             multipliers[parts.Multipliers.Limits.FirstResource] = 10 * random.NextDouble();
 
-        var greedy = new Greedy(parts.Problem, parts.Solve);
-        var bounder = parts.Bounder(greedy);
         parts.Incumbent.Reset(0);
         greedy.Complete([]);
         bounder.LayOutGrid(test.Level);

@@ -36,6 +36,7 @@ public class OptimalityTests
     [InlineData(nameof(Method.Sets))]
     [InlineData(nameof(Method.Flows))]
     [InlineData(nameof(Method.Diagram))]
+    [InlineData(nameof(Method.Pages))]
     [InlineData(nameof(Method.Tuples))]
     [InlineData(nameof(Method.Chords))]
     public void They_match_under_each_method_when_it_is_forced(string name)
@@ -281,7 +282,7 @@ public class OptimalityTests
                 }
             });
 
-    private static void AssertExact(Auction auction, Outcome outcome)
+    internal static void AssertExact(Auction auction, Outcome outcome)
     {
         var oracle = new Oracle(auction);
         oracle.AssertBestWithVcg(outcome);

@@ -34,7 +34,7 @@ internal sealed class Parts
 
     public Incumbent Incumbent => Solve.Incumbent;
 
-    public bool UsesDiagram => _plan.UsesDiagram(Problem);
+    public bool CountsAds => _plan.CountsAds(Problem);
 
     public Func<int, Relaxation> Relaxations() => _plan.Relaxations(Problem, Multipliers, Solve.Deadline);
 

@@ -65,7 +65,7 @@ public class SwitchTests
         var rules = new Rules { MaxAds = (int)(Usual.DiagramShare * 6) + Step(isPast) };
         var auction = Grouped(groups: 20, slots: 6, adsEach: 3) with { Rules = rules };
 
-        Check(auction, parts => Assert.Equal(isPast, !parts.UsesDiagram));
+        Check(auction, parts => Assert.Equal(isPast, !parts.CountsAds));
     }
 
     /// <summary>The last ad's stand-ins are the last three that it is compared with.</summary>

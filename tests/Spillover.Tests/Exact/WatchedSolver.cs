@@ -3,6 +3,7 @@ using Spillover.Allocation.Exact;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Relaxations;
 using Spillover.Allocation.Exact.Relaxations.Diagrams;
+using Spillover.Allocation.Exact.Relaxations.Pages;
 using Spillover.Allocation.Exact.Sets;
 using Spillover.Allocation.Exact.Slots.Search;
 using Spillover.Allocation.Exact.Solving;
@@ -82,6 +83,7 @@ internal sealed class WatchedSolver : IRangeSolver
             Method.Sets => _parts is null,
             Method.Flows => CheckedBy.Contains(Part.Flows),
             Method.Diagram => _relaxation is DiagramRelaxation && _market.Results == 0,
+            Method.Pages => _relaxation is PageTable && _market.Results == 0,
             Method.Tuples => _relaxation is TupleRelaxation,
             _ => _relaxation is ChordRelaxation,
         };

@@ -51,6 +51,7 @@ internal static class Efforts
             MostRemembered = Pick(256, usual.MostRemembered),
             DiagramShare = Pick(0, usual.DiagramShare, usual.DiagramShare, 1),
             DiagramWidth = Pick(1, 6, 20, usual.DiagramWidth),
+            PageWork = Pick(0, 30, usual.PageWork, usual.PageWork),
             MostFlowClasses = Pick(0, 4, usual.MostFlowClasses),
             MostFlowRows = Pick(4, usual.MostFlowRows, usual.MostFlowRows),
             MostSlotLists = Pick(0, 1, usual.MostSlotLists),

@@ -19,6 +19,7 @@ using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Relaxations;
 using Spillover.Allocation.Exact.Relaxations.Continuations;
 using Spillover.Allocation.Exact.Relaxations.Diagrams;
+using Spillover.Allocation.Exact.Relaxations.Pages;
 using Spillover.Allocation.Exact.Sets;
 using Spillover.Allocation.Exact.Slots;
 using Spillover.Allocation.Exact.Slots.Splits;
@@ -40,6 +41,9 @@ internal enum Method
 
     /// <summary>The search over slots, bounded by a diagram.</summary>
     Diagram,
+
+    /// <summary>The same, bounded by a page table.</summary>
+    Pages,
 
     /// <summary>The same, bounded by a table over the last classes.</summary>
     Tuples,
@@ -70,19 +74,22 @@ internal sealed record Plan(Effort Effort)
         return Picks(Method.Sets, suits) && SetSolver.CanSolve(constraints);
     }
 
-    /// <summary>A diagram suits pages that are not all ads, and only it knows of organic results.</summary>
-    public bool UsesDiagram(Problem problem)
+    /// <summary>
+    /// Page tables and diagrams count the ads above a slot. That suits pages that are not all ads, and only they know
+    /// of organic results.
+    /// </summary>
+    public bool CountsAds(Problem problem)
     {
         var suits = problem.Constraints.MostAds <= Effort.DiagramShare * problem.Market.Slots;
         var needsOne = problem.Market.Results > 0 || !Effort.Uses(TableOf(problem));
-        return needsOne || Picks(Method.Diagram, suits && Effort.Uses(Device.Diagram));
+        return needsOne || Forced == Method.Pages || Picks(Method.Diagram, suits && Effort.Uses(Device.Diagram));
     }
 
     /// <summary>What the parts of a search over slots are made from.</summary>
     public (Problem Problem, Multipliers Multipliers, Solve Solve) Parts(ConstraintSet constraints, Deadline deadline)
     {
         var problem = new Problem(constraints, deadline, Effort);
-        var multipliers = new Multipliers(constraints, problem.Candidates, problem.Usage, UsesDiagram(problem), Effort);
+        var multipliers = new Multipliers(constraints, problem.Candidates, problem.Usage, CountsAds(problem), Effort);
         return (problem, multipliers, new Solve(problem.Market, deadline, multipliers.Limits));
     }
 
@@ -104,9 +111,10 @@ internal sealed record Plan(Effort Effort)
     /// <summary>Gives the relaxation for each level of fineness.</summary>
     public Func<int, Relaxation> Relaxations(Problem problem, Multipliers multipliers, Deadline deadline)
     {
-        Relaxation usual = (UsesDiagram(problem) ? Device.Diagram : TableOf(problem)) switch
+        if (CountsAds(problem))
+            return OfPage(problem, multipliers, deadline);
+        Relaxation usual = TableOf(problem) switch
         {
-            Device.Diagram => new DiagramRelaxation(problem, multipliers, deadline),
             Device.ContinuationStep => new ContinuationStep(problem, multipliers),
             Device.ContinuationWindow => new ContinuationWindow(problem, multipliers),
             Device.ContinuationFullWindow => new ContinuationFullWindow(problem, multipliers),
@@ -134,6 +142,32 @@ internal sealed record Plan(Effort Effort)
             (false, { FullWindow: true, Window: > 1 }) => Device.FullWindowChords,
             (false, _) => Device.WindowChords,
         };
+
+    /// <summary>
+    /// A page table is far tighter and faster. A diagram takes any page, by merging what it has no room for.
+    /// </summary>
+    private Func<int, Relaxation> OfPage(Problem problem, Multipliers multipliers, Deadline deadline)
+    {
+        var takesTable = Forced != Method.Diagram && PageTable.Knows(problem, multipliers);
+        var shape = takesTable ? new PageShape(problem) : null;
+        if (shape is not null && CascadePageTable.CanDescribe(problem) && Effort.Uses(Device.CascadePages))
+        {
+            var cascade = new CascadePageTable(problem, multipliers, shape);
+            return _ => cascade;
+        }
+
+        var hasWindows = shape is not null && Windows.CanDescribe(problem) && Effort.Uses(Device.WindowPages);
+        var windows = hasWindows ? new Windows(problem, shape!) : null;
+        Relaxation? table = null;
+        Relaxation? diagram = null;
+        return level =>
+        {
+            var mostWork = Effort.PageWork * problem.Market.Slots * (1L << (2 * level));
+            if (windows?.TryComplete(mostWork) == true)
+                return table ??= new WindowPageTable(problem, multipliers, shape!, windows);
+            return diagram ??= new DiagramRelaxation(problem, multipliers, deadline);
+        };
+    }
 
     private bool Picks(Method method, bool suits) => Forced is null ? suits : Forced == method;
 

@@ -37,11 +37,12 @@ internal enum Device
     FinerGrids = 1 << 20,
     SievedLines = 1 << 21,
     Stretches = 1 << 22,
+    WindowPages = 1 << 23,
+    CascadePages = 1 << 24,
 
     // Searches.
-    Sets = 1 << 23,
-    Flows = 1 << 24,
-    Splits = 1 << 25,
-    BestFirst = 1 << 26,
-    DeepFinish = 1 << 27,
+    Sets = 1 << 25,
+    Flows = 1 << 26,
+    Splits = 1 << 27,
+    BestFirst = 1 << 28,
 }

@@ -65,6 +65,12 @@ internal sealed record Effort
     public int DiagramWidth { get; init; } = 2048;
 
     /// <summary>
+    /// The most work for each slot that a page table may take at level 0, before a diagram takes its place. Each level
+    /// allows four times as much.
+    /// </summary>
+    public double PageWork { get; init; } = 8000;
+
+    /// <summary>
     /// The main solve's first rounds of multipliers, for each slot of a short page. Longer pages get more.
     /// </summary>
     public double MainRounds { get; init; } = 1.7;

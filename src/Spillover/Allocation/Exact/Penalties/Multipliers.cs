@@ -31,7 +31,7 @@ internal sealed class Multipliers
     private int _extraCount;
     private int _appliedVersion = -1;
 
-    public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage, bool inDiagram, Effort effort)
+    public Multipliers(ConstraintSet constraints, Candidates candidates, Usage usage, bool countsAds, Effort effort)
     {
         var scratch = constraints.Market.Scratch;
         _candidates = candidates;
@@ -40,8 +40,8 @@ internal sealed class Multipliers
         FirstOfRules = candidates.Count + 1;
         Count = FirstOfRules + usage.Resources;
         if (constraints.DependsOnSlot && effort.Uses(Device.Stretches))
-            _stretches = new Stretches(constraints, candidates, firstResource: Count, inDiagram);
-        if (_stretches is { HasEffect: false } && inDiagram)
+            _stretches = new Stretches(constraints, candidates, firstResource: Count, countsAds);
+        if (_stretches is { HasEffect: false } && countsAds)
             _stretches = null;
         Count += _stretches?.Count ?? 0;
         Limits = new CountLimits(candidates.Count, firstResource: Count, scratch);

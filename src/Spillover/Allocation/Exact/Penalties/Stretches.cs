@@ -28,14 +28,14 @@ internal sealed class Stretches
     // By slot: the multipliers of the stretches that end there.
     private readonly double[] _endingAt;
 
-    // A diagram obeys the masks and the spacing of all ads by itself.
-    public Stretches(ConstraintSet constraints, Candidates candidates, int firstResource, bool inDiagram)
+    // A relaxation that counts ads obeys the masks and the spacing of all ads by itself.
+    public Stretches(ConstraintSet constraints, Candidates candidates, int firstResource, bool countsAds)
     {
         var scratch = constraints.Market.Scratch;
         _candidates = candidates;
         _longestSpacing = constraints.Reach;
         _constraints = constraints;
-        _barringPenalty = constraints.HasMasks && !inDiagram ? 2 * constraints.Market.BoundWithoutLinks() : 0;
+        _barringPenalty = constraints.HasMasks && !countsAds ? 2 * constraints.Market.BoundWithoutLinks() : 0;
         _slots = constraints.Market.Slots;
         _endingAt = scratch.Zeroed<double>(_slots);
         _starts = scratch.Dirty<int>(candidates.AdClasses + 2);
@@ -46,7 +46,7 @@ internal sealed class Stretches
             _starts[c] = _rowsOfClasses.Count;
             foreach (var quota in c < candidates.ExactClasses ? constraints.SpacedQuotas : [])
             {
-                if (inDiagram && quota == constraints.AdQuota)
+                if (countsAds && quota == constraints.AdQuota)
                     continue;
                 foreach (var row in quota.Rows.Of(candidates.AnyAd(c)))
                 {

@@ -82,6 +82,7 @@ internal abstract class Relaxation(Problem problem, Multipliers multipliers)
 
     /// <summary>
     /// Lowers each candidate's entry to the least margin by which the table passes it over, in the slot below this one.
+    /// It is asked for each slot from the last but one upward, with the same candidates.
     /// </summary>
     public abstract void LowerToMargins(
         int slot,

@@ -9,6 +9,7 @@ using Spillover.Allocation.Exact.Flows;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Relaxations.Diagrams;
+using Spillover.Allocation.Exact.Relaxations.Pages;
 using Spillover.Allocation.Exact.Slots.Bundles;
 using Spillover.Allocation.Exact.Slots.Splits;
 using Spillover.Allocation.Exact.Solving;
@@ -23,7 +24,8 @@ internal sealed class Prover
     // The most work that the main solve's first rounds may take on a short page.
     private const double MainWork = 170_000;
 
-    // A pivot starts from good multipliers, and gets so many first rounds for each slot past a short page.
+    // A pivot starts from good multipliers, and gets so many first rounds for each slot past a short page. Where the
+    // relaxation counts ads, a round costs more than it saves of the search, and there are none.
     private const double PivotRounds = 0.4;
 
     // The share of its work that a search gets where a split on lengths is at hand.
@@ -85,7 +87,9 @@ internal sealed class Prover
         var length = Math.Max(1, ads / ShortPage);
         var usualRounds = ads * length;
         var affordableRounds = MainWork * length * length * length / _levels.WorkOf(0);
-        var pivotRounds = UsesDiagram ? usualRounds : PivotRounds * (usualRounds - ShortPage);
+        var pivotRounds = _bounder.Relaxation is DiagramRelaxation or PageTable
+            ? 0
+            : PivotRounds * (usualRounds - ShortPage);
         var bound = MakeRounds(isPivot ? pivotRounds : Math.Min(_effort.MainRounds * usualRounds, affordableRounds));
         if (_solve.IsOpen(bound))
             bound = Math.Min(bound, PrepareSearch());
