@@ -19,7 +19,7 @@ internal static class PodBenchmark
             [.. Enumerable.Range(first, count).Select(i => new MadeUpPod(kind, 200, i).ToJson(payload))];
         static void Parse(byte[] text) => JsonDocument.Parse(text).Dispose();
         var warm = Kinds
-            .SelectMany(kind => Texts(kind, Payload.Bare, -10, 10).Concat(Texts(kind, Payload.Markup, -10, 10)))
+            .SelectMany(kind => Enum.GetValues<Payload>().SelectMany(payload => Texts(kind, payload, -10, 10)))
             .ToList();
         Timing.WarmUp(warm, text => Fill(text), seconds: 5);
         Timing.WarmUp(warm, Parse);

@@ -5,6 +5,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["speed"] = SpeedBenchmark.Run,
     ["devices"] = DevicesBenchmark.Run,
     ["prices"] = PricesBenchmark.Run,
+    ["thresholds"] = ThresholdsBenchmark.Run,
     ["verify"] = VerifyBenchmark.Run,
     ["limits"] = LimitsBenchmark.Run,
     ["shapes"] = ShapesBenchmark.Run,

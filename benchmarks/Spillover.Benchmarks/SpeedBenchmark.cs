@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
@@ -7,38 +6,44 @@ using Spillover.Synthetic;
 namespace Spillover.Benchmarks;
 
 /// <summary>
-/// The exact slate and all its VCG prices, through the public API on one thread, against parsing the request and
-/// against its peers.
+/// The exact slate, alone and with all its VCG prices, through the public API on one thread, against parsing the
+/// request and against its peers.
 /// </summary>
 internal static class SpeedBenchmark
 {
     private const int Count = 500;
-    private const int MixedCount = 2000;
 
     // A virtual machine's speed drifts, so what is compared is timed in turns of so many auctions.
     private const int Turn = 10;
 
-    private static readonly Dictionary<string, double> Targets = new()
+    // Times the parse.
+    private static readonly Dictionary<string, (double Slate, double Priced)> Targets = new()
     {
-        ["search"] = 1.5,
-        ["retail"] = 2,
-        ["slot-ad"] = 5,
-        ["dense"] = 2,
-        ["feed"] = 15,
-        ["flat"] = 3,
-        ["long"] = 25,
-        ["shop"] = 30,
-        ["pod"] = 20,
+        ["search"] = (0.8, 1.5),
+        ["retail"] = (1, 2),
+        ["slot-ad"] = (1.5, 4),
+        ["dense"] = (0.8, 2),
+        ["feed"] = (3, 9),
+        ["flat"] = (1, 3),
+        ["long"] = (3, 20),
+        ["shop"] = (5, 12),
+        ["pod"] = (3, 7),
     };
-
-    private static readonly (double Seconds, double Share)[] MixedTargets = [(0.01, 0.95), (0.1, 0.99), (1, 0.998)];
 
     /// <summary>Takes a seed, and --quick to leave OR-Tools out. The solver was tuned on seed 1.</summary>
     public static void Run(string[] args)
     {
         var seed = long.Parse(args.FirstOrDefault(arg => arg != "--quick", "2"), CultureInfo.InvariantCulture);
-        var warm = Workloads.Names.SelectMany(name => Make(name, -1, 10)).Concat(Mixed(-1, 300)).ToList();
-        Timing.WarmUp(warm, (Auction auction) => Within(auction, 0.03), 12);
+        var warm = Workloads
+            .Names.SelectMany(name => Make(name, -1, 10))
+            .Concat(Mixed(-1, 300))
+            .Concat(Blend(-1, 100))
+            .ToList();
+        Timing.WarmUp(
+            [.. warm, .. warm.Select(Unpriced)],
+            (Auction auction) => TailBenchmark.Within(auction, 0.01),
+            12
+        );
         Timing.WarmUp([.. warm.Select(TextOf)], (byte[] text) => Parse(text));
         Timing.WarmUp([.. warm.Select(auction => new Yardstick(auction))], (Yardstick yardstick) => yardstick.Run());
 
@@ -46,7 +51,7 @@ internal static class SpeedBenchmark
             .Names.Index()
             .Select(each => Medians(each.Item, seed, isFirst: each.Index == 0))
             .ToList();
-        verdicts.AddRange(Tail(seed));
+        verdicts.AddRange(TailBenchmark.Run(seed));
         verdicts.Add(EqualSlots(seed));
         Console.WriteLine($"\nTargets: {string.Join("; ", verdicts)}.");
         if (!args.Contains("--quick"))
@@ -62,6 +67,12 @@ internal static class SpeedBenchmark
     public static List<Auction> Blend(long seed, int count) =>
         [.. Enumerable.Range(0, count).Select(i => BlendWorkload.Make(seed, i))];
 
+    public static Auction Unpriced(Auction auction) => auction with { Prices = PriceTiming.Later };
+
+    /// <summary>The seconds that the framework's parser takes.</summary>
+    public static double ParseTime(Auction auction) =>
+        Timing.Of([TextOf(auction)], (byte[] text) => Parse(text), collects: false).Median;
+
     /// <summary>A time counts only if the slate and every price were proved.</summary>
     public static void Prove(Auction auction)
     {
@@ -76,15 +87,20 @@ internal static class SpeedBenchmark
                 "Workload",
                 "Parse",
                 "Sort and GSP",
-                "Median",
+                "The slate",
+                "Over the parse",
+                "With prices",
                 "99th",
                 "Over the parse",
                 "Over the sort",
                 "Allocated"
             );
+
+        // An auction that ran a moment ago would be faster, so each turn's slates are those of other auctions.
+        var unpriced = Make(name, seed, Count).Select(Unpriced).Reverse().Chunk(Turn);
         var turns = Make(name, seed, Count)
             .Chunk(Turn)
-            .Select(auctions =>
+            .Zip(unpriced, (auctions, slates) =>
                 (
                     Parse: Timing.Of([.. auctions.Select(TextOf)], (byte[] text) => Parse(text), collects: false),
                     Sort: Timing.Of(
@@ -92,69 +108,30 @@ internal static class SpeedBenchmark
                         (Yardstick yardstick) => yardstick.Run(),
                         collects: false
                     ),
+                    Slate: Timing.Of(slates, Prove, collects: false),
                     Exact: Timing.Of(auctions, Prove, collects: false)
                 )
             )
             .ToList();
         var parse = Timing.Joined(turns.Select(turn => turn.Parse)).Median;
         var sort = Timing.Joined(turns.Select(turn => turn.Sort)).Median;
+        var slate = Timing.Joined(turns.Select(turn => turn.Slate)).Median;
         var exact = Timing.Joined(turns.Select(turn => turn.Exact));
         Report.Row(
             $"`{name}`",
             Report.Time(parse),
             Report.Time(sort),
+            Report.Time(slate),
+            Report.Times(slate / parse),
             Report.Time(exact.Median),
             Report.Time(exact.Percentile(0.99)),
             Report.Times(exact.Median / parse),
             Report.Times(exact.Median / sort),
             Report.Bytes(exact.BytesEach)
         );
-        return $"{name} {Targets[name]}× {Report.Met(exact.Median <= Targets[name] * parse)}";
-    }
-
-    private static IEnumerable<string> Tail(long seed)
-    {
-        var runs = Mixed(seed, MixedCount)
-            .ConvertAll(auction =>
-            {
-                var text = TextOf(auction);
-                return (
-                    Auction: auction,
-                    Parse: Timing.Of([text], (byte[] each) => Parse(each), collects: false).Median,
-                    Seconds: Within(auction, 1.2)
-                );
-            });
-        (int Least, int Most)[] sizes = [(3, 8), (10, 10), (12, 12), (16, 16), (20, 20), (3, 20)];
-        double Share(double seconds, (int Least, int Most) size) =>
-            runs.Where(run => run.Auction.Slots.Length >= size.Least && run.Auction.Slots.Length <= size.Most)
-                .Average(run => run.Seconds <= seconds ? 1 : 0);
-
-        Report.Header("`mixed`, proved with all prices", "3 to 8 slots", "10", "12", "16", "20", "All");
-        foreach (var (seconds, _) in MixedTargets)
-            Report.Row([
-                $"In {Report.Time(seconds)}",
-                .. sizes.Select(size => Report.Percent(Share(seconds, size), 2)),
-            ]);
-        var parse = runs.Select(run => run.Parse).Order().ElementAt(runs.Count / 2);
-        var median = runs.Select(run => run.Seconds).Order().ElementAt(runs.Count / 2);
-        Console.WriteLine($"\nIts median is {Report.Time(median)}, and that of its parse {Report.Time(parse)}.");
-
-        Report.Header("Kind", "Auctions", "Over 10 ms", "Over 100 ms", "Over 1 s");
-        foreach (
-            var kind in runs.GroupBy(run => Kinds.Of(run.Auction)).OrderBy(kind => kind.Key, StringComparer.Ordinal)
-        )
-            Report.Row([
-                kind.Key,
-                kind.Count(),
-                .. MixedTargets.Select(target => (object)kind.Count(run => run.Seconds > target.Seconds)),
-            ]);
-        return
-        [
-            .. MixedTargets.Select(target =>
-                $"mixed {Report.Percent(target.Share)} in {Report.Time(target.Seconds)} "
-                    + $"{Report.Met(Share(target.Seconds, sizes[^1]) >= target.Share)}"
-            ),
-        ];
+        var target = Targets[name];
+        return $"{name} {target.Slate}× {Report.Met(slate <= target.Slate * parse)}, "
+            + $"{target.Priced}× {Report.Met(exact.Median <= target.Priced * parse)}";
     }
 
     private static string EqualSlots(long seed)
@@ -177,14 +154,6 @@ internal static class SpeedBenchmark
                 + $" slowest {Report.Time(timing.Sorted[^1])}."
         );
         return $"40 equal slots in 2 s {Report.Met(timing.Sorted[^1] <= 2)}";
-    }
-
-    /// <summary>The seconds that an auction takes: infinite if the limit strikes.</summary>
-    private static double Within(Auction auction, double limit)
-    {
-        var limited = auction with { TimeLimit = TimeSpan.FromSeconds(limit) };
-        var clock = Stopwatch.StartNew();
-        return Auctioneer.Run(limited).TimedOut ? double.PositiveInfinity : clock.Elapsed.TotalSeconds;
     }
 
     private static byte[] TextOf(Auction auction) => Encoding.UTF8.GetBytes(AuctionJson.Serialize(auction));
