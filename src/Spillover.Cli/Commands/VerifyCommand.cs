@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Spillover.Cli.Input;
 using Spillover.Cli.Output;
 using Spillover.Verification;
 

@@ -264,7 +264,7 @@ public class BoundTests
                         .Range(1, 3)
                         .All(depth =>
                         {
-                            prefix.StartAs(top[..depth]);
+                            prefix.StartAs(top.AsSpan(0, depth));
                             return seen.TryAdd(prefix, incumbent - prefix.Score, new AtMost(most - prefix.Score));
                         });
 

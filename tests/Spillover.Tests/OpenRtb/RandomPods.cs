@@ -40,16 +40,16 @@ internal sealed class RandomPods(int seed)
             ext = new { prebid = new { currency = new { rates = new { USD = new { EUR = 0.8, GBP = 0.5 } } } } },
         };
         var responses = Some(1, 4, () => new
+        {
+            id = Rarely("other", "r"),
+            cur = Rarely("JPY", Pick(null, "USD", "USD", "EUR", "GBP")),
+            seatbid = Some(1, 2, () => new
             {
-                id = Rarely("other", "r"),
-                cur = Rarely("JPY", Pick(null, "USD", "USD", "EUR", "GBP")),
-                seatbid = Some(1, 2, () => new
-                    {
-                        seat = Pick("s0", "s1", "s2"),
-                        group = Rarely(1, 0),
-                        bid = Some(1, 2, () => Bid(imps.Count)),
-                    }),
-            });
+                seat = Pick("s0", "s1", "s2"),
+                group = Rarely(1, 0),
+                bid = Some(1, 2, () => Bid(imps.Count)),
+            }),
+        });
         return JsonSerializer.SerializeToNode(new { request, responses });
     }
 

@@ -135,7 +135,7 @@ public class LaterTests
     [InlineData("'slots':[{'slot':1,'ad':'a'}],'explored':true,'unexplored':{'slots':[]}", null, "had not won")]
     [InlineData("'slots':[],'model':'0123456789ab'", null, "names the model file '0123456789ab'")]
     [InlineData("'slots':[],'allocator':'theirs'", null, "'theirs'")]
-    public void What_cannot_be_billed_is_refused(string outcome, string ad, string fault)
+    public void What_cannot_be_billed_is_refused(string outcome, string? ad, string fault)
     {
         var record = Parse($"{{{Three},'rules':{{'maxAds':1}},'outcome':{{{outcome}}}}}");
 
