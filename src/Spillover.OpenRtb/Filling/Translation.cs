@@ -127,7 +127,7 @@ internal sealed class Translation
         if (SlotsOf(hasTooManyTags ? Places.None : contender.Places) is { IsDefault: false } slots)
             ad = ad with { Slots = slots };
         if (prefersDeals && contender.IsDeal)
-            ad = ad with { Value = 2 * _aboveAnySum };
+            ad = ad with { Value = _aboveAnySum };
         return _weight is null ? ad : ad with { Weight = _weight };
     }
 

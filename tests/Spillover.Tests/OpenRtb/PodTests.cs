@@ -385,6 +385,20 @@ public class PodTests
     }
 
     [Fact]
+    public void A_deal_is_preferred_to_all_the_open_bids_that_it_displaces()
+    {
+        var open = Enumerable.Repeat("'price':10,'dur':15", 4);
+        var input = Envelope(
+            "{'id':'1','video':{'poddur':60},'pmp':{'deals':[{'id':'d'}]}}",
+            Each(["'id':'deal','price':1,'dur':60,'dealid':'d'", .. open])
+        );
+
+        var result = Fill(input, new PodOptions { PreferDeals = true });
+
+        Assert.Equal("deal", result.Pods[0].Ads.Single().Bid.Id);
+    }
+
+    [Fact]
     public void With_no_time_the_pod_still_obeys_its_rules_and_claims_nothing()
     {
         var bids = Enumerable
