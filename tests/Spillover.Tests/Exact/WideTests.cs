@@ -14,6 +14,19 @@ public class WideTests
 {
     private static readonly Gen<Auction> Wide = Gen.Int[0, 1_000_000].Select(index => Planted.Make(seed: 1, index));
 
+    /// <summary>Its last ad has the best links, but may not take the slots in which they count.</summary>
+    [Fact]
+    public void An_ad_of_a_merged_class_lends_the_others_no_link_that_none_of_them_can_use()
+    {
+        var deadline = new Deadline(TimeSpan.FromMinutes(1), Cancellation);
+
+        var outcome = Auctioneer.RunWithin(Misbilled.Auction("merged-slow"), deadline);
+
+        Assert.False(outcome.TimedOut);
+        Assert.Equal(93.509410, outcome.Welfare, tolerance: 1e-6);
+        Assert.InRange(deadline.Steps, 0, 100_000_000);
+    }
+
     [Fact]
     public void The_verifier_confirms_every_bill() =>
         Gen.Select(Wide, Property.OneOf(PricingRule.Vcg, PricingRule.Gsp))

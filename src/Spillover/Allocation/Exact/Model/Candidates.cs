@@ -141,6 +141,15 @@ internal sealed class Candidates
 
     public bool IsMerged(int c) => c >= ExactClasses && c < AdClasses;
 
+    /// <summary>For each class of ads, a bit for each slot that one of them may take.</summary>
+    public UInt128[] SlotsOfClasses(ConstraintSet constraints)
+    {
+        var slots = _market.Scratch.Zeroed<UInt128>(AdClasses);
+        for (var j = 0; j < Count; j++)
+            slots[Class[j]] |= constraints.SlotsOf(Ad[j]);
+        return slots;
+    }
+
     /// <summary>Takes the values of a pivot.</summary>
     public void Revalue(ReadOnlySpan<double> values)
     {

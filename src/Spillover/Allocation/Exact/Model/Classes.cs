@@ -26,9 +26,7 @@ internal static class Classes
         var mostExact =
             links is MatrixLinks ? int.MaxValue : effort.MostClasses + effort.MoreClassesPerSlot * market.Slots;
         var exactClasses = new PairMap<int>(Math.Min(ads.Length, mostExact), market.Scratch);
-        Span<int> mergedClasses = stackalloc int[effort.MostMerged];
-        Span<int> mergedFamilies = stackalloc int[effort.MostMerged];
-        mergedClasses.Fill(-1);
+        Span<int> firstOfMerged = stackalloc int[effort.MostMerged];
         var exact = 0;
         var merged = 0;
         for (var i = 0; i < ads.Length; i++)
@@ -43,14 +41,14 @@ internal static class Classes
                 exact++;
             if (classOf[i] >= 0)
                 continue;
-            var place = MergedPlace(links, ads[i], mergedFamilies, merged);
-            if (mergedClasses[place] < 0)
+            var (place, distance) = Nearest(constraints, ads[i], firstOfMerged[..merged]);
+            if (distance > 0 && merged < firstOfMerged.Length)
             {
-                mergedClasses[place] = exact + merged;
-                merged++;
+                place = merged;
+                firstOfMerged[merged++] = ads[i];
             }
 
-            classOf[i] = mergedClasses[place];
+            classOf[i] = exact + place;
         }
 
         return (exact, exact + merged);
@@ -77,18 +75,35 @@ internal static class Classes
     }
 
     /// <summary>
-    /// Which merged class suits an ad: that of its continuation, or of its family while there are enough to go round.
+    /// The merged class whose first ad is most like an ad. Of several that are equally unlike it, that is the last, so
+    /// that the others stay pure.
     /// </summary>
-    private static int MergedPlace(Links links, int ad, Span<int> families, int merged)
+    private static (int Place, int Distance) Nearest(ConstraintSet constraints, int ad, ReadOnlySpan<int> firstAds)
     {
-        if (links.FromAboveOnly)
-            return (int)(links.Between(0, ad, ad) * (families.Length - 1));
-        var family = links.Family(ad);
-        var known = families[..merged].IndexOf(family);
-        if (known >= 0)
-            return known;
-        var place = Math.Min(merged, families.Length - 1);
-        families[place] = family;
-        return place;
+        var nearest = (Place: 0, Distance: int.MaxValue);
+        for (var place = 0; place < firstAds.Length && nearest.Distance > 0; place++)
+        {
+            var distance = Distance(constraints, ad, firstAds[place]);
+            if (distance <= nearest.Distance)
+                nearest = (place, distance);
+        }
+
+        return nearest;
+    }
+
+    /// <summary>
+    /// How unlike two ads are in their links and their slots. A merged class has the best of each from all its ads, so
+    /// unlike ones make its bound loose.
+    /// </summary>
+    private static int Distance(ConstraintSet constraints, int ad, int other)
+    {
+        const int Levels = 31;
+        var links = constraints.Market.Links;
+        var ofLinks = links.Family(ad) == links.Family(other) ? 0 : 1;
+        for (var slot = 0; links.FromAboveOnly && slot < links.Views; slot++)
+            ofLinks = Math.Max(ofLinks, Math.Abs(Level(ad, slot) - Level(other, slot)));
+        return 2 * ofLinks + (constraints.SlotsOf(ad) == constraints.SlotsOf(other) ? 0 : 1);
+
+        int Level(int own, int slot) => (int)(Levels * links.Between(slot, own, own));
     }
 }

@@ -2,7 +2,8 @@
 // stretch is a resource of capacity 1. What an ad uses of them depends on its slot, so their multipliers become a
 // penalty for each class and slot. Merged classes use none, which only loosens the bound.
 //
-// A class also gets a penalty in each slot that its ads may not take. No real slate pays it, so it needs no allowance.
+// A class also gets a penalty in each slot that none of its ads may take. No real slate pays it, so it needs no
+// allowance.
 
 using System.Diagnostics;
 using System.Runtime.InteropServices;
@@ -22,7 +23,7 @@ internal sealed class Stretches
     private readonly List<int> _rowsOfClasses = [];
     private readonly int[] _starts;
     private readonly int _longestSpacing;
-    private readonly ConstraintSet _constraints;
+    private readonly UInt128[] _slotsOfClass;
     private readonly double _barringPenalty;
 
     // By slot: the multipliers of the stretches that end there.
@@ -34,7 +35,7 @@ internal sealed class Stretches
         var scratch = constraints.Market.Scratch;
         _candidates = candidates;
         _longestSpacing = constraints.Reach;
-        _constraints = constraints;
+        _slotsOfClass = candidates.SlotsOfClasses(constraints);
         _barringPenalty = constraints.HasMasks && !countsAds ? 2 * constraints.Market.BoundWithoutLinks() : 0;
         _slots = constraints.Market.Slots;
         _endingAt = scratch.Zeroed<double>(_slots);
@@ -80,11 +81,11 @@ internal sealed class Stretches
                 _endingAt[start + row.Spacing - 1] += multipliers[row.FirstResource + start];
         }
 
-        for (var c = 0; c < _candidates.ExactClasses; c++)
+        for (var c = 0; c < _candidates.AdClasses; c++)
         {
             for (var slot = 0; _barringPenalty > 0 && slot < _slots; slot++)
             {
-                if (!SlotMask.Has(_constraints.SlotsOf(_candidates.AnyAd(c)), slot))
+                if (!SlotMask.Has(_slotsOfClass[c], slot))
                     SlotPenalty[slot * stride + c] = _barringPenalty;
             }
 

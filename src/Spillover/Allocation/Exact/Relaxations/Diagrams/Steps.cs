@@ -52,12 +52,9 @@ internal sealed class Steps
         _resets = problem.Market.Links.EmptySlot == EmptySlot.Resets;
         _emptyLink = problem.Market.Links.EmptyLink;
         _adQuota = problem.Constraints.AdQuota;
-        _slotsOfClass = problem.Market.Scratch.Zeroed<UInt128>(candidates.AdClasses);
-        for (var j = 0; j < candidates.Count; j++)
-        {
-            _slotsOfClass[candidates.Class[j]] |= problem.Constraints.SlotsOf(candidates.Ad[j]);
-            _openSlots |= _slotsOfClass[candidates.Class[j]];
-        }
+        _slotsOfClass = candidates.SlotsOfClasses(problem.Constraints);
+        foreach (var slots in _slotsOfClass.AsSpan(0, candidates.AdClasses))
+            _openSlots |= slots;
     }
 
     /// <summary>Whether an ad may take the slot.</summary>
