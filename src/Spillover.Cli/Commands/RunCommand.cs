@@ -21,10 +21,10 @@ internal static class RunCommand
             "With later, only the slate is found, and 'spillover price' prices its record afterwards.",
             Keywords.PriceTimings
         );
-        command.Add(prices);
         var output = new OutcomeOptions(command);
         var explore = new ExploreOptions();
         var options = new AuctionOptions(command, explore: explore) { Prices = prices };
+        command.Add(prices);
         command.SetAction(call =>
         {
             var marksExplored = call.GetValue(explore.Share) is not null;
