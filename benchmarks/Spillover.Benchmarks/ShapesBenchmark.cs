@@ -35,6 +35,7 @@ internal static class ShapesBenchmark
             [.. Enumerable.Range(0, each).Select(i => change(Workloads.Make(name, seed, i, ads, slots)))];
 
         yield return ("A matrix of 400 ads", Sized("dense", 400, 12, auction => auction));
+        yield return ("A cascade on 20 slots", Sized("search", 1000, 20, auction => auction));
         yield return ("Window 2 on 30 slots", Sized("retail", 500, 30, auction => auction));
         yield return ("Position on 100 slots", Sized("long", 500, 100, auction => auction with { Model = null }));
         yield return ("Position with durations", Sized("long", 500, 30, Timed));

@@ -106,7 +106,7 @@ internal sealed class WatchedSolver : IRangeSolver
     {
         var candidates = parts.Candidates;
         var candidateOf = Enumerable.Range(0, candidates.Count + 1).ToDictionary(j => candidates.Ad[j]);
-        var (cuts, prefix) = (new ExchangeCuts(parts.Problem), new Prefix(parts.Problem));
+        var (cuts, prefix) = (new ExchangeCuts(parts.Problem, parts.Incumbent), new Prefix(parts.Problem));
         var (kept, keptScore, best) = (Array.Empty<int>(), 0.0, 0.0);
         foreach (var slate in judge(parts.Market.Auction, values))
         {
@@ -130,6 +130,9 @@ internal sealed class WatchedSolver : IRangeSolver
     {
         var candidates = parts.Candidates;
         prefix.PopTo(0);
+
+        // A cut asks for a gain of some share of the incumbent's score, so that rounding can't make one.
+        parts.Incumbent.Reset(scale: 0.01 * slate.Score / Solution.Tolerance);
         while (slate.Next(prefix) is { } next)
         {
             if (next == candidates.EmptySlot && !candidates.MayLeaveEmpty)

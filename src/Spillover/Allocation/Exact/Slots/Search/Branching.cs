@@ -51,7 +51,7 @@ internal sealed class Branching
         _bounder = bounder;
         _tables = bounder.Tables;
         _discounts = bounder.Tables.Discounts;
-        _cuts = new ExchangeCuts(problem);
+        _cuts = new ExchangeCuts(problem, solve.Incumbent);
         _constrained = problem.Constraints.Any;
         _rescales = bounder.Relaxation.Rescales;
         _rests = scratch.Dirty<double>(_candidates.Stride);
