@@ -26,7 +26,7 @@ internal enum Device
     ChainFit = 1 << 11,
     WarmStart = 1 << 12,
 
-    // Relaxations. Where a table is off, a diagram takes its place.
+    // Relaxations. Where a table is off, one that counts ads takes its place, and in the end a diagram.
     Tuples = 1 << 13,
     Diagram = 1 << 14,
     ContinuationStep = 1 << 15,

@@ -55,7 +55,7 @@ internal sealed record Effort
     public int MostTableSize { get; init; } = 1 << 22;
 
     /// <summary>
-    /// A page without organic results gets a diagram if no more than this share of its slots can hold ads.
+    /// Without organic results, the relaxation counts ads if no more than this share of the slots can hold them.
     /// </summary>
     public double DiagramShare { get; init; } = 0.5;
 
