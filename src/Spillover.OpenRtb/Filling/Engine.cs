@@ -26,8 +26,7 @@ internal sealed class Engine(PodOptions? options, CancellationToken cancellation
     public Outcome Run(Auction auction, int shares = 1)
     {
         var before = Elapsed;
-        var ticks = Math.Max(1, (Options.TimeLimit - before).Ticks / shares);
-        auction = auction with { TimeLimit = TimeSpan.FromTicks(ticks) };
+        auction = auction with { TimeLimit = ShareOfRest(before, shares) };
         if (before >= SlowAfter)
             BecomeSlow();
         var outcome = Auctioneer.RunWatched(auction, SlowAfter - before, BecomeSlow, cancellation);
@@ -41,13 +40,17 @@ internal sealed class Engine(PodOptions? options, CancellationToken cancellation
     public IReadOnlyDictionary<string, Threshold> FindThresholds(Auction auction, string[] ads)
     {
         var before = Elapsed;
-        var left = TimeSpan.FromTicks(Math.Max(1, (Options.TimeLimit - before).Ticks));
+        var left = ShareOfRest(before, shares: 1);
         if (before * (1 + ads.Length) >= SlowAfter)
             BecomeSlow();
         var thresholds = Explainer.FindThresholds(auction with { TimeLimit = left }, ads, left, cancellation);
         Spent += Elapsed - before;
         return thresholds;
     }
+
+    /// <summary>It is never 0, which no auction takes as its limit.</summary>
+    private TimeSpan ShareOfRest(TimeSpan elapsed, int shares) =>
+        TimeSpan.FromTicks(Math.Max(1, (Options.TimeLimit - elapsed).Ticks / shares));
 
     private void BecomeSlow()
     {

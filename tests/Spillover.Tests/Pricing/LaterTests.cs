@@ -14,12 +14,7 @@ public class LaterTests
 
     private static readonly Gen<Auction> Cases = Gen.Select(
         Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()),
-        Property.OneOf<(Allocator Allocator, PricingRule Pricing)>(
-            (Allocator.Exact, PricingRule.Vcg),
-            (Allocator.Exact, PricingRule.Gsp),
-            (Allocator.Exact, PricingRule.FirstPrice),
-            (Allocator.Rank, PricingRule.Gsp)
-        ),
+        Mechanisms.Usual,
         Property.OneOf(0, 0, 1),
         (auction, way, explore) =>
             auction with

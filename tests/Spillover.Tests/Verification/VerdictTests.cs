@@ -13,12 +13,7 @@ public class VerdictTests
 
     private static readonly Gen<Auction> OfEveryMechanism = Gen.Select(
         Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()),
-        Property.OneOf<(Allocator Allocator, PricingRule Pricing)>(
-            (Allocator.Exact, PricingRule.Vcg),
-            (Allocator.Exact, PricingRule.Gsp),
-            (Allocator.Exact, PricingRule.FirstPrice),
-            (Allocator.Rank, PricingRule.Gsp)
-        ),
+        Mechanisms.Usual,
         (auction, mechanism) => auction with { Allocator = mechanism.Allocator, Pricing = mechanism.Pricing }
     );
 

@@ -31,13 +31,19 @@ internal sealed class CarryGrids(Problem problem, int mostAds)
     {
         var candidates = problem.Candidates;
         var links = problem.Links.ContinuationBounds(0)[..candidates.AdClasses];
-        var (leastLink, largestLink) = (1.0, 0.0);
+        var leastLink = 1.0;
+        var largestLink = 0.0;
         foreach (var link in links)
-            (leastLink, largestLink) = (Math.Min(leastLink, link), Math.Max(largestLink, link));
+        {
+            leastLink = Math.Min(leastLink, link);
+            largestLink = Math.Max(largestLink, link);
+        }
 
         MostPoints = PointsAt(level);
         problem.Market.Scratch.Grow(ref _points, (mostAds + 1) * MostPoints);
-        var (least, usual, most) = (1.0, 1.0, 1.0);
+        var least = 1.0;
+        var usual = 1.0;
+        var most = 1.0;
         for (var ads = 0; ads <= mostAds; ads++)
         {
             var points = _points.AsSpan(ads * MostPoints, MostPoints);

@@ -188,7 +188,9 @@ internal sealed class CascadePageTable : PageTable
     {
         var links = Continuations;
         var shown = prefix.Shown;
-        var (ads, lastAd, carry) = (0, -Shape.Spacing, 1.0);
+        var ads = 0;
+        var lastAd = -Shape.Spacing;
+        var carry = 1.0;
         for (var slot = 0; slot < shown.Length; slot++)
         {
             if (shown[slot] == Candidates.EmptySlot)
