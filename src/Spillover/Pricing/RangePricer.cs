@@ -27,6 +27,9 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
     // Well past the limit, the slate stops changing after so many rounds of guesses, so that its pivots can catch up.
     private const int MostLateRounds = 2;
 
+    // The guess at the slate itself gets at least one part in so many of the time, since a late gain outdates pivots.
+    private const int SlateShare = 4;
+
     // A slate that is ahead by less than this share of the score may only seem so by rounding. It is far under the
     // solver's tolerance, because a GSP price is a lead divided by lost clicks, and those can be nearly none.
     private const double Rounding = 1e-13;
@@ -146,7 +149,8 @@ internal sealed class RangePricer(Market market, IRangeSolver solver, Deadline d
         {
             served.Add(owner);
             lateGuesses += deadline.IsLongPast ? 1 : 0;
-            var guess = Guess(owner, time, ownersLeft: waiting.Count + 1);
+            var turnsLeft = waiting.Count + 1;
+            var guess = Guess(owner, time, owner is null ? Math.Min(turnsLeft, SlateShare) : turnsLeft);
             if (guess.Score <= chosen.Score * (1 + Solution.Tolerance) || lateGuesses > MostLateRounds * market.Slots)
                 continue;
             chosen = guess.Trimmed();

@@ -10,6 +10,7 @@ using Spillover.Allocation.Exact.Slots.Bundles;
 using Spillover.Allocation.Exact.Slots.Search;
 using Spillover.Compilation;
 using Spillover.Constraints;
+using Spillover.Pricing;
 using Spillover.Runtime;
 
 namespace Spillover.Tests.Exact;
@@ -84,9 +85,10 @@ public class BoundTests
         Assert.True(dropped > 1000, "the cases must make the shortlist drop ads");
     }
 
+    /// <summary>Then two owners are lowered in turn, and the same relaxation must bound their pivots.</summary>
     [Fact]
     public void The_bound_of_every_prefix_is_at_or_above_every_slate_that_starts_so() =>
-        Cases.Holds(4000, test =>
+        Cases.Holds(2500, test =>
             WithRandomMultipliers(test with { Limits = Math.Max(0, (test.Seed & 7) - 4) }, (parts, bounder) =>
             {
                 var prefix = new Prefix(parts.Problem);
@@ -95,11 +97,21 @@ public class BoundTests
                 var oracle = new Oracle(test.Auction);
                 var slate = Enumerable.Repeat(-1, prefix.Slots).ToArray();
                 var discounts = new Discounts(parts.Problem, parts.Multipliers, parts.Solve.Deadline);
-                discounts.Update(bounder.Relaxation, none: test.Seed % 4 == 0);
+                discounts.Start(none: test.Seed % 4 == 0);
+                discounts.Update(bounder.Relaxation);
                 var leastPenalty = Enumerable.Repeat(1e100, candidates.Stride).ToArray();
                 for (var c = 0; c < candidates.Classes; c++)
                     leastPenalty[c] = candidates.Members(c).ToArray().Min(j => multipliers.Penalty[j]);
                 BestBelow(multipliers.Allowance);
+                var values = new double[parts.Market.Count];
+                foreach (var ad in candidates.Ad.Take(Math.Min(candidates.Count, 2)))
+                {
+                    parts.Market.LowerBids(parts.Market.Names.Owner[ad], shareOff: 1, values);
+                    candidates.Revalue(values);
+                    discounts.Update(bounder.Relaxation);
+                    oracle = new Oracle(test.Auction.AtReserves(Oracle.Owner(test.Auction.Ads[ad])));
+                    BestBelow(multipliers.Allowance);
+                }
 
                 double BestBelow(double allowance)
                 {
@@ -275,6 +287,23 @@ public class BoundTests
                 skipped += isEntered ? 0 : 1;
             });
         Assert.True(skipped > 100, "many prefixes must be skipped");
+    }
+
+    [Fact]
+    public void The_main_solves_bound_saves_the_pivots_work()
+    {
+        long StepsWithout(Device device) =>
+            Enumerable
+                .Range(0, 10)
+                .Sum(index =>
+                {
+                    var deadline = new Deadline(TimeSpan.FromMinutes(5), Cancellation);
+                    var exact = (Effort.Usual with { Without = device }).Exact();
+                    Auctioneer.RunWithin(Synthetic.Workloads.Make("feed", 1, index) with { Allocator = exact }, deadline);
+                    return deadline.Steps;
+                });
+
+        Assert.True(StepsWithout(Device.None) < 0.9 * StepsWithout(Device.SharedBound));
     }
 
     [Fact]

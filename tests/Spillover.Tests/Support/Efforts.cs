@@ -40,6 +40,7 @@ internal static class Efforts
             FirstLines = Pick(1, 3),
             MostTableSize = Pick(usual.MostTableSize, usual.MostTableSize, 1),
             MainRounds = Pick(0, 0.5, usual.MainRounds),
+            SharedWork = Pick(0, 1, 100),
             FirstSearchWork = starved ? 0 : usual.FirstSearchWork,
             TurnRounds = Pick(3, 10, usual.TurnRounds),
             BestFirstTurns = starved ? random.Next(3) : usual.BestFirstTurns,

@@ -105,7 +105,8 @@ internal sealed record Plan(Effort Effort)
             Relaxations(problem, multipliers, solve.Deadline)
         );
         var prover = new Prover(problem, multipliers, solve, bounder, FlowTurn(problem));
-        return new SlotSolver(problem, solve, greedy, new Regions(problem, multipliers, solve, greedy, prover));
+        var regions = new Regions(problem, multipliers, solve, greedy, prover);
+        return new SlotSolver(problem, solve, greedy, regions, prover.Shared);
     }
 
     /// <summary>Gives the relaxation for each level of fineness.</summary>

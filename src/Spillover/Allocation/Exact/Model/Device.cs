@@ -46,4 +46,5 @@ internal enum Device
     Flows = 1 << 27,
     Splits = 1 << 28,
     BestFirst = 1 << 29,
+    SharedBound = 1 << 30,
 }

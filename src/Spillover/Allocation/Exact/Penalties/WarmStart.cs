@@ -15,14 +15,13 @@ internal sealed class WarmStart(Problem problem, Multipliers multipliers)
     {
         if (!problem.Effort.Uses(Device.WarmStart))
             return;
-        var values = multipliers.Edit();
         foreach (var j in problem.Candidates.Lowered)
         {
             foreach (var resource in (ReadOnlySpan<int>)[j, multipliers.Once(j), multipliers.OfOwner(j)])
-                values[resource] = _saved[resource];
+                multipliers.Edit()[resource] = _saved[resource];
         }
 
-        values.CopyTo(_saved);
+        multipliers.Values.CopyTo(_saved);
     }
 
     public WarmStart Copy()

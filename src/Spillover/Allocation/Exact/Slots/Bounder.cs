@@ -1,6 +1,7 @@
 // Keeps the bounds in step with the multipliers. Penalties follow from the multipliers, the relaxation's table from the
-// penalties, and the search's tables from that. A bound that mixes two generations of them is unsound, so Rebuild is
-// the only way to make any of them, and the search asserts that nothing has changed since.
+// penalties, and the search's tables from that. A bound that mixes two generations of them is unsound, so this class
+// alone makes them, and the search asserts that nothing has changed since. The one exception is safe: a relaxation that
+// was built at the market's values is an upper bound at any lower ones.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Heuristics;
@@ -23,9 +24,11 @@ internal sealed class Bounder
     private readonly Prefix _relaxed;
     private readonly double[] _tails;
     private readonly double[] _worth;
-    private readonly bool _withDiscounts;
     private readonly bool _repairs;
     private (int Candidates, int Multipliers)? _readyFor;
+    private (int Candidates, int Multipliers)? _builtFor;
+    private bool _isAtMarketValues;
+    private bool _areTablesStarted;
 
     public Bounder(
         Problem problem,
@@ -47,7 +50,7 @@ internal sealed class Bounder
         Tables = new SearchTables(problem, multipliers, solve.Deadline);
 
         // In order, an ad that is passed over loses its whole multiplier anyway.
-        _withDiscounts = !ExchangeCuts.GoInOrder(problem) && problem.Effort.Uses(Device.Discounts);
+        HasDiscounts = !ExchangeCuts.GoInOrder(problem) && problem.Effort.Uses(Device.Discounts);
         _repairs = problem.Effort.Uses(Device.Repairs);
     }
 
@@ -64,10 +67,15 @@ internal sealed class Bounder
     /// <summary>Whether the search may use the tables.</summary>
     public bool IsReady => _readyFor == (_candidates.Version, _multipliers.Version);
 
+    /// <summary>Whether the relaxation is at the market's values, and so holds at any pivot's.</summary>
+    public bool HoldsForAllPivots => _isAtMarketValues && _builtFor?.Multipliers == _multipliers.Version;
+
+    public bool HasDiscounts { get; }
+
     /// <summary>Lays out the relaxation's grid. A higher level is finer.</summary>
     public void LayOutGrid(int level)
     {
-        _readyFor = null;
+        Outdate();
         Relaxation = _relaxationAt(level);
         Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Rated(_solve.Incumbent.Shown) : null);
     }
@@ -79,10 +87,12 @@ internal sealed class Bounder
     /// <param name="repairs">Whether to make a real slate of the relaxed one, and offer it.</param>
     public double Rebuild(bool repairs)
     {
-        _readyFor = null;
+        Outdate();
         _multipliers.Apply();
         if (_solve.Deadline.Spend(2 * _multipliers.Count) || !Relaxation.Build(_solve.Deadline))
             return double.PositiveInfinity;
+        _builtFor = (_candidates.Version, _multipliers.Version);
+        _isAtMarketValues = _candidates.Lowered.IsEmpty;
         var bound = FollowBest();
         if (repairs && _repairs)
             _greedy.Repair(_relaxed);
@@ -93,11 +103,27 @@ internal sealed class Bounder
     public double RebuildForSearch()
     {
         var bound = Rebuild(repairs: true);
-        if (!_solve.IsOpen(bound))
-            return bound;
-        Tables.Update(Relaxation, _withDiscounts);
-        _readyFor = (_candidates.Version, _multipliers.Version);
+        if (_solve.IsOpen(bound))
+            UpdateTables();
         return bound;
+    }
+
+    /// <summary>Prepares the search's tables at the present values, from the relaxation as it stands.</summary>
+    public void UpdateTables()
+    {
+        Debug.Assert(_builtFor == (_candidates.Version, _multipliers.Version) || HoldsForAllPivots, "it is a bound");
+        if (!_areTablesStarted)
+            Tables.Start(HasDiscounts);
+        _areTablesStarted = true;
+        Tables.Update(Relaxation);
+        _readyFor = (_candidates.Version, _multipliers.Version);
+    }
+
+    private void Outdate()
+    {
+        _readyFor = null;
+        _builtFor = null;
+        _areTablesStarted = false;
     }
 
     /// <summary>Follows the relaxation's choices down the page, and returns its bound.</summary>

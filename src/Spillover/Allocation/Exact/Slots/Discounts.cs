@@ -23,6 +23,11 @@ internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadli
     private readonly int[] _resources = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count);
     private int _count;
 
+    // The value at which each one's margins were found; NaN before that.
+    private readonly double[] _foundAt = problem.Market.Scratch.Dirty<double>(problem.Candidates.Count);
+    private readonly int[] _outdated = problem.Market.Scratch.Dirty<int>(problem.Candidates.Count);
+    private readonly double[] _margins = problem.Market.Scratch.Dirty<double>(problem.Candidates.Count);
+
     // By slot: a row of discounts, and their sum over the resources.
     private double[] _rows = [];
     private readonly double[] _total = problem.Market.Scratch.Dirty<double>(problem.Market.Slots);
@@ -52,35 +57,50 @@ internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadli
         return total;
     }
 
-    /// <summary>Works them out for the relaxation as it is built; or sets them all to 0.</summary>
-    public void Update(Relaxation relaxation, bool none)
+    /// <summary>Call after the relaxation is built. Lists the candidates that may have a discount, or none.</summary>
+    public void Start(bool none)
     {
-        Debug.Assert(multipliers.IsApplied, "margins and multipliers are of one build");
         foreach (var j in Penalised)
             Column[j] = 0;
         _count = 0;
         if (!none)
             ListPenalised();
-
-        var values = multipliers.Values;
         problem.Market.Scratch.Grow(ref _rows, _slots * (_count + 1));
+    }
+
+    /// <summary>Works out the discounts that are missing, or were found at another value.</summary>
+    public void Update(Relaxation relaxation)
+    {
+        Debug.Assert(multipliers.IsApplied, "margins and multipliers are of one build");
+        var outdated = TakeOutdated();
+        var margins = _margins.AsSpan(0, outdated.Length);
+        var column = Column;
+        for (var i = 0; i < margins.Length; i++)
+            margins[i] = multipliers.Values[_resources[column[outdated[i]] - 1]];
         for (var slot = _slots - 1; slot >= 0; slot--)
         {
-            Row(slot)[0] = 0;
-            var discounts = Row(slot)[1..];
-            if (slot == _slots - 1)
-            {
-                for (var i = 0; i < discounts.Length; i++)
-                    discounts[i] = values[_resources[i]];
-            }
-            else
-            {
-                Row(slot + 1)[1..].CopyTo(discounts);
-                relaxation.LowerToMargins(slot, Penalised, discounts, deadline);
-            }
-
-            _total[slot] = ShareOut(discounts);
+            if (slot < _slots - 1 && !outdated.IsEmpty)
+                relaxation.LowerToMargins(slot, outdated, margins, deadline);
+            var row = Row(slot);
+            row[0] = 0;
+            for (var i = 0; i < margins.Length; i++)
+                row[column[outdated[i]]] = margins[i];
+            _total[slot] = ShareOut(row[1..]);
         }
+    }
+
+    private ReadOnlySpan<int> TakeOutdated()
+    {
+        var values = problem.Candidates.Value;
+        var count = 0;
+        for (var i = 0; i < _count; i++)
+        {
+            if (_foundAt[i] != values[_penalised[i]])
+                _outdated[count++] = _penalised[i];
+            _foundAt[i] = values[_penalised[i]];
+        }
+
+        return _outdated.AsSpan(0, count);
     }
 
     private Span<double> Row(int slot) => _rows.AsSpan(slot * (_count + 1), _count + 1);
@@ -96,6 +116,7 @@ internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadli
                 continue;
             _penalised[_count] = candidate;
             _resources[_count] = resource;
+            _foundAt[_count] = double.NaN;
             _count++;
             Column[candidate] = _count;
         }

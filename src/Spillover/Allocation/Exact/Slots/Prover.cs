@@ -67,11 +67,14 @@ internal sealed class Prover
         _levels = new Levels(_effort, _bounder);
         Bundle = new Bundle(problem, multipliers, solve, _bounder);
         _searches = new Searches(problem, multipliers, solve, _bounder);
+        Shared = new SharedBound(problem, multipliers, solve, _bounder, _levels, _searches);
         _flowTurn = flowTurn;
         _roundWork = 3000 + 80 * problem.Market.Slots + 15 * problem.Candidates.Count;
     }
 
     public Bundle Bundle { get; }
+
+    public SharedBound Shared { get; }
 
     private bool UsesDiagram => _bounder.Relaxation is DiagramRelaxation;
 

@@ -45,16 +45,23 @@ internal sealed class SearchTables
     /// <summary>A class's candidates from its first plain one on.</summary>
     public ReadOnlySpan<int> FromFirstPlain(int c) => _candidates.Members(c)[_firstPlain[c]..];
 
-    public void Update(Relaxation relaxation, bool withDiscounts)
+    /// <summary>Call after the relaxation is built, and before <see cref="Update"/>.</summary>
+    public void Start(bool withDiscounts)
     {
-        Discounts.Update(relaxation, none: !withDiscounts);
-        FindFirstPlain();
+        Discounts.Start(none: !withDiscounts);
 
         // Otherwise a plain candidate has no penalty.
         if (_problem.Constraints.Any || _multipliers.Limits.Count > 0 || !withDiscounts)
             FindLeastPenalties();
         else
             Array.Clear(PlainPenalty, 0, _candidates.Classes);
+    }
+
+    /// <summary>Takes in the candidates' present values.</summary>
+    public void Update(Relaxation relaxation)
+    {
+        Discounts.Update(relaxation);
+        FindFirstPlain();
         var penalties = _multipliers.Penalty;
         _problem.Market.Scratch.Grow(ref _penalised, Discounts.Penalised.Length);
         foreach (var j in Discounts.Penalised)

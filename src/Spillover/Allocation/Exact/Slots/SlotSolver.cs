@@ -1,5 +1,5 @@
 // The solver that fills the slots from the top. It gives the slate, and then each pivot: the same problem with lower
-// values, which starts from the main solve's slate and the last solve's multipliers. Regions proves each of them.
+// values, which starts from the main solve's slate. SharedBound proves most pivots, and Regions all else.
 
 using System.Diagnostics;
 using Spillover.Allocation.Exact.Heuristics;
@@ -10,7 +10,8 @@ using Spillover.Compilation;
 
 namespace Spillover.Allocation.Exact.Slots;
 
-internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Regions regions) : IRangeSolver
+internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Regions regions, SharedBound shared)
+    : IRangeSolver
 {
     // A guess starts from so many earlier pivots.
     private const int MostBorrowed = 6;
@@ -32,7 +33,11 @@ internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Re
     {
         var incumbent = solve.Incumbent;
         incumbent.Reset(0);
+        var workBefore = solve.Deadline.Steps;
         var solution = Result(regions.ProveSlate(), problem.Market.Values);
+        shared.WorkAlone = solve.Deadline.Steps - workBefore;
+        if (!regions.HasSplit)
+            shared.Keep();
 
         Choose(incumbent.Score);
         SpareSlots.Fill(problem.Market, problem.Constraints, solution.Slate.Span);
@@ -53,9 +58,10 @@ internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Re
         StartPivot(values);
         foreach (var earlier in _pivots.TakeLast(solve.Deadline.IsLongPast ? 1 : MostBorrowed))
             greedy.Borrow(earlier, Chosen);
-        if (!solve.Deadline.IsLongPast)
+        var isProved = !solve.Deadline.IsLongPast && shared.Dive(values) <= solve.Incumbent.Cutoff;
+        if (!isProved && !solve.Deadline.IsLongPast)
             Descent.Improve(Chosen);
-        if (!solve.Deadline.Expired())
+        if (!isProved && !solve.Deadline.Expired())
             ProvePivot(values);
 
         _pivots.Add([.. solve.Incumbent.Shown]);
@@ -92,8 +98,18 @@ internal sealed class SlotSolver(Problem problem, Solve solve, Greedy greedy, Re
         greedy.StartPivot(Chosen, quickly: solve.Deadline.IsLongPast);
     }
 
-    private Solution ProvePivot(ReadOnlySpan<double> values) =>
-        Result(regions.ProvePivot(_chosen.AsMemory(0, _chosenLength)), values);
+    private Solution ProvePivot(ReadOnlySpan<double> values)
+    {
+        var bound = shared.Prove(values);
+        if (solve.IsOpen(bound))
+        {
+            var workBefore = solve.Deadline.Steps;
+            bound = Math.Min(bound, regions.ProvePivot(_chosen.AsMemory(0, _chosenLength)));
+            shared.WorkAlone = solve.Deadline.Steps - workBefore;
+        }
+
+        return Result(bound, values);
+    }
 
     private Solution Result(double bound, ReadOnlySpan<double> values)
     {

@@ -21,6 +21,9 @@ internal sealed class Regions(Problem problem, Multipliers multipliers, Solve so
     private readonly Region _whole = new(new WarmStart(problem, multipliers));
     private ReadOnlyMemory<int> _chosen;
 
+    /// <summary>Whether any solve has needed a split.</summary>
+    public bool HasSplit { get; private set; }
+
     /// <summary>
     /// Starts from the incumbent. Returns a bound, which is at most the cutoff unless the time ran out.
     /// </summary>
@@ -60,6 +63,7 @@ internal sealed class Regions(Problem problem, Multipliers multipliers, Solve so
             region.Start?.Save();
         if (split is null)
             return bound;
+        HasSplit = true;
         var parent = split.Lasts && region.Start is not null ? region : new Region(start: null);
         parent.Split = split;
         parent.FirstSide = split.NearerSide;
