@@ -120,7 +120,7 @@ public class BoundTests
                     if (prefix.Depth == prefix.Slots)
                         return best;
                     var rests = new double[candidates.Stride];
-                    var left = allowance - discounts.Total(prefix.Shown);
+                    var left = allowance - discounts.Total(prefix.Depth, prefix.Shown);
                     foreach (
                         var j in Enumerable
                             .Range(0, candidates.Count + (candidates.MayLeaveEmpty ? 1 : 0))

@@ -5,7 +5,7 @@ using Spillover.Runtime;
 namespace Spillover.Allocation.Exact.Model;
 
 /// <summary>
-/// An auction as the search over slots reads it, once the ads that no optimal slate needs are dropped. It serves the
+/// An auction as a search over slots reads it, once the ads that no optimal slate needs are dropped. It serves the
 /// slate and all its pivots. Only the candidates' values change, and only between two solves.
 /// </summary>
 internal sealed class Problem
@@ -18,8 +18,6 @@ internal sealed class Problem
         var shortlist = Shortlist.Of(Market, constraints, effort, deadline).Span;
         Usage = new Usage(constraints, shortlist, effort);
         Candidates = new Candidates(constraints, Usage, shortlist, effort);
-        Links = new ClassLinks(constraints, Candidates);
-        Results = Market.Results > 0 ? new ResultLinks(Market, Candidates, Links) : null;
     }
 
     public Market Market { get; }
@@ -32,8 +30,8 @@ internal sealed class Problem
 
     public Candidates Candidates { get; }
 
-    public ClassLinks Links { get; }
+    public ClassLinks Links => field ??= new ClassLinks(Constraints, Candidates);
 
     /// <summary>Null on a page without organic results.</summary>
-    public ResultLinks? Results { get; }
+    public ResultLinks? Results => Market.Results > 0 ? field ??= new ResultLinks(Market, Candidates, Links) : null;
 }

@@ -25,12 +25,19 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
     /// <summary>Sets multipliers of 0 to the guess across all ads.</summary>
     public void Guess(Prefix slate)
     {
-        if (!problem.Effort.Uses(Device.FirstGuess))
-            return;
         Span<double> exposures = stackalloc double[slate.Slots + 1];
         var filled = SortExposures(slate, exposures);
-        Span<double> values = stackalloc double[slate.Slots + 1];
-        Span<int> best = stackalloc int[slate.Slots + 1];
+        Guess(exposures[..(filled + 1)]);
+    }
+
+    /// <summary>The same from the exposures of the slots that hold ads: from the largest, and then a 0.</summary>
+    public void Guess(ReadOnlySpan<double> exposures)
+    {
+        if (!problem.Effort.Uses(Device.FirstGuess))
+            return;
+        var filled = exposures.Length - 1;
+        Span<double> values = stackalloc double[exposures.Length];
+        Span<int> best = stackalloc int[exposures.Length];
         var count = 0;
         for (var j = 0; j < _candidates.Count && count <= filled; j++)
         {

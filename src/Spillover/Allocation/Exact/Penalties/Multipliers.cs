@@ -13,7 +13,7 @@ using Spillover.Constraints;
 
 namespace Spillover.Allocation.Exact.Penalties;
 
-internal sealed class Multipliers
+internal sealed class Multipliers : IResources
 {
     // Rounding in the tables grows with the multipliers, and must not take a bound under the truth.
     private const double Margin = 1e-13;
@@ -99,7 +99,6 @@ internal sealed class Multipliers
         return true;
     }
 
-    /// <summary>The multipliers, to be changed. They take effect when the bounds are next built.</summary>
     public Span<double> Edit()
     {
         Version++;
@@ -154,9 +153,15 @@ internal sealed class Multipliers
         _appliedVersion = Version;
     }
 
-    /// <summary>Writes how far a relaxed slate overdraws each resource of the rules and the limits.</summary>
-    public void WriteExcessOfRules(ReadOnlySpan<int> shown, Span<double> excess)
+    public void WriteExcess(ReadOnlySpan<int> shown, Span<double> excess)
     {
+        excess[..FirstOfRules].Fill(-1);
+        foreach (var j in shown)
+        {
+            if (j != _candidates.EmptySlot && Once(j) == j)
+                excess[j]++;
+        }
+
         for (var limit = 0; limit < CountLimits.Most; limit++)
             excess[Limits.FirstResource + limit] = limit < Limits.Count ? Limits.Excess(shown, limit) : 0;
         if (!_constrained)

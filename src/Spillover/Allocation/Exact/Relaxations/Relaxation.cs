@@ -13,7 +13,7 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Relaxations;
 
-internal abstract class Relaxation(Problem problem, Multipliers multipliers)
+internal abstract class Relaxation(Problem problem, Multipliers multipliers) : IMargins
 {
     /// <summary>
     /// About the nanoseconds that the last <see cref="Build"/> took, counted so as to be the same on every machine.
@@ -80,10 +80,6 @@ internal abstract class Relaxation(Problem problem, Multipliers multipliers)
     /// <param name="extra">How much higher its penalty is than the least; it may be lower.</param>
     public virtual double Rest(int c, double link, double left, double rest, double extra) => rest - extra;
 
-    /// <summary>
-    /// Lowers each candidate's entry to the least margin by which the table passes it over, in the slot below this one.
-    /// It is asked for each slot from the last but one upward, with the same candidates.
-    /// </summary>
     public abstract void LowerToMargins(
         int slot,
         ReadOnlySpan<int> candidates,

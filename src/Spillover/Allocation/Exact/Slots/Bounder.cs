@@ -8,13 +8,14 @@ using Spillover.Allocation.Exact.Heuristics;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Relaxations;
+using Spillover.Allocation.Exact.Slots.Bundles;
 using Spillover.Allocation.Exact.Slots.Search;
 using Spillover.Allocation.Exact.Solving;
 using Spillover.Allocation.Exact.Vectors;
 
 namespace Spillover.Allocation.Exact.Slots;
 
-internal sealed class Bounder
+internal sealed class Bounder : IPenalisedBound
 {
     private readonly Solve _solve;
     private readonly Candidates _candidates;
@@ -59,10 +60,9 @@ internal sealed class Bounder
 
     public SearchTables Tables { get; }
 
-    /// <summary>
-    /// The relaxation's best slate at the last <see cref="Rebuild"/>, which may repeat ads and break rules.
-    /// </summary>
-    public Prefix Relaxed => _relaxed;
+    public ReadOnlySpan<int> RelaxedSlate => _relaxed.Shown;
+
+    public double RelaxedScore => _relaxed.Score;
 
     /// <summary>Whether the search may use the tables.</summary>
     public bool IsReady => _readyFor == (_candidates.Version, _multipliers.Version);
@@ -80,11 +80,6 @@ internal sealed class Bounder
         Relaxation.Refine(level, Relaxation.NeedsGoodSlate ? _greedy.Rated(_solve.Incumbent.Shown) : null);
     }
 
-    /// <summary>
-    /// Applies the multipliers and builds the relaxation. Returns the bound on all slates: infinite if the deadline
-    /// struck.
-    /// </summary>
-    /// <param name="repairs">Whether to make a real slate of the relaxed one, and offer it.</param>
     public double Rebuild(bool repairs)
     {
         Outdate();
@@ -99,7 +94,7 @@ internal sealed class Bounder
         return bound;
     }
 
-    /// <summary>The same, and if the bound is still open, prepares the search's tables.</summary>
+    /// <summary>Rebuilds, and if the bound is still open, prepares the search's tables.</summary>
     public double RebuildForSearch()
     {
         var bound = Rebuild(repairs: true);

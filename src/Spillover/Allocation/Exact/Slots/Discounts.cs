@@ -44,13 +44,11 @@ internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadli
     /// <summary>The discounts that hold in all slots below one.</summary>
     public ReadOnlySpan<double> Below(int slot) => Row(slot);
 
-    /// <summary>
-    /// What the discounts below a prefix's next slot take off the allowance of the candidates that it doesn't show.
-    /// </summary>
-    public double Total(ReadOnlySpan<int> shown)
+    /// <summary>What the discounts below a slot take off the allowance of the candidates not shown above it.</summary>
+    public double Total(int slot, ReadOnlySpan<int> shown)
     {
-        var total = _total[shown.Length];
-        var row = Below(shown.Length);
+        var total = _total[slot];
+        var row = Below(slot);
         var column = Column;
         foreach (var j in shown)
             total -= row[column[j]];
@@ -69,7 +67,7 @@ internal sealed class Discounts(Problem problem, Multipliers multipliers, Deadli
     }
 
     /// <summary>Works out the discounts that are missing, or were found at another value.</summary>
-    public void Update(Relaxation relaxation)
+    public void Update(IMargins relaxation)
     {
         Debug.Assert(multipliers.IsApplied, "margins and multipliers are of one build");
         var outdated = TakeOutdated();

@@ -38,11 +38,17 @@ internal sealed class Incumbent(int slots, Scratch scratch)
     public void Offer(Prefix prefix)
     {
         Debug.Assert(!prefix.IsRelaxed, "an incumbent is a real slate, at its true score");
-        if (prefix.Score <= Score)
+        Offer(prefix.Shown, prefix.Score);
+    }
+
+    /// <inheritdoc cref="Offer(Prefix)"/>
+    public void Offer(ReadOnlySpan<int> shown, double score)
+    {
+        if (score <= Score)
             return;
-        prefix.Shown.CopyTo(_shown);
-        _length = prefix.Depth;
-        Score = prefix.Score;
+        shown.CopyTo(_shown);
+        _length = shown.Length;
+        Score = score;
         Cutoff = Score + Math.Max(Score, _scale) * Solution.Tolerance;
     }
 }

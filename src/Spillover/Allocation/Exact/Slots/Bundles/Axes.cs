@@ -10,14 +10,14 @@ using Spillover.Allocation.Exact.Penalties;
 
 namespace Spillover.Allocation.Exact.Slots.Bundles;
 
-internal sealed class Axes(Problem problem, Multipliers multipliers, Planes planes)
+internal sealed class Axes(Problem problem, IResources multipliers, Planes planes)
 {
     private const int None = Candidates.None;
 
     // About how far from the centre the best multipliers may still lie, as a share of the scale.
     private const double Distance = 0.2;
 
-    private readonly Multipliers _multipliers = multipliers;
+    private readonly IResources _multipliers = multipliers;
     private readonly Candidates _candidates = problem.Candidates;
 
     // By axis: its resource, and how much of a multiplier its unit is.
@@ -102,21 +102,13 @@ internal sealed class Axes(Problem problem, Multipliers multipliers, Planes plan
 
     private void WriteExcess(ReadOnlySpan<int> slate, Span<double> excess)
     {
-        excess[.._multipliers.FirstOfRules].Fill(-1);
-        foreach (var j in slate)
-        {
-            if (j != _candidates.EmptySlot && _multipliers.Once(j) == j)
-                excess[j]++;
-        }
-
+        _multipliers.WriteExcess(slate, excess);
         var better = _candidates.Better;
         foreach (var c in _candidates.Crowded)
         {
             foreach (var j in _candidates.Members(c))
                 excess[j] += better[j] == None ? 0 : excess[better[j]];
         }
-
-        _multipliers.WriteExcessOfRules(slate, excess);
     }
 
     /// <summary>Twins need no axis between them.</summary>

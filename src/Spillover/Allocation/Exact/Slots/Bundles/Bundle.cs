@@ -38,9 +38,9 @@ internal sealed class Bundle
     // As a share of the score, heights this close are the same.
     private const double Rounding = 1e-12;
 
-    private readonly Multipliers _multipliers;
+    private readonly IResources _multipliers;
     private readonly Solve _solve;
-    private readonly Bounder _bounder;
+    private readonly IPenalisedBound _bounder;
     private readonly Planes _planes;
     private readonly Axes _axes;
     private readonly ModelMinimum _minimum;
@@ -52,7 +52,7 @@ internal sealed class Bundle
     private double _promised;
     private int _roundsAtCentre;
 
-    public Bundle(Problem problem, Multipliers multipliers, Solve solve, Bounder bounder)
+    public Bundle(Problem problem, IResources multipliers, Solve solve, IPenalisedBound bounder)
     {
         _multipliers = multipliers;
         _solve = solve;
@@ -135,7 +135,7 @@ internal sealed class Bundle
         if (incumbent.Score > _incumbentScore)
             AddPlane(incumbent.Shown, incumbent.Score);
         _incumbentScore = incumbent.Score;
-        if (AddPlane(_bounder.Relaxed.Shown, _bounder.Relaxed.Score) is not { } plane)
+        if (AddPlane(_bounder.RelaxedSlate, _bounder.RelaxedScore) is not { } plane)
             return false;
 
         Error = bound - _planes.HeightAtStep(plane);

@@ -105,7 +105,7 @@ internal sealed class Branching
         var node = new Node(
             prefix.Gain.Bound,
             allowance,
-            allowance - _discounts.Total(prefix.Shown),
+            allowance - _discounts.Total(prefix.Depth, prefix.Shown),
             cutoff - prefix.Score,
             Count
         );
