@@ -3,7 +3,7 @@ namespace Spillover.Common;
 /// <summary>The words that stand for the engine's choices in files and on the command line.</summary>
 internal static class Keywords
 {
-    public static readonly string[] ModelTypes = ["position", "cascade", "slot-ad", "ad-ad"];
+    public static readonly string[] ModelTypes = ["position", "cascade", "slot-ad", "ad-ad", "neighbours"];
     public static readonly string[] EmptySlots = ["blocks", "neutral", "resets"];
     public static readonly string[] PricingRules = ["vcg", "gsp", "first-price"];
     public static readonly string[] PriceTimings = ["now", "later"];

@@ -10,6 +10,8 @@ internal static class Limits
     public const int Bytes = 64 << 20;
     public const int Nesting = 32;
     public const int Tags = 32;
+    public const int Steps = 200;
+    public const double NeighbourFactor = 2;
     public const double Weight = 1000;
     public const decimal Amount = 1_000_000_000;
 
@@ -18,6 +20,7 @@ internal static class Limits
     public const string TooManyTags = "is past the limit of 32 tags";
     public const string MatrixTooLarge = "is past the limit of 2,000 ads with a matrix; use groups and pairs";
     public const string TooManySlots = "is past the limit of 100 slots";
+    public const string TooManySteps = "is past the limit of 200 steps";
     public const string TooManyGroups = "is past the limit of 2,000 groups";
     public const string TooDeep = "is past the limit of 32 levels of nesting";
     public const string AmountTooLarge = "is past the limit of 10^9 (1,000,000,000)";

@@ -43,4 +43,7 @@ public enum WarningKind
 
     /// <summary>Two parts of the input disagree, such as the ids of a bid request and its response.</summary>
     Mismatch,
+
+    /// <summary>Neighbours that help have raised a click rate above 1.</summary>
+    RateOverOne,
 }

@@ -128,7 +128,7 @@ public static class Auctioneer
 
     /// <summary>
     /// The link from each ad or result in the top slot to each below it, as a <see cref="ClickModel.Matrix"/> with 1 on
-    /// its diagonal.
+    /// its diagonal. Under neighbours, it is the factor from each to each other.
     /// </summary>
     /// <exception cref="InvalidAuctionException">
     /// The auction has faults, or more ads than a matrix may have.
@@ -210,7 +210,7 @@ public static class Auctioneer
             IntegralityGap = chosen.Finished ? solver.IntegralityGap : null,
             Truthful = finished && pricing == PricingRule.Vcg && market.VcgIsTruthful(),
             TimedOut = !finished,
-            Warnings = WarningSearch.Find(auction, market.Names),
+            Warnings = WarningSearch.Find(auction, market.Names, rates),
         };
     }
 }

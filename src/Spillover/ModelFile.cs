@@ -191,7 +191,7 @@ public sealed class ModelFile
         if (ad?.Id is null)
             return ad!;
         var values = isResult ? FindResult(ad.Id, auction.Query, ad.Group) : Find(ad.Id, auction.Query, ad.Group);
-        var keepsGroup = values.IsOrganic && auction.Model is { Groups.IsDefault: false };
+        var keepsGroup = values.IsOrganic && auction.Model is { Groups.IsDefault: false } or { SameGroup: not null };
         var slotCount = slots.AsSpan().Length;
         var bySlot = values.SlotContinuation;
         if (bySlot.AsSpan().Length > slotCount)
@@ -215,8 +215,11 @@ public sealed class ModelFile
         {
             Type = Model.Type,
             Window = own.Window ?? Model.Window,
-            EmptySlot = own.GivenEmptySlot ?? Model.EmptySlot,
+            Columns = own.Columns ?? Model.Columns,
+            Reach = own.Reach.IsDefault ? Model.Reach : own.Reach,
         };
+        if (Model.Type != ClickModelType.Neighbours)
+            own = own with { EmptySlot = own.GivenEmptySlot ?? Model.EmptySlot };
         if (!own.Matrix.IsDefault || auction.Ads.IsDefault || items.All.Any(item => item?.Id is null))
             return own;
         if (Model.Matrix.IsDefault)
@@ -225,6 +228,7 @@ public sealed class ModelFile
             {
                 Pairs = own.Pairs.IsDefault ? _index.PairsAmong(_results is null ? items.All : auction.Ads) : own.Pairs,
                 Groups = own.Groups.IsDefault ? Model.Groups : own.Groups,
+                SameGroup = own.SameGroup ?? Model.SameGroup,
                 Default = own.Default ?? Model.Default,
                 AdAboveResult = own.AdAboveResult ?? Model.AdAboveResult,
                 ResultAboveAd = own.ResultAboveAd ?? Model.ResultAboveAd,
@@ -233,7 +237,7 @@ public sealed class ModelFile
         }
 
         var hasOwnFactors =
-            own is not { Pairs.IsDefault: true, Groups.IsDefault: true, Default: null, HasResultLinks: false };
+            own is not { Pairs.IsDefault: true, Groups.IsDefault: true, SameGroup: null, Default: null, HasResultLinks: false };
         return hasOwnFactors ? own : own with { Matrix = MatrixFor(auction, items) };
     }
 

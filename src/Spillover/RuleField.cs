@@ -18,7 +18,9 @@ public abstract class RuleField
     /// <summary>What it limits, in a sentence.</summary>
     public string Description { get; internal init; } = "";
 
-    /// <summary>What it takes: <c>n</c> for a whole number, <c>x</c> for any, or <c>slots</c> for a list.</summary>
+    /// <summary>
+    /// What it takes: <c>n</c> for a whole number, <c>x</c> for any, <c>slots</c> for a list, or <c>true|false</c>.
+    /// </summary>
     public abstract string Form { get; }
 
     /// <summary>What <see cref="Parse"/> accepts, to follow the word "expected".</summary>

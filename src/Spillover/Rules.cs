@@ -37,6 +37,12 @@ public sealed record Rules
     /// </summary>
     public ImmutableArray<int> AdSlots { get; init; }
 
+    /// <summary>
+    /// Whether an ad and the organic result of its id are shown only once between them. A shown ad then takes its
+    /// result off the page, and no ad may stand below its own result.
+    /// </summary>
+    public bool? ShowOnce { get; init; }
+
     internal static Rule[] All { get; } =
     [
         new MaxPerAdvertiser(),
@@ -48,6 +54,7 @@ public sealed record Rules
         new MinAdDistance(),
         new AdSlots(),
         new OwnSlots(),
+        new ShowOnce(),
     ];
 
     /// <summary>All the rules that there are.</summary>
@@ -61,5 +68,5 @@ public sealed record Rules
     internal static Rules? Of(Auction auction, NameIndex names) =>
         auction.Rules ?? (names.HasOwnSlots ? new Rules() : null);
 
-    internal static bool AreNone(Rules? rules) => rules is null || rules == new Rules();
+    internal static bool AreNone(Rules? rules) => rules is null || rules == new Rules() || rules == new Rules { ShowOnce = false };
 }

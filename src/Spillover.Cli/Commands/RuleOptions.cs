@@ -14,6 +14,16 @@ internal sealed class RuleOptions
     public Rules? Read(ParseResult call) =>
         All.Select(call.GetValue).Aggregate((earlier, given) => given?.Over(earlier) ?? earlier);
 
-    private static Option<Rules?> OptionOf(RuleField field) =>
-        Options.Parsed(FlagOf(field), field.Description, field.Form, field.Parse, _ => $"expected {field.Expected}");
+    /// <summary>A rule that is on or off is on if its flag stands alone.</summary>
+    private static Option<Rules?> OptionOf(RuleField field)
+    {
+        var advice = $"expected {field.Expected}";
+        var option = Options.Parsed(FlagOf(field), field.Description, field.Form, field.Parse, _ => advice);
+        if (field.Parse(bool.TrueString) is not { } on)
+            return option;
+        option.Arity = ArgumentArity.Zero;
+        option.CustomParser = _ => on;
+        option.HelpName = null;
+        return option;
+    }
 }

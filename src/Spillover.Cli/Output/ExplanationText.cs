@@ -30,9 +30,18 @@ internal static class ExplanationText
             var links = ad.Links.Select(link =>
                 $" × {Screen.Number(link.Factor)} ({link.Above ?? "empty"} above {link.Below ?? "empty"})"
             );
+            var neighbours = ad.Neighbours.Where(effect => effect.Factor != 1).Select(effect =>
+                $" × {Screen.Number(effect.Factor)} ({effect.Id} in slot {effect.Slot})"
+            );
             yield return $"Click rate {Screen.Percent(placement.ClickRate)} = quality "
                 + $"{Screen.Number(ad.Ad.Quality ?? 1)} × prominence "
-                + $"{Screen.Number(ad.Prominence!.Value)}{string.Concat(links)}.";
+                + $"{Screen.Number(ad.Prominence!.Value)}{string.Concat(links.Concat(neighbours))}.";
+            foreach (var (slot, id, factor) in ad.Affects.Where(effect => effect.Factor != 1))
+            {
+                yield return $"It {(factor < 1 ? "lowers" : "raises")} the clicks of {id} in slot {slot} "
+                    + $"by {Screen.Percent(Math.Abs(factor - 1))}.";
+            }
+
             yield return $"Price {Screen.Money(placement.Price)}: "
                 + (ad, outcome.Pricing) switch
                 {

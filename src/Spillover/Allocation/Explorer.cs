@@ -103,7 +103,7 @@ internal sealed class Explorer
                 return false;
         }
 
-        return true;
+        return FirstBelowOwnResult(slate) is null;
     }
 
     /// <summary>
@@ -117,7 +117,8 @@ internal sealed class Explorer
         var third = slots[_dice.Roll(slots.Length)];
         Swap(second);
         Swap(third);
-        if (MayStand(slate, first) && MayStand(slate, second) && MayStand(slate, third))
+        var mayStand = MayStand(slate, first) && MayStand(slate, second) && MayStand(slate, third);
+        if (mayStand && FirstBelowOwnResult(slate) is null)
             return;
 
         Swap(third);
@@ -134,6 +135,10 @@ internal sealed class Explorer
             if (slate[slot] != Empty && _dice.Unit() < (_market.Auction.ExploreDrop ?? DefaultDrop))
                 slate[slot] = Empty;
         }
+
+        // A hole moves the results up, and one may then stand above its own ad.
+        while (FirstBelowOwnResult(slate) is { } late)
+            slate[late] = Empty;
 
         // The ads below the first hole move up in their order, into slots that no result takes.
         var isBlank = Blanks(slate);
@@ -162,6 +167,18 @@ internal sealed class Explorer
 
         slate[from] = ad;
         return from;
+    }
+
+    /// <summary>The first slot whose ad stands below the result that it promotes.</summary>
+    private int? FirstBelowOwnResult(int[] slate)
+    {
+        for (var slot = 0; _rules.ShowsOnce && slot < slate.Length; slot++)
+        {
+            if (_market.ShowsResultOf(slate[slot], slate.AsSpan(0, slot)))
+                return slot;
+        }
+
+        return null;
     }
 
     private bool[] Blanks(int[] slate) => [.. _market.PageOf(slate).ToArray().Select(item => item == Empty)];

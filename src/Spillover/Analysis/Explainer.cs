@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Spillover.Allocation;
 using Spillover.Compilation;
 using Spillover.Input;
@@ -138,6 +137,7 @@ public static class Explainer
         );
         var slate = SlateOf(market, outcome);
         var reasons = new Reasons(market, slate);
+        var effects = new PageEffects(market, slate);
         var find = search is null ? null : QuickestFinder(market, outcome, search, overall);
         var order = slate
             .Where(ad => ad != Market.Empty)
@@ -159,7 +159,9 @@ public static class Explainer
                 {
                     Placement = outcome.Slots[slot],
                     Prominence = market.Prominence[slot],
-                    Links = LinksAbove(market, market.PageOf(slate).ToArray(), slot),
+                    Links = effects.LinksAbove(slot),
+                    Neighbours = effects.On(slot),
+                    Affects = effects.From(slot),
                     Pivot = pivots.GetValueOrDefault(market.Names.Owner[ad]),
                     Rival =
                         outcome.Pricing == PricingRule.Gsp && outcome.Allocator == Allocator.Rank
@@ -181,25 +183,15 @@ public static class Explainer
         var lowered = new double[market.Count];
         market.LowerBids(setter.Owner, setter.ShareOff, lowered);
         var rates = new double[market.Slots];
-        market.TrimAndRate(slate, rates);
+        if (market.Links.Type == ClickModelType.Neighbours)
+            market.Rate(slate, rates);
+        else
+            market.TrimAndRate(slate, rates);
         var score = market.Score(slate, lowered);
         var welfare = market.HasScore ? market.Welfare(slate, rates, BidOf) : score;
         return new Pivot([.. slate.ToArray().Select(market.Id)], welfare) { Score = score };
 
         decimal BidOf(int ad) =>
             market.Names.Owner[ad] == setter.Owner ? market.LoweredBid(ad, setter.ShareOff) : market.Items[ad].Bid;
-    }
-
-    private static ImmutableArray<SlotLink> LinksAbove(Market market, int[] page, int slot)
-    {
-        if (market.Links.Type == ClickModelType.Position)
-            return [];
-        return [.. Enumerable.Range(0, slot).Skip(market.Links.FirstLink(page, slot)).Select(LinkBelow)];
-
-        SlotLink LinkBelow(int upper)
-        {
-            var factor = market.Links.Link(upper, page[upper], page[upper + 1]);
-            return new SlotLink(upper + 1, market.Id(page[upper]), market.Id(page[upper + 1]), factor);
-        }
     }
 }

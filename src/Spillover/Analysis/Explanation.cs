@@ -39,12 +39,19 @@ public sealed record AdExplanation
     public Placement? Placement { get; internal init; }
 
     /// <summary>
-    /// The prominence of its slot. Its click rate is its quality × this × each of <see cref="Links"/>.
+    /// The prominence of its slot. Its click rate is its quality × this × each of <see cref="Links"/> and
+    /// <see cref="Neighbours"/>.
     /// </summary>
     public double? Prominence { get; internal init; }
 
     /// <summary>The links that count for its slot, from the top.</summary>
     public ImmutableArray<SlotLink> Links { get; internal init; } = [];
+
+    /// <summary>Under the neighbours model: what each filled slot within reach does to its clicks.</summary>
+    public ImmutableArray<NeighbourEffect> Neighbours { get; internal init; } = [];
+
+    /// <summary>Under the neighbours model: what it does to each filled slot that has it within reach.</summary>
+    public ImmutableArray<NeighbourEffect> Affects { get; internal init; } = [];
 
     /// <summary>
     /// The slate that set its price, unless the allocator is rank or the price its bid. Null where its owner pays the
@@ -68,6 +75,12 @@ public sealed record AdExplanation
 /// <param name="Below">That of the lower slot, or null.</param>
 /// <param name="Factor">The share of attention that passes.</param>
 public readonly record struct SlotLink(int Slot, string? Above, string? Below, double Factor);
+
+/// <summary>An effect between a shown ad and another slot of a grid.</summary>
+/// <param name="Slot">The other slot, from 1.</param>
+/// <param name="Id">Its ad or organic result.</param>
+/// <param name="Factor">What the affected click rate is multiplied by, with the step's strength taken in.</param>
+public readonly record struct NeighbourEffect(int Slot, string Id, double Factor);
 
 /// <summary>
 /// Under VCG, the best slate if an owner bid only its reserves. Under GSP, the slate that would tie with the chosen one
@@ -153,4 +166,7 @@ public enum ReasonKind
     /// The rules would let it take the slot of an organic result, but that would not raise the score.
     /// </summary>
     Organic,
+
+    /// <summary>Its own organic result is shown above every slot that it may take.</summary>
+    ShowOnce,
 }

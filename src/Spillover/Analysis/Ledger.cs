@@ -121,6 +121,9 @@ internal sealed class Ledger(ImmutableArray<Mechanism> mechanisms)
         {
             if (slot.Organic is not null)
             {
+                // An ad may have taken its own result off the page.
+                while (valued.Organic[results].Id != slot.Organic)
+                    results++;
                 score += slot.ClickRate * (double)(valued.Organic[results].Value ?? 0);
                 results++;
             }

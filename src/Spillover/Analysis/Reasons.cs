@@ -46,7 +46,7 @@ internal sealed class Reasons(Market market, int[] slate)
             yield break;
         var ofResults = Enumerable
             .Range(0, slate.Length)
-            .Where(slot => _page[slot] >= market.Count && MayTake(ad, slot))
+            .Where(slot => _page[slot] >= market.Count && MayTake(ad, slot) && !IsBelowOwnResult(ad, slot))
             .Where(slot =>
                 !takenSlots.Exists(taken => _constraints.SpacedQuotas.Any(quota => IsTooNear(quota, ad, slot, taken)))
             )
@@ -57,6 +57,15 @@ internal sealed class Reasons(Market market, int[] slate)
     }
 
     private bool MayTake(int ad, int slot) => SlotMask.Has(_constraints.SlotsOf(ad), slot);
+
+    private bool IsBelowOwnResult(int ad, int slot) => market.ShowsResultOf(ad, slate.AsSpan(0, slot));
+
+    /// <summary>The slot of the ad's own result, if all that it may take are below that.</summary>
+    private List<int>? OwnResultInTheWay(int ad)
+    {
+        var first = Enumerable.Range(0, slate.Length).FirstOrDefault(slot => MayTake(ad, slot));
+        return IsBelowOwnResult(ad, first) ? [Array.IndexOf(_page, market.Names.ResultOf(ad))] : null;
+    }
 
     private Reason Against(ReasonKind kind, List<int> slots) =>
         new(kind, [.. slots.Select(slot => market.Id(_page[slot])!)]);
@@ -75,6 +84,7 @@ internal sealed class Reasons(Market market, int[] slate)
                     > knapsack.Capacity => takenSlots.FindAll(slot => knapsack.AmountOf(slate[slot]) > 0),
             Knapsack => null,
             SlotMask mask => AllTaken(mask, ad, takenSlots, onlyOpen: kind == ReasonKind.Slots),
+            AboveOwnResult => OwnResultInTheWay(ad),
             _ => throw new ArgumentOutOfRangeException(nameof(constraint)),
         };
 

@@ -4,11 +4,11 @@ using Spillover.Runtime;
 namespace Spillover.Clicks;
 
 /// <summary>
-/// The ad-ad model from pairs, groups and a default. A family is a group that some factor names; all other ads are
-/// family −1. A pair raises or lowers the link of its two ads against that of their families. A link that
+/// The ad-ad model from pairs, groups and defaults. A family is a group that some factor names, or with a factor for
+/// the same group, any group. All other ads are family −1. A pair raises or lowers the link of its two ads against that of their families. A link that
 /// touches an organic result has a default of its own, which is the same for all ads.
 /// </summary>
-internal sealed class GroupLinks : Links
+internal class GroupLinks : Links
 {
     private const byte Raised = 1,
         Lowered = 2;
@@ -16,6 +16,7 @@ internal sealed class GroupLinks : Links
     private readonly NameIndex _names;
     private readonly int _ads;
     private readonly double _default;
+    private readonly double? _sameGroup;
     private readonly double _adAboveResult;
     private readonly double _resultAboveAd;
     private readonly double _resultAboveResult;
@@ -32,11 +33,13 @@ internal sealed class GroupLinks : Links
         _resultAboveAd = auction.Model.ResultAboveAd ?? _default;
         _resultAboveResult = auction.Model.ResultAboveResult ?? _default;
         Smallest = Math.Min(Math.Min(_default, _adAboveResult), Math.Min(_resultAboveAd, _resultAboveResult));
-        Largest = _default;
-        var named = scratch.Zeroed<bool>(names.Groups);
+        _sameGroup = auction.Model.SameGroup;
+        Smallest = Math.Min(Smallest, _sameGroup ?? _default);
+        Largest = Math.Max(_default, _sameGroup ?? _default);
+        var named = scratch.Filled(names.Groups, _sameGroup is not null);
         foreach (var (above, below, factor) in names.GroupLinks is { } groups ? groups.Entries.Span : default)
         {
-            var changesNothing = factor == _default && !auction.Model.HasResultLinks;
+            var changesNothing = factor == _default && !auction.Model.HasResultLinks && _sameGroup is null;
             if (above >= names.Groups || below >= names.Groups || changesNothing)
                 continue;
             named[above] = true;
@@ -73,8 +76,7 @@ internal sealed class GroupLinks : Links
     public ReadOnlySpan<(int Above, int Below, double Factor)> Pairs =>
         _names.PairLinks is { } pairs ? pairs.Entries.Span : default;
 
-    public double BetweenFamilies(int above, int below) =>
-        _names.GroupLinks?.Factors.GetOr(above, below, _default) ?? _default;
+    public double BetweenFamilies(int above, int below) => BetweenFamilies(above, below, _default);
 
     public override double Between(int slot, int above, int below)
     {
@@ -102,6 +104,13 @@ internal sealed class GroupLinks : Links
             (false, true) => _resultAboveAd,
             (false, false) => _resultAboveResult,
         };
-        return _names.GroupLinks?.Factors.GetOr(_families[above], _families[below], otherwise) ?? otherwise;
+        return BetweenFamilies(_families[above], _families[below], otherwise);
+    }
+
+    private double BetweenFamilies(int above, int below, double otherwise)
+    {
+        if (above == below && above != NameIndex.None)
+            otherwise = _sameGroup ?? otherwise;
+        return _names.GroupLinks?.Factors.GetOr(above, below, otherwise) ?? otherwise;
     }
 }

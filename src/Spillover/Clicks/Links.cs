@@ -18,10 +18,10 @@ internal class Links
         Type = auction.Model?.Type ?? ClickModelType.Position;
         var links = auction.Slots.Length - 1;
         var neverEmpty = auction.Organic.Length >= auction.Slots.Length;
-        EmptySlot = Type == ClickModelType.Position || neverEmpty ? EmptySlot.Neutral : auction.Model!.EmptySlot;
-        Window =
-            Type == ClickModelType.Position ? 1 : Math.Clamp(auction.Model!.Window ?? links, 1, Math.Max(1, links));
-        FullWindow = Type != ClickModelType.Position && Window >= links;
+        var hasWindow = Type is ClickModelType.Cascade or ClickModelType.SlotAd or ClickModelType.AdAd;
+        EmptySlot = hasWindow && !neverEmpty ? auction.Model!.EmptySlot : EmptySlot.Neutral;
+        Window = hasWindow ? Math.Clamp(auction.Model!.Window ?? links, 1, Math.Max(1, links)) : 1;
+        FullWindow = hasWindow && Window >= links;
     }
 
     public ClickModelType Type { get; }
@@ -54,6 +54,7 @@ internal class Links
             { Type: ClickModelType.Cascade or ClickModelType.SlotAd } => new ContinuationLinks(auction, items, scratch),
             { Type: ClickModelType.AdAd, Matrix.IsDefault: false } => new MatrixLinks(auction, scratch),
             { Type: ClickModelType.AdAd } => new GroupLinks(auction, items, names, scratch),
+            { Type: ClickModelType.Neighbours } => new NeighbourLinks(auction, items, names, scratch),
             _ => new Links(auction),
         };
 
@@ -69,7 +70,7 @@ internal class Links
     }
 
     /// <summary>The product of the links that count for a slot.</summary>
-    public double Attention(ReadOnlySpan<int> slate, int slot)
+    public virtual double Attention(ReadOnlySpan<int> slate, int slot)
     {
         var attention = 1.0;
         for (var upper = FirstLink(slate, slot); upper < slot; upper++)
@@ -77,7 +78,10 @@ internal class Links
         return attention;
     }
 
-    /// <summary>The same for every slot, to the bit. With a full window, each follows from the one above.</summary>
+    /// <summary>No page gives a slot more attention.</summary>
+    public virtual double MostAttention(int slot) => 1;
+
+    /// <summary>Each slot's <see cref="Attention"/>, to the bit. With a full window, it follows from the one above.</summary>
     public void WriteAttention(ReadOnlySpan<int> slate, Span<double> attention)
     {
         for (var slot = 0; slot < slate.Length; slot++)

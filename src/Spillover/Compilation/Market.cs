@@ -26,6 +26,8 @@ internal sealed class Market
         Items = items.All;
         Results = Math.Min(auction.Organic.Length, auction.Slots.Length);
         HasScore = Results > 0;
+        for (var ad = 0; names.HasSharedIds && ad < auction.Ads.Length; ad++)
+            HasPromotedResults |= PromotedBy(ad) != NameIndex.None;
         Scratch = scratch;
         Count = auction.Ads.Length;
         Slots = auction.Slots.Length;
@@ -57,6 +59,9 @@ internal sealed class Market
 
     /// <summary>The number of organic results that the page has room for.</summary>
     public int Results { get; }
+
+    /// <summary>Whether any ad takes an organic result off the page when it is shown.</summary>
+    public bool HasPromotedResults { get; }
 
     /// <inheritdoc cref="Outcome.HasScore"/>
     public bool HasScore { get; }
@@ -119,6 +124,18 @@ internal sealed class Market
     }
 
     public string? Id(int item) => item == Empty ? null : Items[item].Id;
+
+    /// <summary>
+    /// Under <see cref="Rules.ShowOnce"/>, which of the <see cref="Results"/> an ad takes off the page. Otherwise, or if
+    /// the page has no room for that one anyway, <see cref="NameIndex.None"/>.
+    /// </summary>
+    public int PromotedBy(int ad)
+    {
+        if (!Names.HasSharedIds || Auction.Rules?.ShowOnce != true || ad == Empty)
+            return NameIndex.None;
+        var result = Names.ResultOf(ad) - Auction.Ads.Length;
+        return result >= 0 && result < Results ? result : NameIndex.None;
+    }
 
     public decimal Reserve(int ad) => Auction.Ads[ad].Reserve ?? Auction.Reserve;
 

@@ -44,16 +44,26 @@ internal static class Slates
         if (market.Results == 0)
             return slate;
         var page = slate.ToArray();
-        var shown = 0;
-        for (var slot = 0; slot < page.Length && shown < market.Results; slot++)
+        var waiting = new WaitingResults(market);
+        foreach (ref var item in page.AsSpan())
+            item = waiting.Fill(item);
+        return page;
+    }
+
+    /// <summary>Whether the top of a slate shows the result that an ad promotes.</summary>
+    public static bool ShowsResultOf(this Market market, int ad, ReadOnlySpan<int> top)
+    {
+        var result = market.PromotedBy(ad);
+        if (result == NameIndex.None)
+            return false;
+        var waiting = new WaitingResults(market);
+        foreach (var above in top)
         {
-            if (page[slot] != Empty)
-                continue;
-            page[slot] = market.Count + shown;
-            shown++;
+            if (waiting.Fill(above) == market.Count + result)
+                return true;
         }
 
-        return page;
+        return false;
     }
 
     public static double ClickRate(this Market market, ReadOnlySpan<int> page, int slot) =>
@@ -68,10 +78,20 @@ internal static class Slates
             rates[slot] = page[slot] == Empty ? 0 : market.ClickRate(page[slot], slot, attention: rates[slot]);
     }
 
-    /// <summary>Takes out the ads below the last slot that has clicks, and finds each slot's click rate.</summary>
+    /// <summary>
+    /// Takes out the ads below the last slot that has clicks, and finds each slot's click rate. One that helps its
+    /// neighbours stays, and so do those above it.
+    /// </summary>
     public static void TrimAndRate(this Market market, Span<int> slate, Span<double> rates)
     {
         market.Rate(slate, rates);
+        if (market.Links.Type == ClickModelType.Neighbours)
+        {
+            while (market.TryDropLastAd(slate, rates))
+                market.Rate(slate, rates);
+            return;
+        }
+
         var end = slate[(rates[..market.Slots].LastIndexOfAnyExcept(0) + 1)..];
         var movesResultsUp = market.Results > 0 && end.ContainsAnyExcept(Empty);
         end.Fill(Empty);
@@ -80,8 +100,8 @@ internal static class Slates
     }
 
     /// <summary>
-    /// The score of a slate, or of its first slots, when the ads have these <paramref name="values"/>. The slot
-    /// that it is <paramref name="without"/> adds nothing, but keeps its links.
+    /// The score of a slate when the ads have these <paramref name="values"/>. The slot that it is
+    /// <paramref name="without"/> adds nothing, but keeps its links.
     /// </summary>
     public static double Score(
         this Market market,
@@ -121,12 +141,13 @@ internal static class Slates
     }
 
     /// <summary>
-    /// The best score if every link were 1, with no rules and no order: the best items in the best slots.
+    /// The best score if every link were at its highest, with no rules and no order: the best items in the best slots.
     /// </summary>
     public static double BoundWithoutLinks(this Market market)
     {
         Span<double> seen = stackalloc double[market.Slots];
-        market.Prominence.CopyTo(seen);
+        for (var slot = 0; slot < seen.Length; slot++)
+            seen[slot] = market.Prominence[slot] * market.Links.MostAttention(slot);
         seen.Sort();
         var ads = Math.Min(market.Slots, market.Ranking.Length);
         Span<double> values = stackalloc double[ads + market.Results];
@@ -138,6 +159,21 @@ internal static class Slates
         for (var i = 1; i <= Math.Min(seen.Length, values.Length); i++)
             bound += seen[^i] * values[^i];
         return bound;
+    }
+
+    /// <summary>Takes out the last ad, if no slot from there on has clicks and the score doesn't fall.</summary>
+    private static bool TryDropLastAd(this Market market, Span<int> slate, ReadOnlySpan<double> rates)
+    {
+        var last = slate.LastIndexOfAnyExcept(Empty);
+        if (last < 0 || rates[last..market.Slots].ContainsAnyExcept(0))
+            return false;
+        var ad = slate[last];
+        var score = market.Score(slate, market.Values);
+        slate[last] = Empty;
+        if (market.Score(slate, market.Values) >= score)
+            return true;
+        slate[last] = ad;
+        return false;
     }
 
     private static double ClickRate(this Market market, int item, int slot, double attention) =>

@@ -21,6 +21,9 @@ internal sealed record Quota(AdRows Rows) : Constraint
 /// <param name="AmountOf">An ad's amount, from 0 to <see cref="Limits.Amount"/>.</param>
 internal sealed record Knapsack(string Name, decimal Capacity, Func<int, decimal> AmountOf) : Constraint;
 
+/// <summary>Keeps an ad out of the slots below the organic result that it promotes.</summary>
+internal sealed record AboveOwnResult : Constraint;
+
 /// <summary>Limits the slots that each ad may take.</summary>
 /// <param name="SlotsOf">An ad's slots, as a bit for each from the top.</param>
 internal sealed record SlotMask(Func<int, UInt128> SlotsOf) : Constraint

@@ -5,7 +5,7 @@ namespace Spillover.Constraints;
 
 /// <summary>
 /// The constraints of an auction that can forbid a slate, compiled once. A solver asks here for whatever it wants to
-/// assume about them, so a new rule needs no change in any solver.
+/// assume about them, so a new quota, knapsack or mask needs no change in any solver.
 /// </summary>
 internal sealed class ConstraintSet
 {
@@ -43,6 +43,7 @@ internal sealed class ConstraintSet
                 knapsacks.Add(new ExactKnapsack(knapsack, market));
             else if (constraint is SlotMask mask)
                 masks.Add(mask);
+            ShowsOnce |= constraint is AboveOwnResult;
         }
 
         Quotas = [.. quotas.Select(FitToPage).Where(quota => quota.Rows.Count > 0 && quota.Capacity < market.Slots)];
@@ -54,7 +55,7 @@ internal sealed class ConstraintSet
         }
 
         HasMasks = masks.Count > 0;
-        Any = Quotas.Length + Knapsacks.Length > 0 || HasMasks;
+        Any = Quotas.Length + Knapsacks.Length > 0 || HasMasks || ShowsOnce;
         AdQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.AllAds);
         MostAds = Math.Min((int)UInt128.PopCount(OpenSlots), AdQuota?.Capacity ?? market.Slots);
         OwnerQuota = Array.Find(Quotas, quota => quota.Rows.Kind == RowKind.Owners);
@@ -97,6 +98,9 @@ internal sealed class ConstraintSet
 
     /// <summary>Whether a rule names the slots that ads may take.</summary>
     public bool HasMasks { get; }
+
+    /// <summary>Whether some ad must stand above the result that it promotes.</summary>
+    public bool ShowsOnce { get; }
 
     /// <summary>A bit for each slot that some ad may take.</summary>
     public UInt128 OpenSlots { get; }

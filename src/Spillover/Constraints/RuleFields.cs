@@ -82,3 +82,24 @@ internal sealed class SlotsField(Func<Rules, ImmutableArray<int>> get, Func<Rule
 
     internal override void Check(Rules rules, Faults faults) => ItemChecks.CheckSlotList(get(rules), Path, faults);
 }
+
+internal sealed class SwitchField(Func<Rules, bool?> get, Func<Rules, bool?, Rules> set) : RuleField
+{
+    public override string Form => "true|false";
+
+    public override string Expected => "true or false";
+
+    public override Rules? Parse(string text) => bool.TryParse(text, out var isOn) ? set(new(), isOn) : null;
+
+    internal override Rules Override(Rules given, Rules own) => set(own, get(given) ?? get(own));
+
+    internal override Rules Read(ref JsonCursor json, Rules rules) => set(rules, json.Flag());
+
+    internal override void Write(Utf8JsonWriter json, Rules rules)
+    {
+        if (get(rules) is { } isOn)
+            json.WriteBoolean(Name, isOn);
+    }
+
+    internal override void Check(Rules rules, Faults faults) { }
+}

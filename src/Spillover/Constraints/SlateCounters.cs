@@ -113,6 +113,8 @@ internal sealed class SlateCounters
             return false;
         if (!HasRoomFor(slot, ad))
             return false;
+        if (_constraints.ShowsOnce && _constraints.Market.ShowsResultOf(ad, _slate.AsSpan(0, slot)))
+            return false;
         foreach (var quota in _constraints.SpacedQuotas)
         {
             foreach (var upper in _slate.AsSpan(Math.Max(0, slot - quota.Spacing + 1)..slot))

@@ -10,6 +10,9 @@ internal sealed class NameIndex
     /// <summary>Stands for a name that an ad doesn't have.</summary>
     public const int None = -1;
 
+    // By ad: the item that is the organic result of its id. Null if no ad has one.
+    private int[]? _results;
+
     public NameIndex(Auction auction, Items items, Faults faults, Scratch scratch)
     {
         var ads = items.All.AsSpan();
@@ -25,13 +28,12 @@ internal sealed class NameIndex
         {
             if (ads[i] is not { } ad)
                 continue;
-            var known = ids.Count;
             if (string.IsNullOrEmpty(ad.Id))
                 faults.Add($"{items.PathOf(i)}.id", $"is required");
-            else if (ids.Add(ad.Id) < known)
+            else if (!TryAddId(ids, ad.Id, i, items))
                 faults.Add(
                     $"{items.PathOf(i)}.id",
-                    $"{Wording.Quote(ad.Id)} is the id of an earlier {(i < items.Ads ? "ad" : "ad or result")} too"
+                    $"{Wording.Quote(ad.Id)} is the id of an earlier {(i < items.Ads ? "ad" : "result")} too"
                 );
             if (ad.Group is not null)
             {
@@ -65,12 +67,19 @@ internal sealed class NameIndex
             Tags = TagIndex.Of(ads[..items.Ads], scratch);
         if (Groups > Limits.Groups)
             faults.AddText("ads", Limits.TooManyGroups);
+        var words = LinkWords.Of(auction.Model);
         if (!groupLinks.IsEmpty)
-            GroupLinks = Resolve(groupLinks, "model.groups", groups!, mayAdd: true, faults, scratch);
+            GroupLinks = Resolve(groupLinks, "model.groups", groups!, mayAdd: true, words, faults, scratch);
         if (!pairLinks.IsEmpty)
-            PairLinks = Resolve(pairLinks, "model.pairs", ids, mayAdd: false, faults, scratch);
+            PairLinks = Resolve(pairLinks, "model.pairs", ids, mayAdd: false, words, faults, scratch);
+        if (PairLinks is not null && HasSharedIds)
+            PairLinks = WithResultsOfAds(PairLinks, scratch);
     }
 
+    /// <summary>Whether any ad is an organic result too.</summary>
+    public bool HasSharedIds => _results is not null;
+
+    /// <summary>A name's number is its item's. That of an id which an ad and a result share is the ad's.</summary>
     public NameTable IdNames { get; }
 
     /// <summary>The groups of the ads, and then those that only a factor names.</summary>
@@ -105,14 +114,55 @@ internal sealed class NameIndex
 
     public static string NoSuchAd(string id) => $"no ad has the id {Wording.Quote(id)}";
 
-    public static string GivenTwice(Link link) =>
-        $"{Wording.Quote(link.Above)} above {Wording.Quote(link.Below)} is given twice";
+    public static string GivenTwice(Link link, LinkWords words) =>
+        $"{Wording.Quote(link.Above)} {words.Between} {Wording.Quote(link.Below)} is given twice";
+
+    /// <summary>The item that is the organic result of an ad's id, or <see cref="None"/>.</summary>
+    public int ResultOf(int ad) => _results is not null && ad < _results.Length ? _results[ad] : None;
+
+    /// <summary>False if the id is taken, unless this is the first result that shares it with an ad.</summary>
+    private bool TryAddId(NameTable ids, string id, int item, Items items)
+    {
+        var known = ids.Count;
+        var first = ids.Add(id);
+        if (first == known)
+            return true;
+        ids.Repeat(id);
+        if (item < items.Ads || first >= items.Ads || ResultOf(first) != None)
+            return false;
+        _results ??= [.. Enumerable.Repeat(None, items.Ads)];
+        _results[first] = item;
+        return true;
+    }
+
+    /// <summary>A pair that names a shared id covers both its ad and its result.</summary>
+    private LinkTable WithResultsOfAds(LinkTable pairs, Scratch scratch)
+    {
+        var entries = new List<(int, int, double)>();
+        var factors = new PairMap<double>(4 * pairs.Entries.Length, scratch);
+        foreach (var pair in pairs.Entries.ToArray().Where(pair => pair.Above != None && pair.Below != None))
+        {
+            foreach (var above in ItemsOf(pair.Above))
+            {
+                foreach (var below in ItemsOf(pair.Below))
+                {
+                    entries.Add((above, below, pair.Factor));
+                    factors.GetOrAdd(above, below, pair.Factor, out _);
+                }
+            }
+        }
+
+        return new LinkTable(entries.ToArray(), factors);
+
+        int[] ItemsOf(int named) => ResultOf(named) == None ? [named] : [named, ResultOf(named)];
+    }
 
     private static LinkTable Resolve(
         ReadOnlySpan<Link> links,
         string path,
         NameTable names,
         bool mayAdd,
+        LinkWords words,
         Faults faults,
         Scratch scratch
     )
@@ -123,12 +173,12 @@ internal sealed class NameIndex
         {
             // Links mostly come row by row, so the upper name is often the one before.
             var sameAbove = i > 0 && entries[i - 1].Above != None && links[i].Above == links[i - 1].Above;
-            var above = sameAbove ? entries[i - 1].Above : Number(links[i].Above, i, "above");
-            var below = Number(links[i].Below, i, "below");
+            var above = sameAbove ? entries[i - 1].Above : Number(links[i].Above, i, words.First);
+            var below = Number(links[i].Below, i, words.Second);
             entries[i] = (above, below, links[i].Factor);
             factors.GetOrAdd(above, below, links[i].Factor, out var added);
             if (!added && above != None && below != None)
-                faults.AddText($"{path}[{i}]", GivenTwice(links[i]));
+                faults.AddText($"{path}[{i}]", GivenTwice(links[i], words));
         }
 
         return new LinkTable(entries.AsMemory(0, links.Length), factors);

@@ -27,7 +27,7 @@ internal static class Validator
             faults.Add("reserve", $"must be 0 or more, not {auction.Reserve}");
         ItemChecks.Check(auction, items, faults);
         if (auction.Model is { } model)
-            CheckModel(model, items.All.Length, auction.Organic.IsEmpty ? "ads" : "ads and organic results", faults);
+            ModelChecks.Check(model, items.All.Length, auction.Organic.IsEmpty ? "ads" : "ads and organic results", faults);
         if (auction.Rules is { } rules)
             CheckRules(rules, faults);
         CheckMechanism(auction, faults);
@@ -76,18 +76,19 @@ internal static class Validator
 
         if (file.Model is not { } model)
             return;
-        CheckModel(model, ads, "ads", faults);
+        ModelChecks.Check(model, ads, "ads", faults);
         if (!model.Matrix.IsDefault && file.Ads.Take(ads).Any(entry => entry?.Id is null))
             faults.Add("model.matrix", $"needs the entries with an id to come before those without");
+        var words = LinkWords.Of(model);
         foreach (var (path, links) in new[] { ("model.pairs", model.Pairs), ("model.groups", model.Groups) })
         {
             var seen = new HashSet<(string, string)>();
             foreach (var (index, link) in links.IsDefault ? [] : links.Index())
             {
                 if (link.Above is null || link.Below is null)
-                    faults.Add($"{path}[{index}]", $"needs both above and below");
+                    faults.Add($"{path}[{index}]", $"needs both {words.First} and {words.Second}");
                 else if (!seen.Add((link.Above, link.Below)))
-                    faults.AddText($"{path}[{index}]", NameIndex.GivenTwice(link));
+                    faults.AddText($"{path}[{index}]", NameIndex.GivenTwice(link, words));
             }
         }
     }
@@ -109,74 +110,6 @@ internal static class Validator
         {
             if (!IsShare(bySlot[slot]))
                 NotAShare(faults, $"{list}[{index}].continuation[{slot}]", bySlot[slot]);
-        }
-    }
-
-    private static void CheckModel(ClickModel model, int ads, string who, Faults faults)
-    {
-        if (!Enum.IsDefined(model.Type))
-            faults.Add("model.type", $"is not a click model");
-        if (!Enum.IsDefined(model.EmptySlot))
-            faults.Add("model.emptySlot", $"is not a meaning of an empty slot");
-        AtLeastOne(faults, "model.window", model.Window);
-
-        ReadOnlySpan<(string Path, bool Given)> fields =
-        [
-            ("model.matrix", !model.Matrix.IsDefault),
-            ("model.pairs", !model.Pairs.IsDefault),
-            ("model.groups", !model.Groups.IsDefault),
-            ("model.default", model.Default is not null),
-            ("model.adAboveResult", model.AdAboveResult is not null),
-            ("model.resultAboveAd", model.ResultAboveAd is not null),
-            ("model.resultAboveResult", model.ResultAboveResult is not null),
-        ];
-        foreach (var (path, given) in fields)
-        {
-            if (given && model.Type != ClickModelType.AdAd)
-                faults.Add(path, $"belongs to the ad-ad model; set model.type to 'ad-ad' or leave it out");
-            else if (given && fields[0].Given && path != fields[0].Path)
-                faults.Add(path, $"can't stand beside model.matrix, which gives every factor");
-        }
-
-        CheckShare(model.Default, "model.default", faults);
-        CheckShare(model.AdAboveResult, "model.adAboveResult", faults);
-        CheckShare(model.ResultAboveAd, "model.resultAboveAd", faults);
-        CheckShare(model.ResultAboveResult, "model.resultAboveResult", faults);
-        CheckFactors(model.Pairs.AsSpan(), "model.pairs", faults);
-        CheckFactors(model.Groups.AsSpan(), "model.groups", faults);
-        if (!model.Matrix.IsDefault)
-            CheckMatrix(model.Matrix, ads, who, faults);
-    }
-
-    private static void CheckShare(double? value, string path, Faults faults)
-    {
-        if (value is { } share && !IsShare(share))
-            NotAShare(faults, path, share);
-    }
-
-    private static void CheckFactors(ReadOnlySpan<Link> links, string path, Faults faults)
-    {
-        for (var i = 0; i < links.Length; i++)
-        {
-            if (!IsShare(links[i].Factor))
-                NotAShare(faults, $"{path}[{i}].factor", links[i].Factor);
-        }
-    }
-
-    private static void CheckMatrix(ImmutableArray<ImmutableArray<double>> matrix, int ads, string who, Faults faults)
-    {
-        if (matrix.Length != ads)
-            faults.Add("model.matrix", $"has {matrix.Length} rows for {ads} {who}");
-        for (var above = 0; above < matrix.Length; above++)
-        {
-            var row = matrix[above].AsSpan();
-            if (row.Length != ads && row.Length != matrix.Length)
-                faults.Add($"model.matrix[{above}]", $"has {row.Length} factors for {ads} {who}");
-            for (var below = 0; below < row.Length; below++)
-            {
-                if (!IsShare(row[below]) && above != below)
-                    NotAShare(faults, $"model.matrix[{above}][{below}]", row[below]);
-            }
         }
     }
 
@@ -222,14 +155,8 @@ internal static class Validator
             faults.Add("repeats", $"must be above 0, not {auction.Repeats}");
     }
 
-    private static void AtLeastOne(Faults faults, string path, int? value)
-    {
-        if (value < 1)
-            faults.Add(path, $"must be 1 or more, not {value}");
-    }
-
     public static bool IsShare(double value) => value is >= 0 and <= 1;
 
-    private static void NotAShare(Faults faults, string path, double value) =>
+    public static void NotAShare(Faults faults, string path, double value) =>
         faults.Add(path, $"must be from 0 to 1, not {value}");
 }

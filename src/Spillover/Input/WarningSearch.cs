@@ -27,6 +27,17 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         return search._found is null ? auction.Warnings : [.. auction.Warnings, .. search._found];
     }
 
+    /// <summary>The same, and then any of the page that was chosen.</summary>
+    public static ImmutableArray<AuctionWarning> Find(Auction auction, NameIndex names, ReadOnlySpan<double> rates)
+    {
+        var warnings = Find(auction, names);
+        var slot = rates.IndexOfAnyExceptInRange(0, 1);
+        if (slot < 0)
+            return warnings;
+        var message = $"raises the click rate of slot {slot + 1} above 1; it is not capped, so check the factors";
+        return warnings.Add(new AuctionWarning(WarningKind.RateOverOne, "model", message));
+    }
+
     public static AuctionWarning NoEffect(string path, string cause) =>
         new(WarningKind.NoEffect, path, $"has no effect {cause}");
 
@@ -94,7 +105,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         }
 
         var groupsMatter =
-            names.GroupLinks is not null || (auction.Rules?.MaxPerGroup ?? auction.Rules?.MinGroupDistance) > 0;
+            names.GroupLinks is not null || auction.Model?.SameGroup is not null || (auction.Rules?.MaxPerGroup ?? auction.Rules?.MinGroupDistance) > 0;
         if (names.GroupNames is not { } groups)
             return;
         CheckLookAlikes(groups, "group", "groups");
@@ -134,7 +145,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
     {
         if (!table.MayHaveLookAlikes)
             return;
-        foreach (var set in Spelling.LookAlikes(table.Names.ToArray()).Take(MostLookAlikes))
+        foreach (var set in Spelling.LookAlikes([.. table.Names.ToArray().Distinct()]).Take(MostLookAlikes))
         {
             var count = set.Length == 2 ? "two" : Wording.Number(set.Length);
             var message = $"{Wording.QuoteSome(set)} look alike, but count as {count} {plural}";
@@ -153,7 +164,7 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
     private void CheckModel()
     {
         var type = auction.Model?.Type ?? ClickModelType.Position;
-        if (type is ClickModelType.Position or ClickModelType.AdAd && AnyAdHasContinuation())
+        if (type is not (ClickModelType.Cascade or ClickModelType.SlotAd) && AnyAdHasContinuation())
             AddNoEffect("ads[].continuation", $"under the {type.Name()} model; set model.type to cascade or slot-ad");
         if (!auction.Organic.IsEmpty && auction.Organic.All(static result => result.Value is null))
             Add(
@@ -167,6 +178,8 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
             AddNoEffect("model.emptySlot", "under the position model; set model.type");
         if (names.GroupLinks is not null && !auction.Ads.IsEmpty && !AnyAdHasFactor())
             AddNoEffect("model.groups", "since no ad is in a group that it names");
+        if (auction.Model?.SameGroup is not null && !auction.Ads.IsEmpty && names.Groups == 0)
+            AddNoEffect("model.sameGroup", "since no ad has a group");
     }
 
     private bool AnyAdHasContinuation()

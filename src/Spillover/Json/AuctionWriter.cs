@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using Spillover.Input;
 
 namespace Spillover.Json;
 
@@ -71,16 +72,21 @@ internal static class AuctionWriter
         json.WriteIfAny("type", model.GivenType?.Name());
         json.WriteIfAny("window", model.Window);
         json.WriteIfAny("emptySlot", model.GivenEmptySlot?.Name());
+        json.WriteIfAny("columns", model.Columns);
+        if (!model.Reach.IsDefault)
+            json.WriteList("reach", model.Reach, WriteStep);
+        json.WriteIfAny("sameGroup", model.SameGroup);
         json.WriteIfAny("default", model.Default);
         json.WriteIfAny("adAboveResult", model.AdAboveResult);
         json.WriteIfAny("resultAboveAd", model.ResultAboveAd);
         json.WriteIfAny("resultAboveResult", model.ResultAboveResult);
         if (!model.Matrix.IsDefault)
             json.WriteList("matrix", model.Matrix, static (json, row) => json.WriteNumbers(null, row));
+        var words = LinkWords.Of(model);
         if (!model.Groups.IsDefault)
-            json.WriteList("groups", model.Groups, WriteLink);
+            json.WriteList("groups", model.Groups, (json, link) => WriteLink(json, link, words));
         if (!model.Pairs.IsDefault)
-            json.WriteList("pairs", model.Pairs, WriteLink);
+            json.WriteList("pairs", model.Pairs, (json, link) => WriteLink(json, link, words));
         json.WriteEndObject();
     }
 
@@ -112,11 +118,20 @@ internal static class AuctionWriter
         json.WriteEndObject();
     }
 
-    private static void WriteLink(Utf8JsonWriter json, Link link)
+    private static void WriteStep(Utf8JsonWriter json, GridStep step)
     {
         json.WriteStartObject();
-        json.WriteString("above", link.Above);
-        json.WriteString("below", link.Below);
+        json.WriteNumber("rows", step.Rows);
+        json.WriteNumber("columns", step.Columns);
+        json.WriteNumber("strength", step.Strength);
+        json.WriteEndObject();
+    }
+
+    private static void WriteLink(Utf8JsonWriter json, Link link, LinkWords words)
+    {
+        json.WriteStartObject();
+        json.WriteString(words.First, link.Above);
+        json.WriteString(words.Second, link.Below);
         json.WriteNumber("factor", link.Factor);
         json.WriteEndObject();
     }

@@ -15,6 +15,15 @@ internal static class ExplanationWriter
         json.WriteEndObject();
     }
 
+    private static void WriteEffect(Utf8JsonWriter json, NeighbourEffect effect)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("slot", effect.Slot);
+        json.WriteString("id", effect.Id);
+        json.WriteRounded("factor", effect.Factor);
+        json.WriteEndObject();
+    }
+
     private static void WriteAd(Utf8JsonWriter json, AdExplanation ad, bool hasScore)
     {
         json.WriteStartObject();
@@ -38,6 +47,10 @@ internal static class ExplanationWriter
                 json.WriteNumber("factor", link.Factor);
                 json.WriteEndObject();
             });
+            if (!ad.Neighbours.IsEmpty)
+                json.WriteList("neighbours", ad.Neighbours, WriteEffect);
+            if (!ad.Affects.IsEmpty)
+                json.WriteList("affects", ad.Affects, WriteEffect);
             json.WriteRounded("clickRate", placement.ClickRate);
             json.WriteNumber("price", placement.Price);
             json.WriteIfAny("rival", ad.Rival);

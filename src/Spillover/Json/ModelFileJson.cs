@@ -8,7 +8,7 @@ namespace Spillover.Json;
 /// <summary>Reads and writes model files.</summary>
 internal static class ModelFileJson
 {
-    private const int LatestVersion = 2;
+    private const int LatestVersion = 3;
 
     private static readonly Fields FileFields = new(
         "version",
@@ -129,6 +129,8 @@ internal static class ModelFileJson
     /// <summary>The first that has all the file's fields, so that earlier releases read what they can.</summary>
     private static int VersionOf(ModelFile file)
     {
+        if (file.Model is { Type: ClickModelType.Neighbours } or { SameGroup: not null })
+            return 3;
         var needsSecond =
             !file.AdSlots.IsDefault
             || file.Model is { HasResultLinks: true }

@@ -7,10 +7,12 @@ internal static class Owners
 {
     /// <summary>
     /// False where an owner of several ads can withdraw one by bidding under its reserve, or where they differ in
-    /// weight.
+    /// weight. False too where an ad takes its own result off the page, since its owner may prefer the free clicks.
     /// </summary>
     public static bool VcgIsTruthful(this Market market)
     {
+        if (market.Names.HasSharedIds && market.Auction.Rules?.ShowOnce == true)
+            return false;
         if (!market.HasAdvertisers)
             return true;
         var entered = market.Scratch.Zeroed<int>(market.Names.Owners);

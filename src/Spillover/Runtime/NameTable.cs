@@ -57,6 +57,13 @@ internal sealed class NameTable
         return Count - 1;
     }
 
+    /// <summary>Gives a known name the next number too. <see cref="Find(string)"/> keeps to its first.</summary>
+    public void Repeat(string name)
+    {
+        _names[Count] = name;
+        Count++;
+    }
+
     /// <summary>The name's number, or −1.</summary>
     public int Find(string name) => Find(name, Bucket(Spelling.LookHash(name)));
 

@@ -10,6 +10,8 @@
 //   Sets, Flows   search where the order of the ads matters little
 //   Slots         fills the slots from the top, and prunes a branch whose bound can't beat the incumbent
 //
+// Grids, and pages that show a product once, go to the solver in ../Neighbours.
+//
 // Every method is exact wherever it applies, so no choice here affects what is proved. docs/solver.md has the whole.
 
 using Spillover.Allocation.Exact.Flows;
@@ -24,6 +26,7 @@ using Spillover.Allocation.Exact.Sets;
 using Spillover.Allocation.Exact.Slots;
 using Spillover.Allocation.Exact.Slots.Splits;
 using Spillover.Allocation.Exact.Solving;
+using Spillover.Allocation.Neighbours;
 using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;
@@ -62,6 +65,8 @@ internal sealed record Plan(Effort Effort)
     public IRangeSolver Start(Market market, Deadline deadline)
     {
         var constraints = new ConstraintSet(market);
+        if (LayoutSolver.IsNeeded(constraints))
+            return new LayoutSolver(constraints, deadline, Effort);
         return UsesSets(constraints)
             ? new SetSolver(constraints, deadline, Effort)
             : OverSlots(Parts(constraints, deadline));

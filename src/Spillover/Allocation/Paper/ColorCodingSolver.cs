@@ -65,7 +65,7 @@ internal sealed class ColorCodingSolver : IRangeSolver
 
     public static ColorCodingSolver Whole(Market market, Deadline deadline)
     {
-        new Conditions(market).NoRules().Check();
+        new Conditions(market).EffectsGoDown().NoRules().Check();
 
         // Otherwise closing up an empty slot loses nothing.
         var links = market.Links;

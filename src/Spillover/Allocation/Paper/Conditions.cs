@@ -12,7 +12,7 @@ internal sealed class Conditions(Market market)
 {
     private readonly Faults _faults = new() { AuctionId = market.Auction.Id };
 
-    private bool IsPosition => market.Links.Type == ClickModelType.Position;
+    private bool HasWindow => Is(ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd);
 
     private bool Blocks => market.Links.EmptySlot == EmptySlot.Blocks;
 
@@ -34,29 +34,37 @@ internal sealed class Conditions(Market market)
             )
             .Need(market.Results == 0, "organic", "a page without organic results", "'exact' and 'rank' take them");
 
+    public Conditions EffectsGoDown() =>
+        Need(
+            HasWindow || Is(ClickModelType.Position),
+            "model.type",
+            "a model in which an ad affects only those below it",
+            "'exact' and 'rank' take neighbours"
+        );
+
     public Conditions FallingProminence() =>
         Need(market.ProminenceFalls, "slots", "prominence that never rises down the page");
 
     public Conditions FullWindow() =>
-        Need(IsPosition || market.Links.FullWindow, "model.window", "a window that covers all slots");
+        Need(!HasWindow || market.Links.FullWindow, "model.window", "a window that covers all slots");
 
     /// <summary>Cascade and position are special cases of this model.</summary>
     public Conditions AdAdWithoutReset() =>
-        Need(market.Links.Type != ClickModelType.SlotAd, "model.type", "the ad-ad, cascade or position model")
+        Need(Is(ClickModelType.AdAd, ClickModelType.Cascade, ClickModelType.Position), "model.type", "the ad-ad, cascade or position model")
             .Need(
-                IsPosition || Blocks,
+                !HasWindow || Blocks,
                 "model.emptySlot",
                 "empty slots that block",
                 "'exact' takes any auction, and 'alternate' takes ad-ad with reset"
             );
 
     public Conditions AdAdWithReset() =>
-        Need(!market.Links.FromAboveOnly, "model.type", "the ad-ad or position model")
+        Need(Is(ClickModelType.AdAd, ClickModelType.Position), "model.type", "the ad-ad or position model")
             .Need(
                 !Blocks,
                 "model.emptySlot",
                 "empty slots that are neutral or reset",
-                "'exact' takes any auction, and 'single-slot' any model"
+                "'exact' takes any auction, and 'single-slot' any model but neighbours"
             );
 
     /// <summary>
@@ -98,4 +106,6 @@ internal sealed class Conditions(Market market)
         );
 
     public void Check() => _faults.ThrowIfAny();
+
+    private bool Is(params ReadOnlySpan<ClickModelType> types) => types.Contains(market.Links.Type);
 }

@@ -1,4 +1,4 @@
-// The paper's integer program for a window of c links, which suits every click model.
+// The paper's integer program for a window of c links, which suits every click model whose effects go down.
 //
 // There is a binary variable for each slot and each run of c + 1 entries that ends there, since such a run decides the
 // slot's click rate. The top slot has one run, a run continues the one above it, and each ad ends at most one run.
@@ -12,6 +12,7 @@
 using System.Globalization;
 using Spillover.Compilation;
 using Spillover.Constraints;
+using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Paper;
@@ -51,6 +52,7 @@ internal sealed class IntegerProgram
     {
         _market = market;
         _rules = new ConstraintSet(market);
+        RefuseWhatNoRunDecides();
         _window = market.Links.Type == ClickModelType.Position ? 0 : market.Links.Window;
         var runs = new Runs(_rules, ads, _window);
         if (runs.MostVariables > MostVariables && !runs.AreAtMost(MostVariables))
@@ -76,6 +78,17 @@ internal sealed class IntegerProgram
 
     public static string Name(int[] run, int? results) =>
         string.Join('_', run.Select(ad => ad + 1)) + (results is null ? "" : $"r{results}");
+
+    private void RefuseWhatNoRunDecides()
+    {
+        const string Instead = "the 'exact' allocator solves it";
+        var faults = new Faults { AuctionId = _market.Auction.Id };
+        if (_market.Links.Type == ClickModelType.Neighbours)
+            faults.Add("model.type", $"the integer program has no effects that go sideways or upward; {Instead}");
+        if (_rules.ShowsOnce)
+            faults.Add("rules.showOnce", $"the integer program can't take a result off the page; {Instead}");
+        faults.ThrowIfAny();
+    }
 
     private void Add(Variable variable)
     {

@@ -21,7 +21,7 @@ internal sealed class SpacedSolver(Market market, int spacing) : IRangeSolver
 
     public static SpacedSolver SingleSlot(Market market)
     {
-        new Conditions(market).FallingProminence().NoRules().Check();
+        new Conditions(market).EffectsGoDown().FallingProminence().NoRules().Check();
         return new SpacedSolver(market, market.Slots);
     }
 

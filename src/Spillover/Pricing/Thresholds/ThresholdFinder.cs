@@ -16,6 +16,7 @@ using Spillover.Analysis;
 using Spillover.Clicks;
 using Spillover.Compilation;
 using Spillover.Constraints;
+using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Pricing.Thresholds;
@@ -80,7 +81,7 @@ internal sealed class ThresholdFinder
     {
         var own = _market.Items[ad];
         var hasOwnLinks = _market.Links is MatrixLinks || (_market.Links is GroupLinks links && links.HasPairs(ad));
-        if (hasOwnLinks)
+        if (hasOwnLinks || _market.PromotedBy(ad) != NameIndex.None)
             return null;
 
         var copy = own.Advertiser is null && own.Tags.IsEmpty ? own : own with { Advertiser = null, Tags = [] };

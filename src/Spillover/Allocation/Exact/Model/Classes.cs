@@ -1,5 +1,6 @@
 using Spillover.Clicks;
 using Spillover.Constraints;
+using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Model;
@@ -32,7 +33,7 @@ internal static class Classes
         for (var i = 0; i < ads.Length; i++)
         {
             var kind = links.Kind(ads[i]);
-            var placement = constraints.PlacementKind(ads[i]);
+            var placement = PlacementOf(constraints, ads[i]);
             classOf[i] =
                 exact < mostExact
                     ? exactClasses.GetOrAdd(kind, placement, exact, out _)
@@ -73,6 +74,10 @@ internal static class Classes
         var canClose = !constraints.DependsOnSlot && market.ProminenceFalls && links.Type != ClickModelType.SlotAd;
         return !canFill && !canClose;
     }
+
+    /// <summary>An ad that promotes a result can change places with no other.</summary>
+    private static int PlacementOf(ConstraintSet constraints, int ad) =>
+        constraints.Market.PromotedBy(ad) == NameIndex.None ? constraints.PlacementKind(ad) : int.MaxValue - ad;
 
     /// <summary>
     /// The merged class whose first ad is most like an ad. Of several that are equally unlike it, that is the last, so

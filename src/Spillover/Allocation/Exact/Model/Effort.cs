@@ -128,5 +128,20 @@ internal sealed record Effort
     /// <summary>Its first nodes.</summary>
     public int SetNodes { get; init; } = 1000;
 
+    /// <summary>The most kinds of items whose factors a search along layouts keeps in a table.</summary>
+    public int MostTabledKinds { get; init; } = 200;
+
+    /// <summary>The most steps and exposures of its first layouts. With more, it starts from less detail.</summary>
+    public int FirstLayoutSize { get; init; } = 100_000;
+
+    /// <summary>The same for any layouts.</summary>
+    public int MostLayoutSize { get; init; } = 1 << 20;
+
+    /// <summary>The work of its first search, which comes before any rounds of multipliers.</summary>
+    public double FirstLayoutWork { get; init; } = 100_000;
+
+    /// <summary>The work of each later search against that of its turn's rounds.</summary>
+    public double LayoutSearchShare { get; init; } = 4;
+
     public bool Uses(Device device) => (device & Without) == 0;
 }

@@ -13,7 +13,7 @@
 // on those.
 //
 // An exchange moves no organic result, and a stand-in's links with those count like any other. It must also be allowed
-// in every slot that the dropped ad is.
+// in every slot that the dropped ad is. An ad that promotes a result would move others, so it takes no part.
 //
 // Each exchange moves up the ranking, so they end, in a slate of shortlisted ads. Keeping too many ads is always safe.
 
@@ -21,6 +21,7 @@ using System.Diagnostics;
 using Spillover.Clicks;
 using Spillover.Compilation;
 using Spillover.Constraints;
+using Spillover.Input;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Exact.Model;
@@ -93,6 +94,12 @@ internal sealed class Shortlist
             _compared = 0;
             if (!_constraints.FitsAlone(ad))
                 continue;
+            if (_market.PromotedBy(ad) != NameIndex.None)
+            {
+                kept[count++] = ad;
+                continue;
+            }
+
             var group = groupQuota is null ? None : _market.Names.Group[ad];
             var pool = PoolOf(_links.Family(ad), group);
             var needed = Math.Min(_constraints.MostAds, group == None ? int.MaxValue : groupQuota!.Capacity);
