@@ -237,7 +237,14 @@ public sealed class ModelFile
         }
 
         var hasOwnFactors =
-            own is not { Pairs.IsDefault: true, Groups.IsDefault: true, SameGroup: null, Default: null, HasResultLinks: false };
+            own
+            is not {
+                Pairs.IsDefault: true,
+                Groups.IsDefault: true,
+                SameGroup: null,
+                Default: null,
+                HasResultLinks: false
+            };
         return hasOwnFactors ? own : own with { Matrix = MatrixFor(auction, items) };
     }
 

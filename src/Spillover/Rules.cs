@@ -68,5 +68,6 @@ public sealed record Rules
     internal static Rules? Of(Auction auction, NameIndex names) =>
         auction.Rules ?? (names.HasOwnSlots ? new Rules() : null);
 
-    internal static bool AreNone(Rules? rules) => rules is null || rules == new Rules() || rules == new Rules { ShowOnce = false };
+    internal static bool AreNone(Rules? rules) =>
+        rules is null || rules == new Rules() || rules == new Rules { ShowOnce = false };
 }

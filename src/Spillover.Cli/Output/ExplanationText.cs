@@ -30,9 +30,9 @@ internal static class ExplanationText
             var links = ad.Links.Select(link =>
                 $" × {Screen.Number(link.Factor)} ({link.Above ?? "empty"} above {link.Below ?? "empty"})"
             );
-            var neighbours = ad.Neighbours.Where(effect => effect.Factor != 1).Select(effect =>
-                $" × {Screen.Number(effect.Factor)} ({effect.Id} in slot {effect.Slot})"
-            );
+            var neighbours = ad
+                .Neighbours.Where(effect => effect.Factor != 1)
+                .Select(effect => $" × {Screen.Number(effect.Factor)} ({effect.Id} in slot {effect.Slot})");
             yield return $"Click rate {Screen.Percent(placement.ClickRate)} = quality "
                 + $"{Screen.Number(ad.Ad.Quality ?? 1)} × prominence "
                 + $"{Screen.Number(ad.Prominence!.Value)}{string.Concat(links.Concat(neighbours))}.";

@@ -61,7 +61,14 @@ internal static class SpareSlots
         return with < without;
     }
 
-    private static int BestFor(int slot, Span<int> slate, Span<int> page, Market market, SlateCounters counters, bool[] shown)
+    private static int BestFor(
+        int slot,
+        Span<int> slate,
+        Span<int> page,
+        Market market,
+        SlateCounters counters,
+        bool[] shown
+    )
     {
         var isBlocked = slot > 0 && page[slot - 1] == Market.Empty && market.Links.EmptySlot == EmptySlot.Blocks;
         if (market.Prominence[slot] == 0 || isBlocked || !counters.IsOpen(slot))

@@ -6,8 +6,7 @@ namespace Spillover.Analysis;
 /// <summary>Finds why an ad gets no clicks beside a slate. Each rule's reason is read off its constraint.</summary>
 internal sealed class Reasons(Market market, int[] slate)
 {
-    private readonly (Rule Rule, Constraint? Constraint)[] _rules = Rules.Of(market.Auction, market.Names)
-        is { } rules
+    private readonly (Rule Rule, Constraint? Constraint)[] _rules = Rules.Of(market.Auction, market.Names) is { } rules
         ? [.. Rules.All.Select(rule => (rule, rule.Compile(rules, market)))]
         : [];
 

@@ -32,5 +32,6 @@ internal sealed class Grid
     /// <summary>The steps of a model that lists none: above, below, left and right.</summary>
     public static ImmutableArray<GridStep> Touching { get; } = [new(-1, 0), new(1, 0), new(0, -1), new(0, 1)];
 
-    public ReadOnlySpan<Neighbour> Around(int slot) => _neighbours.AsSpan(_starts[slot].._starts[slot + 1]);
+    public ReadOnlySpan<Neighbour> Around(int slot) =>
+        _neighbours.AsSpan(_starts[slot], _starts[slot + 1] - _starts[slot]);
 }

@@ -27,7 +27,12 @@ internal static class Validator
             faults.Add("reserve", $"must be 0 or more, not {auction.Reserve}");
         ItemChecks.Check(auction, items, faults);
         if (auction.Model is { } model)
-            ModelChecks.Check(model, items.All.Length, auction.Organic.IsEmpty ? "ads" : "ads and organic results", faults);
+            ModelChecks.Check(
+                model,
+                items.All.Length,
+                auction.Organic.IsEmpty ? "ads" : "ads and organic results",
+                faults
+            );
         if (auction.Rules is { } rules)
             CheckRules(rules, faults);
         CheckMechanism(auction, faults);

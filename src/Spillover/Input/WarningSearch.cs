@@ -105,7 +105,9 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         }
 
         var groupsMatter =
-            names.GroupLinks is not null || auction.Model?.SameGroup is not null || (auction.Rules?.MaxPerGroup ?? auction.Rules?.MinGroupDistance) > 0;
+            names.GroupLinks is not null
+            || auction.Model?.SameGroup is not null
+            || (auction.Rules?.MaxPerGroup ?? auction.Rules?.MinGroupDistance) > 0;
         if (names.GroupNames is not { } groups)
             return;
         CheckLookAlikes(groups, "group", "groups");

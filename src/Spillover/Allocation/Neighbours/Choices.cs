@@ -19,22 +19,22 @@ internal sealed class Choices
     private readonly int[] _starts;
     private Choice[] _choices = [];
 
-    public Choices(Problem problem, Effects effects, Promotions promotions)
+    public Choices(PageModel model)
     {
-        var scratch = problem.Market.Scratch;
-        var candidates = problem.Candidates;
-        _problem = problem;
-        _effects = effects;
-        _promotions = promotions;
-        _starts = scratch.Dirty<int>(problem.Market.Slots * effects.AdKinds + 1);
+        var scratch = model.Scratch;
+        var candidates = model.Problem.Candidates;
+        _problem = model.Problem;
+        _effects = model.Effects;
+        _promotions = model.Promotions;
+        _starts = scratch.Dirty<int>(model.Slots * model.Effects.AdKinds + 1);
         _classes = scratch.Dirty<int>(candidates.AdClasses);
-        _firstClass = scratch.Zeroed<int>(effects.AdKinds + 2);
+        _firstClass = scratch.Zeroed<int>(model.Effects.AdKinds + 2);
         for (var c = 0; c < candidates.AdClasses; c++)
-            _firstClass[effects.OfCandidate(candidates.Top[c]) + 2]++;
-        for (var kind = 0; kind < effects.AdKinds; kind++)
+            _firstClass[model.Effects.OfCandidate(candidates.Top[c]) + 2]++;
+        for (var kind = 0; kind < model.Effects.AdKinds; kind++)
             _firstClass[kind + 2] += _firstClass[kind + 1];
         for (var c = 0; c < candidates.AdClasses; c++)
-            _classes[_firstClass[effects.OfCandidate(candidates.Top[c]) + 1]++] = c;
+            _classes[_firstClass[model.Effects.OfCandidate(candidates.Top[c]) + 1]++] = c;
     }
 
     /// <summary>Those of all slots together.</summary>

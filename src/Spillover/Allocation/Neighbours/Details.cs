@@ -1,4 +1,3 @@
-using Spillover.Allocation.Exact.Model;
 using Spillover.Runtime;
 
 namespace Spillover.Allocation.Neighbours;
@@ -8,9 +7,7 @@ internal sealed class Details
 {
     private const int All = int.MaxValue;
 
-    private readonly Problem _problem;
-    private readonly Effects _effects;
-    private readonly Promotions _promotions;
+    private readonly PageModel _model;
     private readonly Deadline _deadline;
 
     // From the least detail. The first always fits.
@@ -20,24 +17,25 @@ internal sealed class Details
     // The layouts of the next level are known to be larger than this.
     private double _tooSmall;
 
-    public Details(Problem problem, Effects effects, Promotions promotions, Deadline deadline)
+    public Details(PageModel model, Deadline deadline)
     {
-        _problem = problem;
-        _effects = effects;
-        _promotions = promotions;
+        _model = model;
         _deadline = deadline;
 
         // Results move as a block, so a grid must know all of those around a slot before the kinds of its ads matter.
-        var isGrid = problem.Market.Links.Type == ClickModelType.Neighbours;
-        var hasResults = problem.Market.Results > 0;
+        var isGrid = model.Problem.Market.Links.Type == ClickModelType.Neighbours;
+        var hasResults = model.Problem.Market.Results > 0;
         _ladder = (isGrid, hasResults) switch
         {
             (true, true) => [new(0, false), new(1, false), new(All, false), new(All, true)],
             (true, false) => [new(0, false), new(1, true), new(All, true)],
             (false, _) => [new(0, false), new(1, true), new(2, true), new(All, true)],
         };
-        var farthest = Math.Max(effects.Back, effects.Ahead);
-        _level = !isGrid ? _ladder.Length - 1 : hasResults ? 2 : 0;
+        var farthest = Math.Max(model.Effects.Back, model.Effects.Ahead);
+        _level =
+            !isGrid ? _ladder.Length - 1
+            : hasResults ? 2
+            : 0;
         _ladder = [.. _ladder.Select(detail => detail with { Reach = Math.Min(detail.Reach, farthest) })];
     }
 
@@ -46,7 +44,7 @@ internal sealed class Details
     {
         for (; _level > 0 && !_deadline.Struck; _level--)
         {
-            if (TryMake(_level, _problem.Effort.FirstLayoutSize) is { } layouts)
+            if (TryMake(_level, _model.Problem.Effort.FirstLayoutSize) is { } layouts)
                 return layouts;
         }
 
@@ -57,7 +55,7 @@ internal sealed class Details
     /// <summary>Those of the next level that differs, if they are no larger than some size.</summary>
     public Layouts? Finer(double size)
     {
-        size = Math.Min(size, _problem.Effort.MostLayoutSize);
+        size = Math.Min(size, _model.Problem.Effort.MostLayoutSize);
         var next = Array.FindLastIndex(_ladder, detail => detail == _ladder[_level]) + 1;
         if (next == _ladder.Length || size <= _tooSmall)
             return null;
@@ -68,5 +66,5 @@ internal sealed class Details
     }
 
     private Layouts? TryMake(int level, double mostSize) =>
-        Layouts.TryMake(_problem, _effects, _promotions, _ladder[level], mostSize, _deadline);
+        Layouts.TryMake(_model, _ladder[level], mostSize, _deadline);
 }

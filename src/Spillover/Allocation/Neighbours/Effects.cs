@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Clicks;
 using Spillover.Compilation;
@@ -124,6 +125,7 @@ internal sealed class Effects
         return count + own.Length;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Factor(int slot, int from, int to) =>
         _factors.Length > 0 ? _factors[from * _kinds + to] : LookUp(slot, from, to);
 

@@ -48,7 +48,11 @@ internal sealed class Exchanges(Problem problem, Solve solve)
         StartAs([]);
         for (var slot = 0; slot < _market.Slots; slot++)
         {
-            for (var j = 0; j < _candidates.Count && Trial[slot] == _candidates.EmptySlot && _counters.IsOpen(slot); j++)
+            for (
+                var j = 0;
+                j < _candidates.Count && Trial[slot] == _candidates.EmptySlot && _counters.IsOpen(slot);
+                j++
+            )
             {
                 if (!_candidates.IsLowered(j) && !Trial.Contains(j) && _counters.Allows(slot, _candidates.Ad[j]))
                     Trial[slot] = j;

@@ -20,6 +20,10 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
     // The points are the squares of even steps from 0 to 1, since attention soon gets small.
     private const int PointsOfAttention = 24;
 
+    // About the nanoseconds that a step takes at one point, and the steps between two looks at the clock.
+    private const int StepWork = 3;
+    private const int StepsAtOnce = 512;
+
     private readonly Problem _problem;
     private readonly Effects _effects;
     private readonly Promotions _promotions;
@@ -36,24 +40,17 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
     private double[] _ceilings = [];
     private bool _hasCeilings;
 
-    public LayoutBound(
-        Problem problem,
-        Effects effects,
-        Promotions promotions,
-        PageMultipliers multipliers,
-        Layouts layouts,
-        Deadline deadline
-    )
+    public LayoutBound(PageModel model, PageMultipliers multipliers, Layouts layouts, Deadline deadline)
     {
-        _problem = problem;
-        _effects = effects;
-        _promotions = promotions;
+        _problem = model.Problem;
+        _effects = model.Effects;
+        _promotions = model.Promotions;
         _multipliers = multipliers;
         _deadline = deadline;
         Layouts = layouts;
-        Choices = new Choices(problem, effects, promotions);
-        _points = effects.Carries ? [.. Enumerable.Range(0, PointsOfAttention).Select(PointAt)] : [1];
-        _relaxed = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
+        Choices = new Choices(model);
+        _points = model.Effects.Carries ? [.. Enumerable.Range(0, PointsOfAttention).Select(PointAt)] : [1];
+        _relaxed = model.Scratch.Dirty<int>(model.Slots);
     }
 
     /// <summary>Other ones take effect at the next <see cref="Rebuild"/>.</summary>
@@ -62,7 +59,7 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
     public Choices Choices { get; }
 
     /// <summary>About the nanoseconds that a build takes.</summary>
-    public long Work => 4L * Layouts.Size * _points.Length + 10L * Choices.Count;
+    public long Work => (long)StepWork * Layouts.Size * _points.Length + 10L * Choices.Count;
 
     public ReadOnlySpan<int> RelaxedSlate => _relaxed.AsSpan(0, _problem.Market.Slots);
 
@@ -105,7 +102,8 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
         }
     }
 
-    private static double PointAt(int step) => (double)(step * step) / ((PointsOfAttention - 1) * (PointsOfAttention - 1));
+    private static double PointAt(int step) =>
+        (double)(step * step) / ((PointsOfAttention - 1) * (PointsOfAttention - 1));
 
     private double Blend(int node, double attention)
     {
@@ -117,7 +115,7 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
 
     /// <summary>What a step and those after it add, but for an ad in the slot that it closes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double BesideAd(in Step step, double attention) =>
+    public double BesideAd(in Step step, double attention) =>
         attention * step.Worth - _multipliers.TollOf(step.Results) + Rest(step.Child, attention * step.Carry);
 
     private (double Worth, int Candidate) BestAd(int number, double attention)
@@ -146,22 +144,46 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
     {
         var points = _points.Length;
         _problem.Market.Scratch.Grow(ref _rests, Layouts.Nodes * points);
-        for (var node = Layouts.Nodes - 1; node >= 0; node--)
+        _rests.AsSpan(0, Layouts.Nodes * points).Fill(double.NegativeInfinity);
+        _rests.AsSpan((Layouts.FirstLastNode * points)..(Layouts.Nodes * points)).Clear();
+        for (var end = Layouts.Steps.Length; end > 0; end -= StepsAtOnce)
         {
-            var steps = Layouts.StepsOf(node);
-            for (var point = 0; point < points; point++)
-            {
-                var best = steps.IsEmpty ? 0 : double.NegativeInfinity;
-                foreach (ref readonly var step in steps)
-                    best = double.MaxNative(best, _placeWorth[step.Place * points + point] + BesideAd(step, _points[point]));
-                _rests[node * points + point] = best;
-            }
-
-            if (_deadline.Spend(4 * steps.Length * points))
+            var steps = Layouts.Steps[Math.Max(0, end - StepsAtOnce)..end];
+            if (points == 1)
+                RaiseNodes(steps);
+            else
+                RaiseNodesAtPoints(steps);
+            if (_deadline.Spend(StepWork * steps.Length * points))
                 return false;
         }
 
         return true;
+    }
+
+    /// <summary>Steps go from the last, so that each finds its child complete.</summary>
+    private void RaiseNodes(ReadOnlySpan<Step> steps)
+    {
+        var rests = _rests;
+        var placeWorth = _placeWorth;
+        var multipliers = _multipliers;
+        for (var i = steps.Length - 1; i >= 0; i--)
+        {
+            ref readonly var step = ref steps[i];
+            var worth = placeWorth[step.Place] + (step.Worth - multipliers.TollOf(step.Results) + rests[step.Child]);
+            rests[step.Parent] = double.MaxNative(rests[step.Parent], worth);
+        }
+    }
+
+    private void RaiseNodesAtPoints(ReadOnlySpan<Step> steps)
+    {
+        for (var i = steps.Length - 1; i >= 0; i--)
+        {
+            ref readonly var step = ref steps[i];
+            var rests = _rests.AsSpan(step.Parent * _points.Length, _points.Length);
+            var placeWorth = _placeWorth.AsSpan(step.Place * _points.Length, _points.Length);
+            for (var point = 0; point < rests.Length; point++)
+                rests[point] = double.MaxNative(rests[point], placeWorth[point] + BesideAd(step, _points[point]));
+        }
     }
 
     private void FollowBest()
@@ -206,15 +228,13 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
         var points = _points.Length;
         _problem.Market.Scratch.Grow(ref _ceilings, Layouts.Places * points);
         _ceilings.AsSpan(0, Layouts.Places * points).Fill(double.PositiveInfinity);
-        for (var node = 0; node < Layouts.Nodes; node++)
+        foreach (ref readonly var step in Layouts.Steps)
         {
-            foreach (ref readonly var step in Layouts.StepsOf(node))
+            for (var point = 0; step.Place != Layouts.NoPlace && point < points; point++)
             {
-                for (var point = 0; point < points && step.Place != Layouts.NoPlace; point++)
-                {
-                    ref var ceiling = ref _ceilings[step.Place * points + point];
-                    ceiling = double.MinNative(ceiling, _rests[node * points + point] - BesideAd(step, _points[point]));
-                }
+                ref var ceiling = ref _ceilings[step.Place * points + point];
+                var room = _rests[step.Parent * points + point] - BesideAd(step, _points[point]);
+                ceiling = double.MinNative(ceiling, room);
             }
         }
 

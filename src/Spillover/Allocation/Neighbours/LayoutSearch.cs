@@ -3,21 +3,21 @@
 //
 // Its bound is the score of the closed slots, the allowance that they leave, and the relaxation from the step's node on.
 // A closed slot counts each neighbour that is still open at its kindest, and is scored again as those close. So the
-// score only falls towards the truth, and is exact at the foot of the page.
+// score only falls towards the truth, and is exact at the foot of the page. Scoring takes time, so a branch is listed at
+// what the layouts say it is worth, and scored only when it comes first.
 //
 // The one cut is on twins. Of two ads that are alike in all that matters, the later never comes before the earlier.
 
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Slots;
 using Spillover.Allocation.Exact.Solving;
+using Spillover.Compilation;
 using Spillover.Constraints;
 
 namespace Spillover.Allocation.Neighbours;
 
 internal sealed class LayoutSearch(
-    Problem problem,
-    Effects effects,
-    Promotions promotions,
+    PageModel model,
     PageMultipliers multipliers,
     LayoutBound bound,
     Discounts discounts,
@@ -30,21 +30,25 @@ internal sealed class LayoutSearch(
     // Even past the deadline it goes down the page so many times, since that is the quickest way to a good slate.
     private const int LeastDescents = 2;
 
-    private readonly int _slots = problem.Market.Slots;
-    private readonly Candidates _candidates = problem.Candidates;
+    private readonly Market _market = model.Problem.Market;
+    private readonly Effects _effects = model.Effects;
+    private readonly Promotions _promotions = model.Promotions;
+    private readonly int _slots = model.Slots;
+    private readonly double[] _prominence = [.. model.Problem.Market.Prominence];
+    private readonly Candidates _candidates = model.Problem.Candidates;
     private readonly Incumbent _incumbent = solve.Incumbent;
-    private readonly SlateCounters _counters = new(problem.Constraints);
-    private readonly bool[] _isShown = problem.Market.Scratch.Zeroed<bool>(problem.Candidates.Count);
+    private readonly SlateCounters _counters = new(model.Problem.Constraints);
+    private readonly bool[] _isShown = model.Scratch.Zeroed<bool>(model.Problem.Candidates.Count);
 
     // By slot: what the path lays out, the kind as far as it is known, and once it is closed, its entry and value.
-    private readonly int[] _laid = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
-    private readonly int[] _kinds = problem.Market.Scratch.Filled(problem.Market.Slots, effects.Any);
-    private readonly int[] _page = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
-    private readonly double[] _values = problem.Market.Scratch.Dirty<double>(problem.Market.Slots);
+    private readonly int[] _laid = model.Scratch.Dirty<int>(model.Slots);
+    private readonly int[] _kinds = model.Scratch.Filled(model.Slots, model.Effects.Any);
+    private readonly int[] _page = model.Scratch.Dirty<int>(model.Slots);
+    private readonly double[] _values = model.Scratch.Dirty<double>(model.Slots);
 
-    private readonly int[] _ads = problem.Market.Scratch.Dirty<int>(problem.Market.Slots);
+    private readonly int[] _ads = model.Scratch.Dirty<int>(model.Slots);
     private int _adCount;
-    private Branch[] _branches = problem.Market.Scratch.Dirty<Branch>(256);
+    private Branch[] _branches = model.Scratch.Dirty<Branch>(256);
     private int _branchCount;
     private long _nodes;
     private long _mostNodes;
@@ -59,10 +63,13 @@ internal sealed class LayoutSearch(
     {
         _nodes = 0;
         _mostNodes = LeastDescents * Layouts.Layers + (long)Math.Min(work / NodeWork, 1e15);
-        return Visit(layer: 0, new Branch { Node = Layouts.Root, Allowance = multipliers.Allowance, Attention = 1 });
+        return Visit(
+            layer: 0,
+            new Top(Layouts.Root, Score: 0, Settled: 0, multipliers.Allowance, Attention: 1, NextResult: 0)
+        );
     }
 
-    private bool Visit(int layer, in Branch top)
+    private bool Visit(int layer, in Top top)
     {
         if (layer == Layouts.Layers)
         {
@@ -77,90 +84,121 @@ internal sealed class LayoutSearch(
 
         var first = _branchCount;
         ListBranches(layer, top);
-        var end = _branchCount;
-        _branches.AsSpan(first..end).Sort();
         var finished = true;
-        for (var i = first; i < end && finished && _branches[i].Bound > _incumbent.Cutoff; i++)
-            finished = Descend(layer, _branches[i]);
+        while (finished && TryTakeBest(first, out var branch))
+        {
+            ref readonly var step = ref Layouts.StepsOf(top.Node)[branch.Step];
+            Lay(layer, step.Laid);
+            var next = Take(layer - Layouts.Ahead, top, step, branch.Entry);
+            var most = next.Score + next.Allowance - branch.Discount + bound.Rest(next.Node, next.Attention);
+            if (!branch.IsScored && most < HighestFrom(first))
+                Add(branch with { Bound = most, IsScored = true });
+            else if (most > _incumbent.Cutoff)
+                finished = Descend(layer, next, branch.Entry);
+            Reopen(layer - Layouts.Ahead);
+        }
+
         _branchCount = first;
-        Lay(layer, effects.Any);
+        Lay(layer, _effects.Any);
         return finished;
     }
 
-    private bool Descend(int layer, Branch branch)
+    private bool Descend(int layer, in Top next, int entry)
     {
         var slot = layer - Layouts.Ahead;
-        Lay(layer, branch.Laid);
         if (slot < 0)
-            return Visit(layer + 1, branch);
+            return Visit(layer + 1, next);
 
-        var isAd = branch.Entry >= 0 && branch.Entry != _candidates.EmptySlot;
-        Close(slot, branch.Entry);
-        _counters.Add(slot, _candidates.Ad[isAd ? branch.Entry : _candidates.EmptySlot]);
+        var isAd = entry >= 0 && entry != _candidates.EmptySlot;
+        _counters.Add(slot, _candidates.Ad[isAd ? entry : _candidates.EmptySlot]);
         if (isAd)
         {
-            _isShown[branch.Entry] = true;
-            _ads[_adCount++] = branch.Entry;
+            _isShown[entry] = true;
+            _ads[_adCount++] = entry;
         }
 
-        var finished = Visit(layer + 1, branch);
+        var finished = Visit(layer + 1, next);
         if (isAd)
         {
-            _isShown[branch.Entry] = false;
+            _isShown[entry] = false;
             _adCount--;
         }
 
         _counters.Remove(slot);
-        Lay(slot, _laid[slot]);
         return finished;
     }
+
+    /// <summary>Takes a step that is laid out, closes its slot with an entry, and scores the page so far.</summary>
+    private Top Take(int slot, in Top top, in Step step, int entry)
+    {
+        var allowance = top.Allowance - multipliers.TollOf(step.Results);
+        if (slot < 0)
+            return top with { Node = step.Child, Allowance = allowance };
+
+        _page[slot] = entry;
+        _kinds[slot] = entry < 0 ? _effects.OfResult(~entry) : _effects.OfCandidate(entry);
+        _values[slot] = entry < 0 ? _market.ResultValues[~entry] : _candidates.Value[entry];
+        var settles = slot - _effects.Ahead;
+        var settled = top.Settled + (settles < 0 ? 0 : top.Attention * WorthOf(settles));
+        var score = settled;
+        for (var upper = Math.Max(0, settles + 1); upper <= slot; upper++)
+            score += WorthOf(upper);
+
+        var nextResult =
+            entry < 0 ? ~entry + 1
+            : entry == _candidates.EmptySlot ? _market.Results
+            : top.NextResult;
+        allowance -= entry < 0 ? 0 : multipliers.Penalty[entry];
+        return new Top(step.Child, score, settled, allowance, top.Attention * _effects.Carry(_kinds, slot), nextResult);
+    }
+
+    private double WorthOf(int slot) => _values[slot] * _prominence[slot] * _effects.Attention(_kinds, slot);
 
     private void Lay(int slot, int laid)
     {
         if (slot >= _slots)
             return;
         _laid[slot] = laid;
-        _kinds[slot] = laid < 0 ? effects.OfResult(~laid) : laid;
+        _kinds[slot] = laid < 0 ? _effects.OfResult(~laid) : laid;
     }
 
-    private void Close(int slot, int entry)
+    private void Reopen(int slot)
     {
-        _page[slot] = entry;
-        _kinds[slot] = entry < 0 ? effects.OfResult(~entry) : effects.OfCandidate(entry);
-        _values[slot] = entry < 0 ? problem.Market.ResultValues[~entry] : _candidates.Value[entry];
+        if (slot >= 0)
+            Lay(slot, _laid[slot]);
     }
 
-    private void ListBranches(int layer, in Branch top)
+    private void ListBranches(int layer, in Top top)
     {
         var slot = layer - Layouts.Ahead;
         var discount = slot < 0 ? 0 : discounts.Total(slot, _ads.AsSpan(0, _adCount));
-        foreach (ref readonly var step in Layouts.StepsOf(top.Node))
+        var steps = Layouts.StepsOf(top.Node);
+        for (var i = 0; i < steps.Length; i++)
         {
-            var allowance = top.Allowance - multipliers.TollOf(step.Results);
-            var most = top.Score + allowance - discount + bound.Rest(step.Child, top.Attention * step.Carry);
+            ref readonly var step = ref steps[i];
+            var most = top.Score + top.Allowance - discount + bound.BesideAd(step, top.Attention);
             var isAd = step.Place != Layouts.NoPlace;
-            if ((!isAd && most + top.Attention * step.Worth <= _incumbent.Cutoff) || !CanHappen(layer, step.Results))
+            if ((!isAd && most <= _incumbent.Cutoff) || !CanHappen(layer, step.Results))
                 continue;
 
-            Lay(layer, step.Laid);
-            var next = top with { Bound = most, Node = step.Child, Laid = step.Laid, Allowance = allowance };
+            var branch = new Branch(most, discount, Step: i, Entry: _candidates.EmptySlot, IsScored: false);
             if (slot < 0)
-                Add(next);
+                Add(branch);
             else if (isAd)
-                ListAds(slot, Layouts.PlaceAt(step.Place), next, discount);
+                ListAds(Layouts.PlaceAt(step.Place), top.Attention, branch);
             else
-                ListWithoutAd(slot, next, discount);
+                ListWithoutAd(slot == layer ? step.Laid : _laid[slot], top.NextResult, branch);
         }
     }
 
     /// <summary>While no open slot above is for an ad, the closed ones already settle which result comes next.</summary>
     private bool CanHappen(int layer, Passed results)
     {
-        if (promotions.All.Length == 0 || results == Passed.None)
+        if (_promotions.All.Length == 0 || results == Passed.None)
             return true;
         foreach (var kind in _kinds.AsSpan(Math.Max(0, layer - Layouts.Ahead)..layer))
         {
-            if (effects.IsAd(kind))
+            if (_effects.IsAd(kind))
                 return true;
         }
 
@@ -170,46 +208,43 @@ internal sealed class LayoutSearch(
     /// <summary>The first result from some number on that no shown ad promotes.</summary>
     private int FirstWaiting(int result)
     {
-        while (promotions.CandidateOf(result) is var j and not Promotions.None && _isShown[j])
+        while (_promotions.CandidateOf(result) is var j and not Promotions.None && _isShown[j])
             result++;
         return result;
     }
 
-    private void ListWithoutAd(int slot, Branch next, double discount)
+    /// <summary>Lists a branch if what was laid out for its slot is what the closed ones leave to come next.</summary>
+    private void ListWithoutAd(int laid, int nextResult, in Branch branch)
     {
-        var results = problem.Market.Results;
-        var shown = _laid[slot] < 0 ? ~_laid[slot] : results;
-        if (FirstWaiting(next.NextResult) != shown)
-            return;
-        next.Entry = shown < results ? ~shown : _candidates.EmptySlot;
-        next.NextResult = Math.Min(shown + 1, results);
-        Consider(slot, next, discount);
+        if (FirstWaiting(nextResult) == (laid < 0 ? ~laid : _market.Results))
+            Add(laid < 0 ? branch with { Entry = laid } : branch);
     }
 
-    /// <param name="slot">The one that is closed.</param>
-    /// <param name="place">Its place.</param>
-    /// <param name="next">The branch, with a bound that lacks the ad.</param>
-    /// <param name="discount">That of the slots below, for all ads that aren't shown.</param>
-    private void ListAds(int slot, in Place place, in Branch next, double discount)
+    /// <param name="place">That of the slot which is closed.</param>
+    /// <param name="attention">What the slots above hand on.</param>
+    /// <param name="branch">Its bound lacks the ad.</param>
+    private void ListAds(in Place place, double attention, in Branch branch)
     {
         var exposures = Layouts.ExposuresOf(place);
-        var discountOf = discounts.Below(slot);
-        var needed = _incumbent.Cutoff - next.Bound;
+        var discountOf = discounts.Below(place.Slot);
+        var column = discounts.Column;
+        var values = _candidates.Value;
+        var penalties = multipliers.Penalty;
+        var needed = _incumbent.Cutoff - branch.Bound;
         foreach (var c in bound.Choices.ClassesOf(place))
         {
             var members = _candidates.Members(c);
-            var exposure = next.Attention * exposures[effects.OfCandidate(members[0]) - place.FirstKind];
+            var exposure = attention * exposures[_effects.OfCandidate(members[0]) - place.FirstKind];
             foreach (var j in members)
             {
                 // Only the single candidate of a class can have a penalty under its discount.
-                var gain = exposure * _candidates.Value[j];
+                var gain = exposure * values[j];
                 if (gain <= needed && members.Length > 1)
                     break;
-                var ownDiscount = discountOf[discounts.Column[j]];
-                if (gain - multipliers.Penalty[j] + ownDiscount <= needed || !MayTake(slot, j))
-                    continue;
-                var allowance = next.Allowance - multipliers.Penalty[j];
-                Consider(slot, next with { Entry = j, Allowance = allowance }, discount - ownDiscount);
+                var discount = discountOf[column[j]];
+                var worth = gain - penalties[j] + discount;
+                if (worth > needed && MayTake(place.Slot, j))
+                    Add(new Branch(branch.Bound + worth, branch.Discount - discount, branch.Step, j, IsScored: false));
             }
         }
     }
@@ -222,56 +257,60 @@ internal sealed class LayoutSearch(
         return !_isShown[candidate] && !waitsForTwin && _counters.Allows(slot, _candidates.Ad[candidate]);
     }
 
-    /// <summary>Scores a branch's entry in a slot, and lists the branch if it can beat the incumbent.</summary>
-    private void Consider(int slot, Branch next, double discount)
-    {
-        Close(slot, next.Entry);
-        var settles = slot - effects.Ahead;
-        if (settles >= 0)
-            next.Settled += next.Attention * WorthOf(settles);
-        next.Score = next.Settled;
-        for (var upper = Math.Max(0, settles + 1); upper <= slot; upper++)
-            next.Score += WorthOf(upper);
-        next.Attention *= effects.Carry(_kinds, slot);
-        next.Bound = next.Score + next.Allowance - discount + bound.Rest(next.Node, next.Attention);
-        Lay(slot, _laid[slot]);
-        Add(next);
-    }
-
-    private double WorthOf(int slot) => _values[slot] * problem.Market.Prominence[slot] * effects.Attention(_kinds, slot);
-
     private void Add(in Branch branch)
     {
         if (branch.Bound <= _incumbent.Cutoff)
             return;
-        problem.Market.Scratch.Grow(ref _branches, _branchCount + 1);
-        _branches[_branchCount] = branch with { Order = _branchCount };
+        if (_branchCount == _branches.Length)
+            _market.Scratch.Grow(ref _branches, 2 * _branchCount);
+        _branches[_branchCount] = branch;
         _branchCount++;
     }
 
-    /// <summary>The top of a page. Sorts by falling bound, and then in the order of listing.</summary>
-    private struct Branch : IComparable<Branch>
+    private double HighestFrom(int first)
     {
-        public double Bound;
-
-        /// <summary>The score of the closed slots, and of those among them whose neighbours are all closed too.</summary>
-        public double Score;
-        public double Settled;
-        public double Allowance;
-
-        /// <summary>What the closed slots hand on.</summary>
-        public double Attention;
-        public int Node;
-
-        /// <summary>What its last step lays out, and the entry of the slot that it closes.</summary>
-        public int Laid;
-        public int Entry;
-
-        /// <summary>The result after the last that a closed slot shows.</summary>
-        public int NextResult;
-        public int Order;
-
-        public readonly int CompareTo(Branch other) =>
-            Bound != other.Bound ? other.Bound.CompareTo(Bound) : Order.CompareTo(other.Order);
+        var highest = double.NegativeInfinity;
+        foreach (ref var branch in _branches.AsSpan(first.._branchCount))
+            highest = double.MaxNative(highest, branch.Bound);
+        return highest;
     }
+
+    /// <summary>Takes the branch of highest bound off a node's list, if it can beat the incumbent.</summary>
+    private bool TryTakeBest(int first, out Branch best)
+    {
+        best = default;
+        var highest = HighestFrom(first);
+        if (highest <= _incumbent.Cutoff)
+            return false;
+        var at = first;
+        while (_branches[at].Bound != highest)
+            at++;
+        best = _branches[at];
+        _branchCount--;
+        _branches[at] = _branches[_branchCount];
+        return true;
+    }
+
+    /// <summary>The top of a page.</summary>
+    /// <param name="Node">Where its path stands.</param>
+    /// <param name="Score">That of its closed slots.</param>
+    /// <param name="Settled">That of those among them whose neighbours are all closed too.</param>
+    /// <param name="Allowance">What its penalties and tolls leave.</param>
+    /// <param name="Attention">What its closed slots hand on.</param>
+    /// <param name="NextResult">The result after the last that a closed slot shows.</param>
+    private readonly record struct Top(
+        int Node,
+        double Score,
+        double Settled,
+        double Allowance,
+        double Attention,
+        int NextResult
+    );
+
+    /// <param name="Bound">No page that begins so scores more.</param>
+    /// <param name="Discount">What the discounts below take off the allowance.</param>
+    /// <param name="Step">Its place among the node's steps.</param>
+    /// <param name="Entry">What goes in the slot that the step closes.</param>
+    /// <param name="IsScored">Whether the bound is from the true score.</param>
+    private readonly record struct Branch(double Bound, double Discount, int Step, int Entry, bool IsScored);
 }

@@ -1,9 +1,10 @@
 // The exact allocator for the pages that Exact/Slots can't take: those on which an ad changes the clicks of slots above
 // or beside it, and those on which an ad takes its own result off the page.
 //
-//   Effects, Promotions  state the click model, and which ads promote which results
+//   PageModel            has Effects and Promotions, which state the click model and who promotes what
 //   Layouts, Details     are a graph in which every page is a path, and choose how much it knows
 //   PageMultipliers      penalise repeats and broken rules, and tie each promoted result to its ad
+//   PageGuess            gives them their first values
 //   LayoutBound          is the longest path, and so a bound on the slots below any top of a page
 //   LayoutSearch         fills the slots from the top, and prunes a branch whose bound can't beat the incumbent
 //   LayoutProver         shares the work between those two
@@ -23,9 +24,7 @@ namespace Spillover.Allocation.Neighbours;
 
 internal sealed class LayoutSolver : IRangeSolver
 {
-    // After a time-out, a search has so much work before the small changes have their turn.
-    private const double GuessWork = 50_000;
-
+    private readonly PageModel _model;
     private readonly Problem _problem;
     private readonly Market _market;
     private readonly Solve _solve;
@@ -37,7 +36,8 @@ internal sealed class LayoutSolver : IRangeSolver
     public LayoutSolver(ConstraintSet constraints, Deadline deadline, Effort effort)
     {
         _market = constraints.Market;
-        _problem = ProblemOf(constraints, deadline, effort);
+        _model = new PageModel(constraints, deadline, effort);
+        _problem = _model.Problem;
         _solve = new Solve(_market, deadline, new CountLimits(0, 0, _market.Scratch));
         _exchanges = new Exchanges(_problem, _solve);
     }
@@ -50,17 +50,13 @@ internal sealed class LayoutSolver : IRangeSolver
     public static bool IsNeeded(ConstraintSet constraints) =>
         constraints.Market.Links.Type == ClickModelType.Neighbours || constraints.ShowsOnce;
 
-    /// <summary>Its classes are never merged, and the layouts take the place of the stretches.</summary>
-    public static Problem ProblemOf(ConstraintSet constraints, Deadline deadline, Effort effort) =>
-        new(constraints, deadline, effort with { MostClasses = Limits.Ads, Without = effort.Without | Device.Stretches });
-
     public Solution Solve()
     {
         _solve.Incumbent.Reset(0);
         _exchanges.Offer([]);
         _exchanges.OfferRanked();
         var hasAds = _problem.Candidates.Count > 0;
-        _prover = hasAds ? LayoutProver.TryStart(_problem, _solve, _exchanges) : null;
+        _prover = hasAds ? LayoutProver.TryStart(_model, _solve, _exchanges) : null;
         var bound = hasAds ? _prover?.ProveSlate() ?? double.PositiveInfinity : _solve.Incumbent.Score;
         var solution = Result(bound, _market.Values);
         Choose(_solve.Incumbent.Score);
@@ -71,7 +67,8 @@ internal sealed class LayoutSolver : IRangeSolver
     public Solution Pivot(ReadOnlySpan<double> values)
     {
         StartPivot(values);
-        return Result(_prover?.ProvePivot(values) ?? double.PositiveInfinity, values);
+        var bound = _prover?.TakeTurns(_prover.TakeFirstTurn()) ?? double.PositiveInfinity;
+        return Result(bound, values);
     }
 
     /// <summary>Later guesses start from this one if it beats the chosen slate at the market's values.</summary>
@@ -79,11 +76,10 @@ internal sealed class LayoutSolver : IRangeSolver
     {
         StartPivot(values);
         _exchanges.OfferRanked();
-        var isProved = _prover?.SearchShared(values, GuessWork) <= _solve.Incumbent.Cutoff;
-        if (!isProved)
+        var bound = _prover?.TakeFirstTurn() ?? double.PositiveInfinity;
+        if (bound > _solve.Incumbent.Cutoff)
             _exchanges.Improve();
-        if (!isProved && !_solve.Deadline.Expired())
-            _prover?.ProvePivot(values);
+        _prover?.TakeTurns(bound);
 
         var slate = IncumbentSlate();
         var score = _market.Score(slate.Span, _market.Values);

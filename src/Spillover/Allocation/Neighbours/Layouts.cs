@@ -18,12 +18,21 @@ namespace Spillover.Allocation.Neighbours;
 internal readonly record struct Detail(int Reach, bool KnowsKinds);
 
 /// <param name="Laid">What it lays out: a kind, or the complement of a result's number.</param>
+/// <param name="Parent">The node that it starts from.</param>
 /// <param name="Child">The node that it leads to.</param>
 /// <param name="Place">If it closes a slot with an ad, that slot's place; otherwise <see cref="Layouts.NoPlace"/>.</param>
 /// <param name="Results">It passes over these results and shows the next, if it lays out no ad.</param>
 /// <param name="Worth">What the closed slot adds if it shows a result.</param>
 /// <param name="Carry">The closed slot's.</param>
-internal readonly record struct Step(int Laid, int Child, int Place, Passed Results, double Worth, double Carry);
+internal readonly record struct Step(
+    int Laid,
+    int Parent,
+    int Child,
+    int Place,
+    Passed Results,
+    double Worth,
+    double Carry
+);
 
 /// <summary>The results from one number up to another. The second may be one past the last result.</summary>
 internal readonly record struct Passed(short From, short Shown)
@@ -70,28 +79,28 @@ internal sealed class Layouts
     private int _exposureCount;
     private int _nodesAbove;
 
-    private Layouts(Problem problem, Effects effects, Promotions promotions, Detail detail)
+    private Layouts(PageModel model, Detail detail)
     {
-        var slots = problem.Market.Slots;
-        _problem = problem;
-        _effects = effects;
-        _promotions = promotions;
-        _scratch = problem.Market.Scratch;
+        var slots = model.Slots;
+        _problem = model.Problem;
+        _effects = model.Effects;
+        _promotions = model.Promotions;
+        _scratch = model.Scratch;
         _knowsKinds = detail.KnowsKinds;
-        Ahead = Math.Min(effects.Ahead, detail.Reach);
-        _window = Ahead + Math.Min(effects.Back, detail.Reach);
-        _slotsOfKind = _scratch.Zeroed<UInt128>(effects.Any);
-        for (var c = 0; c < problem.Candidates.AdClasses; c++)
+        Ahead = Math.Min(model.Effects.Ahead, detail.Reach);
+        _window = Ahead + Math.Min(model.Effects.Back, detail.Reach);
+        _slotsOfKind = _scratch.Zeroed<UInt128>(model.Effects.Any);
+        for (var c = 0; c < model.Problem.Candidates.AdClasses; c++)
         {
-            _slotsOfKind[effects.OfCandidate(problem.Candidates.Top[c])] |= promotions.SlotsOf(c);
-            _slotsOfKind[effects.AnyAd] |= promotions.SlotsOf(c);
+            _slotsOfKind[model.Effects.OfCandidate(model.Problem.Candidates.Top[c])] |= model.Promotions.SlotsOf(c);
+            _slotsOfKind[model.Effects.AnyAd] |= model.Promotions.SlotsOf(c);
         }
 
         _placesOfSlot = new TupleNumbers(_scratch);
         _children = new TupleNumbers(_scratch);
-        _kinds = _scratch.Filled(slots, effects.Any);
+        _kinds = _scratch.Filled(slots, model.Effects.Any);
         _entries = _scratch.Dirty<int>(_window + 1);
-        _child = _scratch.Filled(WindowAt + _window, effects.Any);
+        _child = _scratch.Filled(WindowAt + _window, model.Effects.Any);
         _surroundings = _scratch.Dirty<int>(slots + 1);
         _firstPlace = _scratch.Dirty<int>(slots + 1);
         _places = _scratch.Zeroed<Place>(16);
@@ -106,26 +115,25 @@ internal sealed class Layouts
     /// <summary>They are numbered layer by layer. Those of the last have no steps.</summary>
     public int Nodes { get; private set; }
 
+    public int FirstLastNode { get; private set; }
+
+    /// <summary>Those of all nodes, in their order.</summary>
+    public ReadOnlySpan<Step> Steps => _steps.AsSpan(0, _stepCount);
+
     public int Places { get; private set; } = NoPlace + 1;
 
     /// <summary>Its steps and exposures together.</summary>
     public int Size => _stepCount + _exposureCount;
 
     /// <summary>Null if it would be larger than some size, or the deadline struck.</summary>
-    public static Layouts? TryMake(
-        Problem problem,
-        Effects effects,
-        Promotions promotions,
-        Detail detail,
-        double mostSize,
-        Deadline deadline
-    )
+    public static Layouts? TryMake(PageModel model, Detail detail, double mostSize, Deadline deadline)
     {
-        var layouts = new Layouts(problem, effects, promotions, detail);
+        var layouts = new Layouts(model, detail);
         return layouts.TryLayOut(mostSize, deadline) ? layouts : null;
     }
 
-    public ReadOnlySpan<Step> StepsOf(int node) => _steps.AsSpan(_firstStep[node].._firstStep[node + 1]);
+    public ReadOnlySpan<Step> StepsOf(int node) =>
+        _steps.AsSpan(_firstStep[node], _firstStep[node + 1] - _firstStep[node]);
 
     /// <summary>A slot's places end where those of the next begin.</summary>
     public int FirstPlaceOf(int slot) => _firstPlace[slot];
@@ -154,6 +162,7 @@ internal sealed class Layouts
             }
         }
 
+        FirstLastNode = Nodes;
         for (var last = 0; last < _children.Count; last++)
             AddNode();
         _firstStep[Nodes] = _stepCount;
@@ -231,7 +240,7 @@ internal sealed class Layouts
         _entries[_window] = laid;
         if (layer < market.Slots)
             _kinds[layer] = KindOf(laid);
-        var step = new Step(laid, _nodesAbove + ChildOf(next, wait), NoPlace, results, Worth: 0, Carry: 1);
+        var step = new Step(laid, Nodes - 1, _nodesAbove + ChildOf(next, wait), NoPlace, results, Worth: 0, Carry: 1);
         var slot = layer - Ahead;
         if (slot >= 0)
         {

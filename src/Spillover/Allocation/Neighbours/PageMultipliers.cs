@@ -4,6 +4,7 @@
 //  - Promoted: the result is passed over only if the ad is shown. Passing over pays the multiplier, and the ad gets it.
 // A real slate never pays more than the allowance, so the bound holds at any multipliers of 0 or more.
 
+using System.Runtime.CompilerServices;
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;
 using Spillover.Allocation.Exact.Vectors;
@@ -31,7 +32,13 @@ internal sealed class PageMultipliers : IResources
         var scratch = problem.Market.Scratch;
         _problem = problem;
         _promotions = promotions.All;
-        OfAds = new Multipliers(problem.Constraints, problem.Candidates, problem.Usage, countsAds: true, problem.Effort);
+        OfAds = new Multipliers(
+            problem.Constraints,
+            problem.Candidates,
+            problem.Usage,
+            countsAds: true,
+            problem.Effort
+        );
         Count = OfAds.Count + 2 * _promotions.Length;
         _values = scratch.Zeroed<double>(Count);
         Penalty = scratch.Dirty<double>(problem.Candidates.Count + 1);
@@ -54,36 +61,11 @@ internal sealed class PageMultipliers : IResources
     public Span<double> Edit() => _values.AsSpan(0, Count);
 
     /// <summary>What a step pays for the results that it passes over and shows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double TollOf(Passed results) => _paidToShow[results.Shown + 1] - _paidBefore[results.From];
 
-    /// <summary>
-    /// Starts from the exposures that the ads may expect: from the largest, and then a 0. An ad that promotes a result
-    /// gets what would bring it level with the last of the best ads.
-    /// </summary>
-    public void Guess(ReadOnlySpan<double> exposures)
-    {
-        new MultiplierGuess(_problem, OfAds).Guess(exposures);
-        OfAds.Values.CopyTo(_values);
-        var values = _problem.Candidates.Value;
-        var lastWinner = Math.Min(exposures.Length - 1, _problem.Candidates.Count) - 1;
-        for (var i = 0; i < _promotions.Length && lastWinner >= 0; i++)
-        {
-            var j = _promotions[i].Candidate;
-            _values[OnceOf(i)] = _values[j];
-            _values[j] = 0;
-            _values[PromotedOf(i)] = exposures[^2] * Math.Max(0, values[lastWinner] - values[j]);
-        }
-    }
-
-    /// <summary>Takes the multipliers off the ads that a pivot has lowered.</summary>
-    public void FreeLowered()
-    {
-        foreach (var j in _problem.Candidates.Lowered)
-        {
-            _values[j] = 0;
-            _values[OfAds.OfOwner(j)] = 0;
-        }
-    }
+    /// <summary>The resource that makes passing over a result wait for its ad.</summary>
+    public int PromotedOf(int promotion) => OnceOf(promotion) + 1;
 
     /// <summary>Works out the penalties, the tolls and the allowance.</summary>
     public void Apply()
@@ -136,6 +118,4 @@ internal sealed class PageMultipliers : IResources
     }
 
     private int OnceOf(int promotion) => OfAds.Count + 2 * promotion;
-
-    private int PromotedOf(int promotion) => OnceOf(promotion) + 1;
 }

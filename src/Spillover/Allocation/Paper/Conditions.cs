@@ -50,7 +50,11 @@ internal sealed class Conditions(Market market)
 
     /// <summary>Cascade and position are special cases of this model.</summary>
     public Conditions AdAdWithoutReset() =>
-        Need(Is(ClickModelType.AdAd, ClickModelType.Cascade, ClickModelType.Position), "model.type", "the ad-ad, cascade or position model")
+        Need(
+                Is(ClickModelType.AdAd, ClickModelType.Cascade, ClickModelType.Position),
+                "model.type",
+                "the ad-ad, cascade or position model"
+            )
             .Need(
                 !HasWindow || Blocks,
                 "model.emptySlot",

@@ -137,8 +137,11 @@ internal sealed record Effort
     /// <summary>The same for any layouts.</summary>
     public int MostLayoutSize { get; init; } = 1 << 20;
 
+    /// <summary>Layouts get finer only if a turn has so much work for each of their steps.</summary>
+    public double WorkOfLayoutStep { get; init; } = 60;
+
     /// <summary>The work of its first search, which comes before any rounds of multipliers.</summary>
-    public double FirstLayoutWork { get; init; } = 100_000;
+    public double FirstLayoutWork { get; init; } = 150_000;
 
     /// <summary>The work of each later search against that of its turn's rounds.</summary>
     public double LayoutSearchShare { get; init; } = 4;

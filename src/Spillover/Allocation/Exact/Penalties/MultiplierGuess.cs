@@ -30,8 +30,10 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
         Guess(exposures[..(filled + 1)]);
     }
 
-    /// <summary>The same from the exposures of the slots that hold ads: from the largest, and then a 0.</summary>
-    public void Guess(ReadOnlySpan<double> exposures)
+    /// <summary>The same from the exposures of the slots that hold ads.</summary>
+    /// <param name="exposures">From the largest, and then a 0.</param>
+    /// <param name="byValue">The candidates by falling value, if that is not the order of their numbers.</param>
+    public void Guess(ReadOnlySpan<double> exposures, ReadOnlySpan<int> byValue = default)
     {
         if (!problem.Effort.Uses(Device.FirstGuess))
             return;
@@ -39,8 +41,9 @@ internal sealed class MultiplierGuess(Problem problem, Multipliers multipliers)
         Span<double> values = stackalloc double[exposures.Length];
         Span<int> best = stackalloc int[exposures.Length];
         var count = 0;
-        for (var j = 0; j < _candidates.Count && count <= filled; j++)
+        for (var rank = 0; rank < _candidates.Count && count <= filled; rank++)
         {
+            var j = byValue.IsEmpty ? rank : byValue[rank];
             if (problem.Constraints.Any && IsShutOut(j, best[..count]))
                 continue;
             values[count] = _candidates.Value[j];
