@@ -1,4 +1,4 @@
-// The verifier's one bound: the most that the slots below some point can add to the score.
+// The verifier's bound for a list: the most that the slots below some point can add to the score.
 //
 // Drop the rules that look further up than one slot, so that an ad may also show again. What is left depends only on
 // the Position, and a table over positions gives it. Each use of an ad pays a penalty. No real slate pays more than

@@ -8,11 +8,14 @@ internal sealed class Page
 {
     public const int Empty = -1;
 
-    /// <summary>An item that lowers no link. It stands above the first slot, and for an ad that isn't known.</summary>
+    /// <summary>An item whose links are as high as any. It stands above the first slot, and for an ad that isn't known.</summary>
     public const int Ideal = -2;
 
     private readonly ClickModel _model;
     private readonly int[] _groups;
+
+    // By item: the first item of its id. An ad and a result that share one are one product.
+    private readonly int[] _products;
     private readonly double?[]?[] _groupFactors;
     private readonly Dictionary<(int Above, int Below), double> _pairFactors = [];
     private readonly Dictionary<string, int> _numbers = [];
@@ -26,7 +29,10 @@ internal sealed class Page
         Window = _model.Window ?? Slots;
         Items = [.. auction.Ads, .. auction.Organic.Select(AsAd)];
         foreach (var (number, item) in Items.Index())
-            _numbers[item.Id] = number;
+            _numbers.TryAdd(item.Id, number);
+        _products = [.. Items.Select(item => _numbers[item.Id])];
+        ShowsOnce = auction.Rules?.ShowOnce == true && _numbers.Count < Items.Length;
+        Grid = _model.Type == ClickModelType.Neighbours ? new Grid(_model, Slots) : null;
         foreach (var pair in _model.Pairs.AsSpan())
             _pairFactors[(_numbers[pair.Above], _numbers[pair.Below])] = pair.Factor;
 
@@ -56,6 +62,15 @@ internal sealed class Page
     /// <summary>How many links above a slot count for it.</summary>
     public int Window { get; }
 
+    /// <summary>Null unless the model is neighbours.</summary>
+    public Grid? Grid { get; }
+
+    /// <summary>Whether some ad takes its own result off the page.</summary>
+    public bool ShowsOnce { get; }
+
+    /// <summary>The ad that takes an item off the page when it is shown, if there is one.</summary>
+    public int? PromoterOf(int item) => ShowsOnce && item >= Ads && _products[item] < Ads ? _products[item] : null;
+
     /// <summary>The ad of an id, if there is one.</summary>
     public int? FindAd(string id) => _numbers.TryGetValue(id, out var item) && item < Ads ? item : null;
 
@@ -80,14 +95,17 @@ internal sealed class Page
     /// <summary>What a slot without an ad shows, below so many results.</summary>
     public int NextResult(int results) => Ads + results < Items.Length ? Ads + results : Empty;
 
+    /// <summary>What a slate shows, or the top of one.</summary>
     public int[] Show(int[] slate)
     {
         var shown = (int[])slate.Clone();
         var results = 0;
-        for (var slot = 0; slot < Slots; slot++)
+        for (var slot = 0; slot < slate.Length; slot++)
         {
             if (slate[slot] != Empty)
                 continue;
+            while (PromoterOf(NextResult(results)) is { } ad && slate.AsSpan(0, slot).Contains(ad))
+                results++;
             shown[slot] = NextResult(results);
             results++;
         }
@@ -114,10 +132,27 @@ internal sealed class Page
         };
     }
 
-    /// <summary>A slot's prominence × the links that count for it. The slots below it need not be filled.</summary>
+    /// <summary>
+    /// A slot's prominence × the links or the neighbours that count for it. Only in a grid must the slots below it be
+    /// filled.
+    /// </summary>
     public double Seen(int[] shown, int slot)
     {
         var seen = Auction.Slots[slot];
+        if (Grid is not null)
+        {
+            foreach (var (other, strength) in Grid.Around[slot])
+            {
+                if (shown[other] == Empty)
+                    continue;
+                var isKnown = shown[other] != Ideal && shown[slot] != Ideal;
+                var factor = isKnown ? Factor(shown[other], shown[slot]) : Grid.HighestFactor;
+                seen *= 1 + strength * (factor - 1);
+            }
+
+            return seen;
+        }
+
         for (var lower = slot; lower > 0 && slot - lower < Window && !Resets(shown[lower - 1]); lower--)
             seen *= Link(lower, shown[lower - 1], shown[lower]);
         return seen;
@@ -149,7 +184,7 @@ internal sealed class Page
     {
         if (!_model.Matrix.IsDefault)
             return _model.Matrix[above][below];
-        if (_pairFactors.Count > 0 && _pairFactors.TryGetValue((above, below), out var ofPair))
+        if (_pairFactors.Count > 0 && _pairFactors.TryGetValue((_products[above], _products[below]), out var ofPair))
             return ofPair;
         var withResult = (above < Ads, below < Ads) switch
         {
@@ -158,6 +193,7 @@ internal sealed class Page
             (false, true) => _model.ResultAboveAd,
             (false, false) => _model.ResultAboveResult,
         };
-        return _groupFactors[_groups[above]]?[_groups[below]] ?? withResult ?? _model.Default ?? 1;
+        var ofSameGroup = ShareGroup(above, below) ? _model.SameGroup : null;
+        return _groupFactors[_groups[above]]?[_groups[below]] ?? ofSameGroup ?? withResult ?? _model.Default ?? 1;
     }
 }

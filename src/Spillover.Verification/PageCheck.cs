@@ -83,6 +83,7 @@ internal static class PageCheck
             : bill.TimedOut ? "it timed out"
             : bill.Outcome.PricesPending == true ? "its prices are pending"
             : bill.Outcome.Explored == true ? "its page was randomised"
+            : page.ShowsOnce ? "an advertiser may prefer the free clicks of the result that its ad takes off the page"
             : ofSeveral.Exists(ads => ads.Any(ad => page.Reserve(ad) > 0))
                 ? "an advertiser of several ads could withdraw one by bidding under its reserve"
             : ofSeveral.Exists(ads => ads.DistinctBy(ad => page.Items[ad].Weight ?? 1).Count() > 1)

@@ -14,6 +14,8 @@ internal sealed class RuleBook(Page page)
             return "its reserve, which is over its bid";
         if (!MayTake(slot, ad))
             return "the list of slots that it may take";
+        if (page.ShowsOnce && page.Show(slate[..slot]).Any(item => page.PromoterOf(item) == ad))
+            return "the rule showOnce";
 
         var entered = page.Items[ad];
         var ads = 1;
@@ -40,6 +42,9 @@ internal sealed class RuleBook(Page page)
             : _rules.MaxPerTag is { } most && MostWithTag(slate[..slot], entered) >= most ? "the rule maxPerTag"
             : null;
     }
+
+    /// <summary>False if no ad may take a slot that has so many ads above it.</summary>
+    public bool IsOpen(int slot, int ads) => IsListed(_rules.AdSlots, slot) && !(ads >= _rules.MaxAds);
 
     /// <summary>The part of <see cref="Broken"/> that needs only the item right above.</summary>
     public bool MayFollow(int slot, int above, int ad) =>

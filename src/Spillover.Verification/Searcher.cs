@@ -24,6 +24,12 @@ internal sealed class Searcher(Page page, RuleBook rules, Clock clock)
     {
         var eligible = Enumerable.Range(0, page.Ads).Where(page.IsEligible);
         var field = new Field(values, [.. eligible.OrderByDescending(ad => values[ad])]);
+        if (page.Grid is not null || page.ShowsOnce)
+        {
+            new GridSearch(page, rules, field, clock).Run(goal);
+            return goal.Found;
+        }
+
         for (var turn = 1; ; turn++)
         {
             var penalised = Tighten(field, goal.ToBeat, rounds: FirstRounds * turn * turn);
