@@ -7,7 +7,7 @@ namespace Spillover.Benchmarks;
 /// </summary>
 internal static class ShapesBenchmark
 {
-    private static readonly string[] PagesOfAds = [.. Workloads.Names.Except(["shop", "pod"])];
+    private static readonly string[] PagesOfAds = [.. Workloads.Names.Except(["shop", "pod", "tiles", "shop-tiles"])];
 
     private static readonly (string Name, Func<Auction, Auction> Change)[] Degenerate =
     [

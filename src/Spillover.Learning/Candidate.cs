@@ -16,6 +16,9 @@ public sealed record Candidate
     /// <summary>Its window; null for a full window.</summary>
     public int? Window { get; internal init; }
 
+    /// <summary>For neighbours: the slots in a row. Otherwise null.</summary>
+    public int? Columns => Type == ClickModelType.Neighbours ? ColumnsOfLog : null;
+
     /// <summary>
     /// What an empty slot does. Where the log has only ads and no gaps it blocks, so that no slate relies on an effect
     /// that was never seen.
@@ -44,6 +47,8 @@ public sealed record Candidate
     /// <summary>The standard error of <see cref="Gain"/>, from the differences page by page.</summary>
     public double GainError { get; internal init; }
 
+    internal int ColumnsOfLog { get; init; } = 1;
+
     internal bool HasAdPairs { get; init; } = true;
 
     internal double QueryShrinkage { get; init; } = 2;
@@ -59,6 +64,7 @@ public sealed record Candidate
     internal double ShrinkageOf(Level level) =>
         level switch
         {
+            Level.Fixed => 1e8,
             Level.Loose => 0.2,
             Level.Broad => 1,
             Level.Quality => QualityShrinkage,

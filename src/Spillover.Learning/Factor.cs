@@ -1,11 +1,15 @@
 namespace Spillover.Learning;
 
 /// <summary>
-/// One link against the log's usual link: at 0.8, what stands below gets 20% fewer clicks than usual.
+/// One link against the log's usual link: at 0.8, what stands below gets 20% fewer clicks than usual. In the
+/// neighbours model, <see cref="Above"/> has the effect and <see cref="Below"/> is affected, on whichever side.
 /// </summary>
 public sealed class Factor
 {
     internal Factor() { }
+
+    /// <summary>The model that it is of.</summary>
+    public ClickModelType Model { get; internal init; }
 
     /// <summary>What the two names are.</summary>
     public FactorKind Kind { get; internal init; }

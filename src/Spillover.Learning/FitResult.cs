@@ -70,15 +70,25 @@ public sealed record FitResult
     {
         get
         {
-            var window = Chosen.Window is null ? "full" : $"{Chosen.Window}";
+            var shape =
+                Chosen.Type == ClickModelType.Position ? ""
+                : Chosen.Columns is { } columns ? $", in {Wording.Count(columns, "column")}{Strengths}"
+                : $", window: {(Chosen.Window is null ? "full" : $"{Chosen.Window}")}";
             var evidence =
                 !ExternalitiesHelp ? ""
                 : Evidence == Evidence.Experiment ? " The evidence is an experiment."
                 : " The evidence is an association, which explored pages would put to the test.";
-            return $"{_judgement.Sentence}{evidence} The model is "
-                + $"{Chosen.Type.Name()}{(Chosen.Type == ClickModelType.Position ? "" : $", window: {window}")}.";
+            return $"{_judgement.Sentence}{evidence} The model is {Chosen.Type.Name()}{shape}.";
         }
     }
+
+    private ImmutableArray<GridStep> Reach => Model.Model is { Reach.IsDefault: false } model ? model.Reach : [];
+
+    private string Strengths =>
+        Reach.IsEmpty
+            ? ""
+            : ". A neighbour's strength is "
+                + Wording.List(Reach.Select(step => FormattableString.Invariant($"{step.Strength:F2} {SideOf(step)}")));
 
     /// <summary>
     /// Writes the report that <c>spillover fit</c> prints as JSON. The model itself is not part of it.
@@ -89,6 +99,14 @@ public sealed record FitResult
         json.WriteStartObject();
         json.WritePropertyName("chosen");
         WriteCandidate(json, Chosen);
+        if (Chosen.Columns is not null)
+        {
+            json.WriteStartObject("strengths");
+            foreach (var step in Reach)
+                json.WriteNumber(SideOf(step), step.Strength);
+            json.WriteEndObject();
+        }
+
         json.WriteBoolean("externalitiesHelp", ExternalitiesHelp);
         json.WriteString(
             "conclusion",
@@ -112,11 +130,21 @@ public sealed record FitResult
         json.WriteEndObject();
     }
 
+    private static string SideOf(GridStep step) =>
+        step switch
+        {
+            { Rows: < 0 } => "above",
+            { Rows: > 0 } => "below",
+            { Columns: < 0 } => "left",
+            _ => "right",
+        };
+
     private static void WriteCandidate(Utf8JsonWriter json, Candidate candidate)
     {
         json.WriteStartObject();
         json.WriteString("type", candidate.Type.Name());
         json.WriteRounded("window", candidate.Window);
+        json.WriteIfAny("columns", (decimal?)candidate.Columns);
         json.WriteNumber("qualityShrinkage", candidate.QualityShrinkage);
         json.WriteRounded("linkShrinkage", candidate.Type == ClickModelType.Position ? null : candidate.LinkShrinkage);
         json.WriteRounded("logLoss", candidate.LogLoss);
@@ -139,10 +167,11 @@ public sealed record FitResult
 
     private static void WriteFactor(Utf8JsonWriter json, Factor factor)
     {
+        var isAround = factor.Model == ClickModelType.Neighbours;
         json.WriteStartObject();
         json.WriteString("kind", JsonWriting.NameOf(factor.Kind));
-        json.WriteString("above", factor.Above);
-        json.WriteString("below", factor.Below);
+        json.WriteString(isAround ? "from" : "above", factor.Above);
+        json.WriteString(isAround ? "to" : "below", factor.Below);
         json.WriteRounded("value", factor.Value);
         json.WriteRounded("low", factor.Low);
         json.WriteRounded("high", factor.High);

@@ -15,7 +15,9 @@ public static class Fitter
     /// <param name="options">What not to choose.</param>
     /// <param name="progress">Hears the share of the work that is done, from any thread.</param>
     /// <param name="cancellationToken">Abandons the work.</param>
-    /// <exception cref="InvalidLogException">The options ask for externalities, and the log has no pages.</exception>
+    /// <exception cref="InvalidLogException">
+    /// The options ask for externalities and the log has no pages, or for neighbours with a window.
+    /// </exception>
     public static FitResult Fit(
         ClickLog log,
         FitOptions? options = null,
@@ -26,11 +28,19 @@ public static class Fitter
         ArgumentNullException.ThrowIfNull(log);
         options ??= new FitOptions();
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Window ?? 1, 1, nameof(options));
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Columns ?? 1, 1, nameof(options));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Columns ?? 1, Limits.Slots, nameof(options));
+        if (options is { Type: ClickModelType.Neighbours, Window: not null })
+            throw new InvalidLogException("the neighbours model has no window; its reach is the four slots that touch");
         if (!log.HasPages && options.Type is not (null or ClickModelType.Position))
             throw new InvalidLogException(Diagnostics.NeedsPages);
 
         var experiment = log.Experiment();
-        var start = new Candidate { EmptySlot = log.HasGaps || log.HasResults ? EmptySlot.Neutral : EmptySlot.Blocks };
+        var start = new Candidate
+        {
+            EmptySlot = log.HasGaps || log.HasResults ? EmptySlot.Neutral : EmptySlot.Blocks,
+            ColumnsOfLog = options.Columns ?? 1,
+        };
         var study = new Study(experiment ?? log, start, options, progress, cancellationToken);
 
         var fit = study.FitChosen();

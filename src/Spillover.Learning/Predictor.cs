@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
+using Spillover.Learning.Fitting;
 using Spillover.Learning.Logs;
 
 namespace Spillover.Learning;
@@ -116,8 +117,11 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
 
         var attention = Attention(slate, isResult, values[0].Query);
         foreach (var (i, own) in values.Index())
-            rates[start + i] = attention[log.Slot[start + i]] * QualityOf(start + i, own);
+            rates[start + i] = Capped(attention[log.Slot[start + i]] * QualityOf(start + i, own));
     }
+
+    /// <summary>Neighbours that help can take a rate past 1, at which a row without a click would be impossible.</summary>
+    private static double Capped(double rate) => rate > 1 ? RowRates.HighestScaledRate : rate;
 
     private double QualityOf(int row, AdValues values) =>
         values.QualityFor(values.QualityScale is null ? null : log.Prediction(row))
@@ -183,11 +187,13 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
     /// long.
     /// </summary>
     private ImmutableArray<Link> GroupLinksOn(Ad?[] slate) =>
-        [
-            .. slate
-                .Zip(slate.Skip(1), (above, below) => (above?.Group, below?.Group))
-                .Distinct()
-                .Where(_groupLinks.ContainsKey)
-                .Select(groups => _groupLinks[groups]),
-        ];
+        [.. GroupsThatMayMeet(slate).Distinct().Where(_groupLinks.ContainsKey).Select(groups => _groupLinks[groups])];
+
+    private IEnumerable<(string?, string?)> GroupsThatMayMeet(Ad?[] slate)
+    {
+        if (file.Model?.Type != ClickModelType.Neighbours)
+            return slate.Zip(slate.Skip(1), (above, below) => (above?.Group, below?.Group));
+        var groups = slate.Select(ad => ad?.Group).Distinct().ToList();
+        return groups.SelectMany(_ => groups, (from, to) => (from, to));
+    }
 }

@@ -7,6 +7,7 @@ public sealed class Simulation
 
     private readonly long _seed;
 
+    /// <summary>Under neighbours, the slots stand in rows of two.</summary>
     public Simulation(ClickModelType type, int? window, int ads, int slots, long seed)
     {
         _seed = seed;
@@ -14,9 +15,10 @@ public sealed class Simulation
         var model = new ClickModel { Type = type, Window = window };
         Truth = new ModelFile(
             Workloads.Decay(slots),
-            type != ClickModelType.AdAd
-                ? model
-                : model with
+            type switch
+            {
+                ClickModelType.Neighbours => model with { Columns = 2, SameGroup = maker.Uniform(0.6, 0.8) },
+                ClickModelType.AdAd => model with
                 {
                     Groups = Workloads.Many(Groups * Groups, i => new Link(
                         $"g{i / Groups}",
@@ -24,6 +26,8 @@ public sealed class Simulation
                         i / Groups == i % Groups ? maker.Uniform(0.3, 0.6) : maker.Uniform(0.7)
                     )),
                 },
+                _ => model,
+            },
             Workloads.Many(ads, i => new AdValues
             {
                 Id = $"a{i}",

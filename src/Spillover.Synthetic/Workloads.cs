@@ -21,6 +21,8 @@ public sealed class Workloads(ulong seed)
         "long",
         "shop",
         "pod",
+        "tiles",
+        "shop-tiles",
     ];
 
     /// <summary>The auction of a name, seed and index, optionally at another size.</summary>
@@ -38,6 +40,8 @@ public sealed class Workloads(ulong seed)
             "flat" => maker.WithMatrix(maker.Level(ads ?? 50), slots ?? 10, least: 0, window: 1),
             "long" => maker.Grouped(ads ?? 500, slots ?? 24, groups: 12, window: 1),
             "shop" => maker.Shop(ads ?? 100, slots ?? 48),
+            "tiles" => maker.Tiles(ads ?? 200, slots ?? 12),
+            "shop-tiles" => maker.ShopTiles(ads ?? 100, slots ?? 48),
             "pod" => maker.Pod(ads, slots),
             _ => throw new ArgumentOutOfRangeException(nameof(name)),
         };
@@ -143,16 +147,42 @@ public sealed class Workloads(ulong seed)
     private Auction Shop(int ads, int slots)
     {
         var auction = Grouped(ads, slots, groups: 12, window: 1 + _dice.Roll(2));
-        int[] fixedSlots = [1, 2, 5, 9, 13, 21, 29, 37];
         var rules =
             _dice.Roll(2) == 0
-                ? new Rules { AdSlots = [.. fixedSlots.Where(slot => slot <= slots)] }
+                ? new Rules { AdSlots = FixedSlots(slots) }
                 : new Rules { MaxAds = 8, MinAdDistance = 3 };
         return auction with
         {
             Ads = [.. auction.Ads.Select(ad => ad with { Advertiser = $"c{Popular(40)}" })],
             Organic = Results(slots, groups: 12, worth: 1),
             Rules = rules with { MaxPerAdvertiser = 2 },
+        };
+    }
+
+    private static ImmutableArray<int> FixedSlots(int slots) => [.. ((int[])[1, 2, 5, 9, 13, 21, 29, 37]).Where(slot => slot <= slots)];
+
+    /// <summary>Rows of four, in which a rival beside, above or below takes clicks.</summary>
+    private Auction Tiles(int ads, int slots) =>
+        Grouped(ads, slots, groups: 12, window: null) with
+        {
+            Slots = Rows(slots),
+            Model = new ClickModel { Type = ClickModelType.Neighbours, Columns = 4, SameGroup = Uniform(0.6, 0.9) },
+        };
+
+    /// <summary>A shop's page in rows of four, with ads in fixed slots. A fifth of the ads are also results.</summary>
+    private Auction ShopTiles(int ads, int slots)
+    {
+        var shop = Shop(ads, slots);
+        var results = shop.Organic.ToBuilder();
+        var places = Enumerable.Range(0, slots).OrderBy(_ => _dice.Unit());
+        foreach (var (ad, place) in shop.Ads.Take(ads / 5).Zip(places))
+            results[place] = results[place] with { Id = ad.Id, Group = ad.Group };
+        return shop with
+        {
+            Slots = Rows(slots),
+            Organic = results.ToImmutable(),
+            Model = new ClickModel { Type = ClickModelType.Neighbours, Columns = 4, SameGroup = 0.8 },
+            Rules = new Rules { MaxPerAdvertiser = 2, AdSlots = FixedSlots(slots), ShowOnce = _dice.Roll(2) == 0 },
         };
     }
 

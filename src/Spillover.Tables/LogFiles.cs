@@ -50,6 +50,7 @@ public static class LogFiles
         ArgumentNullException.ThrowIfNull(onRow);
         ArgumentNullException.ThrowIfNull(model);
         options ??= new TableOptions();
+        options = options with { GridColumns = options.GridColumns ?? model.Model?.Columns };
         var reader = new LogReader(options, needsClicks: false, Predictor.Scales(model));
         using var copies = new TemporaryFiles();
         Source[] sources = [.. reader.SourcesOf(paths).Select(source => source.Repeatable(copies))];

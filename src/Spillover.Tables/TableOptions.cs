@@ -40,6 +40,12 @@ public sealed record TableOptions
     public int? FirstSlot { get; init; }
 
     /// <summary>
+    /// The slots in a row of a log's grid. It is needed where <see cref="Columns"/> names a <c>row</c> and a
+    /// <c>column</c> in place of the slot. A prediction takes its model's by default.
+    /// </summary>
+    public int? GridColumns { get; init; }
+
+    /// <summary>
     /// The columns, by their headers, for which <see cref="LogFiles.Predict"/> gives ratios of clicks.
     /// </summary>
     public IReadOnlyList<string> By { get; init; } = [];

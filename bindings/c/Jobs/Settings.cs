@@ -11,7 +11,7 @@ namespace Spillover.Native.Jobs;
 internal sealed class Settings
 {
     private const string OfTables = "columns sheet encoding decimal";
-    private const string OfLogs = $"{OfTables} skip_bad_rows first_slot";
+    private const string OfLogs = $"{OfTables} skip_bad_rows first_slot grid_columns";
     private const string OfPages = $"{OfTables} no_totals threads slots reserve rules window empty_slot";
     private const string OfAuctions = $"{OfPages} time_limit_ms seed delta epsilon repeats derandomize";
     private const string OfOneMechanism = $"{OfAuctions} allocator pricing";
@@ -57,7 +57,7 @@ internal sealed class Settings
 
     public bool BidsAreValues { get; private set; }
 
-    public FitOptions Fit => new() { Type = Type, Window = Overrides.Window };
+    public FitOptions Fit => new() { Type = Type, Window = Overrides.Window, Columns = Tables.GridColumns };
 
     private ClickModelType? Type { get; set; }
 
@@ -155,6 +155,7 @@ internal sealed class Settings
             "no_totals" => Tables with { NoTotals = json.Flag() ?? false },
             "skip_bad_rows" => Tables with { SkipBadRows = json.Flag() ?? false },
             "by" => Tables with { By = Names(ref json) },
+            "grid_columns" => Tables with { GridColumns = Within(ref json, 1, Limits.Slots) },
             "first_slot" => Tables with { FirstSlot = Within(ref json, 0, 1) },
             _ => null,
         };

@@ -61,6 +61,7 @@ internal static class FitCommand
                         {
                             Type = (ClickModelType?)call.GetValue(type),
                             Window = (int?)call.GetValue(window),
+                            Columns = logs.Columns(call),
                         },
                         done
                     );

@@ -18,6 +18,8 @@ internal static class GenerateCommand
         ["long"] = "500 ads on 24 slots: 12 groups, window 1.",
         ["shop"] = "100 ads among 48 organic results: 12 groups, up to 8 ads.",
         ["pod"] = "A video break of 4 to 10 slots: durations, tags and fixed slots.",
+        ["tiles"] = "200 ads on 12 tiles in rows of four: a rival on any side takes clicks.",
+        ["shop-tiles"] = "100 ads among 48 results in rows of four: 8 ad slots, and ads that are results too.",
     };
 
     public static Command Create(Terminal terminal)

@@ -27,6 +27,13 @@ internal sealed class LogOptions
         0,
         1
     );
+    private readonly Option<long?> _columns = Options.Whole(
+        "--columns",
+        "The slots in a row of a grid. fit then tries the neighbours model too. With --column row=NAME and "
+            + "--column column=NAME, the log needs no slot.",
+        1,
+        Limits.Slots
+    );
     private readonly TableFlags _tables;
 
     public LogOptions(Command command)
@@ -34,6 +41,7 @@ internal sealed class LogOptions
         command.Add(_files);
         command.Add(_skipBadRows);
         command.Add(_firstSlot);
+        command.Add(_columns);
         _tables = new TableFlags(command);
     }
 
@@ -51,6 +59,8 @@ internal sealed class LogOptions
 
     public string[] Paths(ParseResult call) => call.GetFiles(_files);
 
+    public int? Columns(ParseResult call) => (int?)call.GetValue(_columns);
+
     /// <summary>Calls a reader of logs, and shows its progress.</summary>
     public T Read<T>(
         ParseResult call,
@@ -64,6 +74,7 @@ internal sealed class LogOptions
         {
             SkipBadRows = call.GetValue(_skipBadRows),
             FirstSlot = (int?)call.GetValue(_firstSlot),
+            GridColumns = Columns(call),
             OnProgress = share => done = share,
         };
         using var bar = new ProgressBar(terminal, printsAsItGoes && terminal.OutputIsScreen, () =>

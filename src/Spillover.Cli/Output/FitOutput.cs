@@ -1,3 +1,4 @@
+using System.Globalization;
 using Spectre.Console.Rendering;
 using Spillover.Learning;
 
@@ -5,14 +6,21 @@ namespace Spillover.Cli.Output;
 
 internal static class FitOutput
 {
-    public const string OfFactors = "At a factor of 0.8, what stands below gets 20% fewer clicks than it usually does.";
-
     private const int FactorsShown = 10;
 
     public static string[] CandidateHeaders =>
         ["Model", "Window", ">Log-loss", ">Perplexity", ">Gain over position, 95%"];
 
-    public static string[] FactorHeaders => ["Above", "Below", ">Factor", ">95% interval", ">Views"];
+    public static bool AreOfNeighbours(IEnumerable<Factor> factors) =>
+        factors.Any(factor => factor.Model == ClickModelType.Neighbours);
+
+    public static string[] FactorHeaders(FitResult result) =>
+        [.. AreOfNeighbours(result.Factors) ? ["From", "To"] : (string[])["Above", "Below"], ">Factor", ">95% interval", ">Views"];
+
+    public static string OfFactors(FitResult result) =>
+        AreOfNeighbours(result.Factors)
+            ? "At a factor of 0.8, a neighbour on the strongest side takes 20% of the other's clicks."
+            : "At a factor of 0.8, what stands below gets 20% fewer clicks than it usually does.";
 
     public static IEnumerable<IRenderable> Render(FitResult result)
     {
@@ -27,8 +35,8 @@ internal static class FitOutput
         if (!result.Factors.IsEmpty)
         {
             yield return Screen.Heading(FactorsTitle(result));
-            yield return Screen.Table(FactorHeaders, Factors(result));
-            yield return Screen.Line(OfFactors);
+            yield return Screen.Table(FactorHeaders(result), Factors(result));
+            yield return Screen.Line(OfFactors(result));
         }
 
         yield return Screen.Line(result.Verdict);
@@ -54,14 +62,11 @@ internal static class FitOutput
             string[] (candidate) =>
             {
                 var hasLinks = candidate.Type != ClickModelType.Position;
+                var hasWindow = hasLinks && candidate.Columns is null;
                 return
                 [
                     candidate.Type.Name() + (candidate == result.Chosen ? " (chosen)" : ""),
-                    hasLinks
-                        ? candidate.Window is { } window
-                            ? $"{window}"
-                            : "full"
-                        : "",
+                    hasWindow ? candidate.Window?.ToString(CultureInfo.InvariantCulture) ?? "full" : "",
                     $"{candidate.LogLoss:F6}",
                     $"{candidate.Perplexity:F5}",
                     hasLinks ? Text(new Gain(candidate.Gain, candidate.GainError)) : "",

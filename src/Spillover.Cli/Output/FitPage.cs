@@ -53,12 +53,17 @@ internal static class FitPage
         );
     }
 
+    private static string Axes(FitResult result) =>
+        FitOutput.AreOfNeighbours(result.Factors)
+            ? "A row is what has the effect, and a column what is affected."
+            : "A row is what stands above, and a column what stands below.";
+
     private static string Factors(FitResult result) =>
         result.Factors.IsEmpty
             ? ""
             : Section(
                 result.ExternalitiesHelp ? "Factors" : "Factors, which may all be chance",
-                $"{FitOutput.OfFactors} A row is what stands above, and a column what stands below. "
+                $"{FitOutput.OfFactors(result)} {Axes(result)} "
                     + "Orange takes clicks and blue gives them. A factor is bold where its 95% interval leaves out 1.",
                 "heat",
                 HeatMap(result.Factors)
@@ -67,7 +72,7 @@ internal static class FitPage
                     FitOutput.FactorsTitle(result),
                     "The surest effect is first.",
                     "",
-                    TextTable(FitOutput.FactorHeaders, FitOutput.Factors(result))
+                    TextTable(FitOutput.FactorHeaders(result), FitOutput.Factors(result))
                 );
 
     /// <summary>Of groups if the log has any, and of the names that were seen most.</summary>
@@ -91,7 +96,7 @@ internal static class FitPage
             .Select(above =>
                 Row([above], string.Concat(columns.Select(below => HeatCell(cells[(above, below)].FirstOrDefault()))))
             );
-        return Table(["Above", .. columns], rows);
+        return Table([FitOutput.AreOfNeighbours(factors) ? "From" : "Above", .. columns], rows);
     }
 
     private static string HeatCell(Factor? factor)

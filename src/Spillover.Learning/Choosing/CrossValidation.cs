@@ -103,7 +103,7 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
             rivals = rivals.ConvertAll(rival => rival == tuned ? rival : WithSettingsOf(tuned, rival));
 
         var top = Best(rivals);
-        if (Diagnostics.HasEmptyAdSlots(pages.Log))
+        if (type != ClickModelType.Neighbours && Diagnostics.HasEmptyAdSlots(pages.Log))
             rivals[rivals.IndexOf(top)] = Best([top, Fit(top.Settings with { EmptySlot = EmptySlot.Resets }, top)]);
         return rivals;
     }
@@ -141,7 +141,7 @@ internal sealed class CrossValidation(Pages pages, CancellationToken cancellatio
     /// </summary>
     private Folds WithAdPairsOnlyIfNeeded(Folds rival, Folds baseline)
     {
-        if (rival.Settings.Type != ClickModelType.AdAd)
+        if (rival.Settings.Type is not (ClickModelType.AdAd or ClickModelType.Neighbours))
             return rival;
 
         var without = Fit(rival.Settings with { HasAdPairs = false }, rival);

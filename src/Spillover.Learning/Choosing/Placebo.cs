@@ -1,5 +1,5 @@
 // Is it the order that a model has learnt? Its placebo predicts the same held-out rows with the same values, but takes
-// the links above each row from its page's other rows in a random order. If the pages were shuffled and order does
+// the neighbours of each row from its page's other rows in a random order. If the pages were shuffled and order does
 // nothing, the real order is just one more such draw. The model then does no better than its placebo, whatever else it
 // has found, and however wrong it is about the rest.
 
@@ -57,7 +57,9 @@ internal sealed class Placebo
             Shuffle(order, start, dice);
             for (var i = 0; i < length; i++)
             {
-                var attention = Attention(fit, order, start, i, fit.Reach(at + i));
+                var attention = fit.Nodes.Grid is { } grid
+                    ? AttentionIn(grid, fit, order, start, i)
+                    : Attention(fit, order, start, i, fit.Reach(at + i));
                 loss += Loss.Of(_log, start + i, fit.Capped(withoutLinks[i] * attention));
             }
         }
@@ -84,16 +86,26 @@ internal sealed class Placebo
         }
     }
 
-    /// <summary>
-    /// The product of the links above a row, once it has changed places with whoever was dealt its own.
-    /// </summary>
+    /// <summary>The ad that stands in one place, once a row has changed places with whoever was dealt its own.</summary>
+    private int AdIn(int other, ReadOnlySpan<int> order, int start, int place) =>
+        _log.AdAt(other == place ? start + place : order[other] == start + place ? order[place] : order[other]);
+
+    private double AttentionIn(GridLinks grid, ClickFit fit, ReadOnlySpan<int> order, int start, int place)
+    {
+        Span<int> ads = stackalloc int[order.Length];
+        for (var other = 0; other < ads.Length; other++)
+            ads[other] = AdIn(other, order, start, place);
+        return grid.Attention(fit, start, ads, place);
+    }
+
+    /// <summary>The product of the links above a row.</summary>
     private double Attention(ClickFit fit, ReadOnlySpan<int> order, int start, int place, int reach)
     {
         var attention = 1.0;
         var below = _log.AdAt(start + place);
         for (var upper = place - 1; upper >= place - reach; upper--)
         {
-            var above = _log.AdAt(order[upper] == start + place ? order[place] : order[upper]);
+            var above = AdIn(upper, order, start, place);
             attention *= fit[fit.Nodes.LinkBelow(start + upper, above, below)];
             below = above;
         }

@@ -23,6 +23,7 @@ internal sealed class Power
     private readonly ClickLog _log;
     private readonly Parameters _nodes;
     private readonly double _shrinkage;
+    private readonly string _next;
     private readonly double[] _weights;
     private readonly double[] _signals;
 
@@ -32,6 +33,7 @@ internal sealed class Power
         _pages = _nodes.Pages;
         _log = _pages.Log;
         _shrinkage = position.Settings.QualityShrinkage;
+        _next = position.Settings.ColumnsOfLog > 1 ? "in the next slot" : "right below it";
         _weights = Weights(position.Fits[0]);
         _signals = OfRivals();
         IsOfRivals = _signals.Length > 0;
@@ -46,7 +48,7 @@ internal sealed class Power
 
     public string Effect =>
         IsOfRivals
-            ? $"an ad taking {100 * SmallEffect:F0}% of the clicks of one of its group right below it"
+            ? $"an ad taking {100 * SmallEffect:F0}% of the clicks of one of its group {_next}"
             : $"half of the ads taking {100 * SmallEffect:F0}% of the clicks of the next below them";
 
     /// <summary>The nats that a model would gain from the effect on so many such pages.</summary>

@@ -14,6 +14,8 @@ internal sealed class Study
     // Terms that only ease the shrinkage of others gain a little on every page, which would pass for a sure gain.
     private const double LeastNatsOfPresence = 10;
 
+    private static readonly ClickModelType[] Downward = [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd];
+
     private readonly Pages _all;
     private readonly FitOptions _options;
     private readonly CancellationToken _cancellation;
@@ -108,7 +110,7 @@ internal sealed class Study
         List<Folds> RivalsOf(ClickModelType type, int done)
         {
             progress?.Report(0.2 + 0.6 * done / types.Length);
-            return validation.Rivals(baseline, type, Windows(Log, _options));
+            return validation.Rivals(baseline, type, Windows(type));
         }
     }
 
@@ -136,7 +138,7 @@ internal sealed class Study
         {
             null => Judgement.Conclusion == Conclusion.Help ? Contest!.Winner! : position,
             ClickModelType.Position => position,
-            var type => Contest?.BestRival ?? start with { Type = type.Value, Window = Windows(Log, _options)[^1] },
+            var type => Contest?.BestRival ?? start with { Type = type.Value, Window = Windows(type.Value)[^1] },
         };
     }
 
@@ -145,16 +147,20 @@ internal sealed class Study
         {
             ClickModelType.Position => [],
             { } only => [only],
-            _ => log.Rows == log.Pages ? [] : [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd],
+            _ when log.Rows == log.Pages => [],
+            _ when options.Columns is null => Downward,
+            _ => [.. Downward, ClickModelType.Neighbours],
         };
 
     /// <summary>They reach 1, 2 and 3 rows up, however far apart the log's slots are, and all slots.</summary>
-    private static int?[] Windows(ClickLog log, FitOptions options)
+    private int?[] Windows(ClickModelType type)
     {
-        var held = log.HeldSlots;
+        if (type == ClickModelType.Neighbours)
+            return [null];
+        var held = Log.HeldSlots;
         int Reaching(int rows) =>
             held.Skip(rows).Zip(held, (lower, upper) => lower - upper).DefaultIfEmpty(int.MaxValue).Max();
-        int[] lengths = options.Window is { } window ? [window] : [Reaching(1), Reaching(2), Reaching(3), int.MaxValue];
-        return [.. lengths.Select(length => length < log.Slots - 1 ? length : (int?)null).Distinct()];
+        int[] lengths = _options.Window is { } window ? [window] : [Reaching(1), Reaching(2), Reaching(3), int.MaxValue];
+        return [.. lengths.Select(length => length < Log.Slots - 1 ? length : (int?)null).Distinct()];
     }
 }

@@ -86,7 +86,9 @@ internal sealed class Likelihood(RowRates rowRates, (double Views, double Clicks
 
             AddSlopesOfRows(start, at, rates, slopes, sums);
             surprise.Add(ofPage, rates);
-            if (_nodes.Type != ClickModelType.Position)
+            if (_nodes.Grid is { } grid)
+                grid.AddSlopes(rowRates.Values, at, slopes, sums);
+            else if (_nodes.Type != ClickModelType.Position)
                 AddSlopesOfLinks(at, slopes, starting, sums);
             if (_presence != PresenceWeight.None)
                 _nodes.Presence.AddSlopes(_presence, at, slopes, sums);

@@ -39,7 +39,7 @@ internal sealed class ModelWriter
         _settings = fit.Settings;
         _values = values;
         _onlyAds = onlyAds;
-        if (_settings.Type != ClickModelType.Position && !_log.HasGaps)
+        if (_settings.Type is not (ClickModelType.Position or ClickModelType.Neighbours) && !_log.HasGaps)
             _bestLink = WrittenLinks().Max(node => values[node]);
 
         _prominence =
@@ -121,7 +121,7 @@ internal sealed class ModelWriter
     private static double Short(double chance) =>
         double.Parse(chance.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    private double Factor(int node) => Short(_values[node] / _bestLink);
+    private double Factor(int node) => Short(_nodes.Grid?.Factor(_values, node) ?? _values[node] / _bestLink);
 
     private IEnumerable<int> WrittenLinks()
     {
@@ -153,22 +153,37 @@ internal sealed class ModelWriter
     private ClickModel Model()
     {
         var model = new ClickModel { Type = _settings.Type };
+        if (_nodes.Grid is { } grid)
+        {
+            return WithPairs(model) with
+            {
+                Columns = _settings.Columns,
+                Reach = [.. grid.Reach(_values).Select(step => step with { Strength = Short(step.Strength) })],
+                SameGroup = Factor(_nodes.OfKind(PairKind.WithinGroup)),
+            };
+        }
+
         if (_settings.Type != ClickModelType.Position)
             model = model with { Window = _settings.Window, EmptySlot = _settings.EmptySlot };
         if (_settings.Type != ClickModelType.AdAd)
             return model;
 
         double? WithResults(PairKind kind) => _log.HasResults ? Factor(_nodes.OfKind(kind)) : null;
-        return model with
+        return WithPairs(model) with
         {
-            Default = Factor(_nodes.OfKind(PairKind.AcrossGroups)),
             AdAboveResult = WithResults(PairKind.AdAboveResult),
             ResultAboveAd = WithResults(PairKind.ResultAboveAd),
             ResultAboveResult = WithResults(PairKind.ResultAboveResult),
+        };
+    }
+
+    private ClickModel WithPairs(ClickModel model) =>
+        model with
+        {
+            Default = Factor(_nodes.OfKind(PairKind.AcrossGroups)),
             Groups = Links(GroupLinks(), _log.Groups),
             Pairs = Links(_nodes.AdPairs.Where(pair => IsNamed(pair.Key.Above) && IsNamed(pair.Key.Below)), _log.Ads),
         };
-    }
 
     private ImmutableArray<Link> Links(IEnumerable<KeyValuePair<(int Above, int Below), int>> nodes, string[] names) =>
         [

@@ -3,6 +3,7 @@
 //     cascade      all → ads or results → group → ad
 //     slot-ad      all → ads or results → group → ad → that in a slot
 //     ad-ad        all → the kind of pair → the two groups → the two ads
+//     neighbours   the same, as scales that may pass 1, and beside them the strength of each direction
 // Clicks play no part in which nodes there are, so all folds share them.
 
 using System.Runtime.InteropServices;
@@ -18,6 +19,9 @@ internal enum PairKind
     ResultAboveAd,
     ResultAboveResult,
 }
+
+/// <summary>A row, by its number in the log and its place among some pages, and how far on the one that it affects is.</summary>
+internal readonly record struct RowPair(int Row, int At, int Offset);
 
 internal sealed class Parameters
 {
@@ -46,7 +50,12 @@ internal sealed class Parameters
         Qualities = new Qualities(pages, Tree);
         Presence = new Presence(pages, Tree);
         _inAnyType = Tree.Count;
-        if (type != ClickModelType.Position)
+        if (type == ClickModelType.Neighbours)
+        {
+            _ofKind = KindsOfNeighbours();
+            Grid = new GridLinks(pages, Tree, settings.ColumnsOfLog);
+        }
+        else if (type != ClickModelType.Position)
         {
             var all = Tree.AddRoot(0.85, Level.Broad);
             int Kind() => _log.HasResults ? Tree.Add(all, Level.Broad) : all;
@@ -60,7 +69,10 @@ internal sealed class Parameters
         if (type == ClickModelType.SlotAd)
             AddSlots(linksFrom ?? pages);
         if (type == ClickModelType.AdAd)
-            AddPairs(linksFrom ?? pages);
+            AddPairs(linksFrom ?? pages, PairsDown(linksFrom ?? pages));
+        if (Grid is not null)
+            AddPairs(linksFrom ?? pages, Grid.PairsOn(linksFrom ?? pages));
+        Grid?.FindLinks(Between, NoLink);
 
         QualityOfRow = new int[pages.Rows];
         LinkOfRow = new int[pages.Rows];
@@ -86,6 +98,9 @@ internal sealed class Parameters
     public Presence Presence { get; }
 
     public ByAd? Continuation { get; }
+
+    /// <summary>For neighbours, in place of <see cref="LinkOfRow"/>.</summary>
+    public GridLinks? Grid { get; }
 
     /// <summary>For slot-ad, by the node in <see cref="Continuation"/>.</summary>
     public Dictionary<(int Node, int Slot), int> InSlots { get; } = [];
@@ -118,9 +133,28 @@ internal sealed class Parameters
     {
         if (Continuation is not null)
             return InSlots.GetValueOrDefault((Continuation.OfAd[ad], _log.Slot[row]), Continuation.OfAd[ad]);
-        if (Type == ClickModelType.Position || !_log.HasNeighbour(row, row + 2))
-            return NoLink;
-        return AdPairs.TryGetValue((ad, below), out var node) ? node : BetweenGroupsOf(ad, below);
+        return Type == ClickModelType.AdAd && _log.HasNeighbour(row, row + 2) ? Between(ad, below) : NoLink;
+    }
+
+    /// <summary>The link from one ad to another, in a model of pairs.</summary>
+    public int Between(int above, int below) =>
+        AdPairs.TryGetValue((above, below), out var node) ? node : BetweenGroupsOf(above, below);
+
+    /// <summary>Each row that has the next slot's right below it.</summary>
+    private static IEnumerable<RowPair> PairsDown(Pages pages) =>
+        from place in pages.EachRow()
+        where !place.IsLast && pages.Log.HasNeighbour(place.Row, place.Row + 2)
+        select new RowPair(place.Row, place.At, Offset: 1);
+
+    /// <summary>
+    /// The model has no defaults for results. Where every page is full, a slot always has as many neighbours, so what
+    /// all of them do can't be told from its prominence, and is taken to be nothing.
+    /// </summary>
+    private int[] KindsOfNeighbours()
+    {
+        var areFull = _log.Rows == (long)_log.Pages * _log.HeldSlots.Length;
+        var across = Tree.AddScale(1, areFull ? Level.Fixed : Level.Broad);
+        return [across, Tree.Add(across, Level.Broad), across, across, across];
     }
 
     private int BetweenGroupsOf(int above, int below)
@@ -143,36 +177,34 @@ internal sealed class Parameters
         var log = pages.Log;
         var seen = new Dictionary<(int Node, int Slot), double>();
         foreach (var (row, at, _, _) in pages.EachRow().Where(place => !place.IsLast))
-            Count(seen, (Continuation!.OfAd[log.AdAt(row)], log.Slot[row]), pages, at);
+            Count(seen, (Continuation!.OfAd[log.AdAt(row)], log.Slot[row]), pages, at, at + 1);
         foreach (var (key, _) in seen.Where(entry => entry.Value >= LeastViewsOfPair))
             InSlots[key] = Tree.Add(key.Node, Level.Link);
     }
 
-    private void AddPairs(Pages pages)
+    private void AddPairs(Pages pages, IEnumerable<RowPair> pairs)
     {
         var log = pages.Log;
         bool HasOwnLinks(int ad) => HasAdPairs && !log.IsResult[ad] && !log.IsPredicted(ad);
         var seen = new Dictionary<(int Above, int Below), double>();
-        foreach (var (row, at, _, isLast) in pages.EachRow())
+        foreach (var (row, at, offset) in pairs)
         {
-            if (isLast || !log.HasNeighbour(row, row + 2))
-                continue;
             var above = log.AdAt(row);
-            var below = log.AdAt(row + 1);
+            var below = log.AdAt(row + offset);
             var groups = (Above: log.GroupOfAd[above], Below: log.GroupOfAd[below]);
             if (groups is { Above: >= 0, Below: >= 0 } && !GroupPairs.ContainsKey(groups))
                 GroupPairs[groups] = Tree.Add(BetweenGroupsOf(above, below), Level.GroupLink);
             if (above != below && HasOwnLinks(above) && HasOwnLinks(below))
-                Count(seen, (above, below), pages, at);
+                Count(seen, (above, below), pages, at, at + offset);
         }
 
         foreach (var (ads, _) in seen.Where(entry => entry.Value >= LeastViewsOfPair))
             AdPairs[ads] = Tree.Add(BetweenGroupsOf(ads.Above, ads.Below), Level.Link);
     }
 
-    private static void Count(Dictionary<(int, int), double> views, (int, int) key, Pages pages, int at) =>
+    private static void Count(Dictionary<(int, int), double> views, (int, int) key, Pages pages, int at, int other) =>
         CollectionsMarshal.GetValueRefOrAddDefault(views, key, out _) += Math.Max(
             pages.Counts[at].Views,
-            pages.Counts[at + 1].Views
+            pages.Counts[other].Views
         );
 }

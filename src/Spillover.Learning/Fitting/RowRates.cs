@@ -6,8 +6,8 @@ namespace Spillover.Learning.Fitting;
 /// </summary>
 internal sealed class RowRates
 {
-    // Only a scaled prediction or the factor of presence can take a rate past it.
-    private const double HighestScaledRate = 0.999;
+    // Only a scaled prediction, the factor of presence or a neighbour's help can take a rate past it.
+    public const double HighestScaledRate = 0.999;
 
     private readonly ClickLog _log;
     private double[] _point = [];
@@ -20,11 +20,12 @@ internal sealed class RowRates
         _log = nodes.Pages.Log;
         Nodes = nodes;
         Settings = settings;
-        Highest = _log.Quality is null && settings.Presence == PresenceWeight.None ? 1 : HighestScaledRate;
+        var hasScales = _log.Quality is not null || settings.Presence != PresenceWeight.None || nodes.Grid is not null;
+        Highest = hasScales ? HighestScaledRate : 1;
         Values = new double[nodes.Tree.Count + 1];
         Values[nodes.NoLink] = 1;
         Reach = new byte[nodes.Pages.Rows];
-        if (settings.Type != ClickModelType.Position)
+        if (settings.Type is not (ClickModelType.Position or ClickModelType.Neighbours))
             SetReach();
     }
 
@@ -75,7 +76,8 @@ internal sealed class RowRates
     /// </summary>
     public void MultiplyByLinks(int at, Span<double> rates, Span<double> scratch)
     {
-        if (Settings.Type == ClickModelType.Position)
+        Nodes.Grid?.Multiply(Values, at, rates);
+        if (Settings.Type is ClickModelType.Position or ClickModelType.Neighbours)
             return;
 
         var values = Values;

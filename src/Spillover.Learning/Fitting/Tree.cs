@@ -2,9 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Spillover.Learning.Fitting;
 
-/// <summary>How firmly a node is drawn to its parent. All but the first two are chosen for each log.</summary>
+/// <summary>How firmly a node is drawn to its parent. All but the first three are chosen for each log.</summary>
 internal enum Level : byte
 {
+    Fixed,
     Loose,
     Broad,
     Quality,

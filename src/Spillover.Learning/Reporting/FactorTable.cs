@@ -1,5 +1,6 @@
 // The links of a model against its usual link, with intervals. Clicks show only how links differ, so the usual link,
-// their geometric mean over all views, counts as 1. An interval has two parts: how the estimate varies from fold to
+// their geometric mean over all views, counts as 1. A factor of neighbours is given as the model file has it, against
+// no neighbour at all. An interval has two parts: how the estimate varies from fold to
 // fold (the jackknife), and what shrinkage may have kept it from showing.
 
 using System.Collections.Immutable;
@@ -19,7 +20,7 @@ internal sealed class FactorTable
     private const double JackknifeErrors = 2.78;
     private const double NormalErrors = 1.96;
 
-    private readonly ClickFit[] _fits;
+    private readonly double[][] _values;
     private readonly Parameters _nodes;
     private readonly ClickLog _log;
 
@@ -30,17 +31,20 @@ internal sealed class FactorTable
 
     public FactorTable(Folds folds)
     {
-        _fits = folds.Fits;
-        _nodes = _fits[0].Nodes;
+        _values = [.. folds.Fits.Select(fit => fit.Values)];
+        _nodes = folds.Fits[0].Nodes;
         _log = _nodes.Pages.Log;
-        _doubts = _fits[0].Doubts();
+        _doubts = folds.Fits[0].Doubts();
         _views = new double[_nodes.NoLink + 1];
-        for (var at = 0; at + 1 < _nodes.Pages.Rows; at++)
-            _views[_nodes.LinkOfRow[at]] += _nodes.Pages.Counts[at + 1].Views;
+        for (var at = 0; at < _nodes.Pages.Rows; at++)
+        {
+            foreach (var link in LinksInto(at))
+                _views[link] += _nodes.Pages.Counts[at].Views;
+        }
 
         int[] used = [.. Enumerable.Range(0, _nodes.NoLink).Where(node => _views[node] > 0)];
         var all = used.Sum(node => _views[node]);
-        _usual = [.. _fits.Select(fit => used.Sum(node => _views[node] * Math.Log(fit[node])) / all)];
+        _usual = [.. _values.Select(values => used.Sum(node => _views[node] * Math.Log(values[node])) / all)];
         for (var node = _nodes.NoLink - 1; node >= 0; node--)
         {
             var parent = _nodes.Tree.Nodes[node].Parent;
@@ -60,6 +64,14 @@ internal sealed class FactorTable
                 .OrderByDescending(factor => Math.Max(Math.Log(factor.Low), -Math.Log(factor.High))),
         ];
 
+    private ReadOnlySpan<int> LinksInto(int at) =>
+        _nodes.Grid is { } grid ? grid.LinksOf(at) : _nodes.LinkOfRow.AsSpan(Math.Max(0, at - 1)..at);
+
+    private double LogOf(int node, int fold) =>
+        _nodes.Grid is { } grid
+            ? Math.Log(grid.Factor(_values[fold], node))
+            : Math.Log(_values[fold][node]) - _usual[fold];
+
     private IEnumerable<Named> OfUpper(ByAd byAd)
     {
         if (_log.HasResults)
@@ -77,7 +89,7 @@ internal sealed class FactorTable
     private IEnumerable<Named> OfPairs()
     {
         yield return new(FactorKind.General, AnyAd, "an ad of its group", _nodes.OfKind(PairKind.WithinGroup));
-        if (_log.HasResults)
+        if (_log.HasResults && _nodes.Grid is null)
         {
             yield return new(FactorKind.General, AnyAd, "another ad", _nodes.OfKind(PairKind.AcrossGroups));
             yield return new(FactorKind.General, AnyAd, AnyResult, _nodes.OfKind(PairKind.AdAboveResult));
@@ -93,7 +105,7 @@ internal sealed class FactorTable
 
     private Factor Estimate(Named link)
     {
-        double[] logs = [.. _fits.Select((fit, fold) => Math.Log(fit[link.Node]) - _usual[fold])];
+        double[] logs = [.. Enumerable.Range(0, _values.Length).Select(fold => LogOf(link.Node, fold))];
         var mean = logs.Average();
         var jackknife = logs.Sum(log => (log - mean) * (log - mean)) * (logs.Length - 1) / logs.Length;
         var margin = Math.Sqrt(
@@ -102,6 +114,7 @@ internal sealed class FactorTable
         return new Factor
         {
             Kind = link.Kind,
+            Model = _nodes.Type,
             Above = link.Above,
             Below = link.Below,
             Value = Math.Exp(mean),

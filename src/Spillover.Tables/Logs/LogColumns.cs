@@ -16,10 +16,14 @@ internal static class LogColumns
     public const int Quality = 8;
     public const int Explored = 9;
 
+    // Only where the user has named one of them, since many a table has a column called row.
+    public const int Row = 10;
+    public const int Column = 11;
+
     /// <summary>
     /// Whether page and slot are required shows only at the first row, so a header is known by the other two.
     /// </summary>
-    public static ColumnSpec[] All(bool needsClicks) =>
+    public static ColumnSpec[] All(bool needsClicks, bool hasGrid) =>
         [
             new(
                 "page pageId",
@@ -29,7 +33,7 @@ internal static class LogColumns
             ),
             new("slot", "slots slotId position positions pos adPosition displayPosition", "rank ranks")
             {
-                IsRequired = !needsClicks,
+                IsRequired = !needsClicks && !hasGrid,
             },
             new(
                 "ad adId",
@@ -54,5 +58,6 @@ internal static class LogColumns
                 Measure = Measure.Share,
             },
             new("explored"),
+            .. hasGrid ? [new("row"), new("column")] : Array.Empty<ColumnSpec>(),
         ];
 }

@@ -25,7 +25,8 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
             .ToFrozenDictionary(word => word.Word, word => word.Clicks, StringComparer.OrdinalIgnoreCase)
             .GetAlternateLookup<ReadOnlySpan<char>>();
 
-    private readonly ColumnSet _columns = new(All(needsClicks), options.Columns);
+    private readonly GridPlaces? _grid = GridPlaces.Of(options);
+    private readonly ColumnSet _columns = new(All(needsClicks, GridPlaces.Of(options) is not null), options.Columns);
     private readonly Reading _reading = new(options, inputs: 1);
 
     // The columns of all files. A name that one file has twice is here twice.
@@ -44,7 +45,7 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
         var builder = new ClickLogBuilder
         {
             SkipBadRows = options.SkipBadRows,
-            FirstSlot = options.FirstSlot,
+            FirstSlot = _grid?.First ?? options.FirstSlot,
             OnNote = options.OnNote,
         };
         ForEachTable(sources, (file, table, rows) =>
@@ -96,7 +97,7 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
             try
             {
                 using var table = Table.Open(file, source, _columns, _reading);
-                var rows = new LogTable(table, _columns, file.Name, _reading);
+                var rows = new LogTable(table, _columns, file.Name, _reading, hasGrid: _grid is not null);
                 var onRow = start(file.Name, table, rows);
                 for (var count = 0; rows.Next(); count++)
                 {
@@ -153,7 +154,8 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
     {
         var layout = rows.Layout;
         var page = rows.HasLists && !layout.Has(Page) ? $"row {line} of file {numberOfFile + 1}" : rows.Value(Page);
-        var slot = layout.Has(Slot) ? rows.Whole(Slot, numbers) : rows.Place;
+        var (slot, faultOfPlace) =
+            _grid?.Read(rows, numbers) ?? (layout.Has(Slot) ? rows.Whole(Slot, numbers) : rows.Place, null);
         var impressions = layout.Has(Impressions) ? rows.Whole(Impressions, numbers) : null;
         var clickCell = rows.Value(Click);
         long? clicks =
@@ -169,7 +171,7 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
             rows.Fault is not null ? (RowFault.Shape, rows.Fault)
             : page.IsEmpty && layout.Has(Page) ? (RowFault.NoPage, Missing("page", Page))
             : rows.Value(AdId).IsEmpty ? (RowFault.NoAd, Missing("ad", AdId))
-            : slot is null ? (RowFault.Slot, $"slot must be a whole number, not {Written(Slot)}")
+            : slot is null ? (RowFault.Slot, faultOfPlace ?? $"slot must be a whole number, not {Written(Slot)}")
             : clicks is null && !clickCell.IsEmpty
                 ? (RowFault.Click, $"click must be 0 or 1, or a count, not {Written(Click)}")
             : impressions is null && layout.Has(Impressions)

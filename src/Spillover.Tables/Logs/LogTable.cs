@@ -22,7 +22,7 @@ internal sealed class LogTable
     private int _items = 1;
 
     /// <exception cref="TableException">A column is missing.</exception>
-    public LogTable(Table table, ColumnSet columns, string file, Reading reading)
+    public LogTable(Table table, ColumnSet columns, string file, Reading reading, bool hasGrid)
     {
         _table = table;
         _reading = reading;
@@ -42,11 +42,12 @@ internal sealed class LogTable
             _atFirstRow
             && ListCells.IsList(table.Cell(Layout[AdId]))
             && ListCells.IsList(table.Cell(Layout[otherList]));
+        int[] page = HasLists || Layout.Has(Impressions) ? [] : [Page];
         int[] place =
-            HasLists ? []
-            : Layout.Has(Impressions) ? [Slot]
-            : [Page, Slot];
-        Layout.Require([.. place, AdId, .. columns[Click].IsRequired ? [Click] : Array.Empty<int>()]);
+            hasGrid ? [LogColumns.Row, Column]
+            : HasLists ? []
+            : [Slot];
+        Layout.Require([.. page, .. place, AdId, .. columns[Click].IsRequired ? [Click] : Array.Empty<int>()]);
     }
 
     public Layout Layout { get; }
