@@ -6,7 +6,7 @@ namespace Spillover.Benchmarks;
 /// <summary>
 /// An auction without links or reserves, as one would write it for CP-SAT: a Boolean for each ad and slot. Where slots
 /// are alike and no rule counts distances, an ad that may stand anywhere has a single Boolean. One model serves the
-/// slate and its VCG pivots, on one thread.
+/// slate and its VCG pivots, on one thread. A grid gets its Booleans from <see cref="CpSatGrid"/>.
 /// </summary>
 internal sealed class CpSatAuction
 {
@@ -14,32 +14,16 @@ internal sealed class CpSatAuction
     private const double LimitSeconds = 10;
 
     private readonly CpModel _model = new();
-    private readonly List<Choice> _choices = [];
+    private readonly List<Choice> _choices;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
 
     public CpSatAuction(Auction auction)
     {
         var rules = auction.Rules ?? new Rules();
         var slots = auction.Slots;
-        var orderIsFree = slots.All(seen => seen == slots[0]) && rules.MinGroupDistance is null;
-        foreach (var ad in auction.Ads)
-        {
-            var places =
-                !ad.Slots.IsDefault ? ad.Slots.Select(slot => (int?)slot - 1)
-                : orderIsFree ? [null]
-                : Enumerable.Range(0, slots.Length).Select(slot => (int?)slot);
-            _choices.AddRange(
-                places.Select(slot => new Choice(
-                    ad,
-                    slot,
-                    slots[slot ?? 0] * (double)ad.Bid * (ad.Quality ?? 1),
-                    _model.NewBoolVar("")
-                ))
-            );
-        }
-
+        _choices = auction.Model is null ? ChoicesWithoutLinks(auction) : new CpSatGrid(_model, auction).Choices;
         AtMost(slots.Length, _ => ["all"]);
-        AtMost(1, choice => [choice.Ad.Id]);
+        AtMost(1, choice => [(choice.Ad.Id, rules.ShowOnce == true ? null : choice.Result)]);
         AtMost(1, choice => [choice.Slot]);
         AtMost(rules.MaxPerAdvertiser, choice => [choice.Ad.Advertiser]);
         AtMost(rules.MaxPerGroup, choice => [choice.Ad.Group]);
@@ -59,7 +43,7 @@ internal sealed class CpSatAuction
             return null;
         var score = chosen.Sum(choice => choice.Worth);
         var revenue = 0.0;
-        foreach (var owner in chosen.GroupBy(choice => choice.Owner))
+        foreach (var owner in chosen.Where(choice => choice.Result is null).GroupBy(choice => choice.Owner))
         {
             if (Best(owner.Key) is not { } pivot)
                 return null;
@@ -67,6 +51,22 @@ internal sealed class CpSatAuction
         }
 
         return (score, revenue);
+    }
+
+    private List<Choice> ChoicesWithoutLinks(Auction auction)
+    {
+        var slots = auction.Slots;
+        var orderIsFree = slots.All(seen => seen == slots[0]) && auction.Rules?.MinGroupDistance is null;
+        IEnumerable<int?> PlacesOf(Ad ad) =>
+            !ad.Slots.IsDefault ? ad.Slots.Select(slot => (int?)slot - 1)
+            : orderIsFree ? [null]
+            : Enumerable.Range(0, slots.Length).Select(slot => (int?)slot);
+        return
+        [
+            .. from ad in auction.Ads
+            from slot in PlacesOf(ad)
+            select new Choice(ad, slot, slots[slot ?? 0] * (double)ad.Bid * (ad.Quality ?? 1), _model.NewBoolVar("")),
+        ];
     }
 
     private List<Choice>? Best(string? without)
@@ -96,8 +96,13 @@ internal sealed class CpSatAuction
             _model.Add(LinearExpr.Sum(row) <= most!.Value);
     }
 
-    private sealed record Choice(Ad Ad, int? Slot, double Worth, BoolVar Taken)
+    internal sealed record Choice(Ad Ad, int? Slot, double Worth, BoolVar Taken)
     {
-        public string Owner => Ad.Advertiser ?? $"ad {Ad.Id}";
+        /// <summary>For an organic result, its place among them.</summary>
+        public int? Result { get; init; }
+
+        public int Rivals { get; init; }
+
+        public string Owner => Result is null ? Ad.Advertiser ?? $"ad {Ad.Id}" : "the seller";
     }
 }

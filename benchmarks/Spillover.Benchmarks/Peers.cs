@@ -2,10 +2,11 @@ using Spillover.Synthetic;
 
 namespace Spillover.Benchmarks;
 
-/// <summary>OR-Tools' CP-SAT on the auctions without links, which are those that a compact model can state.</summary>
+/// <summary>OR-Tools' CP-SAT on the auctions that a compact model can state.</summary>
 internal static class Peers
 {
     private const int Count = 60;
+    private const int Grids = 6;
 
     public static void Run(long seed)
     {
@@ -22,6 +23,8 @@ internal static class Peers
         );
         Row("`pod`", SpeedBenchmark.Make("pod", seed, Count));
         Row("`position` in `mixed`", [.. position.Take(Count)]);
+        Row("`tiles`", SpeedBenchmark.Make("tiles", seed, Grids));
+        Row("`shop-tiles`", SpeedBenchmark.Make("shop-tiles", seed, Grids));
     }
 
     private static void Row(string name, List<Auction> auctions)

@@ -28,6 +28,8 @@ internal static class SpeedBenchmark
         ["long"] = (3, 20),
         ["shop"] = (5, 12),
         ["pod"] = (3, 7),
+        ["tiles"] = (10, 40),
+        ["shop-tiles"] = (10, 40),
     };
 
     /// <summary>Takes a seed, and --quick to leave OR-Tools out. The solver was tuned on seed 1.</summary>

@@ -12,6 +12,8 @@ internal static class TailBenchmark
     {
         var mixed = Measure(SpeedBenchmark.Mixed(seed, 2000));
         var blend = Measure(SpeedBenchmark.Blend(seed, 600));
+        var tiles = Measure(SpeedBenchmark.Make("tiles", seed, 1000));
+        var shopTiles = Measure(SpeedBenchmark.Make("shop-tiles", seed, 1000));
         Report.Header(["Proved", "Median", "Its parse", .. Limits.Select(limit => $"In {Report.Time(limit)}")]);
         List<string> verdicts =
         [
@@ -19,6 +21,8 @@ internal static class TailBenchmark
             Row("`mixed`, with prices", mixed, run => run.Priced, targets: [0.95, 0.99]),
             Row("`blend`, the slate", blend, run => run.Slate, targets: [0.97, 0.99]),
             Row("`blend`, with prices", blend, run => run.Priced, targets: [0.9, 0.97]),
+            Row("`tiles`, with prices", tiles, run => run.Priced, targets: [0.95, 0.99]),
+            Row("`shop-tiles`, with prices", shopTiles, run => run.Priced, targets: [0.95, 0.99]),
         ];
 
         Report.Header(["Kind", "Auctions", .. Limits.Select(limit => $"Over {Report.Time(limit)}")]);

@@ -24,6 +24,8 @@ internal static class VerifyBenchmark
         "feed",
         "flat",
         "pod",
+        "tiles",
+        "shop-tiles",
         .. Enumerable.Repeat("mixed", 10),
         .. Enumerable.Repeat("planted", 10),
     ];

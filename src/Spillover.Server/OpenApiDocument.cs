@@ -67,8 +67,9 @@ internal static class OpenApiDocument
                     converted["format"] = value!.DeepClone();
                     break;
 
-                // A generated client would send the default, and so override the server's model file.
-                case not ("type" or "default"):
+                // A generated client would send the default, and so override the server's model file. It would also
+                // make a class of each alternative, where they only say which fields go together.
+                case not ("type" or "default" or "oneOf"):
                     converted[keyword] = value?.DeepClone();
                     break;
             }

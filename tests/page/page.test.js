@@ -66,6 +66,43 @@ test("every example runs", async t => {
   }
 });
 
+test("a grid is drawn in its rows, with a picked tile's effects on those around it", async t => {
+  const page = await open(t);
+  const rowLengths = () => page.locator("#best li").evaluateAll(tiles =>
+    [...Map.groupBy(tiles, tile => tile.getBoundingClientRect().top).values()].map(row => row.length).join(" "));
+  const effects = () => page.locator("#best .effect").evaluateAll(labels => labels.map(label => label.textContent));
+  const ads = [["a", 4, "x"], ["b", 3, "x"], ["c", 2, "y"], ["d", 1, "z"]].map(([id, bid, group], place) => ({ id, bid, group, quality: 0.1, slots: [place + 1] }));
+  await paste(page, { slots: 5, ads, model: { type: "neighbours", columns: 2, sameGroup: 0.9, groups: [{ from: "x", to: "y", factor: 1.5 }] } });
+  assert.equal(await rowLengths(), "2 2 1");
+  await page.locator("#best [data-ad=a]").click();
+  await settled(page);
+  assert.deepEqual(await effects(), ["", "−10% clicks", "+50% clicks", "", ""]);
+  assert.match(await page.locator("#reasons").innerText(), /× 0\.9 \(b in slot 2\)[^]*raises the clicks of c in slot 3 by 50%/);
+  assert.equal(await page.getByLabel("Factor from x to x", { exact: true }).inputValue(), "0.9");
+
+  await type(page, "Factor from x to z", "2");
+  await type(page, "Tiles in a row", "3");
+  assert.equal(await rowLengths(), "3 2");
+  assert.deepEqual(await effects(), ["", "−10% clicks", "", "+100% clicks", ""]);
+});
+
+test("the shop's grids show a product once, until the rule is switched off", async t => {
+  const page = await open(t, { width: 360 });
+  const repeats = async () => {
+    const ids = await page.locator("#best .slot b, #best .result span").allInnerTexts();
+    return ids.length - new Set(ids).size;
+  };
+  for (const example of ["shop-desktop", "shop-phone"]) {
+    await page.locator("#example").selectOption(example);
+    await settled(page);
+    assert.equal(await repeats(), 0);
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  }
+  await page.getByLabel("Show a product once").uncheck();
+  await settled(page);
+  assert.ok(await repeats() > 0);
+});
+
 test("an error stands beside its field until it is mended", async t => {
   const page = await open(t);
   for (const [label, wrong, message, right] of [["Bid of coastal-jet", "-1", /0 or more/, "2"], ["Bid of coastal-jet", "", /must be a finite number/, "2"], ["Factor from hotel to airline", "1.5", /from 0 to 1/, "1"]]) {

@@ -6,7 +6,7 @@ namespace Spillover.Learning.Fitting;
 /// </summary>
 internal sealed class Prior(Tree tree, Candidate settings)
 {
-    private readonly double[] _precisions = [.. Enum.GetValues<Level>().Select(settings.ShrinkageOf)];
+    private readonly double[] _precisions = [.. Enum.GetValues<Level>().Select(settings.PrecisionOf)];
 
     /// <summary>Returns minus the log of the prior, and adds its gradient.</summary>
     public double AddTo(double[] point, double[] gradient)

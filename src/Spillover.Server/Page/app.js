@@ -6,6 +6,7 @@ import { showDetail } from "./detail.js";
 import { byId, fieldById } from "./dom.js";
 import { showEditor, showFactors } from "./editor.js";
 import { showFaults } from "./fields.js";
+import { markEffects } from "./grid.js";
 import { resetView, showAds } from "./items.js";
 import { fillIn, parseAuction } from "./parse.js";
 import { showSlates } from "./slates.js";
@@ -37,6 +38,7 @@ function report(error) {
 
 function markPicked() {
   for (const button of document.querySelectorAll("[data-ad]")) button.setAttribute("aria-pressed", String(button.getAttribute("data-ad") === picked));
+  markEffects(picked);
 }
 
 /** Only the newest request may draw. The slates stay where just the pick changed, so that the focus does. */

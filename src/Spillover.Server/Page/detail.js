@@ -3,6 +3,7 @@
 /** @import {AdExplanation, Auction, Outcome} from "./types.js" */
 import { explain, runAll } from "./api.js";
 import { byId, html, number, percent, svg } from "./dom.js";
+import { describeEffect } from "./grid.js";
 
 /** @typedef {{bid: number, rate: number, utility: number}} Point */
 
@@ -29,11 +30,16 @@ function whyThatPrice({ pivot }, outcome) {
   return `which covers what its bid costs the others: had it bid only the reserve, the slate would be ${slate}, ${worth}`;
 }
 
+/** @param {{factor: number}} effect */
+const hasEffect = ({ factor }) => factor !== 1;
+
 /** @param {AdExplanation} ad @param {Outcome} outcome */
 function* sentences(ad, outcome) {
   if (ad.slot) {
     const links = (ad.links ?? []).map(link => ` × ${number(link.factor)} (${link.above ?? "gap"} above ${link.below ?? "gap"})`).join("");
-    yield `Click rate ${percent(ad.clickRate ?? 0)} = quality ${number(ad.quality)} × prominence ${number(ad.prominence ?? 1)}${links}.`;
+    const neighbours = (ad.neighbours ?? []).filter(hasEffect).map(({ slot, id, factor }) => ` × ${number(factor)} (${id} in slot ${slot})`).join("");
+    yield `Click rate ${percent(ad.clickRate ?? 0)} = quality ${number(ad.quality)} × prominence ${number(ad.prominence ?? 1)}${links}${neighbours}.`;
+    yield* (ad.affects ?? []).filter(hasEffect).map(describeEffect);
     yield `It bid ${number(ad.bid)} and pays ${number(ad.price ?? 0)} a click, ${whyThatPrice(ad, outcome)}.`;
   }
   yield* ad.reasons.map(({ kind, against, text }) => text ?? reasons[kind]?.(against.join(", "), ad) ?? kind);

@@ -1,9 +1,10 @@
-// The fields that change the page itself: the rules, the heat map of factors, the window and what an empty slot does.
+// The fields that change the page itself: the rules, the heat map of factors, and the model's settings.
 
-/** @import {Ad, Auction, Entered, Model} from "./types.js" */
+/** @import {Ad, Auction, Entered, Link, Model} from "./types.js" */
 /** @import {Cell} from "./fields.js" */
 import { byId, html } from "./dom.js";
-import { cellOf, field, header, labelled, showFaults, table } from "./fields.js";
+import { cellOf, checkbox, field, header, labelled, showFaults, table } from "./fields.js";
+import { isGrid } from "./grid.js";
 import { showAds, showResults } from "./items.js";
 import { rules } from "./rules.js";
 
@@ -14,16 +15,22 @@ function ruleFields(auction) {
   const given = auction.rules ??= {};
   return [
     labelled("Reserve", "Reserve", cellOf(auction, "reserve", "reserve"), "0"),
-    ...rules.map(({ name, label, form }) => labelled(label, label, cellOf(given, name, `rules.${name}`, form === "slots" ? form : undefined), "any")),
+    ...rules.map(({ name, label, form }) => form === "true|false"
+      ? checkbox(label, given, name)
+      : labelled(label, label, cellOf(given, name, `rules.${name}`, form === "slots" ? form : undefined), "any")),
   ];
 }
 
+/** @param {Link[] | undefined} links @param {string | undefined} above @param {string | undefined} below */
+const placeOf = (links, above, below) => (links ?? []).findIndex(link => (link.above ?? link.from) === above && (link.below ?? link.to) === below);
+
 /** @param {Model} model @param {"pairs" | "groups"} list @param {string} above @param {string} below @param {Entered} otherwise @returns {Cell} */
 function linkCell(model, list, above, below, otherwise) {
-  const find = () => (model[list] ?? []).findIndex(link => link.above === above && link.below === below);
+  const find = () => placeOf(model[list], above, below);
+  const ends = model.type === "neighbours" ? { from: above, to: below } : { above, below };
   return {
     value: model[list]?.[find()]?.factor ?? otherwise,
-    set: factor => { const links = model[list] ??= []; links[find() < 0 ? links.length : find()] = { above, below, factor }; },
+    set: factor => { const links = model[list] ??= []; links[find() < 0 ? links.length : find()] = { ...ends, factor }; },
     path: () => `model.${list}[${find()}].factor`,
   };
 }
@@ -39,7 +46,8 @@ function factorGrid({ ads: paid, organic = [], model = {} }) {
   const grid = (caption, rows, columns, cell) => ({ caption, rows, columns, cell });
   const { matrix } = model, defaults = [[model.default, model.adAboveResult], [model.resultAboveAd, model.resultAboveResult]];
   /** The link of two ads or results that no pair or group gives. @param {number} a @param {number} b */
-  const usual = (a, b) => defaults[Number(a >= paid.length)][Number(b >= paid.length)] ?? model.default ?? 1;
+  const usual = (a, b) => (ads[a].group !== undefined && ads[a].group === ads[b].group ? model.sameGroup : undefined)
+    ?? defaults[Number(a >= paid.length)][Number(b >= paid.length)] ?? model.default ?? 1;
   /** @param {number} group */
   const firstOf = group => ads.findIndex(ad => ad.group === groups[group]);
   if (model.type === "cascade")
@@ -49,12 +57,14 @@ function factorGrid({ ads: paid, organic = [], model = {} }) {
     return grid("The share of readers who go on below each ad, by its slot.", ids, (lists[0] ?? []).map((_, slot) => `Slot ${slot + 1}`), (i, slot) =>
       slot < lists[i].length ? { value: lists[i][slot], set: value => { lists[i][slot] = value; }, path: () => `${path(i)}.continuation[${slot}]` } : null);
   }
-  if (model.type !== "ad-ad") return null;
-  const caption = "From the row, above, to the column right below it. 1 takes nothing away.";
+  if (model.type !== "ad-ad" && model.type !== "neighbours") return null;
+  const caption = model.type === "neighbours"
+    ? "What the row does to the clicks of the column, on any side. Under 1 it takes clicks, and over 1 it gives them."
+    : "From the row, above, to the column right below it. 1 takes nothing away.";
   if (matrix) return grid(caption, ids, ids, (a, b) => a === b || !matrix[a] ? null : { value: matrix[a][b], set: value => { matrix[a][b] = value; }, path: () => `model.matrix[${a}][${b}]` });
   if (groups.length > 0 && !model.pairs?.length) return grid(caption, groups, groups, (a, b) => linkCell(model, "groups", groups[a], groups[b], usual(firstOf(a), firstOf(b))));
   return grid(caption, ids, ids, (a, b) => a === b ? null
-    : linkCell(model, "pairs", ids[a], ids[b], model.groups?.find(link => link.above === ads[a].group && link.below === ads[b].group)?.factor ?? usual(a, b)));
+    : linkCell(model, "pairs", ids[a], ids[b], model.groups?.[placeOf(model.groups, ads[a].group, ads[b].group)]?.factor ?? usual(a, b)));
 }
 
 /** @param {Auction} auction */
@@ -75,6 +85,7 @@ function heatMap(auction) {
 function settings(auction) {
   const { model } = auction;
   if (!model?.type || model.type === "position") return [];
+  if (isGrid(auction)) return [labelled("Tiles in a row", "Tiles in a row", cellOf(model, "columns", "model.columns"), "1")];
   const empty = html("select", { id: "empty-slot" },
     ...[["blocks", "blocks attention"], ["neutral", "lets it pass"], ["resets", "restores it"]].map(([value, text]) => html("option", { value }, text)));
   empty.value = model.emptySlot ?? "blocks";
@@ -87,6 +98,7 @@ function settings(auction) {
 
 /** @param {Auction} auction */
 export function showFactors(auction) {
+  byId("factors-title").textContent = isGrid(auction) ? "Effects on neighbours" : "Attention that passes down";
   byId("factors").replaceChildren(heatMap(auction));
   showFaults();
 }

@@ -75,6 +75,14 @@ export function labelled(text, label, cell, placeholder) {
   return html("div", {}, html("label", { for: input.id }, text), input, error);
 }
 
+/** A box for a field that is true or left out. @param {string} text @param {object} owner @param {string} name */
+export function checkbox(text, owner, name) {
+  const box = html("input", { type: "checkbox" });
+  box.checked = Reflect.get(owner, name) === true;
+  box.addEventListener("input", () => Reflect.set(owner, name, box.checked || undefined));
+  return html("label", { class: "switch" }, box, ` ${text}`);
+}
+
 /** @param {HTMLElement[]} headers @param {HTMLElement[]} rows @param {string} caption */
 export const table = (headers, rows, caption) =>
   html("table", {}, html("caption", {}, caption), html("thead", {}, html("tr", {}, ...headers)), html("tbody", {}, ...rows));

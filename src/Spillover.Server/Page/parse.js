@@ -6,8 +6,8 @@ import { rules } from "./rules.js";
 
 const edited = ["slots", "ads", "model", "allocator", "pricing", "id", "bid", "quality", "group", "advertiser", "continuation",
   "type", "window", "emptySlot", "matrix", "pairs", "groups", "default", "adAboveResult", "resultAboveAd", "resultAboveResult", "above", "below", "factor",
-  "organic", "reserve", "duration", "weight", "value", "tags", "rules", ...rules.map(rule => rule.name)];
-const names = ["id", "group", "advertiser", "above", "below"];
+  "sameGroup", "columns", "from", "to", "organic", "reserve", "duration", "weight", "value", "tags", "rules", ...rules.map(rule => rule.name)];
+const names = ["id", "group", "advertiser", "above", "below", "from", "to"];
 
 /** @type {(value: unknown, field?: string) => unknown} */
 function tidy(value, field = "") {

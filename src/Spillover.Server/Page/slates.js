@@ -2,6 +2,7 @@
 
 /** @import {Auction, Explanation} from "./types.js" */
 import { byId, html, number, percent } from "./dom.js";
+import { forgetGrids, isGrid, showGrid } from "./grid.js";
 
 /** @param {Explanation} explanation @param {Auction} auction */
 const slots = ({ outcome, ads }, auction) => outcome.slots.map(({ slot, ad, organic, clickRate = 0, price = 0 }) => {
@@ -26,6 +27,12 @@ function change(name, meaning, ranked, best, lessIsBetter = false) {
     html("span", { class: "hint" }, `${number(ranked)} → ${number(best)} a page: ${meaning}`));
 }
 
+/** @param {HTMLElement} list @param {Explanation} explanation @param {Auction} auction */
+function showSlate(list, explanation, auction) {
+  if (isGrid(auction)) showGrid(list, explanation, auction);
+  else list.replaceChildren(...slots(explanation, auction));
+}
+
 /** @param {Auction} auction @param {Explanation} ranked @param {Explanation} best */
 export function showSlates(auction, ranked, best) {
   const { optimal, truthful, welfare, revenue, score, organicValueLost, warnings = [] } = best.outcome;
@@ -36,8 +43,10 @@ export function showSlates(auction, ranked, best) {
     byId("summary").prepend(change("Score", "bids and the seller's own values", ranked.outcome.score ?? 0, score));
   if (organicValueLost !== undefined)
     byId("summary").append(change("Organic value lost", "what the ads cost the results", ranked.outcome.organicValueLost ?? 0, organicValueLost, true));
-  byId("ranked").replaceChildren(...slots(ranked, auction));
-  byId("best").replaceChildren(...slots(best, auction));
+  forgetGrids();
+  byId("slates").classList.toggle("grids", isGrid(auction));
+  showSlate(byId("ranked"), ranked, auction);
+  showSlate(byId("best"), best, auction);
   byId("ranked-note").textContent = "GSP prices, where a lie can pay";
   const prices = auction.pricing === "gsp" ? "GSP prices, where a lie can pay" : `VCG prices, ${truthful ? "truthful" : "not proved truthful"}`;
   byId("best-note").textContent = `${optimal ? "Proved optimal" : "Best found in the time limit"}; ${prices}`;
