@@ -1,4 +1,5 @@
 using Spillover.Compilation;
+using Spillover.Input;
 
 namespace Spillover.Pricing.Thresholds;
 
@@ -43,7 +44,8 @@ internal sealed class Openings(Market market, double score)
         if (exposure == 0)
             return null;
 
-        var width = MostContinuation - LeastContinuation;
+        // No other ad takes the same result off the page, so one that promotes a result has no stand-ins.
+        var width = Promotes(market, ad) ? 0 : MostContinuation - LeastContinuation;
         var needed = NeededBy(width > 0 ? _ends.Lowest : ad);
         var slope = width > 0 ? (NeededBy(_ends.Highest) - needed) / width : 0;
         slate[slot] = Market.Empty;
@@ -56,11 +58,13 @@ internal sealed class Openings(Market market, double score)
         }
     }
 
+    private static bool Promotes(Market market, int ad) => market.PromotedBy(ad) != NameIndex.None;
+
     private static (int, int) EndsOf(Market market)
     {
-        if (market.Links.Type != ClickModelType.Cascade || market.Count == 0)
+        var ads = Enumerable.Range(0, market.Count).Where(ad => !Promotes(market, ad));
+        if (market.Links.Type != ClickModelType.Cascade || !ads.Any())
             return (0, 0);
-        var ads = Enumerable.Range(0, market.Count);
         double LinkOf(int ad) => market.Links.Between(0, ad, ad);
         return (ads.MinBy(LinkOf), ads.MaxBy(LinkOf));
     }
