@@ -15,6 +15,9 @@ internal sealed class Effects
 {
     private const int None = -1;
 
+    // Without a table, one pair that helps would raise the bound of every slot, so a larger table is worth its time.
+    private const int MoreIfSomeHelp = 4;
+
     private readonly Links _links;
     private readonly NeighbourLinks? _grid;
     private readonly int _slots;
@@ -44,7 +47,8 @@ internal sealed class Effects
         Empty = NumberKinds(market, market.Results, result => market.Count + result, _kindOfResult, first: AdKinds);
         _kindOfCandidate[candidates.EmptySlot] = Empty;
         _kinds = Any + 1;
-        if (_kinds <= problem.Effort.MostTabledKinds && _links.Views == 1)
+        var mostTabled = problem.Effort.MostTabledKinds * (_grid?.MostFactor > 1 ? MoreIfSomeHelp : 1);
+        if (_kinds <= mostTabled && _links.Views == 1)
             _factors = Tabulate(market.Scratch);
 
         Carries = _links.AttentionOnlyFalls;

@@ -82,6 +82,17 @@ internal sealed class Exchanges(Problem problem, Solve solve)
         }
     }
 
+    /// <summary>Gives the slot of each lowered ad to another ad or to none, whatever the time.</summary>
+    public void ReplaceLowered()
+    {
+        for (var slot = 0; slot < solve.Incumbent.Shown.Length; slot++)
+        {
+            var j = solve.Incumbent.Shown[slot];
+            if (j >= 0 && _candidates.IsLowered(j))
+                Replace(slot);
+        }
+    }
+
     private void Replace(int slot)
     {
         StartAs(solve.Incumbent.Shown);

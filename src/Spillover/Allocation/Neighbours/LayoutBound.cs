@@ -24,6 +24,9 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
     private const int StepWork = 3;
     private const int StepsAtOnce = 512;
 
+    // A build of no more work is finished even past the deadline, since nothing quicker guesses a slate as well.
+    private const int QuickWork = 50_000;
+
     private readonly Problem _problem;
     private readonly Effects _effects;
     private readonly Promotions _promotions;
@@ -71,7 +74,7 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
         _hasCeilings = false;
         _multipliers.Apply();
         Choices.List(_multipliers.Penalty);
-        if (_deadline.Spend(10L * Choices.Count) || !TryFillPlaces() || !TryFillNodes())
+        if (GivesUpAfter(10L * Choices.Count) || !TryFillPlaces() || !TryFillNodes())
             return double.PositiveInfinity;
         FollowBest();
         return _multipliers.Allowance + Rest(Layouts.Root, attention: 1);
@@ -105,6 +108,8 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
     private static double PointAt(int step) =>
         (double)(step * step) / ((PointsOfAttention - 1) * (PointsOfAttention - 1));
 
+    private bool GivesUpAfter(long work) => _deadline.Spend(work) && Work > QuickWork;
+
     private double Blend(int node, double attention)
     {
         var lower = Math.Min((int)(Math.Sqrt(attention) * (PointsOfAttention - 1)), PointsOfAttention - 2);
@@ -133,7 +138,7 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
         {
             for (var point = 0; point < points; point++)
                 _placeWorth[place * points + point] = BestAd(place, _points[point]).Worth;
-            if (_deadline.Spend(4 * Layouts.PlaceAt(place).Kinds * points))
+            if (GivesUpAfter(4 * Layouts.PlaceAt(place).Kinds * points))
                 return false;
         }
 
@@ -153,7 +158,7 @@ internal sealed class LayoutBound : IPenalisedBound, IMargins
                 RaiseNodes(steps);
             else
                 RaiseNodesAtPoints(steps);
-            if (_deadline.Spend(StepWork * steps.Length * points))
+            if (GivesUpAfter(StepWork * steps.Length * points))
                 return false;
         }
 

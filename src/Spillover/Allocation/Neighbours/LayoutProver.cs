@@ -22,6 +22,7 @@ internal sealed class LayoutProver
     private readonly Solve _solve;
     private readonly Exchanges _exchanges;
     private readonly Details _details;
+    private readonly Layouts _firstLayouts;
     private readonly PageMultipliers _multipliers;
     private readonly PageGuess _guess;
     private readonly LayoutBound _bound;
@@ -35,6 +36,7 @@ internal sealed class LayoutProver
         _solve = solve;
         _exchanges = exchanges;
         _details = details;
+        _firstLayouts = layouts;
         _multipliers = new PageMultipliers(_problem, model.Promotions);
         _guess = new PageGuess(_problem, model.Promotions, _multipliers);
         _bound = new LayoutBound(model, _multipliers, layouts, solve.Deadline);
@@ -62,6 +64,8 @@ internal sealed class LayoutProver
     /// <summary>A short search with no rounds of multipliers. Returns what it proves.</summary>
     public double TakeFirstTurn()
     {
+        if (_solve.Deadline.IsLongPast)
+            _bound.Layouts = _firstLayouts;
         _guess.Start();
         return Search(_effort.FirstLayoutWork);
     }

@@ -77,6 +77,8 @@ internal sealed class LayoutSolver : IRangeSolver
         StartPivot(values);
         _exchanges.OfferRanked();
         var bound = _prover?.TakeFirstTurn() ?? double.PositiveInfinity;
+        if (double.IsInfinity(bound))
+            _exchanges.ReplaceLowered();
         if (bound > _solve.Incumbent.Cutoff)
             _exchanges.Improve();
         _prover?.TakeTurns(bound);
