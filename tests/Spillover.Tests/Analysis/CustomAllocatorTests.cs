@@ -20,7 +20,7 @@ public class CustomAllocatorTests
     public void A_slate_is_taken_exactly_if_the_exhaustive_search_allows_it_and_nothing_false_is_claimed_of_it()
     {
         var (taken, refused) = (0, 0);
-        Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int.Uniform)
+        Gen.Select(Auctions.Small.OfEveryModel(), Gen.Int.Uniform)
             .Holds(4000, (auction, seed) =>
             {
                 var random = new Random(seed);

@@ -5,7 +5,7 @@ namespace Spillover.Tests.Analysis;
 
 public class ExplainTests
 {
-    private static readonly Gen<Auction> Cases = Gen.Select(Auctions.Small.OfEveryKind(), Gen.Bool, (auction, rank) =>
+    private static readonly Gen<Auction> Cases = Gen.Select(Auctions.Small.OfEveryModel(), Gen.Bool, (auction, rank) =>
         auction with
         {
             Allocator = rank ? Allocator.Rank : null,
@@ -22,13 +22,10 @@ public class ExplainTests
             {
                 Assert.Null(ad.Threshold);
                 Assert.Equal(ad.Placement?.ClickRate > 0, ad.Reasons.IsEmpty);
+                var factors = ad.Links.Select(link => link.Factor).Concat(ad.Neighbours.Select(each => each.Factor));
+                var factor = factors.Aggregate(1.0, (product, each) => product * each);
                 if (ad.Placement is { } placement)
-                    Near(
-                        placement.ClickRate,
-                        ad.Links.Aggregate((ad.Ad.Quality ?? 1) * ad.Prominence.Value, (rate, link) =>
-                            rate * link.Factor
-                        )
-                    );
+                    Near(placement.ClickRate, (ad.Ad.Quality ?? 1) * ad.Prominence.Value * factor);
                 if (ad.Pivot is null)
                     continue;
                 var lowered = new Oracle(auction.AtReserves(Oracle.Owner(ad.Ad)));

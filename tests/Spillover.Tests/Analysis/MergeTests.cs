@@ -23,7 +23,7 @@ public class MergeTests
 
     [Fact]
     public void Tallies_of_any_parts_merge_into_the_digits_of_the_whole() =>
-        Gen.Select(Auctions.Small.OfEveryKind().Array[1, 30], Gen.Int.Uniform)
+        Gen.Select(Auctions.Small.OfEveryModel().Array[1, 30], Gen.Int.Uniform)
             .Holds(60, (drawn, seed) =>
             {
                 var random = new Random(seed);

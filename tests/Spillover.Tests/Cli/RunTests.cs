@@ -158,7 +158,7 @@ public class RunTests
         );
         var file = folder.Write("all.jsonl", string.Join('\n', auctions.Select(AuctionJson.Serialize)));
         var expected = Command("run", file, "--threads", "1");
-        Assert.Equal(45, expected.Lines.Count(line => (bool)line["truthful"]));
+        Assert.Equal(5 * Workloads.Names.Length, expected.Lines.Count(line => (bool)line["optimal"]));
         Assert.Equal(expected, Command("run", file, "--threads", "7"));
         foreach (var setting in (string[])["DOTNET_EnableHWIntrinsic", "DOTNET_EnableAVX512"])
         {

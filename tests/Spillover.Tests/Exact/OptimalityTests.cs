@@ -217,7 +217,7 @@ public class OptimalityTests
 
     [Fact]
     public void The_order_of_the_input_changes_nothing() =>
-        Gen.Select(Auctions.Sized(0, 40, 1, 7).OfEveryKind(), Gen.Int)
+        Gen.Select(Gen.OneOf(Auctions.Sized(0, 40, 1, 7).OfEveryKind(), Auctions.Any.OfEveryModel()), Gen.Int)
             .Holds(1500, (drawn, seed) =>
             {
                 foreach (var allocator in (Allocator[])[Allocator.Exact, Allocator.Rank])

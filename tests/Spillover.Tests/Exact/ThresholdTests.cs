@@ -13,7 +13,7 @@ public class ThresholdTests
     [Fact]
     public void Under_rank_a_loser_wins_at_its_threshold_and_not_below() =>
         Auctions
-            .Small.OfEveryKind()
+            .Small.OfEveryModel()
             .Holds(750, drawn =>
             {
                 var auction = drawn with { Allocator = Allocator.Rank };
@@ -24,7 +24,7 @@ public class ThresholdTests
     /// <summary>At a tie, or within the solver's tolerance of one, a rerun may go either way.</summary>
     [Fact]
     public void Under_exact_it_does_so_but_for_a_tie() =>
-        Gen.OneOf(Auctions.Small.OfEveryKind(), Auctions.Crowded.OfEveryKind(), Auctions.Small.AsPods())
+        Gen.OneOf(Auctions.Small.OfEveryModel(), Auctions.Crowded.OfEveryModel(), Auctions.Small.AsPods())
             .Holds(1500, auction =>
             {
                 foreach (var loser in Losers(auction))
@@ -63,7 +63,7 @@ public class ThresholdTests
 
     [Fact]
     public void Asked_for_alone_they_are_those_of_the_explanation() =>
-        Gen.OneOf(Auctions.Small.OfEveryKind(), Auctions.Small.AsPods())
+        Gen.OneOf(Auctions.Small.OfEveryModel(), Auctions.Small.AsPods())
             .Holds(200, auction =>
             {
                 var expected = Losers(auction).ToDictionary(loser => loser.Ad.Id, loser => loser.Threshold);

@@ -29,7 +29,7 @@ public class TimeLimitTests
 
     [Fact]
     public void With_no_time_at_all_the_slate_is_valid_and_the_bound_true() =>
-        Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods())
+        Gen.OneOf(Auctions.Any.OfEveryModel(), Auctions.Small.AsPods())
             .Holds(500, auction =>
             {
                 var late = Efforts.Custom(
@@ -67,7 +67,7 @@ public class TimeLimitTests
     /// </summary>
     [Fact]
     public void Wherever_the_limit_strikes_nothing_false_is_claimed_and_no_one_overpays() =>
-        Gen.Select(Auctions.Sized(12, 30, 5, 8).OfEveryKind(), Gen.Int[5, 600], Gen.Bool)
+        Gen.Select(Auctions.Sized(12, 30, 5, 8).OfEveryModel(), Gen.Int[5, 600], Gen.Bool)
             .Holds(400, (drawn, microseconds, isGsp) =>
             {
                 var auction = drawn with { Pricing = isGsp ? PricingRule.Gsp : PricingRule.Vcg };

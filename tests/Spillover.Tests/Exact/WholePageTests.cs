@@ -67,7 +67,6 @@ public class WholePageTests
                 "ads[0].value",
                 "ads[0].weight",
                 "organic[0].bid",
-                "organic[0].id",
                 "organic[0].quality",
                 "organic[1].quality",
                 "organic[1].value",

@@ -5,7 +5,9 @@ namespace Spillover.Tests.Input;
 
 public class RuleFieldTests
 {
-    public static TheoryData<string> Names => [.. Rules.Fields.Select(each => each.Name)];
+    public static TheoryData<string> Names => [.. WithValues.Select(each => each.Name)];
+
+    private static IEnumerable<RuleField> WithValues => Rules.Fields.Where(each => each.Form != "true|false");
 
     [Fact]
     public void The_properties_and_the_schema_name_the_same_rules()
@@ -27,7 +29,7 @@ public class RuleFieldTests
         string RulesWith(int own) =>
             string.Join(
                 ',',
-                Rules.Fields.Select(each => $"\"{each.Name}\":{ValueOf(each, each.Name == name ? own : 2)}")
+                WithValues.Select(each => $"\"{each.Name}\":{ValueOf(each, each.Name == name ? own : 2)}")
             );
         var auction = """{"slots":3,"ads":[],"rules":{""" + RulesWith(2) + "}}";
         var flag = $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(name)}";

@@ -75,7 +75,7 @@ public class ModelFileTests
 
     [Theory]
     [InlineData("{}", "version: is required")]
-    [InlineData("{'version':3,'news':1}", "version: is 3, but this release reads versions 1 to 2")]
+    [InlineData("{'version':4,'news':1}", "version: is 4, but this release reads versions 1 to 3")]
     [InlineData("{'version':1,'ads':[{'id':'a','quality':2}]}", "ads[0].quality: must be from 0 to 1")]
     [InlineData("{'version':1,'ads':[{'id':'a'},{'id':'a'}]}", "ads[1]: has the id and query of an earlier entry")]
     [InlineData("{'version':1,'ads':[{'id':'a','bid':1}]}", "ads[0].bid: is not a field")]

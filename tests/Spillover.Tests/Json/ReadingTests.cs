@@ -14,7 +14,7 @@ public class ReadingTests
     [Fact]
     public void An_auction_reads_back_as_it_was_written() =>
         Auctions
-            .Any.OfEveryKind()
+            .Any.OfEveryModel()
             .Holds(300, auction =>
             {
                 var again = AuctionJson.Parse(AuctionJson.Serialize(auction));

@@ -16,7 +16,7 @@ public class SchemaTests
         Assert.NotEmpty(examples);
         Assert.All(examples, file => Assert.Empty(schema.Validate(File.ReadAllText(file))));
         Auctions
-            .Small.OfEveryKind()
+            .Small.OfEveryModel()
             .Holds(100, auction => Assert.Empty(schema.Validate(AuctionJson.Serialize(auction))));
         Assert.Equal(
             Allocator.All.Select(allocator => allocator.Name),
@@ -27,26 +27,32 @@ public class SchemaTests
 
     /// <summary>
     /// Each field takes each value in turn. The reader also takes some that the schema needn't, such as numbers in
-    /// quotes.
+    /// quotes. Where a field's range depends on the model, the schema takes what any of the frames does.
     /// </summary>
     [Theory]
     [InlineData("", "{'id':'x','slots':1,'ads':[],#}")]
     [InlineData("Ad", "{'slots':1,'ads':[{'id':'a','bid':1,#}]}")]
-    [InlineData("ClickModel", "{'slots':1,'ads':[],'model':{'type':'ad-ad',#}}")]
+    [InlineData(
+        "ClickModel",
+        "{'slots':1,'ads':[],'model':{'type':'ad-ad',#}}",
+        "{'slots':1,'ads':[],'model':{'type':'neighbours',#}}"
+    )]
+    [InlineData("GridStep", "{'slots':1,'ads':[],'model':{'type':'neighbours','reach':[{'rows':1,'columns':1,#}]}}")]
     [InlineData(
         "Link",
-        "{'slots':1,'ads':[],'model':{'type':'ad-ad','groups':[{'above':'a','below':'b','factor':1,#}]}}"
+        "{'slots':1,'ads':[],'model':{'type':'ad-ad','groups':[{'above':'a','below':'b','factor':1,#}]}}",
+        "{'slots':1,'ads':[],'model':{'type':'neighbours','groups':[{'from':'a','to':'b','factor':1,#}]}}"
     )]
     [InlineData("OrganicResult", "{'slots':1,'ads':[],'organic':[{'id':'a',#}]}")]
     [InlineData("Rules", "{'slots':1,'ads':[],'rules':{#}}")]
     public async Task The_schema_and_the_reader_have_the_same_fields_and_take_the_same_values(
         string definition,
-        string frame
+        params string[] frames
     )
     {
         var schema = await JsonSchema.FromFileAsync(Path.Combine(Root, "schema", "auction.schema.json"), Cancellation);
         var fields = (definition == "" ? schema : schema.Definitions[definition]).Properties.Keys;
-        var readersFields = Faults(frame.Replace("#", "'????????????????????':1"))
+        var readersFields = Faults(frames[0].Replace("#", "'????????????????????':1"))
             .Single()
             .Split("expected one of ")[1]
             .Split(", ");
@@ -55,18 +61,19 @@ public class SchemaTests
         {
             foreach (var value in "null -1 0 0.5 1 2 101 2000000000 true 'x' [] [0.5] [2] {}".Split(' '))
             {
-                var auction = JsonNode.Parse(frame.Replace("#", "'#':0").Replace('\'', '"'));
-                var owner = Owner(auction);
-                owner.Remove("#");
-                owner[field] = JsonNode.Parse(value.Replace('\'', '"'));
-                var error = Record.Exception(() =>
-                    Auctioneer.Check(FromModelFile(AuctionJson.Parse(auction.ToJsonString())))
-                );
-                Assert.True(
-                    (error is null) == (schema.Validate(auction.ToJsonString()).Count == 0),
-                    $"{field}: {value}: {error?.Message}"
-                );
+                string[] auctions = [.. frames.Select(frame => With(frame, field, value))];
+                var isRead = auctions.Any(text => Record.Exception(() => Auctioneer.Check(FromModelFile(AuctionJson.Parse(text)))) is null);
+                Assert.True(isRead == auctions.Any(text => schema.Validate(text).Count == 0), $"{field}: {value}");
             }
+        }
+
+        static string With(string frame, string field, string value)
+        {
+            var auction = JsonNode.Parse(frame.Replace("#", "'#':0").Replace('\'', '"'));
+            var owner = Owner(auction);
+            owner.Remove("#");
+            owner[field] = JsonNode.Parse(value.Replace('\'', '"'));
+            return auction.ToJsonString();
         }
 
         static Auction FromModelFile(Auction auction) =>

@@ -17,7 +17,7 @@ public partial class SerializerTests
     [Fact]
     public void Auctions_and_outcomes_go_both_ways_in_our_format_under_any_options() =>
         Auctions
-            .Small.OfEveryKind()
+            .Small.OfEveryModel()
             .Holds(300, auction =>
             {
                 foreach (

@@ -16,7 +16,7 @@ public class ExploreTests
 
     [Fact]
     public void An_explored_page_obeys_the_rules_keeps_its_prices_and_can_be_made_again() =>
-        Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int)
+        Gen.Select(Auctions.Small.OfEveryModel(), Gen.Int)
             .Holds(1500, (drawn, seed) =>
             {
                 var auction = drawn with { Id = $"{seed}" };

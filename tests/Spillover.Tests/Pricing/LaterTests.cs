@@ -13,7 +13,7 @@ public class LaterTests
     private const string Three = "'slots':[1,0.5],'ads':[{'id':'a','bid':4},{'id':'b','bid':3},{'id':'c','bid':1}]";
 
     private static readonly Gen<Auction> Cases = Gen.Select(
-        Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()),
+        Gen.OneOf(Auctions.Any.OfEveryModel(), Auctions.Small.AsPods()),
         Mechanisms.Usual,
         Property.OneOf(0, 0, 1),
         (auction, way, explore) =>
@@ -58,7 +58,7 @@ public class LaterTests
     public void On_a_worse_slate_each_owner_keeps_what_the_best_would_have_left_it()
     {
         var worse = 0;
-        Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int.NonNegative)
+        Gen.Select(Auctions.Small.OfEveryModel(), Gen.Int.NonNegative)
             .Holds(1000, (auction, pick) =>
             {
                 var oracle = new Oracle(auction);

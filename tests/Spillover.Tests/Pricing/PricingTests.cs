@@ -10,13 +10,13 @@ public class PricingTests
 
     [Fact]
     public void No_bid_beats_the_true_one() =>
-        Gen.Select(Auctions.Any.OfEveryKind(), Gen.Int)
+        Gen.Select(Auctions.Any.OfEveryModel(), Gen.Int)
             .Holds(4000, (auction, seed) => Truthfulness.AssertNoLiePays(auction, seed));
 
     [Fact]
     public void Every_mechanism_keeps_prices_between_reserve_and_bid_and_its_bound_true() =>
         Auctions
-            .Small.OfEveryKind()
+            .Small.OfEveryModel()
             .Holds(1000, auction =>
             {
                 var oracle = new Oracle(auction);
@@ -39,7 +39,7 @@ public class PricingTests
     [Fact]
     public void Gsp_charges_the_least_bids_that_keep_the_slate() =>
         Gen.Select(
-                Gen.OneOf(Auctions.Small.OfEveryKind(), Auctions.Crowded.OfEveryKind(), Auctions.Small.AsPods()),
+                Gen.OneOf(Auctions.Small.OfEveryModel(), Auctions.Crowded.OfEveryModel(), Auctions.Small.AsPods()),
                 Efforts.Any
             )
             .Holds(1500, (drawn, effort) =>

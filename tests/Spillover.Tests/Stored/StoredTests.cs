@@ -12,6 +12,7 @@ public class StoredTests
     [InlineData("v1", "ad-ad")]
     [InlineData("v2", "predicted")]
     [InlineData("v2", "organic")]
+    [InlineData("v3", "neighbours")]
     public void A_stored_model_gives_the_slates_and_prices_that_it_gave(string version, string type)
     {
         string Stored(string name) => Path.Combine(Root, "tests", "Spillover.Tests", "Stored", version, name);

@@ -57,6 +57,12 @@ internal static class Efforts
             MostFlowRows = Pick(4, usual.MostFlowRows, usual.MostFlowRows),
             MostSlotLists = Pick(0, 1, usual.MostSlotLists),
             Without = Enum.GetValues<Device>().Where(_ => random.Next(10) == 0).Aggregate(Device.None, (a, b) => a | b),
+            MostTabledKinds = Pick(0, usual.MostTabledKinds),
+            FirstLayoutSize = Pick(0, 40, usual.FirstLayoutSize),
+            MostLayoutSize = Pick(0, 200, usual.MostLayoutSize),
+            WorkOfLayoutStep = Pick(1, usual.WorkOfLayoutStep),
+            FirstLayoutWork = starved ? 0 : usual.FirstLayoutWork,
+            LayoutSearchShare = starved ? 0.001 : usual.LayoutSearchShare,
             SetRounds = Pick(0.1, 5, usual.SetRounds),
             SetNodes = Pick(1, usual.SetNodes),
         };

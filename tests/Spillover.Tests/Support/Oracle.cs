@@ -30,7 +30,7 @@ internal sealed class Oracle
             }),
         ];
         _factors = new double[_items.Length, _items.Length];
-        for (var a = 0; a < _items.Length && _model.Type == ClickModelType.AdAd; a++)
+        for (var a = 0; a < _items.Length && _model.Type is ClickModelType.AdAd or ClickModelType.Neighbours; a++)
         {
             for (var b = 0; b < _items.Length; b++)
             {
@@ -39,6 +39,7 @@ internal sealed class Oracle
                     ? _model.Matrix[a][b]
                     : Find(_model.Pairs.AsSpan(), above.Id, below.Id)
                         ?? Find(_model.Groups.AsSpan(), above.Group, below.Group)
+                        ?? (above.Group is not null && above.Group == below.Group ? _model.SameGroup : null)
                         ?? (
                             a < auction.Ads.Length ? (b < auction.Ads.Length ? null : _model.AdAboveResult)
                             : b < auction.Ads.Length ? _model.ResultAboveAd
@@ -62,17 +63,22 @@ internal sealed class Oracle
     /// <summary>Each slot's ad, or else the next organic result.</summary>
     public int[] Page(int[] slate)
     {
-        var next = _auction.Ads.Length;
-        return next == _items.Length
-            ? slate
-            :
-            [
-                .. slate.Select(ad =>
-                    ad >= 0 ? ad
-                    : next < _items.Length ? next++
-                    : -1
-                ),
-            ];
+        if (_auction.Organic.IsEmpty)
+            return slate;
+        var waiting = Enumerable.Range(_auction.Ads.Length, _auction.Organic.Length).ToList();
+        var page = (int[])slate.Clone();
+        for (var slot = 0; slot < page.Length; slot++)
+        {
+            var ad = slate[slot];
+            if (ad >= 0 && _auction.Rules?.ShowOnce == true)
+                waiting.RemoveAll(result => _items[result].Id == _items[ad].Id);
+            if (ad >= 0 || waiting.Count == 0)
+                continue;
+            page[slot] = waiting[0];
+            waiting.RemoveAt(0);
+        }
+
+        return page;
     }
 
     public double Rate(int[] slate, int slot)
@@ -222,12 +228,12 @@ internal sealed class Oracle
         );
         Assert.All(outcome.Slots, slot => Near(Rate(slate, slot.Slot - 1), slot.ClickRate));
         Near(outcome.Slots.Sum(slot => slot.ClickRate * (double)slot.Price), outcome.Revenue);
-        Assert.True(
-            outcome.Slots.LastOrDefault(slot => (slot.Ad ?? slot.Organic) is not null)
-                is { Ad: null }
-                    or { ClickRate: > 0 },
-            "the last ad has no clicks"
-        );
+        if (outcome.Slots.LastOrDefault(slot => (slot.Ad ?? slot.Organic) is not null) is { Ad: not null, ClickRate: 0 } last)
+        {
+            int[] without = [.. slate.Select((ad, slot) => slot == last.Slot - 1 ? -1 : ad)];
+            Assert.True(Score(without) < Score(slate), "the last ad has no clicks, and helps no neighbour");
+        }
+
         foreach (var slot in outcome.Slots.Where(slot => slot.Ad is not null))
         {
             var ad = _auction.Ads[slate[slot.Slot - 1]];
@@ -255,13 +261,23 @@ internal sealed class Oracle
         for (var slot = slate.Length - 1; slot >= 0 && Page(slate)[slot] < 0; slate[slot--] = -1)
         {
             for (slate[slot] = 0; slate[slot] < _auction.Ads.Length; slate[slot]++)
-                Assert.False(Fits(slate, slot) && Rate(slate, slot) > 0, $"slot {slot + 1} could take an ad");
+            {
+                var harmsNone = _model.Type != ClickModelType.Neighbours || Around(slot).All(other => Page(slate)[other.Slot] < 0 || _factors[slate[slot], Page(slate)[other.Slot]] >= 1) && _model.Reach.IsDefault;
+                Assert.False(Fits(slate, slot) && Rate(slate, slot) > 0 && harmsNone, $"slot {slot + 1} could take an ad");
+            }
         }
     }
 
     private double Weight(int[] page, int slot, double scale)
     {
         var rate = scale * _auction.Slots[slot];
+        if (_model.Type == ClickModelType.Neighbours)
+        {
+            foreach (var (other, strength) in Around(slot).Where(other => page[other.Slot] >= 0))
+                rate *= 1 + strength * (_factors[page[other], page[slot]] - 1);
+            return rate;
+        }
+
         for (var upper = slot - 1; upper >= 0 && slot - upper <= (_model.Window ?? slot); upper--)
         {
             if (_model.EmptySlot == EmptySlot.Resets && page[upper] < 0)
@@ -270,6 +286,18 @@ internal sealed class Oracle
         }
 
         return rate;
+    }
+
+    private IEnumerable<(int Slot, double Strength)> Around(int slot)
+    {
+        var width = _model.Columns ?? 1;
+        foreach (var step in _model.Reach.IsDefault ? [new(0, 1), new(0, -1), new(1, 0), new(-1, 0)] : _model.Reach)
+        {
+            var column = slot % width + step.Columns;
+            var other = slot + step.Rows * width + step.Columns;
+            if (column >= 0 && column < width && other >= 0 && other < _auction.Slots.Length)
+                yield return (other, step.Strength);
+        }
     }
 
     private static double? Find(ReadOnlySpan<Link> links, string above, string below)
@@ -318,6 +346,8 @@ internal sealed class Oracle
                 slate.Take(slot).Count(other => other >= 0 && _items[other].Tags.Contains(tag)) >= most
             )
         )
+            return false;
+        if (rules?.ShowOnce == true && Page(slate[..slot]).Any(item => item >= 0 && _items[item].Id == ad.Id))
             return false;
         for (var upper = 0; upper < slot; upper++)
         {

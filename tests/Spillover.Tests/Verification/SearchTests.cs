@@ -6,13 +6,11 @@ namespace Spillover.Tests.Verification;
 /// <summary>The verifier's own search and bound, against trying every slate.</summary>
 public class SearchTests
 {
-    private static readonly Gen<(Auction Auction, int Seed)> Cases = Gen.Select(
-        Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()),
-        Gen.Int.Uniform
-    );
+    private static readonly Gen<Auction> Lists = Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods());
+    private static readonly Gen<Auction> GridsAndPromoted = Auctions.Any.AsGridsOrPromoted();
 
     [Fact]
-    public void It_finds_the_best_slate_at_any_tolls_and_detail() => Cases.Holds(3000, test =>
+    public void It_finds_the_best_slate_at_any_tolls_and_detail() => Seeded(Lists).Holds(3000, test =>
         {
             var (page, oracle, random) = (new Page(test.Auction), new Oracle(test.Auction), new Random(test.Seed));
             var rules = new RuleBook(page);
@@ -37,10 +35,23 @@ public class SearchTests
         });
 
     [Fact]
+    public void It_finds_the_best_grid_and_the_best_page_that_shows_a_product_once() => GridsAndPromoted.Holds(3000, auction =>
+        {
+            var (page, oracle) = (new Page(auction), new Oracle(auction));
+            var searcher = new Searcher(page, new RuleBook(page), new Clock(TimeSpan.MaxValue, Cancellation));
+            var best = oracle.Best();
+
+            var found = searcher.Find(page.Values(), new Goal(floor: best * (1 - 1e-9) - 1e-12));
+
+            Assert.True(found is not null && oracle.IsValid(found));
+            Near(best, oracle.Score(found));
+        });
+
+    [Fact]
     public void It_has_the_rules_and_click_rates_of_the_oracle()
     {
         var broken = 0;
-        Cases.Holds(4000, test =>
+        Seeded(Gen.OneOf(Lists, GridsAndPromoted)).Holds(4000, test =>
         {
             var (page, oracle, random) = (new Page(test.Auction), new Oracle(test.Auction), new Random(test.Seed));
             int[] slate = [.. test.Auction.Slots.Select(_ => random.Next(2) == 0 ? -1 : random.Next(-1, page.Ads))];
@@ -68,4 +79,6 @@ public class SearchTests
             File.ReadAllText(Path.Combine(Root, "src", "Spillover", "Spillover.csproj"))
         );
     }
+
+    private static Gen<(Auction Auction, int Seed)> Seeded(Gen<Auction> auctions) => auctions.Select(Gen.Int.Uniform);
 }

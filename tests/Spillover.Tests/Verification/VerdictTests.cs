@@ -12,7 +12,7 @@ public class VerdictTests
     private const string Three = "'slots':[1,0.5],'ads':[{'id':'a','bid':4},{'id':'b','bid':3},{'id':'c','bid':2}]";
 
     private static readonly Gen<Auction> OfEveryMechanism = Gen.Select(
-        Gen.OneOf(Auctions.Any.OfEveryKind(), Auctions.Small.AsPods()),
+        Gen.OneOf(Auctions.Any.OfEveryModel(), Auctions.Small.AsPods()),
         Mechanisms.Usual,
         (auction, mechanism) => auction with { Allocator = mechanism.Allocator, Pricing = mechanism.Pricing }
     );
@@ -46,7 +46,7 @@ public class VerdictTests
 
     [Fact]
     public void Any_slate_that_is_called_optimal_is_wrong_unless_it_is() =>
-        Gen.Select(Auctions.Small.OfEveryKind(), Gen.Int[0, 100_000])
+        Gen.Select(Auctions.Small.OfEveryModel(), Gen.Int[0, 100_000])
             .Holds(1500, (auction, place) =>
             {
                 var oracle = new Oracle(auction);
@@ -163,7 +163,7 @@ public class VerdictTests
 
     [Fact]
     public void Wherever_the_limit_strikes_the_engine_claims_nothing_false() =>
-        Gen.Select(Auctions.Sized(12, 30, 4, 6).OfEveryKind(), Gen.Int[5, 400], Gen.Bool)
+        Gen.Select(Auctions.Sized(12, 30, 4, 6).OfEveryModel(), Gen.Int[5, 400], Gen.Bool)
             .Holds(300, (auction, microseconds, isGsp) =>
             {
                 AssertConfirmed(
