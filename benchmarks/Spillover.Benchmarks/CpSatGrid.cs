@@ -23,7 +23,11 @@ internal sealed class CpSatGrid
         var ofAds = auction.Ads.SelectMany(ad => _adSlots.SelectMany(slot => ChoicesOf(ad, slot, result: null)));
         var ofResults =
             from result in auction.Organic.Index()
-            let item = new Ad(result.Item.Id, result.Item.Value ?? 0) { Quality = result.Item.Quality, Group = result.Item.Group }
+            let item = new Ad(result.Item.Id, result.Item.Value ?? 0)
+            {
+                Quality = result.Item.Quality,
+                Group = result.Item.Group,
+            }
             from slot in slots.Skip(result.Index).Take(_adSlots.Length + 1)
             from choice in ChoicesOf(item, slot, result.Index)
             select choice;
@@ -37,7 +41,8 @@ internal sealed class CpSatGrid
 
     public List<Choice> Choices { get; }
 
-    private static LinearExpr Sum(IEnumerable<Choice> choices) => LinearExpr.Sum(choices.Select(choice => choice.Taken));
+    private static LinearExpr Sum(IEnumerable<Choice> choices) =>
+        LinearExpr.Sum(choices.Select(choice => choice.Taken));
 
     private int[] Around(int slot)
     {
@@ -63,7 +68,9 @@ internal sealed class CpSatGrid
         {
             var rivals = around.SelectMany(other => _bySlot[other]).Where(choice => choice.Ad.Group == group.Key);
             var uncounted = group.Select(choice => around.Length - choice.Rivals);
-            _model.Add(Sum(rivals) + LinearExpr.WeightedSum(group.Select(choice => choice.Taken), uncounted) <= around.Length);
+            _model.Add(
+                Sum(rivals) + LinearExpr.WeightedSum(group.Select(choice => choice.Taken), uncounted) <= around.Length
+            );
         }
     }
 
@@ -73,8 +80,14 @@ internal sealed class CpSatGrid
         var ads = Choices.FindAll(choice => choice.Result is null);
         var places = _auction.Organic.Index().ToDictionary(result => result.Item.Id, result => result.Index);
         var promoters = ads.FindAll(ad => _auction.Rules!.ShowOnce == true && places.ContainsKey(ad.Ad.Id));
-        var adsAbove = _bySlot.ToDictionary(slot => slot.Key!.Value, slot => Count(ads.Where(ad => ad.Slot < slot.Key)));
-        var promoted = places.Values.ToDictionary(place => place, place => Count(promoters.Where(ad => places[ad.Ad.Id] < place)));
+        var adsAbove = _bySlot.ToDictionary(
+            slot => slot.Key!.Value,
+            slot => Count(ads.Where(ad => ad.Slot < slot.Key))
+        );
+        var promoted = places.Values.ToDictionary(
+            place => place,
+            place => Count(promoters.Where(ad => places[ad.Ad.Id] < place))
+        );
         foreach (var slot in _bySlot)
             _model.Add(Sum(slot) == 1);
         foreach (var choice in Choices.Except(ads))

@@ -62,8 +62,8 @@ public sealed record Candidate
     internal double GroupLinkShrinkage { get; init; } = 1;
 
     /// <summary>
-    /// A factor of neighbours is held as its log, which moves it about 7 times as far as its log-odds would. So its prior
-    /// is that much narrower, and a shrinkage means the same in every model.
+    /// A factor of neighbours is held as its log, which moves it about 7 times as far as its log-odds would. So its
+    /// prior is that much narrower, and a shrinkage means the same in every model.
     /// </summary>
     internal double PrecisionOf(Level level) =>
         ShrinkageOf(level) * (Columns is not null && level is (Level.GroupLink or Level.Link) ? 50 : 1);

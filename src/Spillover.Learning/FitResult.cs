@@ -108,15 +108,12 @@ public sealed record FitResult
         }
 
         json.WriteBoolean("externalitiesHelp", ExternalitiesHelp);
-        json.WriteString(
-            "conclusion",
-            Conclusion switch
-            {
-                Conclusion.Help => "help",
-                Conclusion.NoEffect => "no-effect",
-                _ => "cannot-tell",
-            }
-        );
+        json.WriteString("conclusion", Conclusion switch
+        {
+            Conclusion.Help => "help",
+            Conclusion.NoEffect => "no-effect",
+            _ => "cannot-tell",
+        });
         json.WriteString("evidence", JsonWriting.NameOf(Evidence));
         json.WriteIfAny("pagesNeeded", (decimal?)PagesNeeded);
         json.WriteString("verdict", Verdict);

@@ -120,7 +120,9 @@ internal sealed class Predictor(ClickLog log, ModelFile file)
             rates[start + i] = Capped(attention[log.Slot[start + i]] * QualityOf(start + i, own));
     }
 
-    /// <summary>Neighbours that help can take a rate past 1, at which a row without a click would be impossible.</summary>
+    /// <summary>
+    /// Neighbours that help can take a rate past 1, at which a row without a click would be impossible.
+    /// </summary>
     private static double Capped(double rate) => rate > 1 ? RowRates.HighestScaledRate : rate;
 
     private double QualityOf(int row, AdValues values) =>

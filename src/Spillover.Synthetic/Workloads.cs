@@ -159,14 +159,20 @@ public sealed class Workloads(ulong seed)
         };
     }
 
-    private static ImmutableArray<int> FixedSlots(int slots) => [.. ((int[])[1, 2, 5, 9, 13, 21, 29, 37]).Where(slot => slot <= slots)];
+    private static ImmutableArray<int> FixedSlots(int slots) =>
+        [.. ((int[])[1, 2, 5, 9, 13, 21, 29, 37]).Where(slot => slot <= slots)];
 
     /// <summary>Rows of four, in which a rival beside, above or below takes clicks.</summary>
     private Auction Tiles(int ads, int slots) =>
         Grouped(ads, slots, groups: 12, window: null) with
         {
             Slots = Rows(slots),
-            Model = new ClickModel { Type = ClickModelType.Neighbours, Columns = 4, SameGroup = Uniform(0.6, 0.9) },
+            Model = new ClickModel
+            {
+                Type = ClickModelType.Neighbours,
+                Columns = 4,
+                SameGroup = Uniform(0.6, 0.9),
+            },
         };
 
     /// <summary>A shop's page in rows of four, with ads in fixed slots. A fifth of the ads are also results.</summary>
@@ -181,8 +187,18 @@ public sealed class Workloads(ulong seed)
         {
             Slots = Rows(slots),
             Organic = results.ToImmutable(),
-            Model = new ClickModel { Type = ClickModelType.Neighbours, Columns = 4, SameGroup = 0.8 },
-            Rules = new Rules { MaxPerAdvertiser = 2, AdSlots = FixedSlots(slots), ShowOnce = _dice.Roll(2) == 0 },
+            Model = new ClickModel
+            {
+                Type = ClickModelType.Neighbours,
+                Columns = 4,
+                SameGroup = 0.8,
+            },
+            Rules = new Rules
+            {
+                MaxPerAdvertiser = 2,
+                AdSlots = FixedSlots(slots),
+                ShowOnce = _dice.Roll(2) == 0,
+            },
         };
     }
 

@@ -36,7 +36,12 @@ internal sealed class GridSearch
         _isShown = new bool[page.Ads];
         var slots = Enumerable.Range(0, page.Slots);
         _mostSeen = [.. slots.Select(slot => rules.IsOpen(slot, ads: 0) ? page.Seen(_shown, slot) : 0)];
-        _mostSeenFrom = [.. slots.Append(page.Slots).Select(slot => _mostSeen[slot..].Where(seen => seen > 0).OrderDescending().ToArray())];
+        _mostSeenFrom =
+        [
+            .. slots
+                .Append(page.Slots)
+                .Select(slot => _mostSeen[slot..].Where(seen => seen > 0).OrderDescending().ToArray()),
+        ];
         if (page.Items.Length == page.Ads)
             return;
 
@@ -120,7 +125,9 @@ internal sealed class GridSearch
         _shown[slot] = Page.Ideal;
     }
 
-    /// <summary>The bound on all pages that begin as this one does, down to a slot. An ideal item there adds nothing.</summary>
+    /// <summary>
+    /// The bound on all pages that begin as this one does, down to a slot. An ideal item there adds nothing.
+    /// </summary>
     private double Most(int last, int results)
     {
         var most = _results?.After(_shown.AsSpan(0, last + 1), results) ?? 0;

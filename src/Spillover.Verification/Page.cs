@@ -8,7 +8,9 @@ internal sealed class Page
 {
     public const int Empty = -1;
 
-    /// <summary>An item whose links are as high as any. It stands above the first slot, and for an ad that isn't known.</summary>
+    /// <summary>
+    /// An item whose links are as high as any. It stands above the first slot, and for an ad that isn't known.
+    /// </summary>
     public const int Ideal = -2;
 
     private readonly ClickModel _model;

@@ -33,7 +33,10 @@ internal sealed class ResultsBound(Page page, RuleBook rules, double[] values, d
         key[0] = (char)shown.Length;
         key[1] = (char)results;
         for (var back = 1; back <= _remembered; back++)
-            key[back + 1] = back > shown.Length || shown[^back] < page.Ads ? Unnamed(shown, back) : (char)(shown[^back] - page.Ads + 2);
+            key[back + 1] =
+                back > shown.Length || shown[^back] < page.Ads
+                    ? Unnamed(shown, back)
+                    : (char)(shown[^back] - page.Ads + 2);
         if (_table.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out var known))
             return known;
 

@@ -6,7 +6,8 @@ namespace Spillover;
 /// <summary>
 /// How ads change the clicks of those below. A link joins each slot to the next, and an ad's click rate is its
 /// quality × its slot's prominence × the links within the window above it. Under
-/// <see cref="ClickModelType.Neighbours"/>, the effects of the slots around it take the place of those links. Immutable.
+/// <see cref="ClickModelType.Neighbours"/>, the effects of the slots around it take the place of those links.
+/// Immutable.
 /// </summary>
 [JsonConverter(typeof(AuctionJsonConverter))]
 public sealed record ClickModel
@@ -40,7 +41,9 @@ public sealed record ClickModel
     /// <summary>For ad-ad and neighbours: links between groups.</summary>
     public ImmutableArray<Link> Groups { get; init; }
 
-    /// <summary>For ad-ad and neighbours: the link between two of one group, unless one of those lists has it.</summary>
+    /// <summary>
+    /// For ad-ad and neighbours: the link between two of one group, unless one of those lists has it.
+    /// </summary>
     public double? SameGroup { get; init; }
 
     /// <summary>For ad-ad and neighbours: every other link. By default 1.</summary>
@@ -58,7 +61,9 @@ public sealed record ClickModel
     /// <summary>For neighbours: the slots in a row, 1 or more. Slots are numbered row by row. By default 1.</summary>
     public int? Columns { get; init; }
 
-    /// <summary>For neighbours: the steps from a slot to those that affect it. By default the four that touch it.</summary>
+    /// <summary>
+    /// For neighbours: the steps from a slot to those that affect it. By default the four that touch it.
+    /// </summary>
     public ImmutableArray<GridStep> Reach { get; init; }
 
     internal bool HasResultLinks => (AdAboveResult ?? ResultAboveAd ?? ResultAboveResult) is not null;

@@ -57,7 +57,13 @@ internal sealed class Settings
 
     public bool BidsAreValues { get; private set; }
 
-    public FitOptions Fit => new() { Type = Type, Window = Overrides.Window, Columns = Tables.GridColumns };
+    public FitOptions Fit =>
+        new()
+        {
+            Type = Type,
+            Window = Overrides.Window,
+            Columns = Tables.GridColumns,
+        };
 
     private ClickModelType? Type { get; set; }
 

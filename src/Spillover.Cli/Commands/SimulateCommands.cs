@@ -11,7 +11,11 @@ internal static class SimulateCommands
 
     public static Command Clicks(Terminal terminal)
     {
-        var type = Options.Keyword("--type", "The true click model. Default: ad-ad. Neighbours has two columns.", Keywords.ModelTypes);
+        var type = Options.Keyword(
+            "--type",
+            "The true click model. Default: ad-ad. Neighbours has two columns.",
+            Keywords.ModelTypes
+        );
         var window = Options.Whole("--window", "Its window. Default: all slots.", 1, int.MaxValue);
         var pages = Options.Whole("--pages", "Default: 50000.", 1, int.MaxValue - 1);
         var slots = Options.Whole("--slots", "Default: 6.", 1, Limits.Slots);

@@ -15,7 +15,12 @@ internal static class FitOutput
         factors.Any(factor => factor.Model == ClickModelType.Neighbours);
 
     public static string[] FactorHeaders(FitResult result) =>
-        [.. AreOfNeighbours(result.Factors) ? ["From", "To"] : (string[])["Above", "Below"], ">Factor", ">95% interval", ">Views"];
+        [
+            .. AreOfNeighbours(result.Factors) ? ["From", "To"] : (string[])["Above", "Below"],
+            ">Factor",
+            ">95% interval",
+            ">Views",
+        ];
 
     public static string OfFactors(FitResult result) =>
         AreOfNeighbours(result.Factors)
@@ -58,21 +63,19 @@ internal static class FitOutput
         result.ExternalitiesHelp ? "The strongest factors" : "The strongest factors, which may all be chance";
 
     public static IEnumerable<string[]> Candidates(FitResult result) =>
-        result.Candidates.Select(
-            string[] (candidate) =>
-            {
-                var hasLinks = candidate.Type != ClickModelType.Position;
-                var hasWindow = hasLinks && candidate.Columns is null;
-                return
-                [
-                    candidate.Type.Name() + (candidate == result.Chosen ? " (chosen)" : ""),
-                    hasWindow ? candidate.Window?.ToString(CultureInfo.InvariantCulture) ?? "full" : "",
-                    $"{candidate.LogLoss:F6}",
-                    $"{candidate.Perplexity:F5}",
-                    hasLinks ? Text(new Gain(candidate.Gain, candidate.GainError)) : "",
-                ];
-            }
-        );
+        result.Candidates.Select(string[] (candidate) =>
+        {
+            var hasLinks = candidate.Type != ClickModelType.Position;
+            var hasWindow = hasLinks && candidate.Columns is null;
+            return
+            [
+                candidate.Type.Name() + (candidate == result.Chosen ? " (chosen)" : ""),
+                hasWindow ? candidate.Window?.ToString(CultureInfo.InvariantCulture) ?? "full" : "",
+                $"{candidate.LogLoss:F6}",
+                $"{candidate.Perplexity:F5}",
+                hasLinks ? Text(new Gain(candidate.Gain, candidate.GainError)) : "",
+            ];
+        });
 
     public static IEnumerable<string[]> Factors(FitResult result) =>
         result

@@ -35,16 +35,14 @@ internal static class FitPage
 
     private static string Prominence(ModelFile model)
     {
-        var rows = model.Slots.Select(
-            (prominence, slot) =>
-            {
-                var holdsAds = model.AdSlots.IsDefault || model.AdSlots.Contains(slot + 1);
-                return Row(
-                    [holdsAds ? $"{slot + 1}" : $"{slot + 1} (no ads)", $"{prominence:F3}"],
-                    $"<td>{Bar(prominence)}</td>"
-                );
-            }
-        );
+        var rows = model.Slots.Select((prominence, slot) =>
+        {
+            var holdsAds = model.AdSlots.IsDefault || model.AdSlots.Contains(slot + 1);
+            return Row(
+                [holdsAds ? $"{slot + 1}" : $"{slot + 1} (no ads)", $"{prominence:F3}"],
+                $"<td>{Bar(prominence)}</td>"
+            );
+        });
         return Section(
             "Prominence by slot",
             "The share of attention that each slot gets, before any link.",

@@ -86,9 +86,15 @@ internal sealed class Placebo
         }
     }
 
-    /// <summary>The ad that stands in one place, once a row has changed places with whoever was dealt its own.</summary>
+    /// <summary>
+    /// The ad that stands in one place, once a row has changed places with whoever was dealt its own.
+    /// </summary>
     private int AdIn(int other, ReadOnlySpan<int> order, int start, int place) =>
-        _log.AdAt(other == place ? start + place : order[other] == start + place ? order[place] : order[other]);
+        _log.AdAt(
+            other == place ? start + place
+            : order[other] == start + place ? order[place]
+            : order[other]
+        );
 
     private double AttentionIn(GridLinks grid, ClickFit fit, ReadOnlySpan<int> order, int start, int place)
     {

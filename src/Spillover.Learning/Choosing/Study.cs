@@ -14,7 +14,12 @@ internal sealed class Study
     // Terms that only ease the shrinkage of others gain a little on every page, which would pass for a sure gain.
     private const double LeastNatsOfPresence = 10;
 
-    private static readonly ClickModelType[] Downward = [ClickModelType.Cascade, ClickModelType.SlotAd, ClickModelType.AdAd];
+    private static readonly ClickModelType[] Downward =
+    [
+        ClickModelType.Cascade,
+        ClickModelType.SlotAd,
+        ClickModelType.AdAd,
+    ];
 
     private readonly Pages _all;
     private readonly FitOptions _options;
@@ -160,7 +165,9 @@ internal sealed class Study
         var held = Log.HeldSlots;
         int Reaching(int rows) =>
             held.Skip(rows).Zip(held, (lower, upper) => lower - upper).DefaultIfEmpty(int.MaxValue).Max();
-        int[] lengths = _options.Window is { } window ? [window] : [Reaching(1), Reaching(2), Reaching(3), int.MaxValue];
+        int[] lengths = _options.Window is { } window
+            ? [window]
+            : [Reaching(1), Reaching(2), Reaching(3), int.MaxValue];
         return [.. lengths.Select(length => length < Log.Slots - 1 ? length : (int?)null).Distinct()];
     }
 }

@@ -92,7 +92,9 @@ internal sealed class GridLinks
         return attention;
     }
 
-    /// <summary>Adds each row's slopes to its factors' and its strengths', at the pace at which those move its rate.</summary>
+    /// <summary>
+    /// Adds each row's slopes to its factors' and its strengths', at the pace at which those move its rate.
+    /// </summary>
     public void AddSlopes(double[] values, int at, ReadOnlySpan<Slopes> slopes, Slopes[] sums)
     {
         for (var i = 0; i < slopes.Length; i++)
@@ -111,7 +113,14 @@ internal sealed class GridLinks
 
     /// <summary>Clicks show only strength × (factor − 1), so the strongest direction is given the strength 1.</summary>
     public ImmutableArray<GridStep> Reach(double[] values) =>
-        [.. DirectionsInUse.Select(each => Steps[each] with { Strength = values[_strengths[each]] / Strongest(values) })];
+        [
+            .. DirectionsInUse.Select(each =>
+                Steps[each] with
+                {
+                    Strength = values[_strengths[each]] / Strongest(values),
+                }
+            ),
+        ];
 
     /// <summary>The factor that goes with <see cref="Reach"/>, within the model's limit.</summary>
     public double Factor(double[] values, int node) =>

@@ -20,7 +20,9 @@ internal enum PairKind
     ResultAboveResult,
 }
 
-/// <summary>A row, by its number in the log and its place among some pages, and how far on the one that it affects is.</summary>
+/// <summary>
+/// A row, by its number in the log and its place among some pages, and how far on the one that it affects is.
+/// </summary>
 internal readonly record struct RowPair(int Row, int At, int Offset);
 
 internal sealed class Parameters

@@ -154,8 +154,8 @@ internal sealed class LogReader(TableOptions options, bool needsClicks, bool rea
     {
         var layout = rows.Layout;
         var page = rows.HasLists && !layout.Has(Page) ? $"row {line} of file {numberOfFile + 1}" : rows.Value(Page);
-        var (slot, faultOfPlace) =
-            _grid?.Read(rows, numbers) ?? (layout.Has(Slot) ? rows.Whole(Slot, numbers) : rows.Place, null);
+        var (slot, faultOfPlace) = _grid?.Read(rows, numbers)
+            ?? (layout.Has(Slot) ? rows.Whole(Slot, numbers) : rows.Place, null);
         var impressions = layout.Has(Impressions) ? rows.Whole(Impressions, numbers) : null;
         var clickCell = rows.Value(Click);
         long? clicks =

@@ -5,8 +5,8 @@ namespace Spillover.Clicks;
 
 /// <summary>
 /// The ad-ad model from pairs, groups and defaults. A family is a group that some factor names, or with a factor for
-/// the same group, any group. All other ads are family −1. A pair raises or lowers the link of its two ads against that of their families. A link that
-/// touches an organic result has a default of its own, which is the same for all ads.
+/// the same group, any group. All other ads are family −1. A pair raises or lowers the link of its two ads against that
+/// of their families. A link that touches an organic result has a default of its own, which is the same for all ads.
 /// </summary>
 internal class GroupLinks : Links
 {

@@ -81,7 +81,9 @@ internal class Links
     /// <summary>No page gives a slot more attention.</summary>
     public virtual double MostAttention(int slot) => 1;
 
-    /// <summary>Each slot's <see cref="Attention"/>, to the bit. With a full window, it follows from the one above.</summary>
+    /// <summary>
+    /// Each slot's <see cref="Attention"/>, to the bit. With a full window, it follows from the one above.
+    /// </summary>
     public void WriteAttention(ReadOnlySpan<int> slate, Span<double> attention)
     {
         for (var slot = 0; slot < slate.Length; slot++)

@@ -126,8 +126,8 @@ internal sealed class Market
     public string? Id(int item) => item == Empty ? null : Items[item].Id;
 
     /// <summary>
-    /// Under <see cref="Rules.ShowOnce"/>, which of the <see cref="Results"/> an ad takes off the page. Otherwise, or if
-    /// the page has no room for that one anyway, <see cref="NameIndex.None"/>.
+    /// Under <see cref="Rules.ShowOnce"/>, which of the <see cref="Results"/> an ad takes off the page. Otherwise, or
+    /// if the page has no room for that one anyway, <see cref="NameIndex.None"/>.
     /// </summary>
     public int PromotedBy(int ad)
     {

@@ -299,7 +299,13 @@ public class BoundTests
                 {
                     var deadline = new Deadline(TimeSpan.FromMinutes(5), Cancellation);
                     var exact = (Effort.Usual with { Without = device }).Exact();
-                    Auctioneer.RunWithin(Synthetic.Workloads.Make("feed", 1, index) with { Allocator = exact }, deadline);
+                    Auctioneer.RunWithin(
+                        Synthetic.Workloads.Make("feed", 1, index) with
+                        {
+                            Allocator = exact,
+                        },
+                        deadline
+                    );
                     return deadline.Steps;
                 });
 

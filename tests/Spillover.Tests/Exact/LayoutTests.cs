@@ -143,10 +143,15 @@ public class LayoutTests
         var auctions = Enumerable.Range(0, 10).Select(index => Workloads.Make(name, 1, index)).ToList();
         var kept = auctions.Select(auction =>
         {
-            var late = Run(auction with { Allocator = Efforts.Custom((market, deadline) => new Late(market, deadline)) });
+            var late = Run(auction with
+            {
+                Allocator = Efforts.Custom((market, deadline) => new Late(market, deadline)),
+            });
             var proved = Run(auction);
             Assert.Equal((true, true, false), (late.Optimal, late.TimedOut, late.Truthful));
-            Assert.All(late.Slots.Zip(proved.Slots), slot => Assert.True(slot.First.Price <= slot.Second.Price + 1e-6m));
+            Assert.All(late.Slots.Zip(proved.Slots), slot =>
+                Assert.True(slot.First.Price <= slot.Second.Price + 1e-6m)
+            );
             return late.Revenue / proved.Revenue;
         });
         Assert.InRange(kept.Average(), 0.7, 1 + 1e-6);

@@ -9,7 +9,8 @@ public class GridTests
     private const string Tiles = """
         {'slots':[1,0.9,0.8,0.7],'model':{'type':'neighbours','columns':2,'sameGroup':0.8,
          'reach':[{'columns':1},{'columns':-1},{'rows':-1,'strength':0.5}],'pairs':[{'from':'a','to':'c','factor':2}]},
-         'ads':[{'id':'a','bid':4,'quality':0.1,'group':'x','slots':[1]},{'id':'b','bid':9,'quality':0.1,'group':'x','slots':[2]},
+         'ads':[{'id':'a','bid':4,'quality':0.1,'group':'x','slots':[1]},
+         {'id':'b','bid':9,'quality':0.1,'group':'x','slots':[2]},
           {'id':'c','bid':2,'quality':0.1,'slots':[3]}]}
         """;
 
@@ -24,8 +25,14 @@ public class GridTests
     [InlineData("'reach':[{'rows':1,'strength':1.5}]", "model.reach[0].strength: must be from 0 to 1, not 1.5")]
     [InlineData("'reach':[{'rows':2000000000}]", "model.reach[0]: goes more than 100 rows or columns")]
     [InlineData("'sameGroup':2.5", "model.sameGroup: must be from 0 to 2, not 2.5")]
-    [InlineData("'groups':[{'from':'x','to':'y','factor':2.1}]", "model.groups[0].factor: must be from 0 to 2, not 2.1")]
-    [InlineData("'groups':[{'above':'x','below':'y','factor':1}]", "model.groups[0]: has above and below, but the neigh")]
+    [InlineData(
+        "'groups':[{'from':'x','to':'y','factor':2.1}]",
+        "model.groups[0].factor: must be from 0 to 2, not 2.1"
+    )]
+    [InlineData(
+        "'groups':[{'above':'x','below':'y','factor':1}]",
+        "model.groups[0]: has above and below, but the neigh"
+    )]
     [InlineData("'groups':[{'from':'x','factor':1}]", "model.groups[0].to: is required")]
     [InlineData("'pairs':[{'from':'a','to':'z','factor':1}]", "model.pairs[0].to: no ad has the id 'z'")]
     [InlineData("'window':2", "model.window: has no meaning under neighbours")]
@@ -43,7 +50,10 @@ public class GridTests
     [InlineData("'sameGroup':1.5", "model.sameGroup: must be from 0 to 1, not 1.5")]
     [InlineData("'groups':[{'from':'x','to':'y','factor':1}]", "model.groups[0]: has from and to, but the ad-ad model")]
     public void A_list_takes_no_field_of_a_grid(string field, string expected) =>
-        Assert.StartsWith(expected, Assert.Single(Faults("{'slots':2,'ads':[],'model':{'type':'ad-ad'," + field + "}}")));
+        Assert.StartsWith(
+            expected,
+            Assert.Single(Faults("{'slots':2,'ads':[],'model':{'type':'ad-ad'," + field + "}}"))
+        );
 
     [Fact]
     public void Only_one_result_may_share_an_ads_id() =>
@@ -68,7 +78,9 @@ public class GridTests
     [Fact]
     public void A_rate_over_one_is_not_capped_and_gets_a_warning()
     {
-        var outcome = Run("{'slots':2,'ads':[{'id':'a','bid':1},{'id':'b','bid':1}],'model':{'type':'neighbours','default':1.5}}");
+        var outcome = Run(
+            "{'slots':2,'ads':[{'id':'a','bid':1},{'id':'b','bid':1}],'model':{'type':'neighbours','default':1.5}}"
+        );
         Assert.Equal((1.5, WarningKind.RateOverOne), (outcome.Slots[0].ClickRate, outcome.Warnings.Single().Kind));
     }
 
@@ -96,7 +108,10 @@ public class GridTests
     public void The_verifier_finds_an_ad_below_its_own_result_and_a_false_claim_of_truthfulness()
     {
         var record = RecordOf(Parse(Promoted));
-        Assert.Contains("showOnce", Verify(record.Forged(outcome => outcome["slots"][1]["ad"] = "p")).Faults[0].Message);
+        Assert.Contains(
+            "showOnce",
+            Verify(record.Forged(outcome => outcome["slots"][1]["ad"] = "p")).Faults[0].Message
+        );
         Assert.Equal(FaultKind.Truthful, Verify(record.Forged(outcome => outcome["truthful"] = true)).Faults[0].Kind);
     }
 
@@ -116,7 +131,15 @@ public class GridTests
     {
         const string Table = "id,bid,organic,value\np,9,false,\nr,,true,1\np,,true,1\n";
         string Page(params string[] flags) =>
-            string.Join(' ', Piped(Table, ["run", "-", "--slots", "3", .. flags]).Lines[0]["slots"].AsArray().Select(slot => (string)(slot["ad"] ?? slot["organic"])).OfType<string>().Order());
+            string.Join(
+                ' ',
+                Piped(Table, ["run", "-", "--slots", "3", .. flags])
+                    .Lines[0]["slots"]
+                    .AsArray()
+                    .Select(slot => (string)(slot["ad"] ?? slot["organic"]))
+                    .OfType<string>()
+                    .Order()
+            );
 
         Assert.Equal(("p p r", "p r"), (Page(), Page("--show-once")));
     }

@@ -62,7 +62,9 @@ public class SchemaTests
             foreach (var value in "null -1 0 0.5 1 2 101 2000000000 true 'x' [] [0.5] [2] {}".Split(' '))
             {
                 string[] auctions = [.. frames.Select(frame => With(frame, field, value))];
-                var isRead = auctions.Any(text => Record.Exception(() => Auctioneer.Check(FromModelFile(AuctionJson.Parse(text)))) is null);
+                var isRead = auctions.Any(text =>
+                    Record.Exception(() => Auctioneer.Check(FromModelFile(AuctionJson.Parse(text)))) is null
+                );
                 Assert.True(isRead == auctions.Any(text => schema.Validate(text).Count == 0), $"{field}: {value}");
             }
         }

@@ -23,7 +23,8 @@ public class NeighbourTests
         var result = Fit(Log(truth, pages: 12_000, seed: 1), OfGrid);
 
         var model = result.Model.Model;
-        double Factor(string from, string to) => model.Groups.Single(link => (link.Above, link.Below) == (from, to)).Factor;
+        double Factor(string from, string to) =>
+            model.Groups.Single(link => (link.Above, link.Below) == (from, to)).Factor;
         Assert.Equal(Conclusion.Help, result.Conclusion);
         Assert.All(model.Reach.Zip([0.5, 0, 1, 1]), step => Assert.Equal(step.Second, step.First.Strength, 0.2));
         Assert.Equal(0.5, Factor("g2", "g2") / Factor("g1", "g2"), 0.1);
@@ -38,7 +39,10 @@ public class NeighbourTests
     [InlineData(0.7)]
     public void Without_such_an_effect_it_is_not_called_a_help(double rivalAnywhere)
     {
-        var all = from rows in Enumerable.Range(-2, 5) from columns in Enumerable.Range(-1, 3) select new GridStep(rows, columns);
+        var all =
+            from rows in Enumerable.Range(-2, 5)
+            from columns in Enumerable.Range(-1, 3)
+            select new GridStep(rows, columns);
         var truth = new ClickModel
         {
             Type = ClickModelType.Neighbours,
@@ -54,7 +58,16 @@ public class NeighbourTests
     public void It_is_chosen_among_all_models_only_when_the_columns_are_given()
     {
         Property.IsLongRun();
-        var log = Log(new ClickModel { Type = ClickModelType.Neighbours, Columns = 2, SameGroup = 0.6 }, 6000, seed: 2);
+        var log = Log(
+            new ClickModel
+            {
+                Type = ClickModelType.Neighbours,
+                Columns = 2,
+                SameGroup = 0.6,
+            },
+            6000,
+            seed: 2
+        );
         Assert.Equal(2, Fit(log, new FitOptions { Columns = 2 }).Chosen.Columns);
         Assert.DoesNotContain(Fit(log).Candidates, candidate => candidate.Type == ClickModelType.Neighbours);
     }
@@ -79,10 +92,21 @@ public class NeighbourTests
     public void A_row_and_a_column_stand_for_a_slot_only_when_a_flag_names_them()
     {
         using var folder = new Folder();
-        var rows = Command("generate", "clicks", "--type", "neighbours", "--pages", "40").Output.Split('\n').Skip(1).SkipLast(1);
-        var cells = rows.Select(row => row.Trim().Split(',')).Select(row => (Row: row, Slot: int.Parse(row[1], null) - 1)).ToList();
+        var rows = Command("generate", "clicks", "--type", "neighbours", "--pages", "40")
+            .Output.Split('\n')
+            .Skip(1)
+            .SkipLast(1);
+        var cells = rows.Select(row => row.Trim().Split(','))
+            .Select(row => (Row: row, Slot: int.Parse(row[1], null) - 1))
+            .ToList();
         string Table(string name, string header, Func<int, string> place) =>
-            folder.Write(name, $"page,ad,click,{header}\n" + string.Concat(cells.Select(each => $"{each.Row[0]},{each.Row[2]},{each.Row[4]},{place(each.Slot)}\n")));
+            folder.Write(
+                name,
+                $"page,ad,click,{header}\n"
+                    + string.Concat(
+                        cells.Select(each => $"{each.Row[0]},{each.Row[2]},{each.Row[4]},{place(each.Slot)}\n")
+                    )
+            );
         string Fitted(string log, params string[] flags)
         {
             var call = Command(["fit", log, "--type", "neighbours", "--out", folder["m.json"], .. flags]);
@@ -97,8 +121,14 @@ public class NeighbourTests
         Assert.StartsWith("{\"version\":3", bySlot);
         Assert.Equal(bySlot, Fitted(fromOne, [.. named, "--columns", "2"]));
         Assert.Equal(bySlot, Fitted(fromZero, [.. named, "--columns", "2", "--first-slot", "0"]));
-        Assert.Contains("--first-slot 0 counts rows and columns from 0", Fitted(fromZero, [.. named, "--columns", "2"]));
-        Assert.Contains("column must be a whole number from 1 to 1, not '2'", Fitted(fromOne, [.. named, "--columns", "1"]));
+        Assert.Contains(
+            "--first-slot 0 counts rows and columns from 0",
+            Fitted(fromZero, [.. named, "--columns", "2"])
+        );
+        Assert.Contains(
+            "column must be a whole number from 1 to 1, not '2'",
+            Fitted(fromOne, [.. named, "--columns", "1"])
+        );
         Assert.Contains("need the grid's width", Fitted(fromOne, named));
         Assert.Equal(0, Command(["predict", fromOne, "--model", folder["m.json"], .. named]).Exit);
     }
@@ -108,7 +138,12 @@ public class NeighbourTests
     {
         var random = new Random(seed);
         var ads = Workloads.Many(12, i => new Ad($"a{i}", 1) { Quality = 0.2 + 0.01 * i, Group = $"g{i % 3}" });
-        var oracle = new Oracle(new Auction { Slots = Workloads.Decay(6), Ads = ads, Model = truth });
+        var oracle = new Oracle(new Auction
+        {
+            Slots = Workloads.Decay(6),
+            Ads = ads,
+            Model = truth,
+        });
         var builder = new ClickLogBuilder();
         for (var page = 0; page < pages; page++)
         {

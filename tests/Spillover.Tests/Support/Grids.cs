@@ -12,15 +12,11 @@ internal static class Grids
         {
             var random = new Random(seed);
             var most = random.Next(1, 3);
-            double Factor() => random.Next(3) == 0 ? most * random.Next(3) / 2.0 : Math.Round(most * random.NextDouble(), 3);
+            double Factor() =>
+                random.Next(3) == 0 ? most * random.Next(3) / 2.0 : Math.Round(most * random.NextDouble(), 3);
             bool Has() => random.Next(5) < 3;
             ImmutableArray<Link> Some(IEnumerable<string> names, double share) =>
-                [
-                    .. from a in names
-                    from b in names
-                    where random.NextDouble() < share
-                    select new Link(a, b, Factor()),
-                ];
+                [.. from a in names from b in names where random.NextDouble() < share select new Link(a, b, Factor())];
             string[] ids = [.. auction.Ads.Select(ad => ad.Id), .. auction.Organic.Select(result => result.Id)];
             var steps =
                 from rows in Enumerable.Range(-2, 5)
@@ -30,7 +26,10 @@ internal static class Grids
             return auction with
             {
                 Ads = [.. auction.Ads.Select(ad => ad with { Continuation = null, SlotContinuation = default })],
-                Organic = [.. auction.Organic.Select(each => each with { Continuation = null, SlotContinuation = default })],
+                Organic =
+                [
+                    .. auction.Organic.Select(each => each with { Continuation = null, SlotContinuation = default }),
+                ],
                 Model = new ClickModel
                 {
                     Type = ClickModelType.Neighbours,
@@ -44,7 +43,9 @@ internal static class Grids
             };
         });
 
-    /// <summary>Gives results the ids of ads, and mostly shows them once. A model of groups may get sameGroup.</summary>
+    /// <summary>
+    /// Gives results the ids of ads, and mostly shows them once. A model of groups may get sameGroup.
+    /// </summary>
     public static Gen<Auction> WithPromotions(this Gen<Auction> pages) =>
         Gen.Select(pages, Gen.Int.Uniform, (page, seed) =>
         {

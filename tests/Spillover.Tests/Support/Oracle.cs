@@ -114,7 +114,7 @@ internal sealed class Oracle
     {
         var slate = new int[_auction.Slots.Length];
         slate[0] = -2;
-        for (var slot = 0; slot >= 0;)
+        for (var slot = 0; slot >= 0; )
         {
             if (++slate[slot] == _auction.Ads.Length)
                 slot--;
@@ -228,7 +228,10 @@ internal sealed class Oracle
         );
         Assert.All(outcome.Slots, slot => Near(Rate(slate, slot.Slot - 1), slot.ClickRate));
         Near(outcome.Slots.Sum(slot => slot.ClickRate * (double)slot.Price), outcome.Revenue);
-        if (outcome.Slots.LastOrDefault(slot => (slot.Ad ?? slot.Organic) is not null) is { Ad: not null, ClickRate: 0 } last)
+        if (
+            outcome.Slots.LastOrDefault(slot => (slot.Ad ?? slot.Organic) is not null) is
+            { Ad: not null, ClickRate: 0 } last
+        )
         {
             int[] without = [.. slate.Select((ad, slot) => slot == last.Slot - 1 ? -1 : ad)];
             Assert.True(Score(without) < Score(slate), "the last ad has no clicks, and helps no neighbour");
@@ -262,8 +265,16 @@ internal sealed class Oracle
         {
             for (slate[slot] = 0; slate[slot] < _auction.Ads.Length; slate[slot]++)
             {
-                var harmsNone = _model.Type != ClickModelType.Neighbours || Around(slot).All(other => Page(slate)[other.Slot] < 0 || _factors[slate[slot], Page(slate)[other.Slot]] >= 1) && _model.Reach.IsDefault;
-                Assert.False(Fits(slate, slot) && Rate(slate, slot) > 0 && harmsNone, $"slot {slot + 1} could take an ad");
+                var harmsNone =
+                    _model.Type != ClickModelType.Neighbours
+                    || Around(slot)
+                        .All(other =>
+                            Page(slate)[other.Slot] < 0 || _factors[slate[slot], Page(slate)[other.Slot]] >= 1
+                        ) && _model.Reach.IsDefault;
+                Assert.False(
+                    Fits(slate, slot) && Rate(slate, slot) > 0 && harmsNone,
+                    $"slot {slot + 1} could take an ad"
+                );
             }
         }
     }

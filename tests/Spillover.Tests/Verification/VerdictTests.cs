@@ -167,13 +167,11 @@ public class VerdictTests
             .Holds(300, (auction, microseconds, isGsp) =>
             {
                 AssertConfirmed(
-                    RecordOf(
-                        auction with
-                        {
-                            TimeLimit = TimeSpan.FromMicroseconds(microseconds),
-                            Pricing = isGsp ? PricingRule.Gsp : PricingRule.Vcg,
-                        }
-                    )
+                    RecordOf(auction with
+                    {
+                        TimeLimit = TimeSpan.FromMicroseconds(microseconds),
+                        Pricing = isGsp ? PricingRule.Gsp : PricingRule.Vcg,
+                    })
                 );
             });
 

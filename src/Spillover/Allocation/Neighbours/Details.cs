@@ -2,7 +2,9 @@ using Spillover.Runtime;
 
 namespace Spillover.Allocation.Neighbours;
 
-/// <summary>Makes layouts of more detail as the work allows. Nothing here affects what is proved, only how fast.</summary>
+/// <summary>
+/// Makes layouts of more detail as the work allows. Nothing here affects what is proved, only how fast.
+/// </summary>
 internal sealed class Details
 {
     private const int All = int.MaxValue;

@@ -42,7 +42,9 @@ internal sealed class Exchanges(Problem problem, Solve solve)
         Try();
     }
 
-    /// <summary>Offers the slate that gives each slot in turn to the best candidate that is allowed and not lowered.</summary>
+    /// <summary>
+    /// Offers the slate that gives each slot in turn to the best candidate that is allowed and not lowered.
+    /// </summary>
     public void OfferRanked()
     {
         StartAs([]);
@@ -65,7 +67,9 @@ internal sealed class Exchanges(Problem problem, Solve solve)
         Try();
     }
 
-    /// <summary>Swaps two slots, or gives one to another ad or to none, until nothing helps or the time is up.</summary>
+    /// <summary>
+    /// Swaps two slots, or gives one to another ad or to none, until nothing helps or the time is up.
+    /// </summary>
     public void Improve()
     {
         var before = double.NegativeInfinity;

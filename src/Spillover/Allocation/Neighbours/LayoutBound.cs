@@ -3,8 +3,8 @@
 // allowance it is a bound.
 //
 // Where every link counts for all slots below, what a node is worth depends on the attention that reaches it. Any one
-// way down is linear in that, so the best is convex. Each node then has its worth at some points, and a blend of the two
-// around an attention is never under the truth.
+// way down is linear in that, so the best is convex. Each node then has its worth at some points, and a blend of the
+// two around an attention is never under the truth.
 
 using System.Runtime.CompilerServices;
 using Spillover.Allocation.Exact.Model;

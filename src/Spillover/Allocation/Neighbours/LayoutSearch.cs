@@ -1,10 +1,10 @@
 // Depth-first branch and bound along the layouts, best bound first among siblings. Each branch takes one step, and puts
 // a real ad or result in the slot that the step closes.
 //
-// Its bound is the score of the closed slots, the allowance that they leave, and the relaxation from the step's node on.
-// A closed slot counts each neighbour that is still open at its kindest, and is scored again as those close. So the
-// score only falls towards the truth, and is exact at the foot of the page. Scoring takes time, so a branch is listed at
-// what the layouts say it is worth, and scored only when it comes first.
+// Its bound is the score of the closed slots, the allowance that they leave, and the relaxation from the step's node
+// on. A closed slot counts each neighbour that is still open at its kindest, and is scored again as those close. So the
+// score only falls towards the truth, and is exact at the foot of the page. Scoring takes time, so a branch is listed
+// at what the layouts say it is worth, and scored only when it comes first.
 //
 // The one cut is on twins. Of two ads that are alike in all that matters, the later never comes before the earlier.
 
@@ -191,7 +191,9 @@ internal sealed class LayoutSearch(
         }
     }
 
-    /// <summary>While no open slot above is for an ad, the closed ones already settle which result comes next.</summary>
+    /// <summary>
+    /// While no open slot above is for an ad, the closed ones already settle which result comes next.
+    /// </summary>
     private bool CanHappen(int layer, Passed results)
     {
         if (_promotions.All.Length == 0 || results == Passed.None)

@@ -20,7 +20,9 @@ internal readonly record struct Detail(int Reach, bool KnowsKinds);
 /// <param name="Laid">What it lays out: a kind, or the complement of a result's number.</param>
 /// <param name="Parent">The node that it starts from.</param>
 /// <param name="Child">The node that it leads to.</param>
-/// <param name="Place">If it closes a slot with an ad, that slot's place; otherwise <see cref="Layouts.NoPlace"/>.</param>
+/// <param name="Place">
+/// If it closes a slot with an ad, that slot's place; otherwise <see cref="Layouts.NoPlace"/>.
+/// </param>
 /// <param name="Results">It passes over these results and shows the next, if it lays out no ad.</param>
 /// <param name="Worth">What the closed slot adds if it shows a result.</param>
 /// <param name="Carry">The closed slot's.</param>

@@ -1,7 +1,7 @@
 // First multipliers for a solve. Nothing here affects what is proved, only how fast.
 //
-// Without effects or results, the best ads would take the most prominent slots, and the exact multipliers would be known.
-// Those are the guess. A pivot's guess also gets the corrections that the main solve's needed.
+// Without effects or results, the best ads would take the most prominent slots, and the exact multipliers would be
+// known. Those are the guess. A pivot's guess also gets the corrections that the main solve's needed.
 
 using Spillover.Allocation.Exact.Model;
 using Spillover.Allocation.Exact.Penalties;

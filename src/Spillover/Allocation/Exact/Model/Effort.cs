@@ -78,7 +78,9 @@ internal sealed record Effort
     /// <summary>The work of the first search on a short page.</summary>
     public double FirstSearchWork { get; init; } = 200_000;
 
-    /// <summary>The work of a pivot's search with the main solve's bound, against that of a solve with its own.</summary>
+    /// <summary>
+    /// The work of a pivot's search with the main solve's bound, against that of a solve with its own.
+    /// </summary>
     public double SharedWork { get; init; } = 1;
 
     /// <summary>The second turn may work as long as so many rounds on the coarsest grid.</summary>

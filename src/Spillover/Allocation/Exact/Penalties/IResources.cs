@@ -1,6 +1,8 @@
 namespace Spillover.Allocation.Exact.Penalties;
 
-/// <summary>Limited things, each with a multiplier. The first are the candidates, each of which may show once.</summary>
+/// <summary>
+/// Limited things, each with a multiplier. The first are the candidates, each of which may show once.
+/// </summary>
 internal interface IResources
 {
     int Count { get; }

@@ -42,7 +42,9 @@ internal sealed class SharedBound(
         _canHelp = problem.Candidates.Count > 0 && bounder.HasDiscounts && problem.Effort.Uses(Device.SharedBound);
     }
 
-    /// <summary>Searches at a pivot's values, which the candidates have. Returns a bound: infinite if it didn't.</summary>
+    /// <summary>
+    /// Searches at a pivot's values, which the candidates have. Returns a bound: infinite if it didn't.
+    /// </summary>
     public double Prove(ReadOnlySpan<double> values)
     {
         if (_credit <= 0)

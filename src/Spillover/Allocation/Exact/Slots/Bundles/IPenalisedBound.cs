@@ -3,7 +3,9 @@ namespace Spillover.Allocation.Exact.Slots.Bundles;
 /// <summary>A bound that depends on multipliers, which a bundle can lower.</summary>
 internal interface IPenalisedBound
 {
-    /// <summary>The relaxation's best slate at the last <see cref="Rebuild"/>. It may repeat ads and break rules.</summary>
+    /// <summary>
+    /// The relaxation's best slate at the last <see cref="Rebuild"/>. It may repeat ads and break rules.
+    /// </summary>
     ReadOnlySpan<int> RelaxedSlate { get; }
 
     /// <summary>Its score, without penalties.</summary>
