@@ -193,3 +193,10 @@ def test_a_frames_faults_name_its_rows_and_columns():
         frame = spillover.run(ads, slots=1, columns={"bid": "offer"}, strict=False)
     assert list(frame["error"].notna()) == [False, True]
     assert "line 3" in frame["error"][1]
+
+
+def test_a_grid_that_shows_a_product_once_is_run_as_the_command_runs_it():
+    path = EXAMPLES / "shop-phone.json"
+    assert plain(spillover.explain(example("shop-phone.json"))) == json.loads(command("explain", path))
+    twice = spillover.run(example("shop-phone.json"), rules={"showOnce": False})
+    assert plain(twice) != json.loads(command("run", path))

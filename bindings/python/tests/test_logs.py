@@ -20,6 +20,14 @@ def test_every_form_of_a_log_gives_the_commands_model_and_report(clicks, tmp_pat
     assert (chosen["model"]["model"]["type"], chosen["model"]["model"]["window"]) == ("ad-ad", 1)
 
 
+def test_a_grid_is_fitted_from_its_slots_or_from_its_rows_and_columns(clicks):
+    frame = pandas.read_csv(clicks)
+    fitted = spillover.fit(frame, grid_columns=2, type="neighbours")
+    assert (fitted["model"]["version"], fitted["model"]["model"]["columns"]) == (3, 2)
+    tiles = frame.assign(y=(frame.slot + 1) // 2, x=(frame.slot + 1) % 2 + 1).drop(columns="slot")
+    assert spillover.fit(tiles, grid_columns=2, type="neighbours", columns={"row": "y", "column": "x"}) == fitted
+
+
 def test_predictions_are_the_commands_and_stay_with_their_rows(clicks, tmp_path):
     command("fit", clicks, "--type", "cascade", "--out", tmp_path / "model.json")
     model = spillover.Model(tmp_path / "model.json")
