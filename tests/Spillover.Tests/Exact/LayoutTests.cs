@@ -22,7 +22,19 @@ public class LayoutTests
         .AsGridsOrPromoted()
         .Where(page => page.Ads.Length <= 4);
 
-    private static readonly Gen<Auction> Cases = Gen.Frequency((15, Auctions.Any.AsGridsOrPromoted()), (1, LongPages));
+    // Every neighbour does harm, so that an empty slot is the kindest.
+    private static readonly Gen<Auction> Crowded = Auctions
+        .Any.AsGrids()
+        .Select(grid => grid with
+        {
+            Model = grid.Model! with { Default = 0.2, SameGroup = null, Groups = [], Pairs = [] },
+        });
+
+    private static readonly Gen<Auction> Cases = Gen.Frequency(
+        (14, Auctions.Any.AsGridsOrPromoted()),
+        (1, LongPages),
+        (1, Crowded)
+    );
 
     [Fact]
     public void Slate_and_prices_match_exhaustive_search_at_any_effort() =>
