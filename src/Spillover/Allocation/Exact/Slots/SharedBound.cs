@@ -39,7 +39,10 @@ internal sealed class SharedBound(
     public void Keep()
     {
         multipliers.Values.CopyTo(_mainMultipliers);
-        _canHelp = problem.Candidates.Count > 0 && bounder.HasDiscounts && problem.Effort.Uses(Device.SharedBound);
+
+        // With lists of slots, one owner's going changes who else can win, and the main multipliers then fit badly.
+        var multipliersFit = problem.Candidates.Count > 0 && !problem.Market.Names.HasOwnSlots;
+        _canHelp = multipliersFit && bounder.HasDiscounts && problem.Effort.Uses(Device.SharedBound);
     }
 
     /// <summary>
