@@ -23,6 +23,10 @@ internal static class Peers
         );
         Row("`pod`", SpeedBenchmark.Make("pod", seed, Count));
         Row("`position` in `mixed`", [.. position.Take(Count)]);
+        Row(
+            "`tiles`, 12 ads on 6",
+            [.. Enumerable.Range(0, Grids).Select(i => Workloads.Make("tiles", seed, i, 12, 6))]
+        );
         Row("`tiles`", SpeedBenchmark.Make("tiles", seed, Grids));
         Row("`shop-tiles`", SpeedBenchmark.Make("shop-tiles", seed, Grids));
     }
