@@ -11,6 +11,7 @@ internal static class Limits
     public const int Nesting = 32;
     public const int Tags = 32;
     public const int Steps = 200;
+    public const int Slates = 100_000;
     public const double NeighbourFactor = 2;
     public const double Weight = 1000;
     public const decimal Amount = 1_000_000_000;
@@ -21,6 +22,7 @@ internal static class Limits
     public const string MatrixTooLarge = "is past the limit of 2,000 ads with a matrix; use groups and pairs";
     public const string TooManySlots = "is past the limit of 100 slots";
     public const string TooManySteps = "is past the limit of 200 steps";
+    public const string TooManySlates = "is past the limit of 100,000 slates";
     public const string TooManyGroups = "is past the limit of 2,000 groups";
     public const string TooDeep = "is past the limit of 32 levels of nesting";
     public const string AmountTooLarge = "is past the limit of 10^9 (1,000,000,000)";

@@ -26,7 +26,9 @@ internal sealed class Help : SynchronousCommandLineAction
 
     private static readonly string[] AllocatorsOfPaper =
     [
-        .. Allocator.All.Except([Allocator.Exact, Allocator.Rank]).Select(allocator => allocator.Name),
+        .. Allocator
+            .All.Except([Allocator.Exact, Allocator.Rank, Allocator.Listed])
+            .Select(allocator => allocator.Name),
     ];
 
     public override bool ClearsParseErrors => true;

@@ -41,11 +41,14 @@ internal sealed class Bill
 
     public string? Allocator => (Outcome.Allocator ?? Page.Auction.Allocator?.Name)?.ToLowerInvariant();
 
+    /// <summary>Whether its allocator takes the best of all the slates that have click rates.</summary>
+    public bool TakesBest => Allocator is "exact" or "listed";
+
     public PricingRule? Pricing => Outcome.Pricing ?? Page.Auction.Pricing;
 
     public bool TimedOut => Outcome.TimedOut ?? false;
 
-    public bool ClaimsOptimal => Outcome.Optimal ?? (Allocator == "exact" && !TimedOut);
+    public bool ClaimsOptimal => Outcome.Optimal ?? (TakesBest && !TimedOut);
 
     public static string Number(double number) => number.ToString("g10", CultureInfo.InvariantCulture);
 

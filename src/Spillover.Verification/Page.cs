@@ -22,7 +22,9 @@ internal sealed class Page
     private readonly Dictionary<(int Above, int Below), double> _pairFactors = [];
     private readonly Dictionary<string, int> _numbers = [];
 
-    public Page(Auction auction)
+    /// <param name="auction">A valid one.</param>
+    /// <param name="isListed">Whether the click rates are those of its slates, and not of its model.</param>
+    public Page(Auction auction, bool isListed = false)
     {
         Auction = auction;
         Ads = auction.Ads.Length;
@@ -34,6 +36,7 @@ internal sealed class Page
             _numbers.TryAdd(item.Id, number);
         _products = [.. Items.Select(item => _numbers[item.Id])];
         ShowsOnce = auction.Rules?.ShowOnce == true && _numbers.Count < Items.Length;
+        List = isListed ? new RateList(auction, FindAd) : null;
         Grid = _model.Type == ClickModelType.Neighbours ? new Grid(_model, Slots) : null;
         foreach (var pair in _model.Pairs.AsSpan())
             _pairFactors[(_numbers[pair.Above], _numbers[pair.Below])] = pair.Factor;
@@ -67,6 +70,9 @@ internal sealed class Page
     /// <summary>Null unless the model is neighbours.</summary>
     public Grid? Grid { get; }
 
+    /// <summary>Null unless the click rates are listed.</summary>
+    public RateList? List { get; }
+
     /// <summary>Whether some ad takes its own result off the page.</summary>
     public bool ShowsOnce { get; }
 
@@ -89,7 +95,8 @@ internal sealed class Page
 
     /// <summary>What an item adds to the score when it is seen, at a bid.</summary>
     public double Value(int item, double bid) =>
-        (Items[item].Quality ?? 1) * ((Items[item].Weight ?? 1) * bid + (double)(Items[item].Value ?? 0));
+        (List is null ? Items[item].Quality ?? 1 : 1)
+        * ((Items[item].Weight ?? 1) * bid + (double)(Items[item].Value ?? 0));
 
     /// <summary>Each item's value at its own bid.</summary>
     public double[] Values() => [.. Items.Select((item, number) => Value(number, (double)item.Bid))];
@@ -163,13 +170,18 @@ internal sealed class Page
     public double[] ClickRates(int[] slate)
     {
         var shown = Show(slate);
+        if (List?.RatesOf(slate) is { } listed)
+            return [.. shown.Select((item, slot) => item == Empty ? 0 : listed[slot])];
         return [.. shown.Select((item, slot) => item == Empty ? 0 : (Items[item].Quality ?? 1) * Seen(shown, slot))];
     }
 
     public double Score(int[] slate, double[] values)
     {
         var shown = Show(slate);
-        return shown.Select((item, slot) => item == Empty ? 0 : values[item] * Seen(shown, slot)).Sum();
+        var listed = List?.RatesOf(slate);
+        return shown
+            .Select((item, slot) => item == Empty ? 0 : values[item] * (listed?[slot] ?? Seen(shown, slot)))
+            .Sum();
     }
 
     private static Ad AsAd(OrganicResult result) =>

@@ -31,6 +31,8 @@ internal static class PageCheck
                 return Breaks(bill, $"{bill.Name(ad)} was shown in slot {slot + 1} against {rule}.", page.IdOf(ad));
         }
 
+        if (page.List?.Has(bill.Slate) == false && bill.SlotsWithAds.Any())
+            return Breaks(bill, $"A page with {bill.Describe(bill.Slate)} was shown, but is not among the slates.");
         return true;
     }
 
@@ -83,6 +85,7 @@ internal static class PageCheck
             : bill.TimedOut ? "it timed out"
             : bill.Outcome.PricesPending == true ? "its prices are pending"
             : bill.Outcome.Explored == true ? "its page was randomised"
+            : page.List is not null && !page.Auction.SlatesIgnoreBids ? "its list of slates may depend on the bids"
             : page.ShowsOnce ? "an advertiser may prefer the free clicks of the result that its ad takes off the page"
             : ofSeveral.Exists(ads => ads.Any(ad => page.Reserve(ad) > 0))
                 ? "an advertiser of several ads could withdraw one by bidding under its reserve"

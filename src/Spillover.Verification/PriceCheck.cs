@@ -29,7 +29,7 @@ internal static class PriceCheck
             || (bill.Outcome.PricesPending == true && !bill.SlotsWithPrices.Any());
         if (isSettled)
             return false;
-        var choosesAmongAll = bill.Allocator == "exact" || (bill.Outcome.Guarantee == 1 && !isRank);
+        var choosesAmongAll = bill.TakesBest || (bill.Outcome.Guarantee == 1 && !isRank);
         if (choosesAmongAll && bill.ClaimsOptimal && bill.Pricing is not null)
             return true;
         bill.Reason =

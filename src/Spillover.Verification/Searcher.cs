@@ -22,6 +22,8 @@ internal sealed class Searcher(Page page, RuleBook rules, Clock clock)
     /// <exception cref="TimeoutException">The time is up.</exception>
     public int[]? Find(double[] values, Goal goal)
     {
+        if (page.List is { } list)
+            return FindAmong(list.Slates, values, goal);
         var eligible = Enumerable.Range(0, page.Ads).Where(page.IsEligible);
         var field = new Field(values, [.. eligible.OrderByDescending(ad => values[ad])]);
         if (page.Grid is not null || page.ShowsOnce)
@@ -66,6 +68,20 @@ internal sealed class Searcher(Page page, RuleBook rules, Clock clock)
     }
 
     /// <summary>The bound at the present tolls, and what it says of all slots.</summary>
+    private int[]? FindAmong(IEnumerable<int[]> slates, double[] values, Goal goal)
+    {
+        foreach (var slate in slates)
+        {
+            clock.Tick();
+            var score = page.Score(slate, values);
+            var ads = slate.Index().Where(slot => slot.Item != Page.Empty);
+            if (score > goal.ToBeat && ads.All(ad => rules.Broken(slate, ad.Index, ad.Item) is null))
+                goal.Reach(slate, score);
+        }
+
+        return goal.Found;
+    }
+
     private (Bound Bound, double[] Tolls, double Height) Evaluate(Field field)
     {
         var bound = new Bound(page, rules, field, _penalties.OfAds(), _detail, clock);

@@ -27,7 +27,9 @@ public static class Verifier
             RequireModelFile(record, outcome);
         Auctioneer.Check(record);
 
-        var bill = new Bill(new Page(record), outcome);
+        var allocator = outcome.Allocator ?? record.Allocator?.Name ?? (record.Slates.IsDefault ? null : "listed");
+        var isListed = string.Equals(allocator, "listed", StringComparison.OrdinalIgnoreCase);
+        var bill = new Bill(new Page(record, isListed), outcome);
         if (!PageCheck.SlateObeysRules(bill))
             return bill.Report();
         if (!PageCheck.ClickRatesHold(bill))

@@ -81,9 +81,24 @@ public sealed class Allocator
             "it is not monotone, as a higher bid can move an ad to a slot with fewer clicks"
         );
 
+    /// <summary>The best of <see cref="Auction.Slates"/>, at the click rates that they come with.</summary>
+    public static Allocator Listed { get; } =
+        new("listed", PricingRule.Vcg, (market, deadline) => new ListedSolver(market, deadline));
+
     /// <summary>The allocators that the JSON format can name.</summary>
     public static ImmutableArray<Allocator> All { get; } =
-    [Exact, Rank, Dag, Alternate, SingleSlot, ColorCoding, ColorCodingTruncated, ColorCodingRounded, SetPacking];
+    [
+        Exact,
+        Rank,
+        Dag,
+        Alternate,
+        SingleSlot,
+        ColorCoding,
+        ColorCodingTruncated,
+        ColorCodingRounded,
+        SetPacking,
+        Listed,
+    ];
 
     /// <summary>Stands for whatever chose a record's slate.</summary>
     internal static Allocator Logged { get; } =

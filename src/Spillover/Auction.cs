@@ -48,13 +48,28 @@ public sealed record Auction
     /// <summary>How ads change the clicks of those below them. By default they don't.</summary>
     public ClickModel? Model { get; init; }
 
+    /// <summary>
+    /// Up to 100,000 slates with their click rates, among which <see cref="Allocator.Listed"/> chooses.
+    /// <see cref="Proposer"/> finds those that are worth scoring.
+    /// </summary>
+    public ImmutableArray<ListedSlate> Slates { get; init; }
+
+    /// <summary>
+    /// The caller's word that neither <see cref="Slates"/> nor their rates depend on the bids. Without it, their
+    /// outcome is never called truthful.
+    /// </summary>
+    public bool SlatesIgnoreBids { get; init; }
+
     /// <summary>The reserve of ads that have none of their own. By default 0.</summary>
     public decimal Reserve { get; init; }
 
     /// <summary>What a slate must obey. By default, only that an ad shows once.</summary>
     public Rules? Rules { get; init; }
 
-    /// <summary>How the slate is chosen. By default <see cref="Allocator.Exact"/>.</summary>
+    /// <summary>
+    /// How the slate is chosen. By default <see cref="Allocator.Exact"/>, or with <see cref="Slates"/>,
+    /// <see cref="Allocator.Listed"/>.
+    /// </summary>
     public Allocator? Allocator { get; init; }
 
     /// <summary>
@@ -125,7 +140,7 @@ public sealed record Auction
     /// <summary>How a model file filled it in, where a comparison needs to know.</summary>
     internal Filling? Filling { get; init; }
 
-    internal Allocator ChosenAllocator => Allocator ?? Allocator.Exact;
+    internal Allocator ChosenAllocator => Allocator ?? (Slates.IsDefault ? Allocator.Exact : Allocator.Listed);
 
     internal PricingRule ChosenPricing => Pricing ?? ChosenAllocator.DefaultPricing;
 }

@@ -45,6 +45,9 @@ public static class AuctionJson
     /// <summary>Writes an outcome as <c>spillover run</c> does.</summary>
     public static void Write(Utf8JsonWriter json, Outcome outcome) => Checked(json, outcome, OutcomeWriter.Write);
 
+    /// <summary>Writes a proposal as <c>spillover propose</c> does.</summary>
+    public static void Write(Utf8JsonWriter json, Proposal proposal) => Checked(json, proposal, SlateJson.Write);
+
     /// <summary>Writes a refusal as <c>spillover run</c> does.</summary>
     public static void Write(Utf8JsonWriter json, Refusal refusal) => Checked(json, refusal, OutcomeWriter.Write);
 

@@ -20,6 +20,8 @@ public sealed class AuctionJsonConverter : JsonConverterFactory
         Of<Ad>(AuctionWriter.Write, PartReader.Ad),
         Of<OrganicResult>(AuctionWriter.Write, PartReader.Result),
         Of<ClickModel>(AuctionWriter.Write, PartReader.Model),
+        Of<ListedSlate>(SlateJson.Write, PartReader.Slate),
+        Of<Proposal>(SlateJson.Write),
         Of<Rules>(AuctionWriter.Write, PartReader.Rules),
         Of<Allocator>((json, allocator) => json.WriteStringValue(allocator.Name), PartReader.Allocator),
         Of<ModelFile>(ModelFileJson.Write, ModelFile.Parse),

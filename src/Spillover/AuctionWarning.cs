@@ -46,4 +46,10 @@ public enum WarningKind
 
     /// <summary>Neighbours that help have raised a click rate above 1.</summary>
     RateOverOne,
+
+    /// <summary>Listed slates were passed over, since they break a rule or show an ad under its reserve.</summary>
+    SlatesPassedOver,
+
+    /// <summary>A winner is in every listed slate, so none says what the page is worth without it.</summary>
+    InEverySlate,
 }

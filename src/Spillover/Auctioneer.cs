@@ -105,7 +105,8 @@ public static class Auctioneer
     }
 
     /// <summary>
-    /// What a given slate would earn under the auction's click model, whether or not the rules allow it.
+    /// What a given slate would earn under the auction's click model, whether or not the rules allow it. Under
+    /// <see cref="Allocator.Listed"/>, it must be one of the list.
     /// </summary>
     /// <param name="auction">The page and its ads.</param>
     /// <param name="slate">
@@ -210,7 +211,7 @@ public static class Auctioneer
             IntegralityGap = chosen.Finished ? solver.IntegralityGap : null,
             Truthful = finished && pricing == PricingRule.Vcg && market.VcgIsTruthful(),
             TimedOut = !finished,
-            Warnings = WarningSearch.Find(auction, market.Names, rates),
+            Warnings = WarningSearch.Find(auction, market.Names, rates).AddRange(solver.Warnings(slate)),
         };
     }
 }

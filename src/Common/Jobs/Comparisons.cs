@@ -48,6 +48,8 @@ internal static class Comparisons
                 : throw refuse($"can't be {Wording.Quote(text)}: the log has its own prices");
 
         var allocator = Allocator.All[place];
+        if (allocator == Allocator.Listed)
+            throw refuse("can't be listed: a list has click rates of its own, and holds only for its bids");
         PricingRule? pricing = parts.Length == 1 ? null : (PricingRule)Find(Keywords.PricingRules, parts[1]);
         try
         {

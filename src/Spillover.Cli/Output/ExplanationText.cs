@@ -33,9 +33,11 @@ internal static class ExplanationText
             var neighbours = ad
                 .Neighbours.Where(effect => effect.Factor != 1)
                 .Select(effect => $" × {Screen.Number(effect.Factor)} ({effect.Id} in slot {effect.Slot})");
-            yield return $"Click rate {Screen.Percent(placement.ClickRate)} = quality "
-                + $"{Screen.Number(ad.Ad.Quality ?? 1)} × prominence "
-                + $"{Screen.Number(ad.Prominence!.Value)}{string.Concat(links.Concat(neighbours))}.";
+            var source = ad.Prominence is { } prominence
+                ? $" = quality {Screen.Number(ad.Ad.Quality ?? 1)} × prominence {Screen.Number(prominence)}"
+                : ", as listed";
+            yield return $"Click rate {Screen.Percent(placement.ClickRate)}{source}"
+                + $"{string.Concat(links.Concat(neighbours))}.";
             foreach (var (slot, id, factor) in ad.Affects.Where(effect => effect.Factor != 1))
             {
                 yield return $"It {(factor < 1 ? "lowers" : "raises")} the clicks of {id} in slot {slot} "
@@ -51,7 +53,7 @@ internal static class ExplanationText
                             + $"a better one is {Describe(pivot, outcome)}.",
                     ({ Pivot: { } pivot }, _) =>
                         $"with {ad.Ad.Advertiser ?? "it"} bidding only the reserve, the best slate "
-                            + $"{(outcome.TimedOut ? "found " : "")}is "
+                            + $"{Among(outcome)}is "
                             + $"{Describe(pivot, outcome)}, of {OutcomeTable.Aim(outcome)} "
                             + $"{Screen.Number(pivot.Score)}.",
                     ({ Rival: { } rival }, _) when placement.Price > ad.Reserve => $"what keeps it level with {rival}.",
@@ -83,6 +85,11 @@ internal static class ExplanationText
             : "No bid would get it clicks.";
         }
     }
+
+    private static string Among(Outcome outcome) =>
+        outcome.Allocator == Allocator.Listed ? "listed "
+        : outcome.TimedOut ? "found "
+        : "";
 
     /// <summary>On a page of organic results, only the ads are named.</summary>
     private static string Describe(Pivot pivot, Outcome outcome)

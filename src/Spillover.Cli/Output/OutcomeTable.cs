@@ -41,7 +41,9 @@ internal static class OutcomeTable
     private static string Proved(Outcome outcome) =>
         (
             outcome.Optimal
-                ? "Proved optimal"
+                ? outcome.Allocator == Allocator.Listed
+                    ? "The best of the list"
+                    : "Proved optimal"
                 : $"Not proved optimal: the best {Aim(outcome)} is at most {Screen.Number(outcome.UpperBound)}"
         )
         + (outcome.Guarantee is { } share and < 1 ? $"; guaranteed {Screen.Percent(share)} of the best" : "")

@@ -17,6 +17,9 @@ internal interface ISolver
     double? IntegralityGap => null;
 
     Solution Solve();
+
+    /// <summary>What it has to say of the auction, once a slate has won.</summary>
+    IEnumerable<AuctionWarning> Warnings(ReadOnlySpan<int> chosen) => [];
 }
 
 /// <summary>

@@ -44,6 +44,11 @@ public sealed class Comparison
         if (mechanisms is [{ IsLogged: true }])
             mechanisms = [Mechanism.Logged, .. Usual];
         ArgumentOutOfRangeException.ThrowIfLessThan(mechanisms.Length, 2, nameof(mechanisms));
+        if (mechanisms.Any(mechanism => mechanism.Allocator == Allocator.Listed))
+            throw new ArgumentException(
+                "A list of slates holds only for the bids that it was made for.",
+                nameof(mechanisms)
+            );
         _ledger = new Ledger(mechanisms);
         _ofLog = prefersLog ? new Ledger(mechanisms.SetItem(0, Mechanism.Logged)) : null;
     }

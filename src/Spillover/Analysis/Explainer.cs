@@ -158,7 +158,7 @@ public static class Explainer
                 explanation = explanation with
                 {
                     Placement = outcome.Slots[slot],
-                    Prominence = market.Prominence[slot],
+                    Prominence = market.List is null ? market.Prominence[slot] : null,
                     Links = effects.LinksAbove(slot),
                     Neighbours = effects.On(slot),
                     Affects = effects.From(slot),

@@ -169,4 +169,7 @@ public enum ReasonKind
 
     /// <summary>Its own organic result is shown above every slot that it may take.</summary>
     ShowOnce,
+
+    /// <summary>Of the listed slates that may be shown, none gives it clicks.</summary>
+    NotListed,
 }

@@ -11,7 +11,7 @@ internal sealed class PageEffects(Market market, int[] slate)
 
     public ImmutableArray<SlotLink> LinksAbove(int slot)
     {
-        if (market.Links.Type is ClickModelType.Position or ClickModelType.Neighbours)
+        if (market.Links.Type is ClickModelType.Position or ClickModelType.Neighbours || market.List is not null)
             return [];
         return [.. Enumerable.Range(0, slot).Skip(market.Links.FirstLink(_page, slot)).Select(LinkBelow)];
     }
@@ -36,7 +36,7 @@ internal sealed class PageEffects(Market market, int[] slate)
     }
 
     private IEnumerable<Neighbour> Around(int slot) =>
-        market.Links is NeighbourLinks links && _page[slot] != Market.Empty
+        market is { Links: NeighbourLinks links, List: null } && _page[slot] != Market.Empty
             ? links.Around(slot).ToArray().Where(neighbour => _page[neighbour.Slot] != Market.Empty)
             : [];
 

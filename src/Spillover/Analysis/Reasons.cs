@@ -12,6 +12,7 @@ internal sealed class Reasons(Market market, int[] slate)
 
     private readonly ConstraintSet _constraints = new(market);
     private readonly int[] _page = market.PageOf(slate).ToArray();
+    private readonly ListedRange? _range = market.List is { } list ? new(market, list) : null;
 
     public IEnumerable<Reason> For(int ad)
     {
@@ -35,7 +36,16 @@ internal sealed class Reasons(Market market, int[] slate)
             };
         }
 
-        if (market.Quality(ad) == 0 || !market.Prominence.ContainsAnyExcept(0))
+        if (_range is not null && market.IsEligible(ad) && !_range.GivesClicks(ad))
+        {
+            yield return Against(ReasonKind.NotListed, []) with
+            {
+                Text = "No listed slate that may be shown gives it clicks.",
+            };
+            yield break;
+        }
+
+        if (_range is null && (market.Quality(ad) == 0 || !market.Prominence.ContainsAnyExcept(0)))
         {
             yield return Against(ReasonKind.NoClicks, []);
             yield break;
@@ -50,7 +60,7 @@ internal sealed class Reasons(Market market, int[] slate)
                 !takenSlots.Exists(taken => _constraints.SpacedQuotas.Any(quota => IsTooNear(quota, ad, slot, taken)))
             )
             .ToList();
-        if (ofResults.Count > 0 && !isShutOut)
+        if (ofResults.Count > 0 && !isShutOut && _range is null)
             yield return Against(ReasonKind.Organic, ofResults);
         yield return Against(ReasonKind.Outbid, takenSlots);
     }

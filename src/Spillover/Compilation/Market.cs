@@ -19,9 +19,10 @@ internal sealed class Market
     private readonly int[] _ranking;
     private readonly int _eligible;
 
-    private Market(Auction auction, Items items, NameIndex names, Scratch scratch)
+    private Market(Auction auction, Items items, NameIndex names, SlateList? list, Scratch scratch)
     {
         Auction = auction;
+        List = auction.ChosenAllocator == Allocator.Listed ? list : null;
         Names = names;
         Items = items.All;
         Results = Math.Min(auction.Organic.Length, auction.Slots.Length);
@@ -38,7 +39,7 @@ internal sealed class Market
         for (var i = 0; i < Count + Results; i++)
         {
             var item = items.All[i];
-            _values[i] = Math.Abs(item.ScoreOfClick(item.Bid) * (item.Quality ?? 1));
+            _values[i] = Math.Abs(item.ScoreOfClick(item.Bid) * (List is null ? item.Quality ?? 1 : 1));
             if (item.IsForWholePage)
                 HasScore |= item.Weight is not null || item.Value is not null;
             if (i >= Count || !IsEligible(i))
@@ -56,6 +57,12 @@ internal sealed class Market
 
     /// <summary>The ads, and then the organic results.</summary>
     public ImmutableArray<Ad> Items { get; }
+
+    /// <summary>
+    /// Under <see cref="Allocator.Listed"/>, the slates and their click rates. These stand for the whole click model,
+    /// so every quality is then 1.
+    /// </summary>
+    public SlateList? List { get; }
 
     /// <summary>The number of organic results that the page has room for.</summary>
     public int Results { get; }
@@ -119,8 +126,10 @@ internal sealed class Market
         var items = new Items(auction);
         Validator.CheckValues(auction, items, faults);
         var names = new NameIndex(auction, items, faults, scratch);
+        var hasPage = !auction.Ads.IsDefault && auction.Slots is { IsDefault: false, Length: > 0 and <= Limits.Slots };
+        var list = hasPage && !auction.Slates.IsDefault ? new SlateList(auction, names, faults, scratch) : null;
         faults.ThrowIfAny();
-        return new Market(auction, items, names, scratch);
+        return new Market(auction, items, names, list, scratch);
     }
 
     public string? Id(int item) => item == Empty ? null : Items[item].Id;
@@ -139,7 +148,7 @@ internal sealed class Market
 
     public decimal Reserve(int ad) => Auction.Ads[ad].Reserve ?? Auction.Reserve;
 
-    public double Quality(int item) => Items[item].Quality ?? 1;
+    public double Quality(int item) => List is null ? Items[item].Quality ?? 1 : 1;
 
     public double Weight(int ad) => Items[ad].Weight ?? 1;
 

@@ -52,10 +52,12 @@ internal readonly struct ShownPage
 
         Slots = ImmutableCollectionsMarshal.AsImmutableArray(slots);
         var hasAds = slate.ContainsAnyExcept(Market.Empty);
+        var withoutAds = market.Results == 0 ? [] : market.EmptySlate().Span;
         OrganicValueLost =
             market.Results == 0 ? null
-            : hasAds ? market.Score(market.EmptySlate().Span, market.Values) - organicValue
-            : 0;
+            : !hasAds ? 0
+            : market.HasRates(withoutAds) ? market.Score(withoutAds, market.Values) - organicValue
+            : null;
     }
 
     public ImmutableArray<Placement> Slots { get; }
@@ -73,7 +75,7 @@ internal readonly struct ShownPage
     public static ShownPage Billed(Auction auction, IReadOnlyList<string?> ads, ReadOnlySpan<decimal> prices)
     {
         using var scratch = Scratch.Take();
-        var market = Market.Compile(auction with { Allocator = null, Pricing = null }, scratch);
+        var market = Market.Compile(auction with { Allocator = Allocator.Exact, Pricing = null }, scratch);
         var slate = market.SlateOf(ads).Span;
         var rates = new double[market.Slots];
         market.Rate(slate, rates);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Spillover.Input;
 
 namespace Spillover.Compilation;
@@ -72,6 +73,12 @@ internal static class Slates
     /// <summary>Finds each slot's click rate.</summary>
     public static void Rate(this Market market, ReadOnlySpan<int> slate, Span<double> rates)
     {
+        if (market.List is not null)
+        {
+            market.RateAsListed(slate, rates);
+            return;
+        }
+
         var page = market.PageOf(slate);
         market.Links.WriteAttention(page[..market.Slots], rates);
         for (var slot = 0; slot < market.Slots; slot++)
@@ -80,11 +87,13 @@ internal static class Slates
 
     /// <summary>
     /// Takes out the ads below the last slot that has clicks, and finds each slot's click rate. One that helps its
-    /// neighbours stays, and so do those above it.
+    /// neighbours stays, and so do those above it. A listed slate stays as it is.
     /// </summary>
     public static void TrimAndRate(this Market market, Span<int> slate, Span<double> rates)
     {
         market.Rate(slate, rates);
+        if (market.List is not null)
+            return;
         if (market.Links.Type == ClickModelType.Neighbours)
         {
             while (market.TryDropLastAd(slate, rates))
@@ -110,6 +119,8 @@ internal static class Slates
         int without = -1
     )
     {
+        if (market.List is { } list)
+            return market.ScoreAsListed(list.Find(slate), values);
         var page = market.PageOf(slate);
         Span<double> attention = stackalloc double[page.Length];
         market.Links.WriteAttention(page, attention);
@@ -119,12 +130,32 @@ internal static class Slates
             var item = page[slot];
             if (item == Empty || slot == without)
                 continue;
-            var value = item < market.Count ? values[item] : market.ResultValues[item - market.Count];
-            score += value * market.Prominence[slot] * attention[slot];
+            score += market.ValueOf(item, values) * market.Prominence[slot] * attention[slot];
         }
 
         return score;
     }
+
+    /// <summary>The score of the listed slate of some number. The page without ads has 0 if it isn't listed.</summary>
+    public static double ScoreAsListed(this Market market, int number, ReadOnlySpan<double> values)
+    {
+        if (number == SlateList.None)
+            return 0;
+        var page = market.PageOf(market.List![number]);
+        var rates = market.List.RatesOf(number);
+        var score = 0.0;
+        for (var slot = 0; slot < page.Length; slot++)
+        {
+            if (page[slot] != Empty)
+                score += rates[slot] * market.ValueOf(page[slot], values);
+        }
+
+        return score;
+    }
+
+    /// <summary>False for a slate that the auction's list lacks, where the rates come from that.</summary>
+    public static bool HasRates(this Market market, ReadOnlySpan<int> slate) =>
+        market.List?.Find(slate) != SlateList.None;
 
     /// <summary>The sum of click rate × bid over a slate's ads, at the bids given.</summary>
     public static double Welfare(
@@ -159,6 +190,21 @@ internal static class Slates
         for (var i = 1; i <= Math.Min(seen.Length, values.Length); i++)
             bound += seen[^i] * values[^i];
         return bound;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double ValueOf(this Market market, int item, ReadOnlySpan<double> values) =>
+        item < market.Count ? values[item] : market.ResultValues[item - market.Count];
+
+    /// <summary>The page without ads is the last resort, so it has rates of 0 if it isn't listed.</summary>
+    private static void RateAsListed(this Market market, ReadOnlySpan<int> slate, Span<double> rates)
+    {
+        var number = market.List!.Find(slate);
+        if (number == SlateList.None && slate.ContainsAnyExcept(Empty))
+            throw new InvalidAuctionException(market.Auction.Id, "slate", "is not in slates, so it has no click rates");
+        var page = market.PageOf(slate);
+        for (var slot = 0; slot < market.Slots; slot++)
+            rates[slot] = page[slot] == Empty || number == SlateList.None ? 0 : market.List.RatesOf(number)[slot];
     }
 
     /// <summary>Takes out the last ad, if no slot from there on has clicks and the score doesn't fall.</summary>

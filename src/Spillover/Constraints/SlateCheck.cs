@@ -14,18 +14,23 @@ internal static class SlateCheck
         if (ids is null)
             throw new InvalidAuctionException(market.Auction.Id, "slate", "must be a list of ids, not null");
         var slate = market.SlateOf(ids, faults);
+        foreach (var (slot, objection) in Objections(market, slate.ToArray()))
+            faults.AddText($"slate[{slot}]", $"{Wording.Quote(market.Id(slate.Span[slot]))} {objection}");
+        faults.ThrowIfAny();
+        return slate;
+    }
+
+    /// <summary>Each slot whose ad may not stand there, with why not, as in: is shown twice.</summary>
+    public static IEnumerable<(int Slot, string Objection)> Objections(Market market, int[] slate)
+    {
         var counters = Rules.All.Select(rule => new SlateCounters(new ConstraintSet(market, [rule]))).ToList();
         for (var slot = 0; slot < market.Slots; slot++)
         {
-            var ad = slate.Span[slot];
-            if (ad != Market.Empty && Objection(market, slate.Span, slot, counters) is { } objection)
-                faults.AddText($"slate[{slot}]", $"{Wording.Quote(market.Id(ad))} {objection}");
+            if (slate[slot] != Market.Empty && Objection(market, slate, slot, counters) is { } objection)
+                yield return (slot, objection);
             foreach (var ofRule in counters)
-                ofRule.Add(slot, ad);
+                ofRule.Add(slot, slate[slot]);
         }
-
-        faults.ThrowIfAny();
-        return slate;
     }
 
     private static string? Objection(Market market, ReadOnlySpan<int> slate, int slot, List<SlateCounters> counters)

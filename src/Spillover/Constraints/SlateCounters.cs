@@ -61,6 +61,21 @@ internal sealed class SlateCounters
         return !_constraints.HasMasks || SlotMask.Has(_constraints.OpenSlots, slot);
     }
 
+    /// <summary>Whether a whole slate that repeats no ad obeys the rules. Only while no slot has been added.</summary>
+    public bool AllowsAll(ReadOnlySpan<int> slate)
+    {
+        var filled = _any ? 0 : slate.Length;
+        while (filled < slate.Length && (slate[filled] == Market.Empty || Fits(filled, slate[filled])))
+        {
+            Add(filled, slate[filled]);
+            filled++;
+        }
+
+        for (var slot = filled - 1; _any && slot >= 0; slot--)
+            Remove(slot);
+        return filled == slate.Length;
+    }
+
     /// <summary>Fills the next slot with an ad or <see cref="Market.Empty"/>, even if that is not allowed.</summary>
     public void Add(int slot, int ad)
     {

@@ -13,6 +13,8 @@ internal static class Validator
             faults.AddText("ads", Limits.TooManyAds);
         else if (auction.Organic.Length > Limits.Ads)
             faults.AddText("organic", Limits.TooManyResults);
+        else if (auction.Slates.AsSpan().Length > Limits.Slates)
+            faults.AddText("slates", Limits.TooManySlates);
         else if (ads + auction.Organic.Length > Limits.AdsWithMatrix && auction.Model is { Matrix.IsDefault: false })
             faults.AddText("model.matrix", Limits.MatrixTooLarge);
         else
@@ -142,6 +144,10 @@ internal static class Validator
                     + $"{allocator.DefaultPricing.Name()}, or the exact allocator"
             );
 
+        if (allocator == Allocator.Listed && auction.Slates.IsDefault)
+            faults.Add("slates", $"is required with the listed allocator; 'spillover propose' gives some to score");
+        if (allocator == Allocator.Listed && auction.Explore > 0)
+            faults.Add("explore", $"can't go with listed slates, since a shuffled page has no click rates there");
         if (auction.Prices is not (PriceTiming.Now or PriceTiming.Later))
             faults.Add("prices", $"must be now or later");
         if (auction.TimeLimit <= TimeSpan.Zero)

@@ -224,6 +224,8 @@ internal sealed class WarningSearch(Auction auction, NameIndex names)
         var colours = rounds || allocator == Allocator.ColorCoding || allocator == Allocator.ColorCodingTruncated;
         ReadOnlySpan<(string Path, bool Idle)> settings =
         [
+            ("slates", !auction.Slates.IsDefault && allocator != Allocator.Listed),
+            ("slatesIgnoreBids", auction.SlatesIgnoreBids && allocator != Allocator.Listed),
             ("delta", auction.Delta is not null && !rounds),
             ("epsilon", auction.Epsilon is not null && !rounds),
             ("repeats", auction.Repeats is not null && !colours),

@@ -29,6 +29,10 @@ internal static class AuctionWriter
             Write(json, rules);
         }
 
+        if (!auction.Slates.IsDefault)
+            json.WriteList("slates", auction.Slates, SlateJson.Write);
+        if (auction.SlatesIgnoreBids)
+            json.WriteBoolean("slatesIgnoreBids", true);
         json.WriteIfAny("allocator", auction.Allocator?.Name);
         json.WriteIfAny("pricing", auction.Pricing?.Name());
         json.WriteIfAny("prices", auction.Prices == PriceTiming.Later ? "later" : null);

@@ -9,6 +9,8 @@ internal static class PartReader
 
     public static OrganicResult Result(ReadOnlySpan<byte> text) => Read(text, ItemReader.Result);
 
+    public static ListedSlate Slate(ReadOnlySpan<byte> text) => Read(text, SlateJson.Read);
+
     public static ClickModel Model(ReadOnlySpan<byte> text) => Read(text, ModelReader.Model);
 
     public static Rules Rules(ReadOnlySpan<byte> text) => Read(text, AuctionReader.ReadRules);

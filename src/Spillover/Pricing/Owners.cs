@@ -8,10 +8,13 @@ internal static class Owners
     /// <summary>
     /// False where an owner of several ads can withdraw one by bidding under its reserve, or where they differ in
     /// weight. False too where an ad takes its own result off the page, since its owner may prefer the free clicks.
+    /// And false for a list of slates that a bid may have changed.
     /// </summary>
     public static bool VcgIsTruthful(this Market market)
     {
         if (market.Names.HasSharedIds && market.Auction.Rules?.ShowOnce == true)
+            return false;
+        if (market.List is not null && !market.Auction.SlatesIgnoreBids)
             return false;
         if (!market.HasAdvertisers)
             return true;

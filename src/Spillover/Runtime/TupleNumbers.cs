@@ -3,6 +3,8 @@ namespace Spillover.Runtime;
 /// <summary>Numbers sequences of integers from 0 in the order they are met. It grows, in scratch memory.</summary>
 internal sealed class TupleNumbers(Scratch scratch)
 {
+    public const int None = -1;
+
     private const int FirstBuckets = 64;
 
     // A bucket holds a number plus one, or 0 if it is free.
@@ -20,6 +22,9 @@ internal sealed class TupleNumbers(Scratch scratch)
         Count = 0;
         Array.Clear(_buckets, 0, _size);
     }
+
+    /// <summary>The number of a sequence, or <see cref="None"/>.</summary>
+    public int Find(ReadOnlySpan<int> tuple) => Bucket(tuple) - 1;
 
     /// <summary>The number of a sequence, which is the last <see cref="Count"/> if it is new.</summary>
     public int Add(ReadOnlySpan<int> tuple)

@@ -63,7 +63,8 @@ internal sealed class Exchanges(Problem problem, Solve solve)
             _counters.Add(slot, _candidates.Ad[Trial[slot]]);
         }
 
-        RemoveFromCounters(_market.Slots);
+        for (var slot = _market.Slots - 1; slot >= 0; slot--)
+            _counters.Remove(slot);
         Try();
     }
 
@@ -140,7 +141,7 @@ internal sealed class Exchanges(Problem problem, Solve solve)
         solve.Deadline.Spend(WorkPerSlot * _market.Slots);
         var slate = _ads.AsSpan(0, _market.Slots);
         WriteSlate(Trial, slate);
-        if (!ObeysRules(slate))
+        if (!_counters.AllowsAll(slate))
             return;
         var waiting = new WaitingResults(_market);
         for (var slot = 0; slot < slate.Length; slot++)
@@ -152,24 +153,5 @@ internal sealed class Exchanges(Problem problem, Solve solve)
         }
 
         solve.Incumbent.Offer(_page.AsSpan(0, slate.Length), _market.Score(slate, _values));
-    }
-
-    private bool ObeysRules(ReadOnlySpan<int> slate)
-    {
-        var slot = 0;
-        while (slot < slate.Length && (slate[slot] == Market.Empty || _counters.Allows(slot, slate[slot])))
-        {
-            _counters.Add(slot, slate[slot]);
-            slot++;
-        }
-
-        RemoveFromCounters(slot);
-        return slot == slate.Length;
-    }
-
-    private void RemoveFromCounters(int slots)
-    {
-        for (var slot = slots - 1; slot >= 0; slot--)
-            _counters.Remove(slot);
     }
 }
