@@ -37,6 +37,15 @@ internal static unsafe class Exports
             return JsonWriting.Line(priced, AuctionJson.Write);
         });
 
+    [UnmanagedCallersOnly(EntryPoint = "spillover_propose")]
+    public static Status Propose(ulong model, byte* auction, nuint length, int count, byte** result) =>
+        Boundary.Answer(result, () =>
+        {
+            if (count is < 1 or > Limits.Slates)
+                throw new WrongCallException("count", "must be from 1 to 100,000");
+            return JsonWriting.Line(Proposer.Propose(ReadAuction(model, auction, length), count), AuctionJson.Write);
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "spillover_explain")]
     public static Status Explain(ulong model, byte* auction, nuint length, byte* ad, int thresholds, byte** result) =>
         Boundary.Answer(result, () =>

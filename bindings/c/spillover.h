@@ -37,6 +37,10 @@ int spillover_run(spillover_model model, const char *auction, size_t length, cha
 int spillover_price(spillover_model model, const char *auction, size_t length, const char *outcome, const char *ad,
                     double time_limit_ms, char **result);
 
+/* Gives up to `count` slates for your own click model to score, from 1 to 100,000. Add them to the auction's "slates"
+ * with their "clickRates", and then run it, or propose again to go on from them. */
+int spillover_propose(spillover_model model, const char *auction, size_t length, int count, char **result);
+
 /* Says why each ad won or lost, and if `thresholds` isn't 0, finds each loser's least winning bid.
  * `ad` is NULL, or an id that ends in a NUL: then only that ad is explained, with its least winning bid. */
 int spillover_explain(spillover_model model, const char *auction, size_t length, const char *ad, int thresholds,

@@ -19,6 +19,7 @@ internal static class Program
             new VersionOption(),
             RunCommand.Create(terminal),
             PriceCommand.Create(terminal),
+            ProposeCommand.Create(terminal),
             VerifyCommand.Create(terminal),
             ExplainCommand.Create(terminal),
             AuditCommand.Create(terminal),
@@ -46,14 +47,12 @@ internal static class Program
             }
 
             using var help = terminal.OutputText();
-            var code = call.Invoke(
-                new InvocationConfiguration
-                {
-                    Output = help,
-                    Error = terminal.Error,
-                    EnableDefaultExceptionHandler = false,
-                }
-            );
+            var code = call.Invoke(new InvocationConfiguration
+            {
+                Output = help,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+            });
             return args.Length == 0 ? ExitCode.WrongCall : code;
         }
         catch (IOException error) when (Terminal.IsClosedPipe(error))

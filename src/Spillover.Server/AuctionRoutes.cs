@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Microsoft.AspNetCore.Http;
@@ -78,6 +79,21 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
         });
     }
 
+    public Task Propose(HttpContext context)
+    {
+        var query = new Query(context.Request);
+        var count = query.Parsed("count", CountOf, "must be a whole number from 1 to 100,000") ?? Proposer.DefaultCount;
+        if (query.Refusal is { } refusal)
+            return Replies.Refusal(context, refusal);
+        return intake.Serve(context, "propose", (text, becomeLong, cancellation) =>
+        {
+            var auction = Parse(text, line: 1);
+            var proposal = Proposer.ProposeWatched(auction, count, Workers.LongAfter, becomeLong, cancellation);
+            intake.Metrics.Note(proposal.TimedOut, proposal.Warnings);
+            return JsonWriting.Line(proposal, AuctionJson.Write);
+        });
+    }
+
     /// <summary>
     /// Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time
     /// on that.
@@ -95,6 +111,11 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
                 AuctionJson.Serialize(Explainer.Explain(auction, [auction.Ads[0].Id]));
         } while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);
     }
+
+    private static int? CountOf(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= Limits.Slates
+            ? count
+            : null;
 
     private static PriceTiming? TimingOf(string word) =>
         (PriceTiming?)Keywords.IfFound(Wording.Find(Keywords.PriceTimings, word));

@@ -32,6 +32,7 @@ public static partial class SpilloverRoutes
         Map("/auctions", auctions.Run);
         Map("/auctions/batch", new BatchRoute(options, intake, auctions).Run);
         Map("/prices", auctions.Price);
+        Map("/propose", auctions.Propose);
         Map("/explain", auctions.Explain);
         Map("/complete", auctions.FillIn);
         Map("/openrtb/pods", new PodRoute(options, intake).Run);

@@ -16,6 +16,12 @@ internal static class AuctionJobs
             return LineOf(record, outcome, call);
         });
 
+    public static void Propose(Utf8JsonWriter reply, Call call) => Answer(reply, call, auction =>
+        {
+            var proposal = Proposer.Propose(auction, call.Settings.Count, call.Cancellation);
+            return new(JsonWriting.Line(proposal, AuctionJson.Write), proposal.Warnings);
+        });
+
     public static void Explain(Utf8JsonWriter reply, Call call) => Answer(reply, call, auction =>
         {
             var settings = call.Settings;

@@ -39,6 +39,7 @@ internal static unsafe class JobExports
         {
             "run" => AuctionJobs.Run,
             "price" => AuctionJobs.Price,
+            "propose" => AuctionJobs.Propose,
             "verify" => AuctionJobs.Verify,
             "explain" => AuctionJobs.Explain,
             "audit" => AuctionJobs.Audit,

@@ -20,6 +20,7 @@ internal sealed class Settings
     {
         ["run"] = $"{OfOneMechanism} prices record explore explore_drop",
         ["price"] = $"{OfPages} time_limit_ms ad record",
+        ["propose"] = $"{OfPages} time_limit_ms seed count",
         ["verify"] = $"{OfPages} time_limit_ms sample sample_seed",
         ["explain"] = $"{OfOneMechanism} ads thresholds",
         ["audit"] = $"{OfOneMechanism} audit_time_limit_ms",
@@ -37,6 +38,8 @@ internal sealed class Settings
     public string[] Ads { get; private set; } = [];
 
     public string? Ad { get; private set; }
+
+    public int Count { get; private set; } = Proposer.DefaultCount;
 
     public bool Records { get; private set; }
 
@@ -181,6 +184,9 @@ internal sealed class Settings
                 break;
             case "ad":
                 Ad = json.Text();
+                break;
+            case "count":
+                Count = Within(ref json, 1, Limits.Slates) ?? Count;
                 break;
             case "record":
                 Records = json.Flag() ?? false;

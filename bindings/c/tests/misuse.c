@@ -38,6 +38,8 @@ static void wrong_calls(void) {
     spillover_model model = load();
     spillover_model failed = model;
     size_t length = strlen(AUCTION);
+    expect(SPILLOVER_OK, "\"slates\":[{\"ads\":[\"a\"", spillover_propose(model, AUCTION, length, 2, &result));
+    expect(SPILLOVER_WRONG_CALL, "from 1 to", spillover_propose(model, AUCTION, length, 0, &result));
     expect(SPILLOVER_OK, "\"price\":3", spillover_run(model, AUCTION, length, &result));
     expect(SPILLOVER_OK, spillover_version(), spillover_run(model, AUCTION, length, &result));
     const char *shown = "{\"slots\":[{\"slot\":1,\"ad\":\"a\"}]}";

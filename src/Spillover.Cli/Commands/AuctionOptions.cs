@@ -20,7 +20,8 @@ internal sealed class AuctionOptions
 
     private readonly Option<int?> _allocator = Options.UnlistedKeyword(
         "--allocator",
-        "How the slate is chosen: exact, the default, finds the best one, and rank does what ad servers do.",
+        "How the slate is chosen: exact, the default, finds the best one, and rank does what ad servers do. An "
+            + "auction with slates has listed, which takes the best of those.",
         Keywords.Allocators
     );
     private readonly Option<int?> _pricing = Options.Keyword(

@@ -5,11 +5,12 @@ Dicts have the fields of the JSON formats, and keywords mean what the command's 
 
 from importlib.metadata import version
 
-from ._auctions import audit, compare, explain, price, run, verify
+from ._auctions import audit, compare, explain, price, propose, run, verify
 from ._errors import InvalidAuction, InvalidInput, InvalidLog, InvalidModel, SpilloverWarning
 from ._json import dumps
 from ._logs import fit, predict
 from ._model import Model
+from ._scored import run_scored
 
 __version__ = version("spillover")
 __all__ = [
@@ -26,6 +27,8 @@ __all__ = [
     "fit",
     "predict",
     "price",
+    "propose",
     "run",
+    "run_scored",
     "verify",
 ]

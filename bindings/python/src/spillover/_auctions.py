@@ -68,6 +68,26 @@ def price(records: Any, *, model: ModelLike | None = None, strict: bool = True, 
 
 
 @overload
+def propose(auctions: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
+    ...
+
+
+@overload
+def propose(
+    auctions: "Batch | DataFrame", *, model: ModelLike | None = ..., strict: bool = ..., **options: Any
+) -> list[Json]:
+    ...
+
+
+def propose(auctions: Any, *, model: ModelLike | None = None, strict: bool = True, **options: Any) -> Any:
+    """Gives up to `count` slates for your own click model to score, 64 by default. It takes what `run` does.
+
+    None is among the auction's `slates` yet. Add them there with their `clickRates`, and run it or propose again.
+    """
+    return _for_each(Request("propose", options, loaded(model)), auctions, strict, list)
+
+
+@overload
 def explain(auctions: Auction, *, model: ModelLike | None = ..., **options: Any) -> Json:  # type: ignore[misc]
     ...
 
