@@ -6,6 +6,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["devices"] = DevicesBenchmark.Run,
     ["prices"] = PricesBenchmark.Run,
     ["thresholds"] = ThresholdsBenchmark.Run,
+    ["listed"] = ListedBenchmark.Run,
     ["verify"] = VerifyBenchmark.Run,
     ["limits"] = LimitsBenchmark.Run,
     ["shapes"] = ShapesBenchmark.Run,

@@ -200,3 +200,20 @@ def test_a_grid_that_shows_a_product_once_is_run_as_the_command_runs_it():
     assert plain(spillover.explain(example("shop-phone.json"))) == json.loads(command("explain", path))
     twice = spillover.run(example("shop-phone.json"), rules={"showOnce": False})
     assert plain(twice) != json.loads(command("run", path))
+
+
+def test_proposals_are_the_commands_and_scored_ones_make_a_record():
+    auction = example("search.json")
+    proposed = command("propose", EXAMPLES / "search.json", "--count", "9")
+    assert spillover.propose(auction, count=9) == json.loads(proposed)
+    batches = []
+
+    def score(slates):
+        batches.append(len(slates))
+        return numpy.full((len(slates), len(slates[0])), 0.1, dtype=numpy.float32)
+
+    record = spillover.run_scored(auction, score, count=9, rounds=2, pricing="gsp", reserve=0.5, record=True)
+    assert (batches, len(record["slates"]), record["outcome"]["allocator"]) == ([9, 9], 18, "listed")
+    assert spillover.verify(record)["verdict"] == "confirmed"
+    with pytest.raises(ValueError, match="but gave click rates for 0"):
+        spillover.run_scored(auction, lambda slates: [])

@@ -2,12 +2,14 @@ import re
 import subprocess
 import sys
 
+import pytest
 from conftest import EXAMPLES, ROOT, command
 
 
-def test_the_pages_programs_print_what_it_says(tmp_path):
+@pytest.mark.parametrize("page", ["python.md", "own-model.md"])
+def test_the_pages_programs_print_what_it_says(page, tmp_path):
     def blocks(language):
-        return "".join(re.findall(f"```{language}\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL))
+        return "".join(re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL))
 
     (tmp_path / "examples").symlink_to(EXAMPLES)
     for words, name in re.findall("^spillover (.*) > (.*)$", blocks("sh"), re.MULTILINE):

@@ -119,7 +119,7 @@ public class GridTests
     public void The_papers_allocators_and_the_integer_program_refuse_a_grid_and_say_why()
     {
         var grid = Parse("{'slots':2,'ads':[{'id':'a','bid':1}],'model':{'type':'neighbours'}}");
-        foreach (var allocator in Allocator.All.Except([Allocator.Exact, Allocator.Rank]))
+        foreach (var allocator in Allocator.All.Except([Allocator.Exact, Allocator.Rank, Allocator.Listed]))
             Assert.Contains("model.type", Refusal(grid with { Allocator = allocator }));
 
         Assert.Contains("sideways or upward", Piped(AuctionJson.Serialize(grid), "export", "-").Error);
