@@ -238,7 +238,8 @@ public sealed class ModelFile
 
         var hasOwnFactors =
             own
-            is not {
+            is not
+            {
                 Pairs.IsDefault: true,
                 Groups.IsDefault: true,
                 SameGroup: null,

@@ -172,7 +172,7 @@ internal sealed class Market
     private void Rank(Span<int> ads, Span<double> keys)
     {
         Sorting.Descending(keys, ads, Scratch);
-        for (var start = 0; start < ads.Length; )
+        for (var start = 0; start < ads.Length;)
         {
             var end = start + 1;
             while (end < ads.Length && keys[end] == keys[start])

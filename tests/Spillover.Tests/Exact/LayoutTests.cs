@@ -9,7 +9,6 @@ using Spillover.Compilation;
 using Spillover.Constraints;
 using Spillover.Runtime;
 using Spillover.Synthetic;
-using static Spillover.Tests.Support.Records;
 
 namespace Spillover.Tests.Exact;
 
@@ -25,10 +24,12 @@ public class LayoutTests
     // Every neighbour does harm, so that an empty slot is the kindest.
     private static readonly Gen<Auction> Crowded = Auctions
         .Any.AsGrids()
-        .Select(grid => grid with
-        {
-            Model = grid.Model! with { Default = 0.2, SameGroup = null, Groups = [], Pairs = [] },
-        });
+        .Select(grid =>
+            grid with
+            {
+                Model = grid.Model! with { Default = 0.2, SameGroup = null, Groups = [], Pairs = [] },
+            }
+        );
 
     private static readonly Gen<Auction> Cases = Gen.Frequency(
         (14, Auctions.Any.AsGridsOrPromoted()),

@@ -1,6 +1,5 @@
 using Spillover.Analysis;
 using Spillover.Verification;
-using static Spillover.Tests.Support.Records;
 
 namespace Spillover.Tests.Input;
 

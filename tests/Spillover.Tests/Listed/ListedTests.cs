@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using CsCheck;
 using Spillover.Analysis;
 using Spillover.Verification;
-using static Spillover.Tests.Support.Records;
 
 namespace Spillover.Tests.Listed;
 

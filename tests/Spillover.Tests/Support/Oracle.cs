@@ -114,7 +114,7 @@ internal sealed class Oracle
     {
         var slate = new int[_auction.Slots.Length];
         slate[0] = -2;
-        for (var slot = 0; slot >= 0; )
+        for (var slot = 0; slot >= 0;)
         {
             if (++slate[slot] == _auction.Ads.Length)
                 slot--;
