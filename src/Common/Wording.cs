@@ -60,6 +60,24 @@ internal static class Wording
         );
     }
 
+    /// <summary>
+    /// Stricter than <see cref="Suggestion"/>, for where other words are allowed. A short choice has only its plural.
+    /// </summary>
+    public static bool IsSlipFor(string choice, string word)
+    {
+        if (word.Length > LongestMisspelling)
+            return false;
+        var meant = choice.ToUpperInvariant();
+        var typed = string.Concat(word.ToUpperInvariant().Where(char.IsLetterOrDigit));
+        var mostEdits = choice.Length switch
+        {
+            < 5 => 0,
+            < 9 => 1,
+            _ => 2,
+        };
+        return typed == $"{meant}S" || Distance(typed, meant) <= mostEdits;
+    }
+
     /// <summary>The fewest insertions, deletions, changes and swaps of neighbours from one word to the other.</summary>
     private static int Distance(string from, string to)
     {

@@ -1,42 +1,42 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.Runtime.CompilerServices;
-using System.Text;
 using Microsoft.AspNetCore.Http;
 using Spillover.Analysis;
 
 namespace Spillover.Server;
 
 /// <summary>The routes that take one auction.</summary>
-internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
+internal sealed class AuctionRoutes(ServerOptions options, Intake intake, Catalogue catalogue)
 {
     public Task Run(HttpContext context)
     {
         var query = new Query(context.Request);
-        var jobFrom = RunAsAsked(query);
-        return query.Refusal is { } refusal
-            ? Replies.Refusal(context, refusal)
-            : intake.Serve(context, "auctions", jobFrom(1));
+        var jobFrom = RunAsAsked(query, arrival: Stopwatch.GetTimestamp());
+        return intake.Serve(context, query, "auctions", jobFrom(1));
     }
 
     /// <summary>The auction as it would run: with the model file's values, and the server's time limit.</summary>
-    public Task FillIn(HttpContext context) => intake.Serve(context, "complete", (text, _, _) =>
+    public Task FillIn(HttpContext context)
+    {
+        var query = new Query(context.Request);
+        var completion = new Completion(query, options, catalogue);
+        return intake.Serve(context, query, "complete", (text, _, _) =>
         {
-            var auction = Parse(text, line: 1);
+            var auction = completion.Parse(text, line: 1);
             Auctioneer.Check(auction);
             return JsonWriting.Line(auction, AuctionJson.Write);
         });
+    }
 
     public Task Explain(HttpContext context)
     {
-        string[] ads = [.. context.Request.Query["ad"].OfType<string>()];
         var query = new Query(context.Request);
+        var completion = new Completion(query, options, catalogue);
+        var ads = query.All("ad");
         var thresholds = query.Flag("thresholds");
-        if (query.Refusal is { } refusal)
-            return Replies.Refusal(context, refusal);
-        return intake.Serve(context, "explain", (text, becomeLong, cancellation) =>
+        return intake.Serve(context, query, "explain", (text, becomeLong, cancellation) =>
         {
-            var auction = Parse(text, line: 1);
+            var auction = completion.Parse(text, line: 1);
             becomeLong();
 
             // The outcome has its own limit, and the thresholds together have as long again.
@@ -47,16 +47,23 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
     }
 
     /// <summary>Reads a request's parameters. Gives the job for an auction that starts on a line of its body.</summary>
-    public Func<long, Job> RunAsAsked(Query query)
+    /// <param name="query">The parameters.</param>
+    /// <param name="arrival">
+    /// The timestamp from which the time limit runs. By default, from when the job starts.
+    /// </param>
+    public Func<long, Job> RunAsAsked(Query query, long? arrival = null)
     {
+        var completion = new Completion(query, options, catalogue);
         var records = query.Flag("record");
-        var prices = query.Parsed("prices", TimingOf, "must be now or later");
+        var prices = (PriceTiming?)query.Keyword("prices", Keywords.PriceTimings);
         return line =>
             (text, becomeLong, cancellation) =>
             {
-                var auction = Parse(text, line);
+                var auction = completion.Parse(text, line);
                 auction = auction with { Prices = prices ?? auction.Prices };
-                var outcome = Auctioneer.RunWatched(auction, Workers.LongAfter, becomeLong, cancellation);
+                var hurried = arrival is { } start ? WithTimeLeft(auction, start) : auction;
+                var outcome = Auctioneer.RunWatched(hurried, Workers.LongAfter, becomeLong, cancellation);
+                intake.Metrics.Earnings.NoteShown(outcome);
                 return Reply(auction, outcome, records);
             };
     }
@@ -64,52 +71,46 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
     public Task Price(HttpContext context)
     {
         var query = new Query(context.Request);
+        var model = Completion.ModelOf(query, catalogue);
         var records = query.Flag("record");
         var ad = query.Text("ad");
         query.RefuseOthers();
-        if (query.Refusal is { } refusal)
-            return Replies.Refusal(context, refusal);
-        return intake.Serve(context, "prices", (text, becomeLong, cancellation) =>
+        return intake.Serve(context, query, "prices", (text, becomeLong, cancellation) =>
         {
-            // A record that has a model's values keeps them, even if the server has since got another.
-            var record = AuctionJson.Parse(text.Span, 1, each => each.ModelHash is null ? WithModel(each) : each);
+            var record = AuctionJson.Parse(text.Span, 1, Complete);
             var limit = options.PriceTimeLimit;
             var outcome = Auctioneer.PriceWatched(record, ad, limit, Workers.LongAfter, becomeLong, cancellation);
+            if (record.Prices == PriceTiming.Later)
+                intake.Metrics.Earnings.NotePriced(outcome);
             return Reply(record, outcome, records);
         });
+
+        // A record that has a model's values keeps them, even if the server has since got another.
+        Auction Complete(Auction record) => record.ModelHash is null ? model()?.Apply(record) ?? record : record;
     }
 
     public Task Propose(HttpContext context)
     {
+        var arrival = Stopwatch.GetTimestamp();
         var query = new Query(context.Request);
+        var completion = new Completion(query, options, catalogue);
         var count = query.Parsed("count", CountOf, "must be a whole number from 1 to 100,000") ?? Proposer.DefaultCount;
-        if (query.Refusal is { } refusal)
-            return Replies.Refusal(context, refusal);
-        return intake.Serve(context, "propose", (text, becomeLong, cancellation) =>
+        return intake.Serve(context, query, "propose", (text, becomeLong, cancellation) =>
         {
-            var auction = Parse(text, line: 1);
+            var auction = WithTimeLeft(completion.Parse(text, line: 1), arrival);
             var proposal = Proposer.ProposeWatched(auction, count, Workers.LongAfter, becomeLong, cancellation);
             intake.Metrics.Note(proposal.TimedOut, proposal.Warnings);
             return JsonWriting.Line(proposal, AuctionJson.Write);
         });
     }
 
-    /// <summary>
-    /// Runs each kind of auction until the JIT has compiled it well, so that the first requests don't spend their time
-    /// on that.
-    /// </summary>
-    public static void WarmUp()
+    /// <summary>A limit that is not above 0 stays, to be refused.</summary>
+    private static Auction WithTimeLeft(Auction auction, long arrival)
     {
-        List<byte[]> texts =
-        [
-            .. Synthetic.WarmUp.Auctions().Select(auction => Encoding.UTF8.GetBytes(AuctionJson.Serialize(auction))),
-        ];
-        var clock = Stopwatch.StartNew();
-        do
-        {
-            foreach (var auction in texts.Select(text => AuctionJson.Parse(text)))
-                AuctionJson.Serialize(Explainer.Explain(auction, [auction.Ads[0].Id]));
-        } while (RuntimeFeature.IsDynamicCodeCompiled && clock.ElapsedMilliseconds < 1000);
+        if (auction.TimeLimit is not { Ticks: > 0 } limit)
+            return auction;
+        var left = limit - Stopwatch.GetElapsedTime(arrival);
+        return auction with { TimeLimit = TimeSpan.FromTicks(Math.Max(left.Ticks, 1)) };
     }
 
     private static int? CountOf(string text) =>
@@ -117,29 +118,11 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake)
             ? count
             : null;
 
-    private static PriceTiming? TimingOf(string word) =>
-        (PriceTiming?)Keywords.IfFound(Wording.Find(Keywords.PriceTimings, word));
-
     private ReadOnlyMemory<byte> Reply(Auction auction, Outcome outcome, bool asRecord)
     {
         intake.Metrics.Note(outcome);
         return asRecord
             ? JsonWriting.Line(auction.WithOutcome(outcome), AuctionJson.Write)
             : JsonWriting.Line(outcome, AuctionJson.Write);
-    }
-
-    private Auction WithModel(Auction auction) => options.Model?.Apply(auction) ?? auction;
-
-    private Auction Parse(ReadOnlyMemory<byte> text, long line) => AuctionJson.Parse(text.Span, line, Complete);
-
-    private Auction Complete(Auction auction)
-    {
-        auction = WithModel(auction);
-        return auction with
-        {
-            TimeLimit = auction.TimeLimit <= options.TimeLimit ? auction.TimeLimit : options.TimeLimit,
-            Explore = options.Explore ?? auction.Explore,
-            ExploreDrop = options.ExploreDrop ?? auction.ExploreDrop,
-        };
     }
 }

@@ -144,6 +144,11 @@ internal sealed class BatchRoute(ServerOptions options, Intake intake, AuctionRo
             {
                 await Task.Delay(RetryAfter, cancellation);
             }
+            catch (OutOfMemoryException)
+            {
+                var refusal = new InvalidAuctionException(null, "", "the server has too little memory for it now");
+                reply = JsonWriting.Line(new Refusal(refusal, line), AuctionJson.Write);
+            }
             catch (InvalidAuctionException refusal)
             {
                 intake.Metrics.Refused.Add(1);

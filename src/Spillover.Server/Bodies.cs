@@ -10,8 +10,17 @@ internal sealed class Bodies(int largest)
 {
     private const int SmallestBuffer = 1 << 15;
 
-    // All bodies that are held at once may take this many times the largest, or 64 MiB if that is more.
-    private readonly long _mostHeld = Math.Max(4L * largest, 64 << 20);
+    // Larger buffers are not pooled, since the pool would keep them.
+    private const int LargestPooled = 1 << 20;
+
+    // Reading and running an auction takes a few times the memory of its text.
+    private const int MemoryPerByte = 5;
+
+    // All bodies that are held at once may take four times the largest, or 64 MiB if that is more, as memory allows.
+    private readonly long _mostHeld = Math.Min(
+        Math.Max(4L * largest, 64 << 20),
+        GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / MemoryPerByte
+    );
     private long _held;
 
     /// <summary>
@@ -100,17 +109,24 @@ internal sealed class Bodies(int largest)
 
         private void Resize(int size)
         {
-            if (Interlocked.Add(ref all._held, size - _buffer.Length) > all._mostHeld && size > 0)
+            var growth = size - _buffer.Length;
+            try
             {
-                Interlocked.Add(ref all._held, _buffer.Length - size);
-                throw new OverloadedException();
-            }
+                if (Interlocked.Add(ref all._held, growth) > all._mostHeld && growth > 0)
+                    throw new OverloadedException();
 
-            // Sizes are powers of two, which the pool gives exactly.
-            var resized = ArrayPool<byte>.Shared.Rent(size);
-            Bytes.CopyTo(resized);
-            ArrayPool<byte>.Shared.Return(_buffer);
-            _buffer = resized;
+                // Sizes are powers of two, which the pool gives exactly.
+                var resized = size > LargestPooled ? new byte[size] : ArrayPool<byte>.Shared.Rent(size);
+                Bytes.CopyTo(resized);
+                if (_buffer.Length <= LargestPooled)
+                    ArrayPool<byte>.Shared.Return(_buffer);
+                _buffer = resized;
+            }
+            catch when (growth > 0)
+            {
+                Interlocked.Add(ref all._held, -growth);
+                throw;
+            }
         }
     }
 }

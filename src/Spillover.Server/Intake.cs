@@ -45,8 +45,14 @@ internal sealed class Intake(ServerOptions options, Workers workers, Metrics met
         );
     }
 
-    public async Task Serve(HttpContext context, string route, Job job, int routesLimit = int.MaxValue)
+    public async Task Serve(HttpContext context, Query query, string route, Job job, int routesLimit = int.MaxValue)
     {
+        if (query.Refusal is { } ofQuery)
+        {
+            await Replies.Refusal(context, ofQuery);
+            return;
+        }
+
         if (workers.IsFull)
         {
             await Shed(context);
@@ -68,7 +74,7 @@ internal sealed class Intake(ServerOptions options, Workers workers, Metrics met
             if (running is not null)
                 metrics.Time(route, start);
         }
-        catch (OverloadedException)
+        catch (Exception error) when (error is OverloadedException or OutOfMemoryException)
         {
             await Shed(context);
         }

@@ -10,9 +10,10 @@ internal sealed class Metrics : IDisposable
 
     private readonly Meter _meter = new(Name);
     private readonly Histogram<double> _duration;
+    private readonly Counter<long> _replies;
     private readonly long[] _warned = new long[Enum.GetValues<WarningKind>().Length];
 
-    public Metrics()
+    public Metrics(Catalogue catalogue)
     {
         _duration = _meter.CreateHistogram(
             "spillover.auction.duration",
@@ -31,7 +32,22 @@ internal sealed class Metrics : IDisposable
             CountWarned,
             description: "Outcomes with a warning, by its kind"
         );
+        _replies = _meter.CreateCounter<long>("spillover.replies", description: "Replies under /v1, by status");
+        Earnings = new Earnings(_meter);
+        _meter.CreateObservableCounter(
+            "spillover.reloads.failed",
+            () => catalogue.Failures,
+            description: "Changed files that could not be loaded"
+        );
+        _meter.CreateObservableGauge(
+            "spillover.model.age",
+            () => catalogue.InUse().Select(AgeOf),
+            "s",
+            "Since the file of each model in use was written"
+        );
     }
+
+    public Earnings Earnings { get; }
 
     public Count Refused { get; }
 
@@ -49,6 +65,8 @@ internal sealed class Metrics : IDisposable
             Interlocked.Increment(ref _warned[(int)kind]);
     }
 
+    public void NoteReply(int status) => _replies.Add(1, new KeyValuePair<string, object?>("status", status));
+
     public void Time(string route, long start) =>
         _duration.Record(
             Stopwatch.GetElapsedTime(start).TotalSeconds,
@@ -56,6 +74,13 @@ internal sealed class Metrics : IDisposable
         );
 
     public void Dispose() => _meter.Dispose();
+
+    private static Measurement<double> AgeOf((string Name, Loaded<ModelFile> Model) served) =>
+        new(
+            (DateTime.UtcNow - served.Model.Written).TotalSeconds,
+            new KeyValuePair<string, object?>("name", served.Name),
+            new KeyValuePair<string, object?>("hash", served.Model.Content.Hash)
+        );
 
     private IEnumerable<Measurement<long>> CountWarned() =>
         Enum.GetValues<WarningKind>()

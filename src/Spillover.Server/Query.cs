@@ -8,7 +8,42 @@ internal sealed class Query(HttpRequest request)
     private readonly List<string> _asked = [];
     private readonly List<AuctionError> _faults = [];
 
-    public InvalidAuctionException? Refusal => _faults.Count == 0 ? null : new(null, [.. _faults]);
+    /// <summary>
+    /// Ask once all are read. Of the other parameters, it refuses those that are slips for one of them.
+    /// </summary>
+    public InvalidAuctionException? Refusal
+    {
+        get
+        {
+            var slips =
+                from name in Others
+                where !_faults.Exists(fault => fault.Path == name)
+                let meant = _asked.Find(known => Wording.IsSlipFor(known, name))
+                where meant is not null
+                select new AuctionError(name, $"is not a parameter; did you mean '{meant}'?");
+            List<AuctionError> faults = [.. _faults, .. slips];
+            return faults.Count == 0 ? null : new(null, [.. faults]);
+        }
+    }
+
+    private IEnumerable<string> Others => request.Query.Keys.Except(_asked, StringComparer.OrdinalIgnoreCase);
+
+    public void Fault(string name, string message) => _faults.Add(new AuctionError(name, message));
+
+    /// <summary>Every value of one that may be repeated.</summary>
+    public string[] All(string name)
+    {
+        _asked.Add(name);
+        return [.. request.Query[name].OfType<string>()];
+    }
+
+    /// <summary>Its place among some keywords. Null if it is not given, or has a fault.</summary>
+    public int? Keyword(string name, string[] choices) =>
+        Parsed(
+            name,
+            word => Keywords.IfFound(Wording.Find(choices, word)),
+            $"must be one of {string.Join(", ", choices)}"
+        );
 
     public bool Flag(string name) => Parsed(name, ParseFlag, "must be true or false") ?? false;
 
@@ -36,7 +71,7 @@ internal sealed class Query(HttpRequest request)
     /// <summary>For a route on which a misspelt parameter would change who wins, or a bill.</summary>
     public void RefuseOthers()
     {
-        foreach (var name in request.Query.Keys.Except(_asked, StringComparer.OrdinalIgnoreCase))
+        foreach (var name in Others)
             _faults.Add(new AuctionError(name, $"is not a parameter; {Wording.Advice([.. _asked], name)}"));
     }
 

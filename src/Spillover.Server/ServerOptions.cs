@@ -28,6 +28,14 @@ public sealed record ServerOptions
     /// <summary>Rates of exchange for ad pods. A request's own come first.</summary>
     public CurrencyRates? Rates { get; init; }
 
+    /// <summary>Models and rates that are loaded again whenever their files change.</summary>
+    public ServedFiles? Files { get; init; }
+
+    /// <summary>
+    /// How long the whole service goes on taking requests once it is told to stop, while <c>/ready</c> says 503.
+    /// </summary>
+    public TimeSpan StopDelay { get; init; }
+
     /// <summary>The key that requests must send, if any.</summary>
     public string? ApiKey { get; init; }
 
@@ -62,6 +70,7 @@ public sealed record ServerOptions
     {
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(TimeLimit, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(PriceTimeLimit, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfLessThan(StopDelay, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(Queue ?? 1, 1, nameof(Queue));
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxBodyBytes, 1);

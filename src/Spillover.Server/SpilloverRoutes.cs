@@ -1,5 +1,3 @@
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -21,35 +19,13 @@ public static partial class SpilloverRoutes
     {
         ArgumentNullException.ThrowIfNull(routes);
         options ??= new ServerOptions();
-        options.CheckRanges();
         var services = routes.ServiceProvider;
-        var intake = Start(options, services.GetRequiredService<IHostApplicationLifetime>());
-        var auctions = new AuctionRoutes(options, intake);
         var logger = services.GetRequiredService<ILoggerFactory>().CreateLogger(Metrics.Name);
-        var guard = new Guard(options.ApiKey, options.Log + (failure => LogFailure(logger, failure)));
-
-        var group = routes.MapGroup("/v1");
-        Map("/auctions", auctions.Run);
-        Map("/auctions/batch", new BatchRoute(options, intake, auctions).Run);
-        Map("/prices", auctions.Price);
-        Map("/propose", auctions.Propose);
-        Map("/explain", auctions.Explain);
-        Map("/complete", auctions.FillIn);
-        Map("/openrtb/pods", new PodRoute(options, intake).Run);
-        PodRoute.WarmUp();
-        AuctionRoutes.WarmUp();
-        return group;
-
-        void Map(string path, RequestDelegate serve) => group.MapPost(path, context => guard.Serve(context, serve));
-    }
-
-    private static Intake Start(ServerOptions options, IHostApplicationLifetime lifetime)
-    {
-        var workers = new Workers(options.Threads, options.Queue ?? 48 * options.Threads);
-        var metrics = new Metrics();
-        lifetime.ApplicationStopped.Register(workers.Dispose);
-        lifetime.ApplicationStopped.Register(metrics.Dispose);
-        return new Intake(options, workers, metrics);
+        options = options with { Log = options.Log + (failure => LogFailure(logger, failure)) };
+        var ours = new Routes(options);
+        services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopped.Register(ours.Dispose);
+        Warming.OfEngine();
+        return ours.Map(routes, new Guard(options.ApiKey, options.Log));
     }
 
     [LoggerMessage(LogLevel.Error, "{Failure}")]

@@ -16,7 +16,18 @@ internal static class ServeCommand
             HelpName = "url",
         };
         var model = new ModelOption();
+        var models = new Option<string?>("--models")
+        {
+            Description = "A folder of model files. A request names phone.json with ?model=phone.",
+            HelpName = "dir",
+        };
         var rates = new RatesOption();
+        var stopDelay = Options.Number(
+            "--stop-delay-ms",
+            "How long it still takes requests after SIGTERM, while /ready says 503. Default: 0.",
+            value => value is >= 0 and <= 3_600_000,
+            "from 0 to an hour"
+        );
         var explore = new ExploreOptions();
         var timeLimit = Options.Number(
             "--time-limit-ms",
@@ -57,12 +68,14 @@ internal static class ServeCommand
             $"""
             Serve auctions over HTTP, and a page that explains them.
             If {ServerOptions.KeyVariable} is set, requests need that key.
+            Model and rates files are loaded again when they change, and on SIGHUP.
               spillover serve --urls {ServerOptions.DefaultUrl}
             """
         )
         {
             urls,
             model,
+            models,
             rates,
             explore.Share,
             explore.Drop,
@@ -71,6 +84,7 @@ internal static class ServeCommand
             threads,
             queue,
             maxBody,
+            stopDelay,
             open,
         };
         command.SetAction(call =>
@@ -85,6 +99,15 @@ internal static class ServeCommand
                 Explore = call.GetValue(explore.Share),
                 ExploreDrop = call.GetValue(explore.Drop),
                 Rates = rates.Load(call, terminal),
+                Files = new ServedFiles
+                {
+                    Model = model.LastingPath(call),
+                    Models = call.GetValue(models),
+                    Rates = rates.LastingPath(call),
+                    ReadModel = model.ReadAgain,
+                    ReadRates = rates.ReadAgain,
+                },
+                StopDelay = call.GetTime(stopDelay) ?? defaults.StopDelay,
                 ApiKey = Environment.GetEnvironmentVariable(ServerOptions.KeyVariable)?.Trim() is { Length: > 0 } key
                     ? key
                     : null,

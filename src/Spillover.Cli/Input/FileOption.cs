@@ -37,5 +37,18 @@ internal abstract class FileOption<T> : Option<string?>
         }
     }
 
+    /// <summary>
+    /// Its path, if that can be read again: it is not standard input or a pipe, which have no length.
+    /// </summary>
+    public string? LastingPath(ParseResult call)
+    {
+        if (call.GetValue(this) is not { } path || path == "-")
+            return null;
+        var file = File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path);
+        return file is FileInfo { Exists: true, Length: > 0 } ? path : null;
+    }
+
+    public T ReadAgain(string path) => Read(path, new TableOptions());
+
     protected abstract T Read(string path, TableOptions options);
 }
