@@ -20,6 +20,7 @@ var benchmarks = new Dictionary<string, Action<string[]>>
     ["promises"] = PromiseBenchmark.Run,
     ["compare"] = CompareBenchmark.Run,
     ["load"] = LoadBenchmark.Run,
+    ["soak"] = SoakBenchmark.Run,
     ["native"] = NativeBenchmark.Run,
     ["openrtb"] = PodBenchmark.Run,
     ["paper"] = PaperBenchmark.Run,

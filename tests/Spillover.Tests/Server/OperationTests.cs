@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using Spillover.Server;
 using Spillover.Synthetic;
 using Spillover.Tests.Exact;
+using static Spillover.Tests.Support.ServerProcess;
 
 namespace Spillover.Tests.Server;
 
@@ -91,7 +92,7 @@ public class OperationTests
         // Once one of five is shed, the other four are known to be running.
         var hard = Enumerable.Range(0, 5).Select(_ => server.Text("/v1/auctions", Hard)).ToList();
         hard.Remove(await Task.WhenAny(hard));
-        await Process.Start("sh", ["-c", $"kill -TERM {server.Process.Id}"]).WaitForExitAsync(Cancellation);
+        await server.Signal("TERM");
         Assert.All(await Task.WhenAll(hard), reply =>
             Assert.Equal(100, JsonNode.Parse(reply)["slots"].AsArray().Count)
         );
@@ -158,6 +159,7 @@ public class OperationTests
                 .ToList();
             Assert.Equal(HttpStatusCode.ServiceUnavailable, (await await Task.WhenAny(hard)).StatusCode);
             Assert.Equal(2, await server.Metric("spillover_auctions_shed_total"));
+            Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/metrics", Cancellation)).StatusCode);
 
             // HAProxy would give up on them by itself after 30 s.
             await leave.CancelAsync();
@@ -209,14 +211,5 @@ public class OperationTests
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         return listener.LocalEndpoint.ToString();
-    }
-
-    private static async Task Until(Func<Task<bool>> condition, int mostTries = 300)
-    {
-        for (var tries = 0; !await condition(); tries++)
-        {
-            Assert.True(tries < mostTries, "it never happened");
-            await Task.Delay(100, Cancellation);
-        }
     }
 }

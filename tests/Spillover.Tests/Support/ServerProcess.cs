@@ -7,6 +7,9 @@ namespace Spillover.Tests.Support;
 internal sealed class ServerProcess : IDisposable
 {
     public ServerProcess(string key, params string[] options)
+        : this(key, heapLimit: null, options) { }
+
+    private ServerProcess(string key, int? heapLimit, string[] options)
     {
         var start = new ProcessStartInfo(
             "dotnet",
@@ -23,6 +26,8 @@ internal sealed class ServerProcess : IDisposable
             RedirectStandardOutput = true,
         };
         start.Environment["SPILLOVER_API_KEY"] = key;
+        if (heapLimit is not null)
+            start.Environment["DOTNET_GCHeapHardLimit"] = $"0x{heapLimit:X}";
         Process = Process.Start(start);
         Client = ClientOf(Process.StandardError.ReadLine().Split(' ')[^1]);
     }
@@ -30,6 +35,18 @@ internal sealed class ServerProcess : IDisposable
     public Process Process { get; }
 
     public HttpClient Client { get; }
+
+    public static ServerProcess WithHeap(int bytes, params string[] options) => new(null, bytes, options);
+
+    /// <summary>Waits for something that must happen.</summary>
+    public static async Task Until(Func<Task<bool>> condition, int mostTries = 300)
+    {
+        for (var tries = 0; !await condition(); tries++)
+        {
+            Assert.True(tries < mostTries, "it never happened");
+            await Task.Delay(100, Cancellation);
+        }
+    }
 
     public static HttpClient ClientOf(string url) =>
         new(new SocketsHttpHandler { UseProxy = false })
@@ -45,6 +62,9 @@ internal sealed class ServerProcess : IDisposable
         await (await Post(path, body)).Content.ReadAsStringAsync(Cancellation);
 
     public async Task<JsonNode> Json(string path, string body) => JsonNode.Parse(await Text(path, body));
+
+    public Task Signal(string name) =>
+        Process.Start("sh", ["-c", $"kill -{name} {Process.Id}"]).WaitForExitAsync(Cancellation);
 
     public async Task<double> Metric(string name) =>
         (await Client.GetStringAsync("/metrics", Cancellation))
