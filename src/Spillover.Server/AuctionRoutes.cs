@@ -15,15 +15,20 @@ internal sealed class AuctionRoutes(ServerOptions options, Intake intake, Catalo
         return intake.Serve(context, query, "auctions", jobFrom(1));
     }
 
-    /// <summary>The auction as it would run: with the model file's values, and the server's time limit.</summary>
+    /// <summary>
+    /// The auction as it would run: with the model file's values, and the server's time limit. Or just as it is read,
+    /// with no value filled in or checked.
+    /// </summary>
     public Task FillIn(HttpContext context)
     {
         var query = new Query(context.Request);
         var completion = new Completion(query, options, catalogue);
+        var asRead = query.Flag("asRead");
         return intake.Serve(context, query, "complete", (text, _, _) =>
         {
-            var auction = completion.Parse(text, line: 1);
-            Auctioneer.Check(auction);
+            var auction = asRead ? AuctionJson.Parse(text.Span) : completion.Parse(text, line: 1);
+            if (!asRead)
+                Auctioneer.Check(auction);
             return JsonWriting.Line(auction, AuctionJson.Write);
         });
     }

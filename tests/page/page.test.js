@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { after, test } from "node:test";
 import { launch, serve, settled } from "./browser.js";
@@ -142,7 +145,7 @@ test("a pasted auction runs, and its ids stay text", async t => {
 
 test("what is wrong with pasted text is said beside it", async t => {
   const page = await open(t);
-  for (const [text, message] of [["{oops", /JSON/], ["null", /list of ads/], ['{"slots":1,"ads":[],"reserv":1}', /did you mean 'reserve'/]]) {
+  for (const [text, message] of [["{oops", /JSON/], ["null", /must be an auction/], ['{"slots":1,"ads":[],"reserv":1}', /did you mean 'reserve'/]]) {
     await paste(page, text);
     assert.match(await page.locator("#json-error").innerText(), message);
     assert.equal(await page.locator("#json").inputValue(), text);
@@ -234,4 +237,147 @@ test("the best slate can be priced by GSP", async t => {
   assert.equal(await slate(page, "best"), before);
   assert.notEqual(await page.locator("#summary").innerText(), revenue);
   assert.match(await page.locator("#reasons").innerText(), /the least that keeps this slate/);
+});
+
+const example = name => JSON.parse(readFileSync(new URL(`../../examples/${name}.json`, import.meta.url), "utf8"));
+const run = async (auction, url = server.url) => (await fetch(`${url}/v1/auctions`, { method: "POST", body: JSON.stringify(auction) })).json();
+const withBids = (auction, bidOf) => ({ ...auction, ads: auction.ads.map(ad => ({ ...ad, bid: bidOf(ad) ?? ad.bid })) });
+const adsOf = outcome => outcome.slots.map(slot => slot.ad);
+
+/** Whether a user sees it: it is in the window, and nothing covers or clips it. */
+const isInView = locator => locator.evaluate(element => {
+  const { left, top, right, bottom } = element.getBoundingClientRect();
+  return [left + 2, right - 2].every(x => element.contains(document.elementFromPoint(x, (top + bottom) / 2)));
+});
+
+async function reasonsOf(page, id) {
+  await page.locator(`#bids [data-ad="${id}"]`).click();
+  await settled(page);
+  return page.locator("#reasons").innerText();
+}
+
+for (const width of [1280, 390]) {
+  test(`an error is in view at ${width} px, and leads to its field`, async t => {
+    const page = await open(t, { width });
+    const ads = Array.from({ length: 250 }, (_, i) => ({ id: `a${i}`, bid: i === 30 ? -2.4 : 1, duration: i === 230 ? -1 : 5 }));
+    await paste(page, { slots: 2, ads });
+    for (const [path, label] of [["ads[30].bid", "Bid of a30"], ["ads[230].duration", "Duration of a230"]]) {
+      const message = page.locator("#problem button", { hasText: path });
+      assert.ok(await isInView(message));
+      await message.click();
+      assert.equal(await page.evaluate(() => document.activeElement.ariaLabel), label);
+      assert.ok(await isInView(page.getByLabel(label, { exact: true })));
+    }
+  });
+}
+
+test("each sentence that names a bid holds when that bid is run", async t => {
+  const page = await open(t), checked = new Set();
+  const search = withBids(example("search"), ad => Math.round(1000 * ad.bid));
+  for (const auction of [search, example("video"), example("shop-page")].flatMap(each => [each, { ...each, pricing: "gsp" }])) {
+    await paste(page, auction);
+    const outcome = await run(auction), priceOf = ad => outcome.slots.find(slot => slot.ad === ad.id)?.price;
+    const loser = auction.ads.find(ad => priceOf(ad) === undefined);
+    for (const ad of [...auction.ads.filter(priceOf).slice(0, 2), loser]) {
+      const text = await reasonsOf(page, ad.id), least = /from a bid of (\S+)\.$/m.exec(text)?.[1];
+      const reserveOf = other => other.reserve ?? auction.reserve ?? 0;
+      const isLowered = other => other.bid >= reserveOf(other) && (other.id === ad.id || text.includes(`all of ${other.advertiser}'s`));
+      const at = async bidOf => run(withBids(auction, other => isLowered(other) ? bidOf(other) : undefined));
+      if (least) {
+        assert.ok(adsOf(await run(withBids(auction, other => other === ad ? least : undefined))).includes(ad.id), text);
+        checked.add("least");
+      } else if (/the slate would be/.test(text)) {
+        const lowered = await at(reserveOf);
+        assert.equal(Number(/worth (\S+) instead/.exec(text)[1].replaceAll(",", "")), Number((lowered.score ?? lowered.welfare).toPrecision(4)), text);
+        checked.add(/all of/.test(text) ? "vcg of several" : "vcg");
+      } else if (/the least that keeps/.test(text)) {
+        const share = (Number(/pays (\S+) a/.exec(text)[1]) - reserveOf(ad)) / (ad.bid - reserveOf(ad));
+        const atShare = async by => adsOf(await at(other => reserveOf(other) + share * by * (other.bid - reserveOf(other))));
+        assert.deepEqual(await atShare(1.001), adsOf(outcome), text);
+        assert.notDeepEqual(await atShare(0.999), adsOf(outcome), text);
+        checked.add(/all of/.test(text) ? "gsp of several" : "gsp");
+      }
+    }
+  }
+  assert.equal(checked.size, 5);
+});
+
+test("money keeps its digits, and bids without qualities are for a view", async t => {
+  const page = await open(t);
+  await paste(page, { slots: 1, ads: [{ id: "a", bid: 125.49 }, { id: "b", bid: 125.46 }] });
+  assert.match(await reasonsOf(page, "a"), /It bid 125\.49 and pays 125\.46 a view/);
+  assert.match(await page.locator("#bids caption").innerText(), /for a view/);
+});
+
+test("what is pasted or copied has the prices that the page shows", async t => {
+  const page = await open(t);
+  await paste(page, { ...example("search"), pricing: "gsp" });
+  assert.equal(await page.locator("#pricing").inputValue(), "gsp");
+  await page.locator("#pricing").selectOption("first-price");
+  await settled(page);
+  const copied = await run(JSON.parse(await page.locator("#json").inputValue()));
+  assert.equal(copied.pricing, "first-price");
+  assert.ok((await page.locator("#best li").first().innerText()).includes(`at ${copied.slots[0].price} each`));
+});
+
+test("what the model file gave is shown as it was used, and marked", async t => {
+  const file = join(mkdtempSync(join(tmpdir(), "page-")), "model.json");
+  t.after(() => rmSync(dirname(file), { recursive: true }));
+  const model = { type: "ad-ad", window: 1, default: 0.9, adAboveResult: 0.6 };
+  writeFileSync(file, JSON.stringify({ version: 2, slots: [1, 0.5, 0.4], adSlots: [1], model, fallbacks: [{ qualityScale: 0.5 }] }));
+  const modelled = await serve("", "--model", file);
+  t.after(modelled.stop);
+  const page = await open(t, modelled), field = label => page.getByLabel(label, { exact: true });
+  await paste(page, { ads: [{ id: "a", bid: 2, quality: 0.2, group: "x" }], organic: [{ id: "r", quality: 0.2, value: 0.1, group: "x" }] });
+  for (const [label, value] of [["Quality of a", "0.1"], ["Slots for ads", "1"], ["Factor from x to x (results)", "0.6"], ["Factor from x to x", "0.9"]])
+    assert.deepEqual([await field(label).inputValue(), await field(label).getAttribute("title")], [value, "From the server's model file"]);
+  assert.match(await page.locator("#best li").first().innerText(), /10% click/);
+  await type(page, "Window", "");
+  assert.equal(await field("Window").getAttribute("placeholder"), "1");
+  assert.equal(await field("Bid of a").getAttribute("title"), "");
+});
+
+test("text is read as the command reads it, from the box or from a file", async t => {
+  const page = await open(t), text = '{"slots":1, /* a comment */ "ads":[{"id":120210987654321987,"bid":1}]}';
+  await paste(page, text);
+  assert.equal(await slate(page, "best"), "120210987654321987");
+  await paste(page, '{"slots":1,"ads":[{"id":"a","bid":1,"bid":5}]}');
+  assert.match(await page.locator("#problem").innerText(), /given twice/);
+  await page.locator("#file").setInputFiles({ name: "a.json", mimeType: "application/json", buffer: Buffer.from(`\uFEFF${text.replace("1202", "9")}`, "utf16le") });
+  await page.locator("#best [data-ad='910987654321987']").waitFor();
+});
+
+test("no state goes stale: a pick, a draft, the menu or a request that hangs", async t => {
+  const page = await open(t);
+  await paste(page, { slots: 1, ads: [{ id: "a", bid: -1 }] });
+  await page.locator("#best .slot").first().click();
+  await type(page, "Bid of a", "1");
+  assert.deepEqual([await slate(page, "best"), await page.locator("#problem").isHidden()], ["a", true]);
+
+  await page.locator("#example").selectOption("video");
+  await settled(page);
+  await page.locator("#json").fill("{broken");
+  await type(page, "Bid of suv-15", "77");
+  await page.goto(`${server.url}/rules.json`);
+  await page.goBack();
+  await page.reload();
+  await settled(page);
+  const values = await Promise.all([page.locator("#example"), page.locator("#json"), page.getByLabel("Bid of suv-15")].map(each => each.inputValue()));
+  assert.deepEqual(values, ["video", "{broken", "77"]);
+
+  await page.route("**/v1/explain", () => {});
+  await page.getByLabel("Bid of suv-15").fill("78");
+  await page.locator("#waiting").waitFor({ state: "visible" });
+});
+
+test("the paste box, a video's durations and a phone's slate are at hand", async t => {
+  const page = await open(t);
+  assert.ok(await isInView(page.locator("#paste")) && await isInView(page.locator("#open")));
+  await page.locator("#example").selectOption("video");
+  await settled(page);
+  assert.ok(await isInView(page.getByLabel("Duration of suv-15")));
+  const phone = await open(t, { width: 390 });
+  await type(phone, "Bid of airport-cars", "20");
+  assert.ok(await isInView(phone.locator("#brief")));
+  assert.match(await phone.locator("#brief").innerText(), /^The best slate: airport-cars at/);
 });

@@ -12,6 +12,11 @@ internal static class ComparisonPage
 {
     private const int OwnersEach = 5;
 
+    private const string Names =
+        "A name such as exact:vcg says how the slate is chosen, and then how it is priced. exact takes the best slate, "
+        + "and rank sorts by bid × quality. Under vcg an advertiser pays what its bids cost the others, under gsp the "
+        + "least bid that keeps what it won, and under first-price its bid. logged is what your records show.";
+
     private const string Style = """
         td:last-child { width: 32%; }
         svg { display: block; width: 100%; height: 1.4rem; }
@@ -27,6 +32,7 @@ internal static class ComparisonPage
             "Would switching earn more?",
             Style,
             Paragraphs("verdict", text.Opening())
+                + Paragraphs("note", [Names])
                 + "<p>Ranges and whiskers are paired 95% confidence intervals.</p>\n"
                 + string.Concat(text.Answers().Select(Section))
         );

@@ -21,11 +21,17 @@ internal static class FitPage
         @media (max-width: 40rem) { th, td { padding: .3rem .25rem; font-size: .8rem; } }
         """;
 
+    private const string Names =
+        "The models: in position, no ad affects another. In cascade, each ad lets a share of the visitors read on, and "
+        + "in slot-ad that share also depends on its slot. In ad-ad it depends on the ad and the one below it. In "
+        + "neighbours, an ad affects those on every side. The window is how many slots down an effect reaches.";
+
     public static string Render(FitResult result) =>
         Page(
             "What do the clicks show?",
             Style,
             Paragraphs("verdict", [result.Verdict])
+                + Paragraphs("note", [Names])
                 + Paragraphs("note", result.Warnings)
                 + Prominence(result.Model)
                 + Factors(result)

@@ -18,7 +18,7 @@ export function useKey(value) {
   key = value.trim();
 }
 
-/** @param {string} path @param {string} body @param {AbortSignal} signal */
+/** @param {string} path @param {string | Blob} body @param {AbortSignal} signal */
 async function post(path, body, signal) {
   const headers = { "Content-Type": "application/json", ...(key && { Authorization: `Bearer ${key}` }) };
   const response = await fetch(path, { method: "POST", body, headers, signal });
@@ -30,8 +30,15 @@ async function post(path, body, signal) {
 export const explain = async (auction, signal, ad) =>
   JSON.parse(await post(`v1/explain${ad === undefined ? "" : `?${new URLSearchParams({ ad })}`}`, JSON.stringify(auction), signal));
 
+/** A number with more digits than a double holds stays text, which the service reads as that number. @param {string} text @returns {Auction} */
+const parseAuction = text => JSON.parse(text, /** @type {(name: string, value: unknown, context?: {source?: string}) => unknown} */ (_, value, context) =>
+  typeof value === "number" && (context?.source?.length ?? 0) > 15 && context?.source !== String(value) ? context?.source : value);
+
+/** The service reads all text, so that the page takes just what the command does. @type {(text: string | Blob, signal: AbortSignal) => Promise<Auction>} */
+export const read = async (text, signal) => parseAuction(await post("v1/complete?asRead=true", text, signal));
+
 /** @type {(auction: Auction, signal: AbortSignal) => Promise<Auction>} */
-export const complete = async (auction, signal) => JSON.parse(await post("v1/complete", JSON.stringify(auction), signal));
+export const complete = async (auction, signal) => parseAuction(await post("v1/complete", JSON.stringify(auction), signal));
 
 /** @type {(auctions: Auction[], signal: AbortSignal) => Promise<Outcome[]>} */
 export const runAll = async (auctions, signal) =>

@@ -2,14 +2,14 @@
 
 /** @import {AdExplanation, Auction, Outcome} from "./types.js" */
 import { explain, runAll } from "./api.js";
-import { byId, html, number, percent, svg } from "./dom.js";
+import { byId, html, money, number, percent, svg, unitOf } from "./dom.js";
 import { describeEffect } from "./grid.js";
 
 /** @typedef {{bid: number, rate: number, utility: number}} Point */
 
 /** @type {Record<string, (others: string, ad: AdExplanation) => string>} */
 const reasons = {
-  belowReserve: (_, ad) => `Its bid is below its reserve of ${number(ad.reserve)}.`,
+  belowReserve: (_, ad) => `Its bid is below its reserve of ${money(ad.reserve)}.`,
   organic: others => `It isn't worth the organic clicks that it would take in the place of ${others}.`,
   noClicks: () => "No slot would give it clicks.",
   outbid: () => "It was outbid: no slate that gives it clicks is worth more.",
@@ -21,30 +21,45 @@ function describe(slots, outcome) {
   return slots.flatMap((id, slot) => id === null ? [] : `${id} in slot ${slot + 1}`).join(", ") || "one without ads";
 }
 
-/** @param {AdExplanation} ad @param {Outcome} outcome */
-function whyThatPrice({ pivot }, outcome) {
+/** Its advertiser, if that has other ads too. A price comes from lowering all their bids together. @param {AdExplanation} ad @param {Auction} auction */
+function ownerOfSeveral(ad, { ads }) {
+  const owner = ads.find(other => other.id === ad.ad)?.advertiser;
+  return ads.filter(other => other.advertiser === owner).length > 1 ? owner : undefined;
+}
+
+/** @param {AdExplanation} ad @param {Outcome} outcome @param {Auction} auction */
+function whyThatPrice(ad, outcome, auction) {
+  const { pivot } = ad, owner = ownerOfSeveral(ad, auction);
+  if (outcome.pricing === "first-price") return "its bid";
   if (!pivot) return "its reserve";
   const slate = describe(pivot.slots, outcome);
-  if (outcome.pricing === "gsp") return `the least that keeps this slate: at any lower bid, a better one is ${slate}`;
+  if (outcome.timedOut) return `which comes from the best slate that was found in time with lower bids: ${slate}`;
+  if (outcome.pricing === "gsp") {
+    const lower = owner === undefined ? "just under that bid" : `with all of ${owner}'s bids lowered together, to just under its prices`;
+    return `the least that keeps this slate: ${lower}, a better one is ${slate}`;
+  }
   const worth = `worth ${number(pivot.score ?? pivot.welfare)} instead of ${number(outcome.score ?? outcome.welfare)}`;
-  return `which covers what its bid costs the others: had it bid only the reserve, the slate would be ${slate}, ${worth}`;
+  const cost = owner === undefined
+    ? "what its bid costs the others: had it bid only the reserve"
+    : `its share of what ${owner}'s bids cost the others: had all of ${owner}'s ads bid only their reserves`;
+  return `which covers ${cost}, the slate would be ${slate}, ${worth}`;
 }
 
 /** @param {{factor: number}} effect */
 const hasEffect = ({ factor }) => factor !== 1;
 
-/** @param {AdExplanation} ad @param {Outcome} outcome */
-function* sentences(ad, outcome) {
+/** @param {AdExplanation} ad @param {Outcome} outcome @param {Auction} auction */
+function* sentences(ad, outcome, auction) {
   if (ad.slot) {
     const links = (ad.links ?? []).map(link => ` × ${number(link.factor)} (${link.above ?? "gap"} above ${link.below ?? "gap"})`).join("");
     const neighbours = (ad.neighbours ?? []).filter(hasEffect).map(({ slot, id, factor }) => ` × ${number(factor)} (${id} in slot ${slot})`).join("");
     yield `Click rate ${percent(ad.clickRate ?? 0)} = quality ${number(ad.quality)} × prominence ${number(ad.prominence ?? 1)}${links}${neighbours}.`;
     yield* (ad.affects ?? []).filter(hasEffect).map(describeEffect);
-    yield `It bid ${number(ad.bid)} and pays ${number(ad.price ?? 0)} a click, ${whyThatPrice(ad, outcome)}.`;
+    yield `It bid ${money(ad.bid)} and pays ${money(ad.price ?? 0)} a ${unitOf(auction)}, ${whyThatPrice(ad, outcome, auction)}.`;
   }
   yield* ad.reasons.map(({ kind, against, text }) => text ?? reasons[kind]?.(against.join(", "), ad) ?? kind);
   if (ad.threshold)
-    yield ad.threshold.timedOut ? "Time ran out before its least winning bid was found." : ad.threshold.bid === null ? "No bid would get it clicks." : `It would get clicks from a bid of ${number(ad.threshold.bid, 7)}.`;
+    yield ad.threshold.timedOut ? "Time ran out before its least winning bid was found." : ad.threshold.bid === null ? "No bid would get it clicks." : `It would get clicks from a bid of ${money(ad.threshold.bid)}.`;
 }
 
 /** Runs the auction at other bids, closer together where the click rate steps. @param {Auction} auction @param {AdExplanation} ad @param {AbortSignal} signal */
@@ -56,7 +71,7 @@ async function sweep(auction, ad, signal) {
   let points = [];
   for (let round = 0, bids = Array.from({ length: 21 }, (_, i) => top * i / 20); round < 4 && bids.length > 0; round++) {
     const outcomes = await runAll(bids.map(bid => ({ ...auction, ads: auction.ads.map(other => other.id === ad.ad ? { ...other, bid: Number(bid.toPrecision(9)) } : other) })), signal);
-    points = [...points, ...outcomes.flatMap(({ slots, timedOut }, i) => !slots || timedOut ? [] : {
+    points = [...points, ...outcomes.flatMap(({ slots, timedOut, explored }, i) => !slots || timedOut || explored ? [] : {
       bid: bids[i],
       rate: slots.find(slot => slot.ad === ad.ad)?.clickRate ?? 0,
       utility: slots.reduce((sum, { ad: id, clickRate = 0, price = 0 }) => sum + (id !== null && values.has(id) ? clickRate * ((values.get(id) ?? 0) - price) : 0), 0),
@@ -93,12 +108,12 @@ export async function showDetail(auction, id, signal) {
   }
   const { outcome, ads: [ad] } = await explain(auction, signal, id);
   byId("detail-title").textContent = ad.slot ? `Why ${id} is in slot ${ad.slot} of the best slate` : `Why ${id} is not in the best slate`;
-  byId("reasons").replaceChildren(...[...sentences(ad, outcome)].map(sentence => html("p", {}, sentence)));
+  byId("reasons").replaceChildren(...[...sentences(ad, outcome, auction)].map(sentence => html("p", {}, sentence)));
   byId("plots").classList.add("stale");
   const { points, top } = await sweep(auction, ad, signal);
   byId("plots").classList.remove("stale");
   byId("plots").replaceChildren(...points.length < 2 ? [html("p", { class: "hint" }, "The time limit is too short to plot other bids.")] : [
     plot("Click rate at other bids", points.map(point => [point.bid, point.rate]), top, ad.bid, percent),
-    plot(`Utility at other bids, if a click is worth ${number(ad.bid)}`, points.map(point => [point.bid, point.utility]), top, ad.bid, value => number(value, 2)),
+    plot(`Utility at other bids, if a ${unitOf(auction)} is worth ${money(ad.bid)}`, points.map(point => [point.bid, point.utility]), top, ad.bid, value => number(value, 2)),
   ]);
 }

@@ -34,5 +34,11 @@ export const fieldById = id => /** @type {HTMLInputElement} */ (byId(id));
 /** @param {number} value */
 export const number = (value, digits = 4) => value.toLocaleString("en", { maximumSignificantDigits: digits });
 
+/** Every digit, in a form that a field takes. @param {number} amount */
+export const money = amount => amount.toLocaleString("en", { maximumFractionDigits: 20, useGrouping: false });
+
+/** Without qualities, bids are for a view. @param {{ads: {quality?: unknown}[]}} auction */
+export const unitOf = ({ ads }) => ads.some(ad => ad.quality !== undefined) ? "click" : "view";
+
 /** @param {number} share */
 export const percent = share => `${number(100 * share, 3)}%`;

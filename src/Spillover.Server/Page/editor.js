@@ -41,15 +41,21 @@ function factorGrid({ ads: paid, organic = [], model = {} }) {
   const ads = [...paid, ...organic];
   /** @param {number} i */
   const path = i => i < paid.length ? `ads[${i}]` : `organic[${i - paid.length}]`;
-  const ids = ads.map(ad => ad.id), groups = [...new Set(ads.flatMap(ad => ad.group ?? []))];
+  const ids = ads.map(ad => ad.id);
   /** @type {(caption: string, rows: string[], columns: string[], cell: (row: number, column: number) => Cell | null) => {caption: string, rows: string[], columns: string[], cell: typeof cell}} */
   const grid = (caption, rows, columns, cell) => ({ caption, rows, columns, cell });
   const { matrix } = model, defaults = [[model.default, model.adAboveResult], [model.resultAboveAd, model.resultAboveResult]];
   /** The link of two ads or results that no pair or group gives. @param {number} a @param {number} b */
   const usual = (a, b) => (ads[a].group !== undefined && ads[a].group === ads[b].group ? model.sameGroup : undefined)
     ?? defaults[Number(a >= paid.length)][Number(b >= paid.length)] ?? model.default ?? 1;
-  /** @param {number} group */
-  const firstOf = group => ads.findIndex(ad => ad.group === groups[group]);
+  // A group's results get a row of their own where their links can differ from its ads'.
+  const hasResultLinks = defaults.flat().slice(1).some(link => link !== undefined);
+  const kinds = ads.map(({ group }, i) => group !== undefined && hasResultLinks && i >= paid.length ? `${group} (results)` : group);
+  const groups = [...new Set(kinds.flatMap(kind => kind ?? []))];
+  /** @param {number} row */
+  const firstOf = row => kinds.indexOf(groups[row]);
+  /** @param {number} row */
+  const groupOf = row => ads[firstOf(row)].group ?? "";
   if (model.type === "cascade")
     return grid("The share of readers who go on below each ad.", ids, ["Goes on"], i => ({ value: String(ads[i].continuation ?? ""), set: value => { ads[i].continuation = value; }, path: () => `${path(i)}.continuation` }));
   if (model.type === "slot-ad") {
@@ -62,7 +68,7 @@ function factorGrid({ ads: paid, organic = [], model = {} }) {
     ? "What the row does to the clicks of the column, on any side. Under 1 it takes clicks, and over 1 it gives them."
     : "From the row, above, to the column right below it. 1 takes nothing away.";
   if (matrix) return grid(caption, ids, ids, (a, b) => a === b || !matrix[a] ? null : { value: matrix[a][b], set: value => { matrix[a][b] = value; }, path: () => `model.matrix[${a}][${b}]` });
-  if (groups.length > 0 && !model.pairs?.length) return grid(caption, groups, groups, (a, b) => linkCell(model, "groups", groups[a], groups[b], usual(firstOf(a), firstOf(b))));
+  if (groups.length > 0 && !model.pairs?.length) return grid(caption, groups, groups, (a, b) => linkCell(model, "groups", groupOf(a), groupOf(b), usual(firstOf(a), firstOf(b))));
   return grid(caption, ids, ids, (a, b) => a === b ? null
     : linkCell(model, "pairs", ids[a], ids[b], model.groups?.[placeOf(model.groups, ads[a].group, ads[b].group)]?.factor ?? usual(a, b)));
 }
@@ -81,6 +87,10 @@ function heatMap(auction) {
   return table(["", ...columns].map(header), rows, grid.caption + cut);
 }
 
+/** @param {Model} model */
+const resultLinks = model => [["adAboveResult", "An ad above a result"], ["resultAboveAd", "A result above an ad"], ["resultAboveResult", "A result above a result"]]
+  .map(([name, label]) => labelled(label, label, cellOf(model, name, `model.${name}`), "as two ads"));
+
 /** @param {Auction} auction */
 function settings(auction) {
   const { model } = auction;
@@ -93,6 +103,7 @@ function settings(auction) {
   return [
     labelled("Window: links that count", "Window", cellOf(model, "window", "model.window"), "all"),
     html("div", {}, html("label", { for: empty.id }, "An empty slot"), empty),
+    ...model.type === "ad-ad" && !model.matrix && auction.organic?.length ? resultLinks(model) : [],
   ];
 }
 

@@ -2,6 +2,7 @@
 
 /** @import {Entered, Fault} from "./types.js" */
 import { byId, html } from "./dom.js";
+import { markGiven } from "./given.js";
 
 let fields = 0;
 
@@ -52,6 +53,7 @@ export function field(label, cell, placeholder = "") {
     "aria-label": label,
     "aria-describedby": error.id,
     "data-path": cell.path(),
+    "data-placeholder": placeholder,
     placeholder,
   });
   input.value = String(cell.value ?? "");
@@ -90,16 +92,24 @@ export const table = (headers, rows, caption) =>
 /** @param {string} name */
 export const header = name => html("th", { scope: "col" }, name);
 
-/** Shows each fault beside its field, and returns those that have none. A list's field takes its items' faults. */
+const inputs = () => [...document.querySelectorAll("input")].filter(input => input.dataset.path !== undefined);
+
+/** A list's field takes its items' faults. @param {HTMLElement} input @param {Fault} fault */
+const hasFault = ({ dataset: { path } }, fault) => fault.path === path || fault.path.startsWith(`${path}[`);
+
+/** @param {Fault} fault */
+export const fieldOf = fault => inputs().find(input => hasFault(input, fault));
+
+/** Shows each fault beside its field, and returns those that have none. Call it whenever fields are drawn. */
 export function showFaults(faults = standing) {
   standing = faults;
   const left = new Set(faults);
-  for (const input of document.querySelectorAll("input[data-path]")) {
-    const path = input.getAttribute("data-path") ?? "";
-    const fault = faults.find(each => each.path === path || each.path.startsWith(`${path}[`));
+  for (const input of inputs()) {
+    const fault = faults.find(each => hasFault(input, each));
     input.setAttribute("aria-invalid", String(fault !== undefined));
     byId(input.getAttribute("aria-describedby") ?? "").textContent = fault?.message ?? "";
     if (fault) left.delete(fault);
   }
+  markGiven();
   return [...left];
 }

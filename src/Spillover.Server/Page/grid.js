@@ -1,7 +1,7 @@
 // A slate of the neighbours model, drawn as the grid that it is, and a picked tile's effects on those around it.
 
 /** @import {AdExplanation, Auction, Explanation, NeighbourEffect, Placement} from "./types.js" */
-import { html, number, percent } from "./dom.js";
+import { html, money, percent } from "./dom.js";
 
 /** What each drawn grid shows. @type {Map<HTMLElement, Explanation>} */
 const drawn = new Map();
@@ -15,7 +15,7 @@ function adTile(ad) {
   const title = `${percent(attention)} of attention reaches slot ${ad.slot}`;
   const tile = html("button", { type: "button", class: "slot", "data-ad": ad.ad, title },
     html("b", {}, ad.ad),
-    html("small", {}, `${percent(ad.clickRate ?? 0)} at ${number(ad.price ?? 0, 3)}`));
+    html("small", {}, `${percent(ad.clickRate ?? 0)} at ${money(ad.price ?? 0)}`));
   tile.style.setProperty("--attention", `${Math.min(100, 100 * attention)}%`);
   return tile;
 }

@@ -2,7 +2,7 @@
 
 /** @import {Ad, Auction} from "./types.js" */
 /** @import {Kind} from "./fields.js" */
-import { byId, fieldById, html } from "./dom.js";
+import { byId, fieldById, html, unitOf } from "./dom.js";
 import { cellOf, field, header, showFaults, table } from "./fields.js";
 
 const mostRows = 200;
@@ -11,10 +11,10 @@ const mostRows = 200;
 const columns = [
   ["bid", "Bid", "required"],
   ["quality", "Quality", "number"],
-  ["group", "Group", "text"],
-  ["advertiser", "Advertiser", "text"],
   ["reserve", "Reserve", "number"],
   ["duration", "Duration", "number"],
+  ["group", "Group", "text"],
+  ["advertiser", "Advertiser", "text"],
   ["weight", "Weight", "number"],
   ["value", "Value", "number"],
   ["slots", "Slots", "slots"],
@@ -56,7 +56,7 @@ export function showAds(auction) {
   const matches = [...ads.entries()]
     .filter(([, ad]) => [ad.id, ad.group, ad.advertiser, ad.tags].join("\n").toLowerCase().includes(wanted))
     .sort(([, a], [, b]) => compare(a, b));
-  const shown = columns.filter(([name], place) => place < 2 || fieldById("all-fields").checked || ads.some(ad => ad[name] !== undefined));
+  const shown = columns.filter(([name], place) => place === 0 || fieldById("all-fields").checked || ads.some(ad => ad[name] !== undefined));
   const picked = byId("bids").querySelector("[aria-pressed=true]")?.getAttribute("data-ad");
   const rows = matches.slice(0, mostRows).map(([i, ad]) => {
     const pick = html("button", { type: "button", class: "pick", "data-ad": ad.id, "aria-pressed": String(ad.id === picked) }, String(ad.id));
@@ -64,7 +64,7 @@ export function showAds(auction) {
   });
   const headers = shown.map(([name, title, kind]) => sortingHeader(auction, name, title, kind === "text" ? 1 : -1));
   const count = rows.length < ads.length ? ` ${rows.length} of ${ads.length} ads are shown.` : "";
-  const caption = `Bids are for a click. Quality is the chance of one, once seen.${count}`;
+  const caption = `${unitOf(auction) === "click" ? "Bids are for a click. Quality is the chance of one, once seen." : "Bids are for a view, since no ad has a quality."}${count}`;
   byId("bids").replaceChildren(table([sortingHeader(auction, "id", "Ad", 1), ...headers], rows, caption));
   showFaults();
 }

@@ -1,7 +1,7 @@
 // The ranked slate beside the best one.
 
 /** @import {Auction, Explanation} from "./types.js" */
-import { byId, html, number, percent } from "./dom.js";
+import { byId, html, money, number, percent, unitOf } from "./dom.js";
 import { forgetGrids, isGrid, showGrid } from "./grid.js";
 
 /** @param {Explanation} explanation @param {Auction} auction */
@@ -14,7 +14,7 @@ const slots = ({ outcome, ads }, auction) => outcome.slots.map(({ slot, ad, orga
   const attention = links.reduce((product, { factor }) => product * factor, own.prominence ?? 1);
   const card = html("button", { type: "button", class: "slot", "data-ad": own.ad, title: `${percent(attention)} of attention reaches slot ${slot}` },
     html("b", {}, outcome.organicValueLost === undefined ? own.ad : `${slot}. ${own.ad}`, html("span", {}, auction.ads.find(entered => entered.id === ad)?.group ?? "")),
-    html("small", {}, `${percent(clickRate)} click, at ${number(price)} each`));
+    html("small", {}, `${percent(clickRate)} ${unitOf(auction) === "click" ? "click" : "see it"}, at ${money(price)} each`));
   card.style.setProperty("--attention", `${100 * attention}%`);
   return html("li", {}, ...link, card);
 });
@@ -33,9 +33,16 @@ function showSlate(list, explanation, auction) {
   else list.replaceChildren(...slots(explanation, auction));
 }
 
+/** @param {Auction} auction */
+function otherAllocator({ slates, allocator = slates ? "listed" : "exact" }) {
+  const message = `spillover run would use ${allocator}. This page shows rank and exact, under the auction's click model.`;
+  return allocator === "exact" ? [] : [{ path: "allocator", message }];
+}
+
 /** @param {Auction} auction @param {Explanation} ranked @param {Explanation} best */
 export function showSlates(auction, ranked, best) {
-  const { optimal, truthful, welfare, revenue, score, organicValueLost, warnings = [] } = best.outcome;
+  const { optimal, truthful, welfare, revenue, score, organicValueLost, pricing } = best.outcome;
+  const warnings = [...otherAllocator(auction), ...best.outcome.warnings ?? []];
   byId("warnings").replaceChildren(...warnings.map(({ path, message }) => html("li", {}, `${path}: ${message}`)));
   byId("warnings").hidden = warnings.length === 0;
   byId("summary").replaceChildren(change("Welfare", "clicks × bids", ranked.outcome.welfare, welfare), change("Revenue", "clicks × prices, at the same bids", ranked.outcome.revenue, revenue));
@@ -48,6 +55,8 @@ export function showSlates(auction, ranked, best) {
   showSlate(byId("ranked"), ranked, auction);
   showSlate(byId("best"), best, auction);
   byId("ranked-note").textContent = "GSP prices, where a lie can pay";
-  const prices = auction.pricing === "gsp" ? "GSP prices, where a lie can pay" : `VCG prices, ${truthful ? "truthful" : "not proved truthful"}`;
+  const shown = best.outcome.slots.flatMap(({ ad, price = 0 }) => ad === null ? [] : `${ad} at ${money(price)}`);
+  byId("brief").textContent = `The best slate: ${shown.join(", ") || "no ads"}`;
+  const prices = pricing !== "vcg" ? `${pricing === "gsp" ? "GSP" : "first"} prices, where a lie can pay` : `VCG prices, ${truthful ? "truthful" : "not proved truthful"}`;
   byId("best-note").textContent = `${optimal ? "Proved optimal" : "Best found in the time limit"}; ${prices}`;
 }

@@ -6,9 +6,9 @@
  * @typedef {Result & {bid: Entered, advertiser?: string, reserve?: Entered, duration?: Entered, weight?: Entered, slots?: Entered[], tags?: string[]}} Ad
  * @typedef {{above?: string, below?: string, from?: string, to?: string, factor: Entered}} Link
  * @typedef {{type?: string, window?: Entered, emptySlot?: string, matrix?: Entered[][], pairs?: Link[], groups?: Link[], sameGroup?: Entered, columns?: Entered, default?: Entered, adAboveResult?: Entered, resultAboveAd?: Entered, resultAboveResult?: Entered}} Model
- * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], organic?: Result[], rules?: object, model?: Model, allocator?: string, pricing?: string}} Auction
+ * @typedef {{id?: string, slots?: Entered | Entered[], ads: Ad[], organic?: Result[], rules?: object, model?: Model, calibrated?: boolean, modelHash?: string, slates?: object[], allocator?: string, pricing?: string}} Auction
  * @typedef {{slot: number, ad: string | null, organic?: string, clickRate?: number, price?: number}} Placement
- * @typedef {{slots: Placement[], welfare: number, revenue: number, pricing: string, score?: number, organicValueLost?: number, optimal: boolean, truthful: boolean, timedOut: boolean, warnings?: Fault[]}} Outcome
+ * @typedef {{slots: Placement[], welfare: number, revenue: number, pricing: string, score?: number, organicValueLost?: number, optimal: boolean, truthful: boolean, timedOut: boolean, explored?: boolean, warnings?: Fault[]}} Outcome
  * @typedef {{slot: number, above: string | null, below: string | null, factor: number}} SlotLink
  * @typedef {{slot: number, id: string, factor: number}} NeighbourEffect
  * @typedef {{outcome: Outcome, ads: AdExplanation[]}} Explanation
