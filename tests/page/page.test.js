@@ -29,7 +29,12 @@ async function type(page, label, text) {
 
 async function paste(page, text) {
   await page.locator("details").evaluate(details => { details.open = true; });
-  await page.locator("#json").fill(typeof text === "string" ? text : JSON.stringify(text));
+
+  // All at once, as a paste is. In Firefox, fill would type it letter by letter.
+  await page.locator("#json").evaluate((box, value) => {
+    box.value = value;
+    box.dispatchEvent(new Event("input"));
+  }, typeof text === "string" ? text : JSON.stringify(text));
   await page.locator("#load").click();
   await settled(page);
 }
