@@ -49,6 +49,27 @@ public class LongRunningTests
     }
 
     [Fact]
+    public async Task Rates_are_loaded_again_too()
+    {
+        const string Pod = """
+            {"request":{"id":"r","at":1,"imp":[{"id":"1","video":{}}]},
+             "responses":[{"id":"r","cur":"EUR","seatbid":[{"bid":[{"id":"b","impid":"1","price":10,"dur":15}]}]}]}
+            """;
+        static string Rates(int dollars) => $"{{\"conversions\":{{\"EUR\":{{\"USD\":{dollars}}}}}}}";
+        using var folder = new Folder();
+        var rates = folder.Write("rates.json", Rates(2));
+        using var server = new ServerProcess(null, "--rates", rates, "--time-limit-ms", "10000");
+        string Expected() => Piped(Pod, "pod", "-", "--rates", rates).Output;
+
+        var before = Expected();
+        Assert.Equal(before, await server.Text("/v1/openrtb/pods", Pod));
+        folder.Write("rates.json", Rates(3));
+        var after = Expected();
+        Assert.NotEqual(before, after);
+        await Until(async () => await server.Text("/v1/openrtb/pods", Pod) == after);
+    }
+
+    [Fact]
     public async Task A_folder_serves_models_by_name_as_they_come_and_go()
     {
         using var folder = new Folder();
