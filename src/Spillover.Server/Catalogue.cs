@@ -33,7 +33,7 @@ internal sealed class Catalogue : IDisposable
         _rates = _files.Rates is null ? null : new(_files.Rates, _files.ReadRates);
         if (FaultsOfRefresh(now: true) is [var fault, ..])
             throw new IOException(fault);
-        if (options.Files is not null)
+        if (_model is not null || _rates is not null || HasFolder)
             _timer = new Timer(_ => Tick(), null, Interval, Interval);
     }
 

@@ -38,12 +38,14 @@ internal sealed class Query(HttpRequest request)
     }
 
     /// <summary>Its place among some keywords. Null if it is not given, or has a fault.</summary>
-    public int? Keyword(string name, string[] choices) =>
-        Parsed(
-            name,
-            word => Keywords.IfFound(Wording.Find(choices, word)),
-            $"must be one of {string.Join(", ", choices)}"
-        );
+    public int? Keyword(string name, string[] choices)
+    {
+        var word = Joined(name);
+        var place = Keywords.IfFound(Wording.Find(choices, word));
+        if (word.Length > 0 && place is null)
+            Fault(name, $"must be one of {string.Join(", ", choices)}");
+        return place;
+    }
 
     public bool Flag(string name) => Parsed(name, ParseFlag, "must be true or false") ?? false;
 
@@ -52,7 +54,7 @@ internal sealed class Query(HttpRequest request)
     {
         _asked.Add(name);
         if (request.Query[name].Count > 1)
-            _faults.Add(new AuctionError(name, "is given twice"));
+            Fault(name, "is given twice");
         return request.Query[name].FirstOrDefault();
     }
 
@@ -60,11 +62,10 @@ internal sealed class Query(HttpRequest request)
     public T? Parsed<T>(string name, Func<string, T?> parse, string fault)
         where T : struct
     {
-        _asked.Add(name);
-        var text = request.Query[name].ToString();
+        var text = Joined(name);
         var value = text.Length == 0 ? null : parse(text);
         if (text.Length > 0 && value is null)
-            _faults.Add(new AuctionError(name, fault));
+            Fault(name, fault);
         return value;
     }
 
@@ -72,7 +73,13 @@ internal sealed class Query(HttpRequest request)
     public void RefuseOthers()
     {
         foreach (var name in Others)
-            _faults.Add(new AuctionError(name, $"is not a parameter; {Wording.Advice([.. _asked], name)}"));
+            Fault(name, $"is not a parameter; {Wording.Advice([.. _asked], name)}");
+    }
+
+    private string Joined(string name)
+    {
+        _asked.Add(name);
+        return request.Query[name].ToString();
     }
 
     private static bool? ParseFlag(string text) =>

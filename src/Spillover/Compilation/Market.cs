@@ -39,7 +39,7 @@ internal sealed class Market
         for (var i = 0; i < Count + Results; i++)
         {
             var item = items.All[i];
-            _values[i] = Math.Abs(item.ScoreOfClick(item.Bid) * (List is null ? item.Quality ?? 1 : 1));
+            _values[i] = Math.Abs(item.ScoreOfClick(item.Bid) * Quality(i));
             if (item.IsForWholePage)
                 HasScore |= item.Weight is not null || item.Value is not null;
             if (i >= Count || !IsEligible(i))
